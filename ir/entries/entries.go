@@ -1,0 +1,76 @@
+// Package entries holds what the control plane has installed, whatever its source.
+package entries
+
+import (
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/source"
+)
+
+// Installed is the configuration of one switch. Its zero value is a fresh switch.
+type Installed struct {
+	// Tables has the tables that the control plane has touched. Read it through Table.
+	Tables map[*ir.Table]*Table
+	Groups map[GroupID]*Group
+
+	// Registers and Buckets set up a run of the interpreter. The analyses ignore them,
+	// since traffic changes both. A cell that is not listed is 0.
+	Registers map[*ir.Register]map[int]ir.Value
+	// Buckets gives every bucket of a meter a burst size and no refill: a charge that
+	// fits is green, and one that does not is red. Other meters are always green.
+	Buckets map[*ir.Meter]int
+}
+
+// Table is the contents of one table.
+type Table struct {
+	Entries []ir.Entry // the program's own included
+	// Default has one element, or one for each member of a default group.
+	Default    []ir.Invocation
+	DefaultPos source.Pos
+	// Unknown marks a table that the source cannot show. The analyses then go by its
+	// contract alone.
+	Unknown bool
+}
+
+// GroupID names a multicast group or a clone session.
+type GroupID struct {
+	Kind ir.ReplicaKind
+	ID   int
+}
+
+// Group is a multicast group or a clone session.
+type Group struct {
+	Pos      source.Pos
+	Replicas []Replica
+}
+
+// Replica is one copy that a group makes.
+type Replica struct{ Port, Instance int }
+
+// Table returns the contents of t, which a caller may not change. A nil in is a fresh switch.
+func (in *Installed) Table(t *ir.Table) *Table {
+	if in != nil && in.Tables[t] != nil {
+		return in.Tables[t]
+	}
+	return &Table{Entries: t.Entries[:len(t.Entries):len(t.Entries)], Default: []ir.Invocation{t.Default}, DefaultPos: t.Pos}
+}
+
+// Edit returns the contents of t, for the caller to change.
+func (in *Installed) Edit(t *ir.Table) *Table {
+	if in.Tables == nil {
+		in.Tables = map[*ir.Table]*Table{}
+	}
+	if in.Tables[t] == nil {
+		fresh := in.Table(t)
+		fresh.Entries = append([]ir.Entry(nil), fresh.Entries...)
+		in.Tables[t] = fresh
+	}
+	return in.Tables[t]
+}
+
+// SetGroup installs a group or session.
+func (in *Installed) SetGroup(id GroupID, group *Group) {
+	if in.Groups == nil {
+		in.Groups = map[GroupID]*Group{}
+	}
+	in.Groups[id] = group
+}

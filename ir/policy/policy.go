@@ -1,0 +1,97 @@
+// Package policy holds a policy and its contracts, resolved against one program.
+package policy
+
+import (
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/source"
+)
+
+// Policy says what is secret, who sees what, and what the control plane may install.
+type Policy struct {
+	Lattice  *Lattice
+	Inputs   []*Input
+	Assumes  []Cond
+	Releases []Cond
+	Outputs  []*Output
+
+	Tables      map[*ir.Table]*TableContract
+	Externs     map[*ir.Call]*ExternContract
+	Registers   map[*ir.Register]Labelled // the label of the initial contents
+	Replication []Replication
+
+	// Named has the inputs that an input block, an assume or a release mentions.
+	Named    map[*ir.Input]bool
+	Warnings []source.Warning
+}
+
+// Cond is a condition on a packet, in which the cursor is at its first byte, so that
+// ir.Peek, ir.Has and ir.Length speak of the whole of it. The tests that a header or a
+// range of bits is there are part of Expr.
+//
+// On an arriving packet, a header's validity slot holds whether the first stage
+// extracted it, its fields hold the wire bits of the last such extract (else 0), and an
+// ir.Input's slot holds the supplied value. No other slot occurs. Every value that the
+// switch supplies for the packet, in any pass, gives each condition the same truth.
+//
+// On a leaving copy, the packet is the bytes sent, and slots are as they are at the Send.
+type Cond struct {
+	Pos  source.Pos
+	Expr ir.Expr
+}
+
+// Input labels parts of the packets that meet its condition.
+type Input struct {
+	Name    string // may be empty
+	Pos     source.Pos
+	When    ir.Expr // as in Cond; ir.True if there is none
+	Regions []Region
+}
+
+// Output labels parts of the copies that meet its condition. Later regions override
+// earlier ones, and the packet starts at the lowest label.
+type Output struct {
+	Name    string
+	Pos     source.Pos
+	When    ir.Expr // as in Cond; ir.True if there is none
+	Regions []Region
+}
+
+// PacketLabel returns the label from which an observer sees a copy's port and length.
+func (o *Output) PacketLabel(lattice *Lattice) Label {
+	label := lattice.Bottom()
+	for _, r := range o.Regions {
+		if r.Kind == Packet {
+			label = r.Label
+		}
+	}
+	return label
+}
+
+// Labelled is a label, and where the policy gives it.
+type Labelled struct {
+	Pos   source.Pos
+	Label Label
+}
+
+// Region is a part of a packet with a label. A header or a stack is one region a field.
+type Region struct {
+	Labelled
+	Name string // for reports: "hdr.ipv4.ecn", "packet.bits(112, 8)", "payload"
+	Kind RegionKind
+	// Slot, Lo and Bits select bits of a Field or Metadata region, counting from the
+	// least significant. A Wire region is Bits bits, starting Lo bits into the packet.
+	Slot     *ir.Slot
+	Lo, Bits int
+}
+
+// RegionKind says how a region names its bits.
+type RegionKind uint8
+
+// The kinds of region.
+const (
+	Packet   RegionKind = iota // every bit
+	Payload                    // what the parser leaves unparsed
+	Wire                       // packet.bits(offset, width)
+	Field                      // what is extracted into, or emitted from, a header's field
+	Metadata                   // in an input only: the ir.Input whose Slot this is
+)

@@ -1,0 +1,120 @@
+package ir
+
+import "github.com/p4ifc/p4ifc/ir/source"
+
+// Program is a whole switch: the P4 program and the architecture around it.
+// Its lists are in a fixed order, and hold everything that a statement mentions.
+type Program struct {
+	Name   string   // the main source file
+	Stages []*Stage // Stages[0] is the parse on arrival, which no Fork names
+
+	Slots     []*Slot // Slots[i].ID == i
+	Headers   []*Header
+	Tables    []*Table
+	Registers []*Register
+	Meters    []*Meter
+	Externs   []*Extern
+	Inputs    []*Input
+	Choices   []*Choice
+
+	Metadata []*Slot // the fields of standard_metadata
+	InPort   *Input  // the input that holds the arrival port
+	OutPort  *Slot   // the port on which a Send transmits; no P4 code can write it
+
+	// Aliases maps the program's own names for its parameters to "hdr", "meta" or
+	// "standard_metadata", which are what slot and header names start with.
+	Aliases  map[string]string
+	Warnings []source.Warning
+}
+
+// NewSlot adds a slot to p.
+func (p *Program) NewSlot(name string, width int) *Slot {
+	s := &Slot{ID: len(p.Slots), Name: name, Bits: width}
+	p.Slots = append(p.Slots, s)
+	return s
+}
+
+// Stage is what a packet goes through between two queues.
+type Stage struct {
+	Name string
+	Body []Stmt
+}
+
+// Slot is a variable of a packet in flight. As an expression it is its value.
+type Slot struct {
+	ID     int
+	Name   string // as in the source: "hdr.ipv4.ecn"; not unique for temporaries
+	Bits   int    // at least 1
+	Signed bool   // declared int<W>, which matters only to a policy's comparisons
+}
+
+// Header is a validity bit and fields that take whole bytes on the wire.
+type Header struct {
+	Name   string // "hdr.ipv4", "hdr.stack[2]", "hdr.union.member"; a local has no "hdr."
+	Valid  *Slot
+	Fields []Field // in wire order
+}
+
+// Field is one field of a header. At most one field of a header is a varbit.
+type Field struct {
+	Slot *Slot
+	// Len is set for a varbit, and holds its length in bits, SizeBits wide. The
+	// contents are the top Len bits of Slot; the other bits are 0.
+	Len *Slot
+}
+
+// SizeBits is the width of every length, offset and size.
+const SizeBits = 32
+
+// FixedBits returns the size of h on the wire, without its varbit.
+func (h *Header) FixedBits() int {
+	n := 0
+	for _, f := range h.Fields {
+		if f.Len == nil {
+			n += f.Slot.Bits
+		}
+	}
+	return n
+}
+
+// Register is an array that outlives a packet.
+type Register struct {
+	Name string // the control-plane name
+	Pos  source.Pos
+	Bits int
+	Size int
+}
+
+// Meter is an array of token buckets, or one bucket for each entry of a table.
+type Meter struct {
+	Name  string // the control-plane name
+	Pos   source.Pos
+	Size  int
+	Bytes bool   // counts bytes, not packets
+	Table *Table // set for a direct meter
+}
+
+// Input is a value that the switch supplies: a port, a queue depth, a time stamp.
+type Input struct {
+	Name string // "enq_qdepth"
+	Slot *Slot  // its field of standard_metadata, which stands for it in a policy's input conditions
+}
+
+// Choice is a public value that neither the sender nor the control plane picks.
+// Two runs get the same one for the same packet and pass.
+type Choice struct {
+	Name string // unique in the program, and without spaces
+	Bits int
+	// Quirk marks a choice between what BMv2 does, which is 0, and what it may do once
+	// another build of p4c has moved the code.
+	Quirk bool
+}
+
+// Extern is an extern function, or a method of one extern instance.
+type Extern struct {
+	Name string // "hash", "MyIngress.cipher.encrypt"
+	// Instance is set for a method that has no model, whose object may remember what
+	// any of its methods was given.
+	Instance string
+	Builtin  bool // the architecture defines it, and every Call to it has a Model
+}

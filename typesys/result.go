@@ -1,0 +1,78 @@
+package typesys
+
+import (
+	"time"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/entries"
+	"github.com/p4ifc/p4ifc/ir/policy"
+	"github.com/p4ifc/p4ifc/ir/source"
+)
+
+// Problem is a program, its policy, and optionally what is installed.
+type Problem struct {
+	Program *ir.Program
+	Policy  *policy.Policy
+	// Installed, if set, says exactly what tables and groups do, except that an argument
+	// that its contract makes secret stays secret and ranges over the contract's set.
+	Installed *entries.Installed
+}
+
+// Options tune the analysis. They affect precision and cost, never soundness.
+type Options struct {
+	// Budget is the number of state types kept apart at a program point. With 0, the
+	// analysis starts coarse and tries larger budgets for what it could not prove.
+	Budget int
+}
+
+// Result is what the type system found. Without flows, the program is secure.
+type Result struct {
+	Flows    []Flow // in a fixed order
+	Warnings []source.Warning
+	// Carried has an element for each observer that has a flow.
+	Carried map[policy.Label]*Carried
+	Stats   Stats
+}
+
+// Flow is a way from secrets to an observer that the type system could not rule out.
+type Flow struct {
+	Observer policy.Label
+	Output   *policy.Output
+	Sources  []string // as in policy.Region.Name, or "register r", or "table.action(param)"
+	Sinks    []string // a field, "payload", or one of the Sink constants
+	Trace    []Step   // from a source to the first sink
+}
+
+// The sinks that are no part of a packet's contents.
+const (
+	SinkPresence = "presence" // whether, and how often, the output gets a copy
+	SinkPort     = "port"
+	SinkLength   = "length"
+	SinkAbort    = "abort" // whether the switch stops
+)
+
+// Step is a line of the program that carries a secret.
+type Step struct {
+	ir.Origin
+	Stage    *ir.Stage
+	Implicit bool // it branches on the secret
+}
+
+// Carried over-approximates the state that may differ between two runs, at any time,
+// for one observer. All other state that outlives a packet is the same in both.
+type Carried struct {
+	Registers map[*ir.Register]bool
+	Meters    map[*ir.Meter]bool
+	Leftovers map[*ir.Slot]bool
+	Instances map[string]bool // by ir.Extern.Instance
+}
+
+// Stats are the figures of the paper's evaluation, summed over observers and budgets.
+type Stats struct {
+	Typing, Check time.Duration
+	InputCases    int
+	FinalStates   int // state types held against the outputs
+	PeakStates    int // the most at one program point
+	ForcedMerges  int // merges that the budget demanded
+	Budget        int // the largest that was used
+}
