@@ -1,5 +1,7 @@
 package valueset
 
+import "github.com/p4ifc/p4ifc/ir"
+
 type operation int32
 
 const (
@@ -89,24 +91,7 @@ type Move struct{ From, To, Bits int }
 // and renames the others. Of two moves that take one position, the first counts; two
 // positions that go to one are made equal.
 func (s *Space) Remap(a Set, moves ...Move) Set {
-	if a <= Full {
-		return a
-	}
-	done := map[Set]Set{}
-	var remap func(Set) Set
-	remap = func(a Set) Set {
-		if a <= Full {
-			return a
-		}
-		r, ok := done[a]
-		if !ok {
-			n := s.nodes[a]
-			r = s.place(int(n.pos), moves, remap(n.zero), remap(n.one))
-			done[a] = r
-		}
-		return r
-	}
-	return remap(a)
+	return s.rebuild(a, func(pos int, zero, one Set) Set { return s.place(pos, moves, zero, one) })
 }
 
 // place joins the images of a node's two children at the new position of pos.
@@ -123,4 +108,36 @@ func (s *Space) place(pos int, moves []Move, zero, one Set) Set {
 		return s.Union(s.Minus(zero, bit), s.Intersect(one, bit))
 	}
 	return s.Union(zero, one)
+}
+
+// Flip returns the values of a, each xored with mask.
+func (s *Space) Flip(a Set, mask ir.Value) Set {
+	return s.rebuild(a, func(pos int, zero, one Set) Set {
+		if mask.Bit(mask.Width() - 1 - pos) {
+			zero, one = one, zero
+		}
+		return s.Branch(pos, zero, one)
+	})
+}
+
+// rebuild replaces every node of a, from the leaves up.
+func (s *Space) rebuild(a Set, replace func(pos int, zero, one Set) Set) Set {
+	if a <= Full {
+		return a
+	}
+	done := map[Set]Set{}
+	var visit func(Set) Set
+	visit = func(a Set) Set {
+		if a <= Full {
+			return a
+		}
+		r, ok := done[a]
+		if !ok {
+			n := s.nodes[a]
+			r = replace(int(n.pos), visit(n.zero), visit(n.one))
+			done[a] = r
+		}
+		return r
+	}
+	return visit(a)
 }
