@@ -1,3 +1,9 @@
+// Package interp runs the IR on concrete packets, bit for bit as BMv2 does when it is
+// otherwise idle. It is not a stable API.
+//
+// It tests the front end against p4c's own packet tests, replays every witness, and is
+// the ground truth of the brute-force oracle. It has no clock and no randomness: a [Run]
+// lists all that the switch supplies and chooses.
 package interp
 
 import (
@@ -30,6 +36,7 @@ type Outcome struct {
 	Arrival Frame  // the packet as the first stage parsed it
 	Sent    []Copy // in the order of sending
 	Aborted bool   // the switch stopped, on this packet or an earlier one
+	Steps   []Step // set by Trace alone
 }
 
 // Copy is a packet that left the switch.
@@ -54,4 +61,46 @@ type Span struct {
 	Header       *ir.Header
 	Slot         *ir.Slot
 	Offset, Bits int
+}
+
+// Holds reports whether f meets the expression of a policy.Cond.
+func (f *Frame) Holds(cond ir.Expr) bool {
+	state := State{Slots: f.Slots, Data: f.Data}
+	return state.holds(cond)
+}
+
+// Step is one execution of a statement. A statement's step comes before those in it.
+type Step struct {
+	Stmt  ir.Stmt
+	Stage *ir.Stage
+	// Pass numbers the copies of a packet in the order in which they were made. The
+	// steps of a Setup belong to the copy that it sets up.
+	Pass int
+	// Values has the condition of an If, the group of a Fork with replicas, the index
+	// and value of a Store, the port of a Send, the bytes of an Advance, the Out slots
+	// after a Call, the action's arguments for an Apply, and otherwise what was stored.
+	Values []ir.Value
+	Lookup *Lookup // for an Apply
+	Before *State  // for a Call: the packet as the call found it
+}
+
+// Lookup is what a table answered for a key.
+type Lookup struct {
+	Table *ir.Table
+	Key   []ir.Value
+	Entry *ir.Entry     // nil on a miss
+	Index int           // of Entry among the table's entries, or -1
+	Call  ir.Invocation // without an Action if the group is empty
+}
+
+// Execute returns what a fresh switch does with each packet of run.
+func Execute(prog *ir.Program, run *Run) ([]Outcome, error) {
+	return New(prog, nil).Replay(run)
+}
+
+// Trace is Execute, and also fills in the Steps of each outcome.
+func Trace(prog *ir.Program, run *Run) ([]Outcome, error) {
+	sw := New(prog, nil)
+	sw.tracing = true
+	return sw.Replay(run)
 }

@@ -1,0 +1,255 @@
+package interp
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/entries"
+)
+
+// halt is the block that an abort or an error leaves. It encloses every stage.
+var halt = new(ir.Block)
+
+// run executes body, and returns the block that it leaves early, or nil.
+func (sw *Switch) run(p *pass, body []ir.Stmt) *ir.Block {
+	for _, s := range body {
+		var leave *ir.Block
+		switch s := s.(type) {
+		case *ir.Assign:
+			sw.set(p, s, s.Dst, p.Eval(s.Src))
+		case *ir.If:
+			cond := p.Eval(s.Cond)
+			sw.record(p, s, cond)
+			if cond.IsZero() {
+				leave = sw.run(p, s.Else)
+			} else {
+				leave = sw.run(p, s.Then)
+			}
+		case *ir.Block:
+			sw.record(p, s)
+			if leave = sw.run(p, s.Body); leave == s {
+				leave = nil
+			}
+		case *ir.Break:
+			sw.record(p, s)
+			leave = s.Block
+		case *ir.Apply:
+			leave = sw.apply(p, s)
+		case *ir.Fork:
+			leave = sw.fork(p, s)
+		case *ir.Call:
+			leave = sw.call(p, s)
+		default:
+			leave = sw.effect(p, s)
+		}
+		if leave != nil {
+			return leave
+		}
+	}
+	return nil
+}
+
+// effect executes a statement that works on the buffer, or reaches outside the packet.
+func (sw *Switch) effect(p *pass, s ir.Stmt) *ir.Block {
+	switch s := s.(type) {
+	case *ir.Extract:
+		leave := sw.extract(p, s)
+		sw.recordStored(p, s)
+		return leave
+	case *ir.Advance:
+		return sw.advance(p, s)
+	case *ir.Rewind:
+		sw.record(p, s)
+		p.Cursor = 0
+	case *ir.Repack:
+		sw.record(p, s)
+		p.Data, p.Cursor = sw.deparse(p, s.Emits).Data, 0
+	case *ir.Send:
+		sw.send(p, s)
+	case *ir.Leftover:
+		for _, slot := range s.Slots {
+			p.Slots[slot.ID] = sw.leftover[slot.ID]
+		}
+		sw.recordStored(p, s)
+	case *ir.Supply:
+		if s.Early && !sw.Early[s.Input] {
+			sw.set(p, s, s.Dst, ir.Zero(s.Dst.Bits))
+		} else {
+			sw.set(p, s, s.Dst, sw.supplied(s.Input))
+		}
+	case *ir.Choose:
+		sw.set(p, s, s.Dst, sw.packet.Choices[s.Choice].Resize(s.Dst.Bits))
+	case *ir.Load:
+		return sw.load(p, s)
+	case *ir.Store:
+		return sw.store(p, s)
+	case *ir.Measure:
+		return sw.measure(p, s)
+	case *ir.Abort:
+		sw.record(p, s)
+		sw.aborted = true
+		return halt
+	default:
+		panic(fmt.Sprintf("interp: unexpected statement %T", s))
+	}
+	return nil
+}
+
+func (sw *Switch) set(p *pass, s ir.Stmt, dst *ir.Slot, v ir.Value) {
+	p.Slots[dst.ID] = v
+	sw.record(p, s, v)
+}
+
+// fail ends the packet with err, at the position of s.
+func (sw *Switch) fail(s ir.Stmt, err error) *ir.Block {
+	if pos := s.Source().Pos; pos.IsValid() {
+		err = fmt.Errorf("%s: %w", pos, err)
+	}
+	sw.err = err
+	return halt
+}
+
+// unchecked fails a statement whose bounds the code before it should have tested.
+func (sw *Switch) unchecked(s ir.Stmt, format string, args ...any) *ir.Block {
+	return sw.fail(s, fmt.Errorf("malformed IR: a statement "+format, args...))
+}
+
+func (sw *Switch) apply(p *pass, s *ir.Apply) *ir.Block {
+	sw.key = sw.key[:0]
+	for i := range s.Table.Keys {
+		sw.key = append(sw.key, p.Slots[s.Table.Keys[i].Slot.ID])
+	}
+	found := Look(sw.installed, s.Table, sw.key)
+	sw.recordLookup(p, s, found)
+	if s.Hit != nil {
+		p.Slots[s.Hit.ID] = ir.Bool(found.Entry != nil)
+	}
+	if len(sw.installed.Buckets) > 0 {
+		p.hits = append(p.hits, hit{s.Table, found.Index})
+	}
+	action := found.Call.Action
+	if action == nil {
+		return nil
+	}
+	for i, param := range action.Params {
+		p.Slots[param.Slot.ID] = found.Call.Args[i]
+	}
+	return sw.run(p, s.Arms[action.Index])
+}
+
+func (sw *Switch) fork(p *pass, s *ir.Fork) *ir.Block {
+	r := s.Replicas
+	if r == nil {
+		sw.record(p, s)
+		return sw.enqueue(p, s, entries.Replica{})
+	}
+	id := p.Eval(r.ID)
+	sw.record(p, s, id)
+	group := sw.installed.Groups[entries.GroupID{Kind: r.Kind, ID: int(id.Uint64())}]
+	if group == nil {
+		return nil
+	}
+	for _, replica := range group.Replicas {
+		if leave := sw.enqueue(p, s, replica); leave != nil {
+			return leave
+		}
+	}
+	return nil
+}
+
+func (sw *Switch) enqueue(p *pass, s *ir.Fork, replica entries.Replica) *ir.Block {
+	number := len(sw.queue)
+	if number == MaxPasses {
+		return sw.fail(s, fmt.Errorf("%w (gave up after %d passes)", ErrTooManyPasses, MaxPasses))
+	}
+	sw.queue = append(sw.queue, pass{State: p.State, stage: s.Stage, number: number, inPlace: s.InPlace})
+	next := &sw.queue[number]
+	next.Slots = sw.values.clone(p.Slots)
+	if r := s.Replicas; r != nil {
+		next.Slots[r.Port.ID] = ir.Uint(r.Port.Bits, uint64(replica.Port))
+		next.Slots[r.Instance.ID] = ir.Uint(r.Instance.Bits, uint64(replica.Instance))
+	}
+	return sw.run(next, s.Setup)
+}
+
+func (sw *Switch) call(p *pass, s *ir.Call) *ir.Block {
+	step := sw.recordCall(p, s)
+	results, listed := sw.packet.Results[s]
+	if !listed && sw.Externs != nil {
+		state := p.State // so that p does not escape
+		results = sw.Externs(s, &state)
+		listed = results != nil
+	}
+	var leave *ir.Block
+	switch {
+	case listed:
+		for _, slot := range Outs(s) {
+			if v, ok := results[slot]; ok {
+				p.Slots[slot.ID] = v.Resize(slot.Bits)
+			}
+		}
+	case s.Extern.Builtin:
+		leave = sw.run(p, s.Model)
+	case len(Outs(s)) > 0:
+		return sw.fail(s, fmt.Errorf("cannot run extern %s: %w", s.Extern.Name, ErrNoModel))
+	}
+	if sw.tracing {
+		sw.out.Steps[step].Values = p.values(Outs(s))
+	}
+	return leave
+}
+
+// Outs returns the slots that a call can write, in the order of a Step's Values.
+func Outs(s *ir.Call) []*ir.Slot {
+	var outs []*ir.Slot
+	for _, arg := range s.Args {
+		outs = append(outs, arg.Out...)
+	}
+	return outs
+}
+
+func (sw *Switch) load(p *pass, s *ir.Load) *ir.Block {
+	index := p.Eval(s.Index).Clamp(s.Register.Size)
+	if index == s.Register.Size {
+		return sw.unchecked(s, "reads past the end of register %s", s.Register.Name)
+	}
+	sw.set(p, s, s.Dst, sw.Register(s.Register, index))
+	return nil
+}
+
+func (sw *Switch) store(p *pass, s *ir.Store) *ir.Block {
+	at, v := p.Eval(s.Index), p.Eval(s.Value)
+	index := at.Clamp(s.Register.Size)
+	if index == s.Register.Size {
+		return sw.unchecked(s, "writes past the end of register %s", s.Register.Name)
+	}
+	sw.record(p, s, at, v)
+	sw.SetRegister(s.Register, index, v)
+	return nil
+}
+
+func (sw *Switch) measure(p *pass, s *ir.Measure) *ir.Block {
+	index := p.entryHit(s.Meter.Table)
+	if s.Index != nil {
+		if index = p.Eval(s.Index).Clamp(s.Meter.Size); index == s.Meter.Size {
+			return sw.unchecked(s, "charges past the end of meter %s", s.Meter.Name)
+		}
+	}
+	colour := uint64(green)
+	if index >= 0 {
+		colour = sw.charge(bucket{s.Meter, index}, p.Eval(s.Cost).Uint64())
+	}
+	sw.set(p, s, s.Dst, ir.Uint(s.Dst.Bits, colour))
+	return nil
+}
+
+// entryHit returns the entry that the last lookup in t hit, or -1.
+func (p *pass) entryHit(t *ir.Table) int {
+	for _, h := range slices.Backward(p.hits) {
+		if h.table == t {
+			return h.entry
+		}
+	}
+	return -1
+}

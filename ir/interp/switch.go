@@ -1,0 +1,196 @@
+package interp
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/entries"
+)
+
+// MaxPasses bounds the copies that one packet may become, each of which passes one
+// stage. BMv2 has no such bound, and would loop for ever.
+const MaxPasses = 4096
+
+// The errors that a run of a well-formed program can wrap.
+var (
+	ErrTooManyPasses = errors.New("the packet does not stop being resubmitted, recirculated or cloned")
+	ErrNoModel       = errors.New("it has no model, and no results are given for it")
+)
+
+// Switch is a program with the state that outlives a packet.
+type Switch struct {
+	// Early is as in Run.
+	Early map[*ir.Input]bool
+	// Externs, if set, is asked for the results of each call that a packet's Results do
+	// not list. If it returns nil, the model runs.
+	Externs func(*ir.Call, *State) map[*ir.Slot]ir.Value
+
+	prog      *ir.Program
+	installed *entries.Installed
+	zeros     []ir.Value // every slot, as a packet arrives
+	tracing   bool
+
+	cells    map[cell]ir.Value // those that were written
+	spent    map[bucket]uint64
+	leftover []ir.Value
+	aborted  bool
+
+	// The packet at hand.
+	packet Packet
+	out    Outcome
+	queue  []pass
+	key    []ir.Value
+	err    error
+
+	values   arena[ir.Value]
+	bytes    arena[byte]
+	spans    arena[Span]
+	copies   arena[Copy]
+	outcomes arena[Outcome]
+}
+
+type cell struct {
+	register *ir.Register
+	index    int
+}
+
+type bucket struct {
+	meter *ir.Meter
+	index int
+}
+
+// pass is a copy of the packet, on its way through one stage.
+type pass struct {
+	State
+	stage   *ir.Stage
+	number  int
+	inPlace bool
+	hits    []hit // kept only for direct meters
+}
+
+type hit struct {
+	table *ir.Table
+	entry int
+}
+
+// New returns a switch that has seen no packet. It reads installed, which may be nil, as
+// it goes and never writes it, so a caller may change the entries between packets.
+func New(prog *ir.Program, installed *entries.Installed) *Switch {
+	sw := &Switch{prog: prog, cells: map[cell]ir.Value{}, spent: map[bucket]uint64{}}
+	sw.zeros = make([]ir.Value, len(prog.Slots))
+	for i, s := range prog.Slots {
+		sw.zeros[i] = ir.Zero(s.Bits)
+	}
+	sw.restart(installed)
+	return sw
+}
+
+func (sw *Switch) restart(installed *entries.Installed) {
+	if installed == nil {
+		installed = &entries.Installed{}
+	}
+	sw.installed, sw.leftover, sw.aborted = installed, sw.zeros, false
+	clear(sw.cells)
+	clear(sw.spent)
+}
+
+// Replay is Execute for callers with many runs of one program. It reuses the memory of
+// the outcomes that sw has returned before, which are no longer valid.
+func (sw *Switch) Replay(run *Run) ([]Outcome, error) {
+	sw.restart(run.Installed)
+	sw.Early = run.Early
+	sw.values.reset()
+	sw.bytes.reset()
+	sw.spans.reset()
+	sw.copies.reset()
+	sw.outcomes.reset()
+	outcomes := sw.outcomes.take(len(run.Packets))
+	for i, packet := range run.Packets {
+		var err error
+		if outcomes[i], err = sw.Process(packet); err != nil {
+			return nil, fmt.Errorf("packet %d: %w", i+1, err)
+		}
+	}
+	return outcomes, nil
+}
+
+// Process runs a packet and all its copies. A switch that has stopped still parses the
+// packet, so that a policy can name its bits.
+func (sw *Switch) Process(packet Packet) (Outcome, error) {
+	if bits := sw.prog.InPort.Slot.Bits; packet.Port < 0 || packet.Port>>bits != 0 {
+		return Outcome{}, fmt.Errorf("port %d does not fit in %d bits", packet.Port, bits)
+	}
+	sw.packet, sw.err = packet, nil
+	sw.out = Outcome{Arrival: Frame{Data: packet.Data, Slots: sw.values.clone(sw.zeros)}}
+	for _, in := range sw.prog.Inputs {
+		sw.out.Arrival.Slots[in.Slot.ID] = sw.supplied(in)
+	}
+	arrival := State{Slots: sw.values.clone(sw.zeros), Data: packet.Data}
+	sw.queue = append(sw.queue[:0], pass{State: arrival, stage: sw.prog.Stages[0], inPlace: true})
+	storage := sw.leftover
+	for i := 0; i < len(sw.queue) && sw.err == nil && (i == 0 || !sw.aborted); i++ {
+		p := sw.queue[i]
+		sw.queue[i] = pass{}
+		sw.run(&p, p.stage.Body)
+		if i == 0 {
+			sw.out.Arrival.Payload = p.Cursor
+		}
+		if p.inPlace {
+			storage = p.Slots
+		}
+	}
+	if sw.err != nil {
+		return Outcome{}, sw.err
+	}
+	sw.leftover, sw.out.Aborted = storage, sw.aborted
+	return sw.out, nil
+}
+
+func (sw *Switch) supplied(in *ir.Input) ir.Value {
+	if in == sw.prog.InPort {
+		return ir.Uint(in.Slot.Bits, uint64(sw.packet.Port))
+	}
+	return sw.packet.Supplied[in].Resize(in.Slot.Bits)
+}
+
+// Register returns a cell of r.
+func (sw *Switch) Register(r *ir.Register, index int) ir.Value {
+	if v, ok := sw.cells[cell{r, index}]; ok {
+		return v
+	}
+	return sw.installed.Registers[r][index].Resize(r.Bits)
+}
+
+// SetRegister writes a cell of r.
+func (sw *Switch) SetRegister(r *ir.Register, index int, v ir.Value) {
+	sw.cells[cell{r, index}] = v.Resize(r.Bits)
+}
+
+// ResetRegister returns every cell of r to what was installed.
+func (sw *Switch) ResetRegister(r *ir.Register) {
+	for c := range sw.cells {
+		if c.register == r {
+			delete(sw.cells, c)
+		}
+	}
+}
+
+// The colours that the interpreter's meters give.
+const (
+	green = 0
+	red   = 2
+)
+
+func (sw *Switch) charge(b bucket, cost uint64) uint64 {
+	burst, limited := sw.installed.Buckets[b.meter]
+	if !limited {
+		return green
+	}
+	total := sw.spent[b] + cost
+	if total > uint64(burst) {
+		return red
+	}
+	sw.spent[b] = total
+	return green
+}
