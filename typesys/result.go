@@ -39,12 +39,13 @@ type Flow struct {
 	Observer policy.Label
 	Output   *policy.Output
 	Sources  []string // as in policy.Region.Name, or "register r", or "table.action(param)"
-	Sinks    []string // a field, "payload", or one of the Sink constants
+	Sinks    []string // a field, or one of the Sink constants
 	Trace    []Step   // from a source to the first sink
 }
 
-// The sinks that are no part of a packet's contents.
+// The sinks that are not fields.
 const (
+	SinkPayload  = "payload"
 	SinkPresence = "presence" // whether, and how often, the output gets a copy
 	SinkPort     = "port"
 	SinkLength   = "length"
@@ -59,7 +60,8 @@ type Step struct {
 }
 
 // Carried over-approximates the state that may differ between two runs, at any time,
-// for one observer. All other state that outlives a packet is the same in both.
+// for one observer. All other state that outlives a packet is the same in both, or can
+// affect no output.
 type Carried struct {
 	Registers map[*ir.Register]bool
 	Meters    map[*ir.Meter]bool

@@ -1,0 +1,193 @@
+package typesys
+
+import (
+	"context"
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/p4ifc/p4ifc/ir/policy"
+)
+
+// The limits on effort count states typed, not time, so that results are reproducible.
+const (
+	// maxWork is what one job may spend before it stops keeping states apart.
+	maxWork = 2_000_000
+	// retryWork is what all jobs together may be expected to spend on a larger budget.
+	retryWork = 1_500_000
+	// smallProgram is the number of statements up to which the coarsest budget saves nothing.
+	smallProgram = 600
+)
+
+// budgets are tried in turn, for as long as flows are left and merging was forced.
+var budgets = []int{2, 16, 128, 1024}
+
+// Check types the program for every observer and input case, and holds the final state
+// types against the outputs. Its error is the context's, or a *source.Error for a
+// contract that the program itself breaks.
+func Check(ctx context.Context, p Problem, opts Options) (*Result, error) {
+	start := time.Now()
+	warnings, err := Validate(p.Program, p.Policy)
+	if err != nil {
+		return nil, err
+	}
+	c := &checker{model: newModel(p), ctx: ctx, domains: []*domain{newDomain()}}
+	c.cases = newTyper(ctx, c.model, c.domains[0], c.lattice.Top(), maxCases).inputCases()
+	observers := c.observers()
+	c.decide(observers, c.ladder(opts))
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	r := &Result{Warnings: append(warnings, c.warnings(observers)...), Carried: map[policy.Label]*Carried{}, Stats: c.stats}
+	for _, o := range observers {
+		if flows := c.flows(o); len(flows) > 0 {
+			r.Flows, r.Carried[o.label] = append(r.Flows, flows...), o.carried.export()
+		}
+	}
+	r.Stats.InputCases = len(c.cases)
+	r.Stats.Typing = max(0, time.Since(start)-r.Stats.Check)
+	return r, nil
+}
+
+type checker struct {
+	*model
+	ctx     context.Context
+	cases   []inputCase
+	domains []*domain // one for each goroutine
+	stats   Stats
+}
+
+// observer is the typing for one label, at the latest budget.
+type observer struct {
+	label   policy.Label
+	carried carried
+	cases   []findings
+	work    int
+}
+
+// observers returns the labels from which something is hidden, or else one at which to
+// learn what the warnings need.
+func (c *checker) observers() []*observer {
+	var all []*observer
+	for _, label := range c.lattice.Labels() {
+		if c.hiddenFrom(label) {
+			all = append(all, &observer{label: label})
+		}
+	}
+	if len(all) == 0 {
+		all = append(all, &observer{label: c.lattice.Top()})
+	}
+	return all
+}
+
+func (c *checker) ladder(opts Options) []int {
+	switch {
+	case opts.Budget > 0:
+		return []int{opts.Budget}
+	case c.size <= smallProgram:
+		return budgets[2:]
+	}
+	return budgets
+}
+
+// decide types each observer at rising budgets, until that can do no more for it.
+func (c *checker) decide(observers []*observer, ladder []int) {
+	for i, budget := range ladder {
+		c.stats.Budget = budget
+		c.fixedPoint(observers, budget)
+		observers = slices.DeleteFunc(slices.Clone(observers), func(o *observer) bool {
+			suspect := slices.ContainsFunc(o.cases, func(f findings) bool { return len(f.suspects.sinks) > 0 })
+			forced := slices.ContainsFunc(o.cases, func(f findings) bool { return f.stats.ForcedMerges > 0 })
+			return !suspect || !forced || i+1 == len(ladder) || o.work*(ladder[i+1]/budget) > retryWork
+		})
+		if len(observers) == 0 {
+			return
+		}
+	}
+}
+
+// fixedPoint types every input case until the labels that packets carry on stop rising.
+func (c *checker) fixedPoint(observers []*observer, budget int) {
+	for _, o := range observers {
+		o.carried, o.work = c.initiallyCarried(o.label), 0
+	}
+	for len(observers) > 0 && c.ctx.Err() == nil {
+		jobs := make([]*typer, len(observers)*len(c.cases))
+		c.inParallel(len(jobs), func(i int, d *domain) {
+			o := observers[i/len(c.cases)]
+			jobs[i] = newTyper(c.ctx, c.model, d, o.label, budget)
+			jobs[i].carried = o.carried.clone()
+			if start := jobs[i].start(c.cases[i%len(c.cases)]); start != nil {
+				jobs[i].run(start)
+			}
+		})
+		var rising []*observer
+		for i, o := range observers {
+			if c.collect(o, jobs[i*len(c.cases):][:len(c.cases)]) {
+				rising = append(rising, o)
+			}
+		}
+		observers = rising
+	}
+}
+
+// collect takes the results of an observer's jobs, and reports whether carried labels rose.
+func (c *checker) collect(o *observer, jobs []*typer) (rose bool) {
+	o.cases = nil
+	for _, job := range jobs {
+		o.cases, o.work = append(o.cases, job.findings), o.work+job.work
+		rose = o.carried.join(job.carried) || rose
+		c.stats.Check += job.stats.Check
+		c.stats.FinalStates += job.stats.FinalStates
+		c.stats.ForcedMerges += job.stats.ForcedMerges
+		c.stats.PeakStates = max(c.stats.PeakStates, job.stats.PeakStates)
+	}
+	return rose
+}
+
+// inParallel runs n jobs. A job's domain follows from its number, not from timing.
+func (c *checker) inParallel(n int, job func(int, *domain)) {
+	workers := min(n, runtime.GOMAXPROCS(0))
+	for len(c.domains) < workers {
+		c.domains = append(c.domains, newDomain())
+	}
+	var wg sync.WaitGroup
+	panics := make([]any, workers)
+	for w := range workers {
+		wg.Go(func() {
+			defer func() { panics[w] = recover() }()
+			for i := w; i < n; i += workers {
+				job(i, c.domains[w])
+			}
+		})
+	}
+	wg.Wait()
+	for _, p := range panics {
+		if p != nil {
+			panic(p) // on the caller's goroutine, where it can be recovered
+		}
+	}
+}
+
+// flows returns one flow for each output and set of secrets that may reach it.
+func (c *checker) flows(o *observer) []Flow {
+	var all suspects
+	for _, f := range o.cases {
+		for _, at := range f.suspects.sinks {
+			all.add(at, f.suspects.flows[at])
+		}
+	}
+	slices.SortStableFunc(all.sinks, func(a, b sink) int { return a.output - b.output })
+	var flows []Flow
+	for _, at := range all.sinks {
+		out, sources := c.Policy.Outputs[at.output], c.namesOf(all.flows[at])
+		i := slices.IndexFunc(flows, func(f Flow) bool { return f.Output == out && slices.Equal(f.Sources, sources) })
+		if i < 0 {
+			i = len(flows)
+			flows = append(flows, Flow{Observer: o.label, Output: out, Sources: sources, Trace: all.flows[at].trace()})
+		}
+		flows[i].Sinks = append(flows[i].Sinks, at.name)
+	}
+	return flows
+}

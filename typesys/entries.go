@@ -1,0 +1,180 @@
+package typesys
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys/valueset"
+)
+
+// maxOutcomes bounds the outcomes that are kept apart for one action of a table.
+const maxOutcomes = 512
+
+// bundle is the entries that run one action with like arguments.
+type bundle struct {
+	calls   []ir.Invocation // one for each different list of arguments that matter
+	entries []*ir.Entry
+}
+
+// planEntries returns a row for each bundle of entries, and the keys that may miss.
+func (t *typer) planEntries(table *ir.Table, entries []ir.Entry) (rows []plannedRow, misses valueset.Set) {
+	// In a small table all arguments matter: equal constants are low under a secret key.
+	small := len(entries) <= 64
+	matters := func(call ir.Invocation, i int) bool { return small || t.arguments.has(call.Action.Params[i].Slot.ID) }
+	bundles := bundleEntries(entries, matters)
+	keys, misses, exact := t.winners(bundles)
+	for i, b := range bundles {
+		row := plannedRow{guard: ir.True, keys: valueset.Full, outcomes: []outcome{t.outcomeOf(b, matters)}}
+		if exact {
+			row.keys = keys[i]
+		} else {
+			row.guard = projected(table, b)
+		}
+		if row.keys != valueset.Empty {
+			rows = append(rows, row)
+		}
+	}
+	return rows, misses
+}
+
+func bundleEntries(entries []ir.Entry, matters func(ir.Invocation, int) bool) []*bundle {
+	// The calls that agree so far share a node of a trie over their arguments.
+	type edge struct {
+		from   *bundle
+		action *ir.Action
+		arg    ir.Value
+	}
+	trie := map[edge]*bundle{}
+	follow := func(e edge) *bundle {
+		b := trie[e]
+		if b == nil {
+			b = &bundle{}
+			trie[e] = b
+		}
+		return b
+	}
+	var bundles []*bundle
+	for i := range entries {
+		members := entries[i].Members
+		if len(members) == 0 {
+			members = []ir.Invocation{{}}
+		}
+		for _, call := range members {
+			b := follow(edge{action: call.Action})
+			for j, arg := range call.Args {
+				if matters(call, j) {
+					b = follow(edge{from: b, arg: arg})
+				}
+			}
+			if b.calls == nil {
+				b.calls, bundles = []ir.Invocation{call}, append(bundles, b)
+			}
+			b.entries = append(b.entries, &entries[i])
+		}
+	}
+	return coarsen(bundles, matters)
+}
+
+// coarsen joins bundles with neighbouring arguments, if there are too many.
+func coarsen(bundles []*bundle, matters func(ir.Invocation, int) bool) []*bundle {
+	if len(bundles) <= maxOutcomes {
+		return bundles
+	}
+	// The narrowest argument, most often a port, is the likeliest to decide an output.
+	narrowest := func(b *bundle) (v ir.Value) {
+		for i, arg := range b.calls[0].Args {
+			if matters(b.calls[0], i) && (v.Width() == 0 || arg.Width() < v.Width()) {
+				v = arg
+			}
+		}
+		return v
+	}
+	type key struct {
+		action *ir.Action
+		arg    ir.Value
+	}
+	var out []*bundle
+	at, count := map[key]*bundle{}, map[*ir.Action]int{}
+	for _, b := range bundles {
+		k := key{b.calls[0].Action, narrowest(b)}
+		if at[k] == nil && count[k.action] >= maxOutcomes {
+			k.arg = ir.Value{}
+		}
+		if into := at[k]; into != nil {
+			into.calls, into.entries = append(into.calls, b.calls...), append(into.entries, b.entries...)
+		} else {
+			at[k], out = b, append(out, b)
+			count[k.action]++
+		}
+	}
+	return out
+}
+
+func (t *typer) outcomeOf(b *bundle, matters func(ir.Invocation, int) bool) outcome {
+	first := b.calls[0]
+	o := outcome{action: first.Action, hit: t.Value(ir.Bool(true))}
+	for i := range first.Args {
+		set := valueset.Full
+		if matters(first, i) {
+			values := make(ir.Set, len(b.calls))
+			for j, call := range b.calls {
+				values[j] = ir.Exactly(call.Args[i])
+			}
+			set = t.covering(values)
+		}
+		o.args = append(o.args, argument{set: set})
+	}
+	return o
+}
+
+// winners returns for each bundle the keys on which one of its entries wins or ties, and
+// the keys that no entry matches. If that is too large, exact is false and all may miss.
+func (d *domain) winners(bundles []*bundle) (keys []valueset.Set, misses valueset.Set, exact bool) {
+	type member struct {
+		entry  *ir.Entry
+		bundle int
+	}
+	var members []member
+	for i, b := range bundles {
+		for _, e := range b.entries {
+			members = append(members, member{e, i})
+		}
+	}
+	slices.SortStableFunc(members, func(a, b member) int { return cmp.Compare(b.entry.Rank, a.entry.Rank) })
+	keys, misses = make([]valueset.Set, len(bundles)), valueset.Full
+	exact = d.Within(1<<18+64*len(members), func() {
+		for len(members) > 0 {
+			var level []valueset.Set // what the entries of this rank match
+			for rank := members[0].entry.Rank; len(members) > 0 && members[0].entry.Rank == rank; {
+				var cubes []valueset.Set
+				bundle := members[0].bundle
+				for ; len(members) > 0 && members[0].entry.Rank == rank && members[0].bundle == bundle; members = members[1:] {
+					cubes = append(cubes, d.Key(members[0].entry.Matches))
+				}
+				matched := d.UnionAll(cubes)
+				keys[bundle], level = d.Union(keys[bundle], d.Intersect(matched, misses)), append(level, matched)
+			}
+			misses = d.Minus(misses, d.UnionAll(level))
+		}
+	})
+	if !exact {
+		misses = valueset.Full
+	}
+	return keys, misses, exact
+}
+
+// projected returns a guard that holds for every key that some entry of b matches.
+func projected(table *ir.Table, b *bundle) ir.Expr {
+	tests := make([]ir.Expr, len(table.Keys))
+	for i, key := range table.Keys {
+		set := make(ir.Set, len(b.entries))
+		for j, e := range b.entries {
+			set[j] = e.Matches[i]
+		}
+		if tests[i] = ir.True; !slices.Contains(set, ir.Any(key.Slot.Bits)) {
+			tests[i] = ir.NewIn(key.Slot, set)
+		}
+	}
+	return ir.All(tests...)
+}

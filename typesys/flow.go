@@ -1,0 +1,64 @@
+package typesys
+
+import (
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+)
+
+// flow is the label high, with its reason: the secrets that may have got here, and the
+// way that one of them took. The label low is nil.
+type flow struct {
+	sources ir.Value // a bit for each of model.sources
+	from    *flow
+	steps   int
+
+	origin   *ir.Origin // nil if this is no step of the program
+	stage    *ir.Stage
+	implicit bool
+}
+
+// lub returns the least upper bound of two labels. Its trace is f's where both would do.
+func lub(f, g *flow) *flow {
+	switch {
+	case f == nil:
+		return g
+	case g == nil || f.sources == g.sources:
+		return f
+	}
+	sources := ir.Or.Apply(f.sources, g.sources)
+	if sources == f.sources {
+		return f
+	}
+	return &flow{sources: sources, from: f, steps: f.steps}
+}
+
+// shorter is lub, with the trace that is quicker to read.
+func shorter(f, g *flow) *flow {
+	if f != nil && g != nil && g.steps < f.steps {
+		return lub(g, f)
+	}
+	return lub(f, g)
+}
+
+// through returns f after it has passed a statement.
+func (f *flow) through(origin *ir.Origin, stage *ir.Stage, implicit bool) *flow {
+	if f == nil || !origin.Pos.IsValid() || f.origin != nil && f.origin.Pos == origin.Pos {
+		return f
+	}
+	return &flow{sources: f.sources, from: f, steps: f.steps + 1, origin: origin, stage: stage, implicit: implicit}
+}
+
+// trace returns the steps of f from its source on, one for each line.
+func (f *flow) trace() []Step {
+	var steps []Step
+	for ; f != nil; f = f.from {
+		if f.origin != nil {
+			steps = append(steps, Step{Origin: *f.origin, Stage: f.stage, Implicit: f.implicit})
+		}
+	}
+	slices.Reverse(steps)
+	return slices.CompactFunc(steps, func(a, b Step) bool {
+		return a.Pos.File == b.Pos.File && a.Pos.Line == b.Pos.Line && a.Implicit == b.Implicit
+	})
+}

@@ -1,0 +1,108 @@
+package typesys
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/entries"
+	"github.com/p4ifc/p4ifc/typesys/valueset"
+)
+
+// fork queues the copies of each class. Two runs in a low class make the same copies, so
+// each copy has a twin in the other run. If a secret decides which are made, a copy may
+// have none, and is typed under a pc that never falls.
+func (t *typer) fork(s *ir.Fork, classes []*class) []*class {
+	if s == t.end {
+		classes = t.endArrival(classes)
+	}
+	var copies []*class
+	for _, c := range classes {
+		child := &class{states: cloneStates(c.states), labels: c.labels.clone(), pc: c.pc}
+		child.relabel(t.parted, nil)
+		if s.Replicas != nil {
+			child.pc = lub(c.pc, t.labelOf(c, s.Replicas.ID))
+		}
+		if child.pc != nil {
+			child.region = t.unpaired
+		}
+		if s.InPlace && child.pc != nil {
+			c.relabel(t.parted, high(0, 1, child.pc))
+		}
+		if s.Replicas == nil {
+			copies = append(copies, child)
+		} else {
+			copies = append(copies, t.replicate(s, child)...)
+		}
+	}
+	t.queued[s.Stage] = append(t.queued[s.Stage], t.seq(s.Setup, copies)...)
+	return classes
+}
+
+// fanOut says where the replicas of some groups or sessions may go.
+type fanOut struct{ ids, ports, instances valueset.Set }
+
+func (t *typer) replicate(s *ir.Fork, c *class) []*class {
+	r := s.Replicas
+	var copies []*class
+	for _, f := range t.fanOuts(r.Kind) {
+		var states []*state
+		for _, state := range c.states {
+			if state = t.confine(state.clone(), r.ID, f.ids); state != nil {
+				states = append(states, state)
+			}
+		}
+		if len(states) > 0 {
+			replica := c.part(states)
+			t.define(replica, s.Source(), r.Port, t.fresh(r.Port.Bits, f.ports), nil)
+			t.define(replica, s.Source(), r.Instance, t.fresh(r.Instance.Bits, f.instances), nil)
+			copies = append(copies, replica)
+		}
+	}
+	return copies
+}
+
+func (t *typer) fanOuts(kind ir.ReplicaKind) []fanOut {
+	if t.fans[kind] == nil {
+		if t.Installed != nil {
+			t.fans[kind] = t.installedFanOuts(kind)
+		} else {
+			t.fans[kind] = t.contractFanOuts(kind)
+		}
+	}
+	return t.fans[kind]
+}
+
+func (t *typer) contractFanOuts(kind ir.ReplicaKind) []fanOut {
+	var fans []fanOut
+	unnamed := valueset.Full
+	for _, line := range t.Policy.Replication {
+		if line.Kind == kind {
+			ids := t.Matches(0, line.IDs)
+			fans, unnamed = append(fans, fanOut{ids, t.Matches(0, line.Ports), valueset.Full}), t.Minus(unnamed, ids)
+		}
+	}
+	return append(fans, fanOut{unnamed, valueset.Full, valueset.Full})
+}
+
+func (t *typer) installedFanOuts(kind ir.ReplicaKind) []fanOut {
+	const maxFanOuts = 32
+	fans := []fanOut{}
+	ids := slices.SortedFunc(maps.Keys(t.Installed.Groups), func(a, b entries.GroupID) int { return cmp.Compare(a.ID, b.ID) })
+	for _, id := range ids {
+		if id.Kind != kind || len(t.Installed.Groups[id].Replicas) == 0 {
+			continue
+		}
+		if len(fans) < maxFanOuts {
+			fans = append(fans, fanOut{})
+		}
+		f := &fans[len(fans)-1]
+		f.ids = t.Union(f.ids, t.Value(ir.Uint(ir.ReplicaIDBits, uint64(id.ID))))
+		for _, r := range t.Installed.Groups[id].Replicas {
+			f.ports = t.Union(f.ports, t.Value(ir.Uint(t.Program.OutPort.Bits, uint64(r.Port))))
+			f.instances = t.Union(f.instances, t.Value(ir.Uint(ir.ReplicaIDBits, uint64(r.Instance))))
+		}
+	}
+	return fans
+}

@@ -1,0 +1,195 @@
+package typesys
+
+import (
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/policy"
+	"github.com/p4ifc/p4ifc/typesys/valueset"
+)
+
+// inputCase is the paper's input policy case: what is known of each of model.facts.
+// Two low-equivalent packets are in the same case.
+type inputCase []truth
+
+type truth uint8
+
+const (
+	open truth = iota // not split on: an input block then applies, and a release gives nothing
+	holds
+	fails
+)
+
+// maxCases bounds the input cases, of which independent conditions make exponentially many.
+const maxCases = 64
+
+// inputCases returns the cases that some packet may be in.
+func (t *typer) inputCases() []inputCase {
+	type candidate struct {
+		truths inputCase
+		states []*state
+	}
+	var cases []candidate
+	if states, _ := t.refine([]*state{t.anyPacket()}, t.assumed); len(states) > 0 {
+		cases = append(cases, candidate{make(inputCase, len(t.facts)), states})
+	}
+	for i, fact := range t.facts {
+		var finer []candidate
+		for _, c := range cases {
+			yes, no := t.refine(cloneStates(c.states), fact)
+			for answer, states := range [...][]*state{holds: yes, fails: no} {
+				if len(states) > 0 {
+					truths := slices.Clone(c.truths)
+					truths[i] = truth(answer)
+					finer = append(finer, candidate{truths, states})
+				}
+			}
+		}
+		if len(finer) <= maxCases {
+			cases = finer
+		}
+	}
+	all := make([]inputCase, len(cases))
+	for i, c := range cases {
+		all[i] = c.truths
+	}
+	return all
+}
+
+// anyPacket returns the state of a packet that has just arrived, with a symbol for all
+// that the input conditions can narrow.
+func (t *typer) anyPacket() *state {
+	s := &state{newVector[cell](len(t.slots))}
+	s.set(t.length, unknown(ir.SizeBits).named())
+	s.put(t.rest, anything)
+	for _, cond := range append([]ir.Expr{t.assumed}, t.facts...) {
+		ir.WalkExpr(cond, func(e ir.Expr) {
+			switch e := e.(type) {
+			case *ir.Slot:
+				s.set(e, unknown(e.Bits).named())
+			case *ir.Peek:
+				t.lookAt(s, e)
+			}
+		})
+	}
+	for _, g := range t.ghosts {
+		s.set(g.present, unknown(1).named())
+	}
+	s.put(t.wire, s.cells.get(t.rest.ID))
+	return s
+}
+
+// secrets is what an input case makes secret to the observer.
+type secrets struct {
+	fields   map[*ir.Slot]labels // header fields and supplied values
+	payload  *flow
+	supplies map[*ir.Input]valueset.Set // for the inputs that a condition mentions
+}
+
+// start returns the initial class of an input case, or nil if it is empty.
+func (t *typer) start(truths inputCase) *class {
+	states, _ := t.refine([]*state{t.anyPacket()}, t.assumed)
+	for i, answer := range truths {
+		switch answer {
+		case holds:
+			states, _ = t.refine(states, t.facts[i])
+		case fails:
+			_, states = t.refine(states, t.facts[i])
+		}
+	}
+	if len(states) == 0 {
+		return nil
+	}
+	t.secrets = secrets{fields: map[*ir.Slot]labels{}, supplies: map[*ir.Input]valueset.Set{}}
+	for in, ghost := range t.supplied {
+		for _, s := range states {
+			t.supplies[in] = t.either(t.supplies[in], t.setOf(t.value(s, ghost)))
+		}
+	}
+	var wire labels
+	for i, in := range t.Policy.Inputs {
+		if truths[i] != fails {
+			wire = wire.join(t.labelRegions(in.Regions))
+		}
+	}
+	c := &class{states: states, labels: newVector[labelling](len(t.slots))}
+	c.relabel(t.wire, wire)
+	c.relabel(t.rest, wire)
+	return c
+}
+
+// labelRegions notes the secret regions of an input block, and returns the labels of
+// those that it names by position.
+func (t *typer) labelRegions(regions []policy.Region) (wire labels) {
+	for _, r := range regions {
+		f := t.secret(r.Name, r.Label, t.observer)
+		switch r.Kind {
+		case policy.Packet:
+			wire = wire.join(high(0, endless, f))
+		case policy.Wire:
+			wire = wire.join(high(min(r.Lo, endless-1), r.Lo+r.Bits, f))
+		case policy.Payload:
+			t.payload = lub(t.payload, f)
+		case policy.Field, policy.Metadata:
+			from, to := fieldBits(r)
+			t.fields[r.Slot] = t.fields[r.Slot].join(high(from, to, f))
+		}
+	}
+	return wire
+}
+
+// fieldBits returns the offsets in its slot that a region covers.
+func fieldBits(r policy.Region) (from, to int) {
+	return r.Slot.Bits - r.Lo - r.Bits, r.Slot.Bits - r.Lo
+}
+
+// foreseen returns the labels that the rest of the parse may give to the bytes after the
+// cursor, which a lookahead sees now.
+func (t *typer) foreseen(f future) labels {
+	var all labels
+	for _, l := range f {
+		switch {
+		case l.at == t.window:
+		case l.header == payload:
+			all = all.join(high(l.at, endless, t.payload))
+		default:
+			at := extent{l.at, l.at}
+			if l.orLater {
+				at.max = endless
+			}
+			for _, field := range t.Program.Headers[l.header].Fields {
+				all = all.join(t.fields[field.Slot].moved(at.min, at.max))
+				at = at.plus(extentOfField(field))
+			}
+		}
+	}
+	return all
+}
+
+func extentOfField(f ir.Field) extent {
+	if f.Len != nil {
+		return extent{0, f.Slot.Bits}
+	}
+	return extent{f.Slot.Bits, f.Slot.Bits}
+}
+
+// withoutWrongGuesses drops the states whose ghosts promise a header that the parse has
+// not extracted and no longer can.
+func (t *typer) withoutWrongGuesses(classes []*class, f future) []*class {
+	for _, g := range t.ghosts {
+		if !f.has(g.header) {
+			classes = t.assume(classes, ir.Some(g.extracted, ir.NewNot(g.present)))
+		}
+	}
+	return classes
+}
+
+// assume keeps the states in which cond holds, which it does in every run that gets here.
+func (t *typer) assume(classes []*class, cond ir.Expr) []*class {
+	return slices.DeleteFunc(classes, func(c *class) bool {
+		if c.states, _ = t.refine(c.states, cond); len(c.states) == 0 {
+			c.drop()
+		}
+		return len(c.states) == 0
+	})
+}

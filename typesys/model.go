@@ -1,0 +1,74 @@
+package typesys
+
+import (
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+)
+
+// model is what all jobs of one check know of the problem. They only read it.
+type model struct {
+	Problem
+	slots []*ir.Slot // the program's, then those below
+
+	// The packet buffer is typed through slots of our own.
+	wire   *ir.Slot // all of it, kept only for a Rewind
+	rest   *ir.Slot // what follows the cursor
+	cursor *ir.Slot // in bytes
+	length *ir.Slot // in bytes
+	// parted is high once a secret has decided whether the packet's storage went on to
+	// another stage, so that a later write may reach that storage in one run only.
+	parted *ir.Slot
+	saved  [3]*ir.Slot // rest, cursor and length, while an output's condition sees the bytes sent
+
+	headerOf []*ir.Header // by slot ID: whose field it is
+	validOf  []*ir.Header // by slot ID: whose validity bit it is
+	stages   []*ir.Stage  // each after those that fork to it, but for loops
+	size     int          // the number of statements
+
+	sources
+	arrival
+	slicing
+}
+
+func newModel(p Problem) *model {
+	m := &model{Problem: p, slots: slices.Clone(p.Program.Slots)}
+	m.wire, m.rest = m.newSlot("wire", endless), m.newSlot("rest", endless)
+	m.cursor, m.length = m.newSlot("cursor", ir.SizeBits), m.newSlot("length", ir.SizeBits)
+	m.parted = m.newSlot("parted", 1)
+	m.saved = [3]*ir.Slot{m.newSlot("saved", endless), m.newSlot("saved", ir.SizeBits), m.newSlot("saved", ir.SizeBits)}
+	m.sources = newSources(p)
+	m.studyArrival()
+	m.headerOf, m.validOf = make([]*ir.Header, len(m.slots)), make([]*ir.Header, len(m.slots))
+	for _, h := range p.Program.Headers {
+		m.validOf[h.Valid.ID] = h
+		for _, f := range h.Fields {
+			m.headerOf[f.Slot.ID] = h
+		}
+	}
+	m.orderStages(p.Program.Stages[0], map[*ir.Stage]bool{})
+	slices.Reverse(m.stages)
+	m.slice()
+	return m
+}
+
+func (m *model) newSlot(name string, bits int) *ir.Slot {
+	s := &ir.Slot{ID: len(m.slots), Name: name, Bits: bits}
+	m.slots = append(m.slots, s)
+	return s
+}
+
+// orderStages lists the stages that can be reached, in postorder.
+func (m *model) orderStages(stage *ir.Stage, seen map[*ir.Stage]bool) {
+	if seen[stage] {
+		return
+	}
+	seen[stage] = true
+	ir.Walk(stage.Body, func(s ir.Stmt) {
+		m.size++
+		if fork, ok := s.(*ir.Fork); ok {
+			m.orderStages(fork.Stage, seen)
+		}
+	})
+	m.stages = append(m.stages, stage)
+}

@@ -1,0 +1,198 @@
+package typesys
+
+import (
+	"slices"
+	"time"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/policy"
+)
+
+// sink is a thing that an observer sees of an output.
+type sink struct {
+	output int // in Policy.Outputs
+	name   string
+}
+
+// suspects are the sinks that a secret may reach, in the order in which they were found.
+type suspects struct {
+	sinks []sink
+	flows map[sink]*flow
+}
+
+func (s *suspects) add(at sink, f *flow) {
+	if f == nil {
+		return
+	}
+	if s.flows == nil {
+		s.flows = map[sink]*flow{}
+	}
+	if s.flows[at] == nil {
+		s.sinks = append(s.sinks, at)
+	}
+	s.flows[at] = shorter(s.flows[at], f)
+}
+
+// send holds a final class against every output: the paper's sufficient condition. Its
+// second half, that a secret does not decide whether a copy meets the output's condition,
+// comes from typing that condition as a branch; observe checks both halves.
+func (t *typer) send(s *ir.Send, c *class) {
+	defer func(start time.Time) { t.stats.Check += time.Since(start) }(time.Now())
+	t.stats.FinalStates += len(c.states)
+	for i, out := range t.Policy.Outputs {
+		for _, part := range t.meeting(out, s, c.view(cloneStates(c.states))) {
+			t.reached[i] = true
+			t.observe(i, s, part)
+		}
+	}
+}
+
+// meeting returns the parts of c whose copies meet the output's condition.
+func (t *typer) meeting(out *policy.Output, s *ir.Send, c *class) []*class {
+	if !readsBytes(out) {
+		yes, _ := t.branch([]*class{c}, out.When, &ir.Origin{})
+		return yes
+	}
+	// The condition sees the bytes sent. The buffer is put back afterwards, in each part
+	// as a copy that refine has narrowed along.
+	buffer := [][2]*ir.Slot{{t.rest, t.saved[0]}, {t.cursor, t.saved[1]}, {t.length, t.saved[2]}}
+	for _, pair := range buffer {
+		c.copy(pair[1], pair[0])
+	}
+	t.repack(&ir.Origin{}, s.Emits, c)
+	if s.Limit != nil {
+		t.truncate(c, s.Limit)
+	}
+	for _, state := range c.states {
+		ir.WalkExpr(out.When, func(e ir.Expr) {
+			if peek, ok := e.(*ir.Peek); ok {
+				t.lookAt(state, peek)
+			}
+		})
+	}
+	yes, _ := t.branch([]*class{c}, out.When, &ir.Origin{})
+	for _, part := range yes {
+		for _, pair := range buffer {
+			part.copy(pair[0], pair[1])
+		}
+	}
+	return yes
+}
+
+func (c *class) copy(dst, src *ir.Slot) {
+	c.labels.set(dst.ID, c.labels.get(src.ID))
+	for _, s := range c.states {
+		s.put(dst, s.cells.get(src.ID))
+	}
+}
+
+// readsBytes reports whether an output's condition looks at the packet by position.
+func readsBytes(out *policy.Output) (found bool) {
+	ir.WalkExpr(out.When, func(e ir.Expr) {
+		switch e.(type) {
+		case *ir.Peek, *ir.Has, *ir.Length:
+			found = true
+		}
+	})
+	return found
+}
+
+// truncate cuts a buffer whose cursor is at its start.
+func (t *typer) truncate(c *class, limit ir.Expr) {
+	f, kept := t.labelOf(c, limit), t.extentOf(limit, c.states...).inBits()
+	c.relabel(t.length, c.labelsOf(t.length).join(high(0, ir.SizeBits, f)))
+	c.relabel(t.rest, c.labelsOf(t.rest).join(high(kept.min, endless, f)))
+	for _, s := range c.states {
+		n, length := t.extentOf(limit, s), t.extentOf(t.length, s)
+		s.set(t.length, t.anySize(extent{min(n.min, length.min), min(n.max, length.max)}))
+		rest := s.get(t.rest)
+		s.set(t.rest, rest.slice(0, min(rest.width(), n.inBits().min)))
+	}
+}
+
+// observe checks that all that the observer sees of a class that meets an output is low.
+func (t *typer) observe(output int, s *ir.Send, c *class) {
+	out := t.Policy.Outputs[output]
+	suspect := func(name string, f *flow) { t.suspects.add(sink{output, name}, f) }
+	limit, cut := endless, t.labelOf(c, s.Limit)
+	if s.Limit != nil {
+		limit = t.extentOf(s.Limit, c.states...).inBits().max
+	}
+	seesPacket := t.lattice.Leq(out.PacketLabel(t.lattice), t.observer)
+	segments := t.layout(c, s.Emits)
+	if c.pc != nil {
+		if seesPacket || slices.ContainsFunc(segments, func(seg segment) bool { return len(t.visible(out, seg, limit)) > 0 }) {
+			suspect(SinkPresence, c.pc)
+		}
+		return
+	}
+	if seesPacket {
+		suspect(SinkPort, t.labelOf(c, t.Program.OutPort))
+		suspect(SinkLength, lub(segments[len(segments)-1].shifted, cut))
+	}
+	for _, seg := range segments {
+		var f *flow
+		// Whoever sees the length has been told of every shift above.
+		moved := lub(seg.shifted, cut)
+		if seesPacket {
+			moved = nil
+		}
+		if len(seg.labels) == 0 && moved == nil {
+			continue
+		}
+		for _, v := range t.visible(out, seg, limit) {
+			f = shorter(f, lub(seg.labels.within(v.from, v.to).lub(), moved))
+		}
+		if seg.emit == nil {
+			suspect(SinkPayload, f)
+		} else {
+			suspect(seg.slot.Name, f.through(seg.emit.Source(), t.stage, false))
+		}
+	}
+}
+
+// seen marks the spans that visible returns.
+var seen = &flow{}
+
+// visible returns the bits of a segment that the observer may see, if the packet is cut
+// after at most limit bits.
+func (t *typer) visible(out *policy.Output, seg segment, limit int) labels {
+	bits := high(0, seg.bits, seen)
+	for _, r := range out.Regions {
+		sees := t.lattice.Leq(r.Label, t.observer)
+		from, to := 0, endless
+		switch {
+		case r.Kind == policy.Packet, r.Kind == policy.Payload && seg.emit == nil:
+		case r.Kind == policy.Field && r.Slot == seg.slot:
+			from, to = fieldBits(r)
+		case r.Kind == policy.Wire && sees:
+			from, to = min(r.Lo-seg.at.max, endless-1), r.Lo+r.Bits-seg.at.min
+		case r.Kind == policy.Wire:
+			from, to = r.Lo-seg.at.min, min(r.Lo+r.Bits-seg.at.max, endless-1)
+		default:
+			continue
+		}
+		if sees {
+			bits = bits.join(high(from, min(to, seg.bits), seen))
+		} else {
+			bits = bits.without(from, to)
+		}
+	}
+	if limit < endless {
+		return bits.within(0, limit-seg.at.min)
+	}
+	return bits
+}
+
+// abort checks a stop of the switch, which every observer of any output may notice.
+func (t *typer) abort(s *ir.Abort, classes []*class) {
+	for _, c := range classes {
+		for i, out := range t.Policy.Outputs {
+			if t.lattice.Leq(out.PacketLabel(t.lattice), t.observer) ||
+				slices.ContainsFunc(out.Regions, func(r policy.Region) bool { return t.lattice.Leq(r.Label, t.observer) }) {
+				t.suspects.add(sink{i, SinkAbort}, c.pc.through(s.Source(), t.stage, false))
+			}
+		}
+		c.drop()
+	}
+}

@@ -1,0 +1,106 @@
+package typesys
+
+import (
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/policy"
+)
+
+// sources numbers everything that a policy labels above the lowest label.
+type sources struct {
+	lattice *policy.Lattice
+	names   []string
+	number  map[string]int
+	labels  []policy.Label // each label that some source has, once
+}
+
+func newSources(p Problem) sources {
+	s := sources{lattice: p.Policy.Lattice, number: map[string]int{}}
+	for _, in := range p.Policy.Inputs {
+		for _, r := range in.Regions {
+			s.add(r.Name, r.Label)
+		}
+	}
+	for _, r := range p.Program.Registers {
+		if given, ok := p.Policy.Registers[r]; ok {
+			s.add(registerName(r), given.Label)
+		}
+	}
+	for _, table := range p.Program.Tables {
+		s.addArguments(table, p.Policy.Tables[table])
+	}
+	eachExternContract(p.Program, p.Policy, s.addResults)
+	return s
+}
+
+func (s *sources) addArguments(table *ir.Table, contract *policy.TableContract) {
+	if contract == nil {
+		return
+	}
+	for _, row := range contract.Rows {
+		for _, alt := range row.Alternatives {
+			for i, arg := range alt.Args {
+				if arg.Label != s.lattice.Bottom() {
+					s.add(argumentName(table, alt.Action, i), arg.Label)
+				}
+			}
+		}
+	}
+}
+
+func (s *sources) addResults(call *ir.Call, contract *policy.ExternContract) {
+	for _, row := range contract.Rows {
+		for _, arg := range call.Args {
+			for _, out := range arg.Out {
+				if result, ok := row.Results[out]; ok {
+					s.add(resultName(call, arg), result.Label)
+				}
+			}
+		}
+	}
+}
+
+func (s *sources) add(name string, label policy.Label) {
+	if label == s.lattice.Bottom() {
+		return
+	}
+	if _, ok := s.number[name]; !ok {
+		s.number[name] = len(s.names)
+		s.names = append(s.names, name)
+	}
+	if !slices.Contains(s.labels, label) {
+		s.labels = append(s.labels, label)
+	}
+}
+
+// hiddenFrom reports whether any source is secret to the observer.
+func (s *sources) hiddenFrom(observer policy.Label) bool {
+	return slices.ContainsFunc(s.labels, func(l policy.Label) bool { return !s.lattice.Leq(l, observer) })
+}
+
+// secret returns the label, for an observer, of the source that has this name and label.
+func (s *sources) secret(name string, label, observer policy.Label) *flow {
+	if s.lattice.Leq(label, observer) {
+		return nil
+	}
+	return &flow{sources: ir.Shl.Apply(ir.Uint(len(s.names), 1), size(s.number[name]))}
+}
+
+func (s *sources) namesOf(f *flow) []string {
+	var names []string
+	for i, name := range s.names {
+		if f.sources.Bit(i) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+func registerName(r *ir.Register) string { return "register " + r.Name }
+
+func argumentName(table *ir.Table, action *ir.Action, param int) string {
+	return table.Name + "." + action.Name + "(" + action.Params[param].Name + ")"
+}
+
+func resultName(call *ir.Call, arg ir.Arg) string { return call.Extern.Name + "(" + arg.Name + ")" }

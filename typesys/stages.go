@@ -1,0 +1,91 @@
+package typesys
+
+import (
+	"context"
+	"math/bits"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/policy"
+	"github.com/p4ifc/p4ifc/ir/source"
+)
+
+// typer types one packet of one input case for one observer, through all its copies.
+type typer struct {
+	*model
+	*domain
+	ctx      context.Context
+	observer policy.Label
+	budget   int
+	maxWork  int // past which the budget is 1
+
+	secrets
+	stage     *ir.Stage
+	leaving   map[*ir.Block][]*class // the classes that a Break has taken out of a block
+	queued    map[*ir.Stage][]*class
+	summaries map[loopHead]*summary
+	unpaired  *region // of all copies that may exist in one run only
+	fans      [2][]fanOut
+	joined    map[joinKey]*cell
+	allLow    vector[labelling]
+	work      int
+
+	findings
+}
+
+// findings is what typing has learnt.
+type findings struct {
+	carried  carried
+	suspects suspects
+	arrived  bool                // some packet of the case gets through the parser
+	reached  []bool              // for each output
+	applied  map[source.Pos]bool // the rows of contracts that some packet meets
+	stats    Stats
+}
+
+func newTyper(ctx context.Context, m *model, d *domain, observer policy.Label, budget int) *typer {
+	return &typer{
+		model: m, domain: d, ctx: ctx, observer: observer, budget: budget, maxWork: maxWork,
+		leaving: map[*ir.Block][]*class{}, queued: map[*ir.Stage][]*class{}, summaries: map[loopHead]*summary{},
+		unpaired: &region{endless: true}, joined: map[joinKey]*cell{}, allLow: newVector[labelling](len(m.slots)),
+		findings: findings{reached: make([]bool, len(m.Policy.Outputs)), applied: map[source.Pos]bool{}},
+	}
+}
+
+func (t *typer) cancelled() bool {
+	select {
+	case <-t.ctx.Done():
+		return true
+	default:
+		return false
+	}
+}
+
+// allowance returns the number of states that may be kept apart now.
+func (t *typer) allowance() int {
+	if t.work > t.maxWork {
+		return 1
+	}
+	return t.budget
+}
+
+// run types the stages, in sweeps, until no copy is left.
+func (t *typer) run(start *class) {
+	// The first passes of a loop are typed apart, which follows a small counter exactly.
+	unrolled := bits.Len(uint(t.budget))
+	t.queued[t.stages[0]] = []*class{start}
+	for sweep, busy := 0, true; busy; sweep++ {
+		busy = false
+		for _, stage := range t.stages {
+			t.stage = stage
+			classes := t.meet(t.queued[stage], t.atEntry[stage])
+			t.queued[stage] = nil
+			if sweep >= unrolled {
+				classes = t.widen(classes)
+			}
+			busy = busy || len(classes) > 0
+			for _, c := range t.seq(stage.Body, classes) {
+				t.release(c)
+			}
+		}
+	}
+}

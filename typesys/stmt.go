@@ -1,0 +1,247 @@
+package typesys
+
+import (
+	"fmt"
+
+	"github.com/p4ifc/p4ifc/ir"
+)
+
+// seq is T-Seq: it takes a set of classes over, and returns those that get past body.
+func (t *typer) seq(body []ir.Stmt, classes []*class) []*class {
+	for _, s := range body {
+		if len(classes) == 0 {
+			break
+		}
+		if after, matters := t.after[s]; matters {
+			t.work += len(classes)
+			classes = t.stmt(s, classes, after)
+		}
+	}
+	return classes
+}
+
+func (t *typer) stmt(s ir.Stmt, classes []*class, after *liveness) []*class {
+	switch s := s.(type) {
+	case *ir.Assign:
+		if after != nil {
+			return t.meet(t.assignCases(s, s.Src, classes), after)
+		}
+	case *ir.If:
+		return t.cond(s, classes, after)
+	case *ir.Block:
+		classes = t.seq(s.Body, classes)
+		classes = append(classes, t.leaving[s]...)
+		delete(t.leaving, s)
+		return t.meet(classes, after)
+	case *ir.Break:
+		t.leaving[s.Block] = append(t.leaving[s.Block], classes...)
+		return nil
+	case *ir.Apply:
+		return t.apply(s, classes, after)
+	case *ir.Call:
+		return t.call(s, classes, after)
+	case *ir.Fork:
+		return t.fork(s, classes)
+	case *ir.Extract:
+		if g := t.ghostOf[s.As]; g != nil && t.arriving() {
+			classes = t.assume(classes, g.present)
+		}
+	case *ir.Abort:
+		t.abort(s, classes)
+		return nil
+	}
+	for _, c := range classes {
+		t.step(s, c, after)
+	}
+	return classes
+}
+
+// step types a statement that neither branches nor ends a class.
+func (t *typer) step(s ir.Stmt, c *class, after *liveness) {
+	switch s := s.(type) {
+	case *ir.Assign:
+		t.assign(s, s.Src, c)
+	case *ir.Extract:
+		t.extract(s, c, after)
+	case *ir.Advance:
+		t.advance(s, c)
+	case *ir.Rewind:
+		t.rewind(s, c)
+	case *ir.Repack:
+		t.repack(s.Source(), s.Emits, c)
+	case *ir.Send:
+		t.send(s, c)
+	case *ir.Supply:
+		t.supply(s, c)
+	case *ir.Choose:
+		t.define(c, s.Source(), s.Dst, unknown(s.Dst.Bits).named(), nil)
+	case *ir.Leftover:
+		t.leftover(s, c, after)
+	case *ir.Load:
+		t.load(s, c)
+	case *ir.Store:
+		t.store(s, c)
+	case *ir.Measure:
+		t.measure(s, c)
+	default:
+		panic(fmt.Sprintf("typesys: unexpected statement %T", s))
+	}
+}
+
+// assign is T-Assign.
+func (t *typer) assign(s *ir.Assign, src ir.Expr, c *class) {
+	l, tested := t.label(c, src), t.tested[s]
+	if peek, ok := src.(*ir.Peek); ok {
+		l = l.join(t.lookahead(s, peek, c))
+	}
+	t.write(c, s.Source(), s.Dst, l)
+	for _, state := range c.states {
+		if slot, ok := src.(*ir.Slot); ok {
+			state.put(s.Dst, state.cells.get(slot.ID))
+		} else if x := t.value(state, src); tested {
+			state.set(s.Dst, x.named())
+		} else {
+			state.set(s.Dst, x)
+		}
+	}
+}
+
+// branches reports whether an assignment of e to a slot that is tested later is typed
+// as a branch, so that the slot stays correlated with what decided it.
+func branches(e ir.Expr) bool {
+	switch e := e.(type) {
+	case *ir.Mux, *ir.In, *ir.Has:
+		return true
+	case *ir.Binary, *ir.Not:
+		return e.Width() == 1
+	}
+	return false
+}
+
+func (t *typer) assignCases(s *ir.Assign, src ir.Expr, classes []*class) []*class {
+	if !branches(src) {
+		for _, c := range classes {
+			t.assign(s, src, c)
+		}
+		return classes
+	}
+	mux, ok := src.(*ir.Mux)
+	if !ok {
+		mux = &ir.Mux{Cond: src, Then: ir.True, Else: ir.False}
+	}
+	yes, no := t.branch(classes, mux.Cond, s.Source())
+	return append(t.assignCases(s, mux.Then, yes), t.assignCases(s, mux.Else, no)...)
+}
+
+// write gives slot the labels l, raised to the pc. It comes before the slot's new value.
+func (t *typer) write(c *class, origin *ir.Origin, slot *ir.Slot, l labels) {
+	if h := t.validOf[slot.ID]; h != nil {
+		t.settle(c, h)
+	}
+	l = t.passing(l.join(high(0, slot.Bits, c.pc)), origin)
+	if t.leftovers.has(slot.ID) {
+		t.carried.leave(slot, high(0, slot.Bits, c.labelsOf(t.parted).lub()))
+	}
+	c.relabel(slot, l)
+}
+
+// define writes the same new value in every state of c.
+func (t *typer) define(c *class, origin *ir.Origin, slot *ir.Slot, x term, l labels) {
+	t.write(c, origin, slot, l)
+	shared := newCell(slot, x)
+	for _, s := range c.states {
+		s.put(slot, shared)
+	}
+}
+
+// settle frees the labels of h's fields from its validity, which is about to change.
+func (t *typer) settle(c *class, h *ir.Header) {
+	for _, f := range h.Fields {
+		if l := c.labels.get(f.Slot.ID); l != nil && l.ifInvalid {
+			c.relabel(f.Slot, t.propagate(c, f.Slot))
+		}
+	}
+}
+
+// passing returns l with one more step in its traces.
+func (t *typer) passing(l labels, origin *ir.Origin) labels {
+	if len(l) == 0 || !origin.Pos.IsValid() {
+		return l
+	}
+	out := make(labels, len(l))
+	for i, s := range l {
+		out[i] = span{s.from, s.to, s.flow.through(origin, t.stage, false)}
+	}
+	return out
+}
+
+// cond is T-Cond, and T-Trans, since a parser's select is a chain of conditions.
+func (t *typer) cond(s *ir.If, classes []*class, after *liveness) []*class {
+	yes, no := t.branch(classes, s.Cond, s.Source())
+	if arms, ok := t.arms[s]; ok {
+		yes, no = t.withoutWrongGuesses(yes, arms[0]), t.withoutWrongGuesses(no, arms[1])
+	}
+	return t.meet(append(t.seq(s.Then, yes), t.seq(s.Else, no)...), after)
+}
+
+// branch refines each class by cond and by its negation. An arm is left out only if no
+// state of the class can take it: then both runs take the other one, whatever the label
+// of cond. This is T-EmptyType, which needs no low pc because a class holds both runs.
+func (t *typer) branch(classes []*class, cond ir.Expr, origin *ir.Origin) (yes, no []*class) {
+	for _, c := range t.partPublicly(classes, cond) {
+		f := t.labelOf(c, cond)
+		a, b := t.refine(c.states, cond)
+		switch {
+		case len(a) > 0 && len(b) > 0:
+			c.raise(f.through(origin, t.stage, true))
+			c.states = a
+			yes, no = append(yes, c), append(no, c.part(b))
+		case len(a) > 0:
+			c.states, yes = a, append(yes, c)
+		case len(b) > 0:
+			c.states, no = b, append(no, c)
+		default:
+			c.drop()
+		}
+	}
+	return yes, no
+}
+
+// partPublicly splits each class for which cond is high by the low tests inside cond,
+// so that "public && secret" is a high branch only where "public" holds.
+func (t *typer) partPublicly(classes []*class, cond ir.Expr) []*class {
+	const maxTests = 4
+	var out []*class
+	for _, c := range classes {
+		parts := []*class{c}
+		if c.pc == nil {
+			tests := t.lowTests(c, cond, nil)
+			for _, test := range tests[:min(len(tests), maxTests)] {
+				yes, no := t.branch(parts, test, &ir.Origin{})
+				parts = append(yes, no...)
+			}
+		}
+		out = append(out, parts...)
+	}
+	return out
+}
+
+// lowTests adds the largest low parts of a high boolean to tests.
+func (t *typer) lowTests(c *class, cond ir.Expr, tests []ir.Expr) []ir.Expr {
+	switch e := cond.(type) {
+	case *ir.Not:
+		return t.lowTests(c, e.X, tests)
+	case *ir.Binary:
+		if e.Op != ir.And && e.Op != ir.Or || t.labelOf(c, e) == nil {
+			break
+		}
+		for _, operand := range []ir.Expr{e.X, e.Y} {
+			if t.labelOf(c, operand) == nil {
+				tests = append(tests, operand)
+			} else {
+				tests = t.lowTests(c, operand, tests)
+			}
+		}
+	}
+	return tests
+}
