@@ -1,0 +1,81 @@
+package claim
+
+import (
+	"bytes"
+	"encoding/binary"
+	"slices"
+	"strings"
+
+	"github.com/p4ifc/p4ifc/ir/interp"
+	"github.com/p4ifc/p4ifc/ir/policy"
+)
+
+// View is what the observer sees of one packet at one output. Views are compared with ==.
+type View struct {
+	Aborted bool
+	Copies  int    // how many are seen
+	sights  string // their encodings, sorted
+}
+
+// Sight is a copy that the observer sees.
+type Sight struct {
+	*interp.Copy
+	Visible Mask // as long as the copy
+	Framed  bool // the port and the length are visible too
+}
+
+// Sights returns the copies that the observer sees at an output, in the order of sending.
+func (c Claim) Sights(output *policy.Output, outcome *interp.Outcome) []Sight {
+	var sights []Sight
+	for i := range outcome.Sent {
+		if sight, seen := c.sight(output, &outcome.Sent[i]); seen {
+			sights = append(sights, sight)
+		}
+	}
+	return sights
+}
+
+func (c Claim) sight(output *policy.Output, sent *interp.Copy) (Sight, bool) {
+	if !sent.Holds(output.When) {
+		return Sight{}, false
+	}
+	s := Sight{Copy: sent, Visible: make(Mask, len(sent.Data)), Framed: !c.secret(output.PacketLabel(c.Policy.Lattice))}
+	s.Visible.fill(0, 8*len(sent.Data), true)
+	for i := range output.Regions {
+		s.Visible.mark(&sent.Frame, &output.Regions[i], !c.secret(output.Regions[i].Label))
+	}
+	return s, s.Framed || !s.Visible.empty()
+}
+
+// Observe returns the multiset of what the observer sees of the copies at an output, and
+// whether the switch has stopped.
+func (c Claim) Observe(output *policy.Output, outcome *interp.Outcome) View {
+	codes := make([]string, 0, 4)
+	for i := range outcome.Sent {
+		if sight, seen := c.sight(output, &outcome.Sent[i]); seen {
+			codes = append(codes, sight.encode())
+		}
+	}
+	slices.Sort(codes)
+	return View{Aborted: outcome.Aborted, Copies: len(codes), sights: strings.Join(codes, "")}
+}
+
+// encode returns all that is seen of s and nothing else, in a form that says where it ends.
+func (s Sight) encode() string {
+	code := make([]byte, 0, 64)
+	if s.Framed {
+		code = binary.AppendUvarint(binary.AppendUvarint(code, uint64(s.Port)), uint64(len(s.Data)))
+	}
+	return string(s.appendBits(code, 0))
+}
+
+// appendBits appends the visible bits from a byte on, and where they are.
+func (s Sight) appendBits(code []byte, from int) []byte {
+	from = min(from, len(s.Data))
+	mask := bytes.TrimRight(s.Visible[from:], "\x00")
+	code = append(binary.AppendUvarint(code, uint64(len(mask))), mask...)
+	for i, visible := range mask {
+		code = append(code, s.Data[from+i]&visible)
+	}
+	return code
+}
