@@ -13,7 +13,7 @@ import (
 // toy is a switch in the paper's manner: variables in, one statement, variables out.
 // The variables are the fields of one header, and every packet is sent.
 type toy struct {
-	*testing.T
+	testing.TB
 	prog   *ir.Program
 	pol    *policy.Policy
 	header *ir.Header
@@ -21,12 +21,12 @@ type toy struct {
 	out    *policy.Output
 }
 
-func newToy(t *testing.T) *toy {
+func newToy(t testing.TB) *toy {
 	p := &ir.Program{}
 	p.OutPort = p.NewSlot("port", 9)
 	p.InPort = &ir.Input{Name: "ingress_port", Slot: p.NewSlot("standard_metadata.ingress_port", 9)}
 	p.Inputs = []*ir.Input{p.InPort}
-	x := &toy{T: t, prog: p, header: &ir.Header{Name: "hdr.h", Valid: p.NewSlot("hdr.h.$valid", 1)}}
+	x := &toy{TB: t, prog: p, header: &ir.Header{Name: "hdr.h", Valid: p.NewSlot("hdr.h.$valid", 1)}}
 	p.Headers = []*ir.Header{x.header}
 	x.in, x.out = &policy.Input{When: ir.True}, &policy.Output{Name: "out", When: ir.True}
 	x.pol = &policy.Policy{
@@ -91,7 +91,7 @@ func (x *toy) wantSinks(want string, body ...ir.Stmt) {
 
 // typed is the set of final state types, Γ, of a toy's only input case.
 type typed struct {
-	*testing.T
+	testing.TB
 	*typer
 	classes []*class
 }
@@ -104,7 +104,7 @@ func (x *toy) typed(body ...ir.Stmt) typed {
 	t.carried, t.stage = m.initiallyCarried(policy.Low), m.stages[0]
 	t.seq(t.stage.Body, []*class{t.start(t.inputCases()[0])})
 	t.stage = m.stages[1]
-	return typed{x.T, t, t.seq(body, t.queued[t.stage])}
+	return typed{x.TB, t, t.seq(body, t.queued[t.stage])}
 }
 
 // want holds the type of e in one class against values, and labels written as "HHLL".

@@ -86,31 +86,3 @@ func (v *vector[T]) diff(w *vector[T], among slotSet, visit func(i int, x, y *T)
 		}
 	}
 }
-
-// slotSet is a set of slot IDs, sized to whole branches of a vector.
-type slotSet []uint64
-
-func newSlotSet(size int) slotSet {
-	return make(slotSet, (size+branchSpan-1)/branchSpan*(branchSpan/64))
-}
-
-func (s slotSet) has(i int) bool { return s[i/64]>>(i%64)&1 == 1 }
-func (s slotSet) add(i int)      { s[i/64] |= 1 << (i % 64) }
-func (s slotSet) remove(i int)   { s[i/64] &^= 1 << (i % 64) }
-
-// addAll adds the members of t, and reports whether any was new.
-func (s slotSet) addAll(t slotSet) bool {
-	var grew uint64
-	for i, word := range t {
-		grew |= word &^ s[i]
-		s[i] |= word
-	}
-	return grew != 0
-}
-
-func (s slotSet) ofLeaf(base int) uint16 { return uint16(s[base/64] >> (base % 64)) }
-
-func (s slotSet) noneOfBranch(b int) bool {
-	w := s[b*(branchSpan/64):]
-	return w[0]|w[1]|w[2]|w[3] == 0
-}
