@@ -58,7 +58,14 @@ func (t *typer) plan(table *ir.Table) []plannedRow {
 	case t.installed(table):
 		contents := t.Installed.Table(table)
 		hits, misses := t.planEntries(table, contents.Entries)
-		rows = t.keepSecrets(table, append(hits, t.planDefault(contents.Default, ir.True, misses)))
+		if !table.ConstEntries {
+			hits = t.keepSecrets(table, hits)
+		}
+		miss := []plannedRow{t.planDefault(contents.Default, misses)}
+		if !table.ConstDefault {
+			miss = t.keepSecrets(table, miss)
+		}
+		rows = slices.Concat(hits, miss)
 	case table.ConstEntries || len(table.Keys) == 0:
 		hits, misses := t.planEntries(table, table.Entries)
 		rows = append(hits, t.planContract(table, misses, false)...)
@@ -121,8 +128,8 @@ func (t *typer) exactly(call ir.Invocation, hit bool) outcome {
 	return o
 }
 
-func (t *typer) planDefault(members []ir.Invocation, guard ir.Expr, keys valueset.Set) plannedRow {
-	row := plannedRow{guard: guard, keys: keys}
+func (t *typer) planDefault(members []ir.Invocation, keys valueset.Set) plannedRow {
+	row := plannedRow{guard: ir.True, keys: keys}
 	if len(members) == 0 {
 		members = []ir.Invocation{{}}
 	}
