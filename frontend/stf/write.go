@@ -1,0 +1,154 @@
+package stf
+
+import (
+	"bufio"
+	"cmp"
+	"encoding/hex"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/entries"
+	"github.com/p4ifc/p4ifc/ir/interp"
+)
+
+// Write writes a test that repeats a run, and expects exactly its outcomes.
+func Write(w io.Writer, prog *ir.Program, run *interp.Run, outcomes []interp.Outcome) error {
+	if len(outcomes) != len(run.Packets) {
+		return fmt.Errorf("a run of %d packets has %d outcomes", len(run.Packets), len(outcomes))
+	}
+	out := writer{bufio.NewWriter(w), prog, callsOf(prog)}
+	if run.Installed != nil {
+		for _, t := range prog.Tables {
+			out.table(t, run.Installed.Table(t))
+		}
+		out.groups(run.Installed.Groups)
+		out.state(run.Installed)
+	}
+	for _, in := range prog.Inputs {
+		if run.Early[in] {
+			out.line(directive, "early", quoted(in.Name))
+		}
+	}
+	for i, packet := range run.Packets {
+		out.line(plain)
+		out.packet(packet)
+		for _, sent := range outcomes[i].Sent {
+			out.line(plain, "expect", strconv.Itoa(sent.Port), grouped(hex.EncodeToString(sent.Data)), "$")
+		}
+		if outcomes[i].Aborted && (i == 0 || !outcomes[i-1].Aborted) {
+			out.line(directive, "abort")
+		}
+	}
+	out.line(plain, "no_packet")
+	return out.Flush()
+}
+
+type writer struct {
+	*bufio.Writer
+	prog  *ir.Program
+	calls map[string][]*ir.Call
+}
+
+// dialect says who can read a line.
+type dialect bool
+
+const (
+	plain     dialect = false // p4c's runner too
+	directive dialect = true
+)
+
+func (w writer) line(d dialect, words ...string) {
+	if d == directive {
+		fmt.Fprint(w, "# "+directiveMark+" ")
+	}
+	fmt.Fprintln(w, strings.Join(slices.DeleteFunc(words, func(word string) bool { return word == "" }), " "))
+}
+
+// quoted returns a name as the scanner reads it.
+func quoted(name string) string {
+	if name == "" || isDigit(name[0]) || name[0] == '.' ||
+		slices.ContainsFunc([]byte(name), func(c byte) bool { return !inName(c) }) {
+		return strconv.Quote(name)
+	}
+	return name
+}
+
+func (w writer) groups(groups map[entries.GroupID]*entries.Group) {
+	handle := 0
+	for _, id := range slices.SortedFunc(maps.Keys(groups), func(a, b entries.GroupID) int {
+		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.ID, b.ID))
+	}) {
+		number, replicas := strconv.Itoa(id.ID), groups[id].Replicas
+		switch {
+		case id.Kind == ir.Multicast:
+			w.line(plain, "mc_mgrp_create", number)
+			for _, r := range replicas {
+				w.line(plain, "mc_node_create", strconv.Itoa(r.Instance), strconv.Itoa(r.Port))
+				w.line(plain, "mc_node_associate", number, strconv.Itoa(handle))
+				handle++
+			}
+		case len(replicas) == 1 && replicas[0].Instance == 0:
+			w.line(plain, "mirroring_add", number, strconv.Itoa(replicas[0].Port))
+		default:
+			words := []string{"session", number}
+			for _, r := range replicas {
+				words = append(words, fmt.Sprintf("%d:%d", r.Port, r.Instance))
+			}
+			w.line(directive, words...)
+		}
+	}
+}
+
+func (w writer) state(installed *entries.Installed) {
+	for _, r := range w.prog.Registers {
+		cells := installed.Registers[r]
+		for _, index := range slices.Sorted(maps.Keys(cells)) {
+			if !cells[index].IsZero() {
+				w.line(plain, "register_write", quoted(r.Name), strconv.Itoa(index), cells[index].String())
+			}
+		}
+	}
+	for _, m := range w.prog.Meters {
+		if burst, limited := installed.Buckets[m]; limited {
+			w.line(directive, "bucket", quoted(m.Name), strconv.Itoa(burst))
+		}
+	}
+}
+
+func (w writer) packet(packet interp.Packet) {
+	for _, in := range w.prog.Inputs {
+		if v := packet.Supplied[in]; !v.IsZero() && in != w.prog.InPort {
+			w.line(directive, "supply", quoted(in.Name), v.String())
+		}
+	}
+	for _, choice := range w.prog.Choices {
+		if v := packet.Choices[choice]; !v.IsZero() {
+			w.line(directive, "choose", quoted(choice.Name), v.String())
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(w.calls)) {
+		for i, call := range w.calls[name] {
+			if results, listed := packet.Results[call]; listed {
+				w.line(directive, "result", quoted(name), strconv.Itoa(i+1), resultValues(call, results))
+			}
+		}
+	}
+	w.line(plain, "packet", strconv.Itoa(packet.Port), grouped(hex.EncodeToString(packet.Data)))
+}
+
+func resultValues(call *ir.Call, results map[*ir.Slot]ir.Value) string {
+	var words []string
+	for _, out := range interp.Outs(call) {
+		if v, stored := results[out]; stored {
+			words = append(words, v.String())
+		} else {
+			words = append(words, "_")
+		}
+	}
+	return strings.Join(words, " ")
+}
