@@ -177,8 +177,7 @@ func (sw *Switch) call(p *pass, s *ir.Call) *ir.Block {
 	step := sw.recordCall(p, s)
 	results, listed := sw.packet.Results[s]
 	if !listed && sw.Externs != nil {
-		state := p.State // so that p does not escape
-		results = sw.Externs(s, &state)
+		results = sw.Externs(sw.done, s, p.State)
 		listed = results != nil
 	}
 	var leave *ir.Block

@@ -23,8 +23,8 @@ type Switch struct {
 	// Early is as in Run.
 	Early map[*ir.Input]bool
 	// Externs, if set, is asked for the results of each call that a packet's Results do
-	// not list. If it returns nil, the model runs.
-	Externs func(*ir.Call, *State) map[*ir.Slot]ir.Value
+	// not list. Packets are numbered from 0. If it returns nil, the model runs.
+	Externs func(packet int, call *ir.Call, before State) map[*ir.Slot]ir.Value
 
 	prog      *ir.Program
 	installed *entries.Installed
@@ -35,6 +35,7 @@ type Switch struct {
 	spent    map[bucket]uint64
 	leftover []ir.Value
 	aborted  bool
+	done     int // packets
 
 	// The packet at hand.
 	packet Packet
@@ -90,7 +91,7 @@ func (sw *Switch) restart(installed *entries.Installed) {
 	if installed == nil {
 		installed = &entries.Installed{}
 	}
-	sw.installed, sw.leftover, sw.aborted = installed, sw.zeros, false
+	sw.installed, sw.leftover, sw.aborted, sw.done = installed, sw.zeros, false, 0
 	clear(sw.cells)
 	clear(sw.spent)
 }
@@ -144,6 +145,7 @@ func (sw *Switch) Process(packet Packet) (Outcome, error) {
 		return Outcome{}, sw.err
 	}
 	sw.leftover, sw.out.Aborted = storage, sw.aborted
+	sw.done++
 	return sw.out, nil
 }
 

@@ -1,0 +1,165 @@
+package oracle_test
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"os"
+	"runtime/debug"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/p4ifc/p4ifc/internal/oracle"
+	"github.com/p4ifc/p4ifc/typesys"
+)
+
+var typesOnly = flag.Bool("oracle.types", false, "leave the solver out")
+
+// TestMain fixes rapid's defaults, which flags still override.
+func TestMain(m *testing.M) {
+	for name, value := range map[string]string{
+		"rapid.seed": "1", "rapid.checks": "300", "rapid.shrinktime": "1ms", "rapid.nofailfile": "true",
+	} {
+		if err := flag.Set(name, value); err != nil {
+			panic(err)
+		}
+	}
+	debug.SetGCPercent(1600) // the live heap is tiny
+	os.Exit(m.Run())
+}
+
+func TestOracle(t *testing.T) {
+	var counts tally
+	var failed *oracle.Case
+	t.Cleanup(func() {
+		t.Log(counts)
+		if failed != nil {
+			t.Log(reduced(failed))
+		}
+	})
+	cases := oracle.Cases()
+	rapid.Check(t, func(t *rapid.T) {
+		c := cases.Draw(t, "case")
+		if f := hold(c, &counts); f != nil {
+			failed = c
+			t.Fatal(f.kind)
+		}
+	})
+	if counts.programs >= 200 && (counts.secure < counts.programs/3 || counts.secure > counts.programs*2/3) {
+		t.Errorf("%d of %d programs are secure, which is too far from half to test both verdicts", counts.secure, counts.programs)
+	}
+}
+
+// fault is a broken property.
+type fault struct{ kind, detail string }
+
+func reduced(c *oracle.Case) string {
+	first := hold(c, &tally{})
+	if first == nil {
+		return "the failure does not repeat:\n" + c.String()
+	}
+	oracle.Reduce(c, func(c *oracle.Case) bool {
+		f := hold(c, &tally{})
+		return f != nil && f.kind == first.kind
+	})
+	return fmt.Sprintf("%s\n\n%s\n%s", first.kind, c, hold(c, &tally{}).detail)
+}
+
+type tally struct {
+	programs, runs, complete int
+	secure, byTypes          int
+	unknown, beyond          int
+}
+
+func (t tally) String() string {
+	return fmt.Sprintf("%d programs (%d runs; %d searched completely): %d truly secure, of which the type system "+
+		"proved %d alone (%.1f%%); %d unknown; %d leaks that only the solver found",
+		t.programs, t.runs, t.complete, t.secure, t.byTypes, 100*float64(t.byTypes)/float64(max(1, t.secure)),
+		t.unknown, t.beyond)
+}
+
+// hold checks every property of one case.
+func hold(c *oracle.Case, counts *tally) (f *fault) {
+	defer func() {
+		if r := recover(); r != nil {
+			f = &fault{fmt.Sprintf("panic: %.40v", r), fmt.Sprintf("%v\n%s", r, debug.Stack())}
+		}
+	}()
+	if err := c.Program.Check(); err != nil {
+		return &fault{"the generated program is malformed", err.Error()}
+	}
+	truth, err := oracle.Search(c)
+	if err != nil {
+		return &fault{"the search failed", err.Error()}
+	}
+	var results [3]*typesys.Result // by budget
+	for budget := range results {
+		if results[budget], err = typesys.Check(context.Background(), c.Problem, typesys.Options{Budget: budget}); err != nil {
+			return &fault{"the type system failed", err.Error()}
+		}
+		if f := sound(c, truth, results[budget], budget); f != nil {
+			return f
+		}
+	}
+	verdict := verdict{leaks: len(truth.Leaks) > 0}
+	if !*typesOnly {
+		if verdict, f = solve(c, truth, results[c.Budget]); f != nil {
+			return f
+		}
+	}
+	counts.add(truth, verdict, len(results[0].Flows) == 0)
+	return nil
+}
+
+// verdict is what brute force and the solver, taken together, say of a program.
+type verdict struct{ leaks, unknown bool }
+
+func (t *tally) add(truth *oracle.Truth, v verdict, proved bool) {
+	count := func(n *int, holds bool) {
+		if holds {
+			*n++
+		}
+	}
+	t.programs++
+	t.runs += truth.Runs
+	count(&t.complete, truth.Complete)
+	count(&t.secure, !v.leaks)
+	count(&t.byTypes, proved)
+	count(&t.unknown, v.unknown)
+	count(&t.beyond, v.leaks && len(truth.Leaks) == 0)
+}
+
+// targets returns the parts of the claim, in a fixed order.
+func targets(c *oracle.Case) []oracle.Target {
+	var all []oracle.Target
+	for _, observer := range c.Policy.Lattice.Labels() {
+		for _, output := range c.Policy.Outputs {
+			all = append(all, oracle.Target{Observer: observer, Output: output})
+		}
+	}
+	return all
+}
+
+func name(c *oracle.Case, target oracle.Target) string {
+	return fmt.Sprintf("observer %s, output %s", c.Policy.Lattice.Name(target.Observer), target.Output.Name)
+}
+
+func suspects(result *typesys.Result, target oracle.Target) bool {
+	return slices.ContainsFunc(result.Flows, func(f typesys.Flow) bool {
+		return f.Observer == target.Observer && f.Output == target.Output
+	})
+}
+
+func sound(c *oracle.Case, truth *oracle.Truth, result *typesys.Result, budget int) *fault {
+	for _, target := range targets(c) {
+		if runs, leaks := truth.Leaks[target]; leaks && !suspects(result, target) {
+			return &fault{
+				"the type system proves what brute force refutes",
+				fmt.Sprintf("budget %d, %s\n%s", budget, name(c, target), c.Describe(runs)),
+			}
+		}
+	}
+	return nil
+}
