@@ -57,7 +57,14 @@ func (c Claim) Observe(output *policy.Output, outcome *interp.Outcome) View {
 		}
 	}
 	slices.Sort(codes)
-	return View{Aborted: outcome.Aborted, Copies: len(codes), sights: strings.Join(codes, "")}
+	return View{Aborted: outcome.Aborted && c.Watches(output), Copies: len(codes), sights: strings.Join(codes, "")}
+}
+
+// Watches reports whether an output shows the observer any part of a packet. If it shows
+// none, the observer cannot notice there that the switch has stopped.
+func (c Claim) Watches(output *policy.Output) bool {
+	return !c.secret(output.PacketLabel(c.Policy.Lattice)) ||
+		slices.ContainsFunc(output.Regions, func(r policy.Region) bool { return !c.secret(r.Label) })
 }
 
 // encode returns all that is seen of s and nothing else, in a form that says where it ends.

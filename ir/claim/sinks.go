@@ -9,7 +9,7 @@ import (
 
 // sinks names the differences between two views.
 func (c Claim) sinks(output *policy.Output, a, b *interp.Outcome) []string {
-	if a.Aborted != b.Aborted {
+	if a.Aborted != b.Aborted && c.Watches(output) {
 		return []string{SinkAbort}
 	}
 	left, right := Unmatched(c.Sights(output, a), c.Sights(output, b))
