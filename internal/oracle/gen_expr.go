@@ -52,7 +52,7 @@ func (g *generator) test(x ir.Expr) ir.Expr {
 
 // cell returns a high or a low cell, but for a slip.
 func (g *generator) cell(high bool) cell {
-	if g.chance(g.slip) {
+	if high && g.chance(g.slip/2) || !high && g.chance(g.slip) {
 		high = !high
 	}
 	var fitting []cell
@@ -69,7 +69,7 @@ func (g *generator) cell(high bool) cell {
 
 // atom reads a cell. If high is set it is mostly a secret one.
 func (g *generator) atom(high bool, width int) ir.Expr {
-	c := g.cell(high && !g.chance(25))
+	c := g.cell(high && !g.chance(12))
 	switch {
 	case width == 8 && c.slot.Bits == 8:
 		return c.slot

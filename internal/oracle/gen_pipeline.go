@@ -29,6 +29,9 @@ func (g *generator) pipeline() {
 	}
 	g.fuel = 2 + g.below(5)
 	ingress.Body = slices.Concat(g.route(), g.taint(), g.body(false, g.fuel), g.nearMiss(false), g.expose())
+	if g.flip() {
+		ingress.Body = append(ingress.Body, g.nearMiss(false)...)
+	}
 	if !g.egress && !g.replicas && !g.loops {
 		ingress.Body = append(ingress.Body, g.assign(g.prog.OutPort, g.spec), g.unlessDropped(g.send()))
 		return

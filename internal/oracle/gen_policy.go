@@ -138,7 +138,7 @@ func (g *generator) region() policy.Region {
 	r.Pos = g.pos()
 	switch n := g.below(32); {
 	case n < 23:
-		return g.slotRegion(policy.Field, oneOf(g, g.fields...))
+		return g.slotRegion(policy.Field, g.fields[min(g.below(len(g.fields)), oneOf(g, 1, len(g.fields)))])
 	case n < 28:
 		peek := g.livePeek()
 		if g.chance(30) {

@@ -134,7 +134,7 @@ func (g *generator) peek() code {
 // a variant of it that is slightly wrong.
 func (g *generator) nearMiss(pc bool) code {
 	secret, out, t := g.atom(true, 2), g.target(pc), g.temp("t", 2)
-	right := !g.chance(20 + g.slip)
+	right := !g.chance(25 + g.slip)
 	either := func(good, bad ir.Expr) ir.Expr {
 		if right {
 			return good

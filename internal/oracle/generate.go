@@ -100,7 +100,7 @@ func (g *generator) generate() *Case {
 		hashes: g.chance(12), varbits: g.chance(15), egress: g.chance(40), replicas: g.chance(15),
 		loops: g.chance(18), truncation: g.chance(12),
 	}
-	g.slip, g.Budget = oneOf(g, 6, 12, 18, 25), oneOf(g, 0, 1, 2)
+	g.slip, g.Budget = oneOf(g, 9, 18, 25, 35), oneOf(g, 0, 1, 2)
 	g.shift, g.pad = oneOf(g, 6, 0, 3), oneOf[byte](g, 0, 0, 0xff, 0x5a)
 	g.pad &^= 3 << g.shift
 	g.declare()

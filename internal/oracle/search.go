@@ -182,10 +182,11 @@ func (s *searcher) enumerate() {
 				}
 			}
 		}
-		for s.picks[len(s.picks)-1].chosen == s.picks[len(s.picks)-1].of-1 {
-			if s.picks = s.picks[:len(s.picks)-1]; len(s.picks) == 0 {
-				return
-			}
+		for len(s.picks) > 0 && s.picks[len(s.picks)-1].chosen == s.picks[len(s.picks)-1].of-1 {
+			s.picks = s.picks[:len(s.picks)-1]
+		}
+		if len(s.picks) == 0 {
+			return
 		}
 	}
 }
