@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"iter"
 	"math/bits"
+	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/interp"
+	"github.com/p4ifc/p4ifc/ir/policy"
 )
 
 // point is a run in a world.
@@ -193,19 +195,17 @@ func (w *world) compare(r *reference, other point) arrivals {
 	if !a.assumed || a.knowledge != r.knowledge || (r.packets^other.packets)&^a.secret != 0 {
 		return a
 	}
-	var differing []Target
+	var differing []*policy.Output
 	for i, output := range w.Policy.Outputs {
-		for j := range outcomes {
+		for j := 0; j < len(outcomes) && slices.Contains(w.open, output); j++ {
 			if w.claim.Observe(output, &outcomes[j]) != r.views[i*len(outcomes)+j] {
-				differing = append(differing, Target{w.claim.Observer, output})
+				differing = append(differing, output)
 				break
 			}
 		}
 	}
-	for _, target := range differing {
-		if _, known := w.truth.Leaks[target]; !known {
-			w.confirm(target, r.point, other)
-		}
+	for _, output := range differing {
+		w.confirm(Target{w.claim.Observer, output}, r.point, other)
 	}
 	return a
 }
@@ -216,12 +216,7 @@ func (w *world) confirm(target Target, a, b point) {
 	switch _, err := w.claim.Refute(target.Output, runs); {
 	case err == nil:
 		w.truth.Leaks[target] = runs
-		for i, output := range w.open {
-			if output == target.Output {
-				w.open = append(w.open[:i], w.open[i+1:]...)
-				break
-			}
-		}
+		w.open = slices.DeleteFunc(w.open, func(output *policy.Output) bool { return output == target.Output })
 	case w.repeatsCall(runs) && !errors.Is(err, claim.ErrSameView):
 		// One answer serves all passes, so it may be unlawful in a later one.
 	default:

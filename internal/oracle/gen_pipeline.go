@@ -28,12 +28,12 @@ func (g *generator) pipeline() {
 		again.Body = append(g.parser(), g.fork(ingress, true))
 	}
 	g.fuel = 2 + g.below(5)
-	ingress.Body = slices.Concat(g.route(), g.taint(), g.body(false, g.fuel), g.nearMiss(false), g.expose())
-	if g.flip() {
+	ingress.Body = slices.Concat(g.route(), g.taint(), g.body(false, g.fuel), g.nearMiss(false), g.channels(), g.expose())
+	if g.fuel = 1; g.flip() {
 		ingress.Body = append(ingress.Body, g.nearMiss(false)...)
 	}
 	if !g.egress && !g.replicas && !g.loops {
-		ingress.Body = append(ingress.Body, g.assign(g.prog.OutPort, g.spec), g.unlessDropped(g.send()))
+		ingress.Body = slices.Concat(ingress.Body, g.late, code{g.assign(g.prog.OutPort, g.spec), g.unlessDropped(g.send())})
 		return
 	}
 	egress := stage("egress")
@@ -42,7 +42,7 @@ func (g *generator) pipeline() {
 		egress.Body = code{&ir.Supply{Dst: g.depth.Slot, Input: g.depth}}
 	}
 	g.fuel = g.below(4)
-	egress.Body = slices.Concat(egress.Body, g.body(false, g.fuel), g.expose(), g.afterEgress(again, egress))
+	egress.Body = slices.Concat(egress.Body, g.body(false, g.fuel), g.late, g.expose(), g.afterEgress(again, egress))
 }
 
 // route lets the sender pick the port, so that an output on some ports sees packets.
@@ -67,10 +67,16 @@ func (g *generator) taint() code {
 // expose may show a variable, mostly a public one, so that what reached it matters.
 func (g *generator) expose() code {
 	c := oneOf(g, g.scratch...)
+	if g.probes != nil && g.chance(75) {
+		c = oneOf(g, g.fields...)
+	}
 	if c.high && !g.chance(2*g.slip) {
 		return nil
 	}
-	out := oneOf(g, cell{slot: g.spec, bits: g.spec.Bits}, g.target(false))
+	out := g.target(false)
+	if g.probes == nil && g.flip() {
+		out = cell{slot: g.spec, bits: g.spec.Bits}
+	}
 	return code{g.write(out, ir.NewBinary(ir.Xor, out.expr(), ir.Resize(c.expr(), out.bits)))}
 }
 
@@ -85,8 +91,13 @@ func (g *generator) arrive() code {
 			body = append(body, &ir.Supply{Dst: in.Slot, Input: in, Early: in == g.depth && g.flip()})
 		}
 	}
-	if g.leftovers && g.chance(75) {
-		body = append(body, g.staleHeader(oneOf(g, g.headers...)))
+	for _, h := range g.headers {
+		if g.leftovers && g.chance(65) {
+			body = append(body, g.staleHeader(h))
+		}
+	}
+	if g.probes != nil {
+		body = append(body, g.assign(g.probes[0].header.Valid, ir.True))
 	}
 	return body
 }
@@ -155,7 +166,7 @@ func (g *generator) extract(h *ir.Header) ir.Stmt {
 	s := &ir.Extract{Origin: g.origin(), Header: h, As: h}
 	bytes := size(h.FixedBits() / 8)
 	if varbit := varbitOf(h); varbit.Len != nil {
-		extra := ir.Resize(g.nested(g.chance(20), 1, 0), ir.SizeBits)
+		extra := ir.Resize(g.atom(g.chance(35), 1), ir.SizeBits)
 		if varbit.Slot.Bits > 8 && g.flip() {
 			extra = ir.NewBinary(ir.Add, extra, size(1))
 		}
@@ -193,6 +204,9 @@ func (g *generator) emits() []ir.Emit {
 
 func (g *generator) send() ir.Stmt {
 	s := &ir.Send{Emits: g.emits()}
+	if g.probes != nil {
+		s.Emits = slices.Insert(s.Emits, 0, ir.Emit{Origin: g.origin(), Header: g.probes[0].header})
+	}
 	if g.truncation {
 		s.Limit = oneOf(g, size(1), size(2), ir.Resize(g.expr(g.chance(20), 2), ir.SizeBits))
 	}
@@ -200,6 +214,9 @@ func (g *generator) send() ir.Stmt {
 }
 
 func (g *generator) unlessDropped(s ir.Stmt) ir.Stmt {
+	if g.unseen != nil && g.flip() {
+		return g.when(ir.All(g.unseen, g.test(g.atom(true, 2))), nil, code{s})
+	}
 	if g.chance(25) {
 		return g.when(g.cond(g.chance(12)), code{s}, nil)
 	}
@@ -265,6 +282,9 @@ func (g *generator) afterIngress(again, egress *ir.Stage) code {
 	case g.chance(15):
 		setup := append(g.fresh(), g.assign(g.prog.OutPort, g.expr(false, 2)))
 		clone = code{g.when(g.cond(g.chance(20)), code{g.fork(egress, false, setup...)}, nil)}
+	case g.unseen != nil && g.chance(35): // a secret may decide on a copy that is not seen
+		setup := append(g.fresh(), g.assign(g.prog.OutPort, g.spec))
+		clone = code{g.when(ir.All(g.unseen, g.cond(true)), code{g.fork(egress, false, setup...)}, nil)}
 	}
 	onward := code{g.unlessDropped(g.fork(egress, true, g.assign(g.prog.OutPort, g.spec)))}
 	if g.replicas && (clone == nil || g.flip()) {

@@ -23,9 +23,27 @@ func (g *generator) policy() {
 	if g.chance(30) {
 		g.close()
 	}
-	for i := range oneOf(g, 1, 1, 1, 2) {
+	for i := 0; i < oneOf(g, 1, 1, 1, 2) && g.probes == nil; i++ {
 		g.output(fmt.Sprint("out", i))
 	}
+	when := ir.True
+	if g.probes != nil && g.chance(35) {
+		// Packets for port 3 can do as they like, but for what they leave behind.
+		when, g.unseen = ir.NewNot(ir.NewBinary(ir.Eq, g.prog.OutPort, ir.NewConst(2, 3))), ir.NewBinary(ir.Eq, g.spec, ir.NewConst(2, 3))
+	}
+	for i, probe := range g.probes {
+		g.spotlight(fmt.Sprint("probe", i), when, g.slotRegion(policy.Field, probe))
+	}
+	if g.probes != nil && g.flip() {
+		g.spotlight("spot", when, g.region())
+	}
+}
+
+// spotlight adds an output that shows one region alone.
+func (g *generator) spotlight(name string, when ir.Expr, r policy.Region) {
+	rest := policy.Region{Name: "packet", Kind: policy.Packet}
+	rest.Pos, rest.Label, r.Label = g.pos(), g.pol.Lattice.Top(), g.label(false)
+	g.pol.Outputs = append(g.pol.Outputs, &policy.Output{Name: name, Pos: g.pos(), When: when, Regions: []policy.Region{rest, r}})
 }
 
 func (g *generator) lattice() *policy.Lattice {
@@ -74,7 +92,7 @@ func (g *generator) close() {
 
 func (g *generator) input() {
 	in := &policy.Input{Pos: g.pos(), When: ir.True}
-	if g.chance(30) {
+	if g.chance(25) {
 		in.When = g.arrivalCond()
 	}
 	for range oneOf(g, 1, 1, 1, 2) {
@@ -211,7 +229,7 @@ func (g *generator) output(name string) {
 	switch g.below(8) {
 	case 4, 5, 6:
 		ports := g.set(g.spec.Bits)
-		if g.flip() {
+		if g.chance(65) {
 			ports = append(ports, ir.Exactly(ir.Zero(g.spec.Bits)))
 		}
 		out.When, g.unseen = ir.NewIn(g.prog.OutPort, ports), ir.NewNot(ir.NewIn(g.spec, ports))
@@ -224,7 +242,7 @@ func (g *generator) output(name string) {
 	}
 	if g.chance(25) {
 		add(policy.Region{Name: "packet", Kind: policy.Packet}, g.label(true))
-		for range 1 + g.below(2) {
+		for range 1 + g.below(4) {
 			add(g.region(), g.label(g.chance(6)))
 		}
 	}

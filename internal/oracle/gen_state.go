@@ -49,6 +49,11 @@ func (g *generator) store(pc bool) code {
 }
 
 func (g *generator) measure(pc bool) code {
+	high := pc || g.chance(40)
+	return g.charge(g.meterArray(g.stateIndex(high)), ir.Resize(g.nested(high, 1, 0), ir.SizeBits), high)
+}
+
+func (g *generator) meterArray(i int) *ir.Meter {
 	var arrays []*ir.Meter
 	for _, m := range g.prog.Meters {
 		if m.Table == nil {
@@ -58,8 +63,7 @@ func (g *generator) measure(pc bool) code {
 	for len(arrays) < 2 {
 		arrays = append(arrays, g.meter(nil))
 	}
-	high := pc || g.chance(40)
-	return g.charge(arrays[g.stateIndex(high)], ir.Resize(g.nested(high, 1, 0), ir.SizeBits), high)
+	return arrays[i]
 }
 
 // meter returns a new meter, which is direct if table is set.
@@ -79,11 +83,20 @@ func (g *generator) charge(m *ir.Meter, index ir.Expr, high bool) code {
 
 func (g *generator) call(pc bool) code {
 	high := pc || g.flip()
-	extern := &ir.Extern{Name: fmt.Sprint("f", len(g.prog.Externs)), Builtin: g.chance(35)}
-	if !extern.Builtin && g.chance(35) {
-		extern.Instance = fmt.Sprint("object", g.stateIndex(high))
-		extern.Name = extern.Instance + "." + extern.Name
+	if g.chance(25) {
+		return g.invoke(method(g.stateIndex(high)), pc, high)
 	}
+	return g.invoke(&ir.Extern{Name: "f", Builtin: g.flip()}, pc, high)
+}
+
+func method(object int) *ir.Extern {
+	name := fmt.Sprint("object", object)
+	return &ir.Extern{Name: name + ".f", Instance: name}
+}
+
+// invoke calls a new extern, on a secret if high is set.
+func (g *generator) invoke(extern *ir.Extern, pc, high bool) code {
+	extern.Name += fmt.Sprint(len(g.prog.Externs))
 	g.prog.Externs = append(g.prog.Externs, extern)
 	in, out := g.temp("x", 2), g.temp("y", oneOf(g, 1, 2))
 	s := &ir.Call{Origin: g.origin(), Extern: extern, Args: []ir.Arg{
@@ -97,7 +110,7 @@ func (g *generator) call(pc bool) code {
 		s.Args[0].Out = []*ir.Slot{in}
 		body = append(body, g.write(g.target(high), in))
 	}
-	if g.chance(60) {
+	if g.chance(60) && (extern.Instance == "" || g.chance(25)) {
 		high = g.externContract(s, in) || pc
 	}
 	return append(body, g.write(g.target(high), out))

@@ -26,6 +26,9 @@ func (g *generator) guard(cond ir.Expr, then, otherwise code) ir.Stmt {
 
 // target returns a cell to write. No code writes a varbit but by an extract.
 func (g *generator) target(high bool) cell {
+	if g.probes != nil && !high && g.chance(65) {
+		return oneOf(g, g.probes...)
+	}
 	for range 4 {
 		if c := g.cell(high); c.header == nil || c.slot != varbitOf(c.header).Slot {
 			return c
@@ -70,6 +73,7 @@ func (g *generator) stmt(pc bool) code {
 	offer(g.leftovers, g.leftover)
 	offer(g.aborts, g.abort)
 	offer(g.choices, g.choose)
+	offer(g.reshapes, g.reshape)
 	switch n := g.below(32); {
 	case n < 12 && len(special) > 0:
 		return oneOf(g, special...)(pc)
@@ -110,7 +114,7 @@ func (g *generator) reshape(pc bool) code {
 	switch n := g.below(16); {
 	case pc && !g.chance(2*g.slip):
 		return code{g.update(pc)}
-	case n < 9:
+	case n < 8:
 		return code{g.assign(oneOf(g, g.headers...).Valid, oneOf(g, ir.False, ir.True, ir.True, g.cond(false)))}
 	case n < 12 || g.first:
 		return g.peek()
@@ -134,14 +138,19 @@ func (g *generator) peek() code {
 // a variant of it that is slightly wrong.
 func (g *generator) nearMiss(pc bool) code {
 	secret, out, t := g.atom(true, 2), g.target(pc), g.temp("t", 2)
-	right := !g.chance(25 + g.slip)
+	if out.header == nil && !pc { // try again for one that an output may show
+		out = g.target(false)
+	}
+	right := !g.chance(35 + g.slip)
 	either := func(good, bad ir.Expr) ir.Expr {
 		if right {
 			return good
 		}
 		return bad
 	}
-	switch g.below(10) {
+	switch g.below(11) {
+	case 10: // under a secret branch that does only what it may
+		return code{g.when(g.test(secret), g.body(right, 1), g.body(true, g.below(2)))}
 	case 0: // masked
 		masked := ir.NewBinary(oneOf(g, ir.And, ir.Shl, ir.Mul), secret, either(ir.NewConst(2, 2), g.constant(2)))
 		return code{g.assign(t, masked), g.write(out, ir.NewSlice(t, 0, 1))}

@@ -48,6 +48,7 @@ func Cases() *rapid.Generator[*Case] {
 type features struct {
 	tables, installed, externs, registers, meters, leftovers, aborts bool
 	choices, hashes, varbits, egress, replicas, loops, truncation    bool
+	reshapes                                                         bool // works more on the buffer than others do
 }
 
 type generator struct {
@@ -62,16 +63,20 @@ type generator struct {
 	headers []*ir.Header // those that the policy and the deparser know
 	cells   []cell       // what statements read and write
 	fields  []cell       // those of the cells that are in headers
-	scratch []cell       // those that are variables; the first is high
-	spec    *ir.Slot     // the port that the program asks for
-	depth   *ir.Input    // an input that is supplied for egress
-	passes  *ir.Slot     // counts the loops of a copy
+	// probes, if there are any, are the fields of a header that only a Send emits. Each has
+	// an output to itself, so that a leak into one cannot hide a false proof of another.
+	probes  []cell
+	scratch []cell    // those that are variables; the first is high
+	spec    *ir.Slot  // the port that the program asks for
+	depth   *ir.Input // an input that is supplied for egress
+	passes  *ir.Slot  // counts the loops of a copy
 
 	// facts has conditions that the policy mentions, for the program to test.
 	facts []ir.Expr
 	// unseen, if set, holds for the copies that no output covers.
 	unseen ir.Expr
 
+	late   code        // what channels has left for the last stage
 	first  bool        // in the first stage
 	blocks []*ir.Block // around the statement at hand
 	fuel   int         // statements left for the stage at hand
@@ -94,12 +99,7 @@ func (g *generator) generate() *Case {
 		Registers: map[*ir.Register]policy.Labelled{}, Named: map[*ir.Input]bool{},
 	}
 	g.Program, g.Policy, g.guards = g.prog, g.pol, map[ir.Stmt]bool{}
-	g.features = features{
-		tables: g.chance(35), installed: g.chance(12), externs: g.chance(12), registers: g.chance(15),
-		meters: g.chance(9), leftovers: g.chance(12), aborts: g.chance(9), choices: g.chance(12),
-		hashes: g.chance(12), varbits: g.chance(15), egress: g.chance(40), replicas: g.chance(15),
-		loops: g.chance(18), truncation: g.chance(12),
-	}
+	g.chooseFeatures()
 	g.slip, g.Budget = oneOf(g, 9, 18, 25, 35), oneOf(g, 0, 1, 2)
 	g.shift, g.pad = oneOf(g, 6, 0, 3), oneOf[byte](g, 0, 0, 0xff, 0x5a)
 	g.pad &^= 3 << g.shift
@@ -108,6 +108,27 @@ func (g *generator) generate() *Case {
 	g.pipeline()
 	g.controlPlane()
 	return &g.Case
+}
+
+func (g *generator) chooseFeatures() {
+	g.features = features{
+		tables: g.chance(25), installed: g.chance(9), externs: g.chance(9), registers: g.chance(9),
+		meters: g.chance(6), leftovers: g.chance(6), aborts: g.chance(9), choices: g.chance(9),
+		hashes: g.chance(12), varbits: g.chance(15), egress: g.chance(40), replicas: g.chance(12),
+		loops: g.chance(15), truncation: g.chance(12),
+	}
+	// Faults hide where features meet, which chance alone would make rare.
+	switch g.below(8) {
+	case 5: // state and copies
+		*oneOf(g, &g.registers, &g.meters, &g.leftovers, &g.leftovers) = true
+		*oneOf(g, &g.replicas, &g.loops, &g.egress) = true
+	case 6: // a buffer that changes shape
+		g.loops, g.reshapes = true, true
+		*oneOf(g, &g.varbits, &g.truncation, &g.hashes, &g.replicas) = true
+	case 7: // a table, and something else
+		g.tables = true
+		*oneOf(g, &g.installed, &g.meters, &g.replicas, &g.reshapes) = true
+	}
 }
 
 // below returns a number under n. It flips coins, as rapid's integers favour small values.
@@ -171,6 +192,18 @@ func (g *generator) declare() {
 		g.scratch = append(g.scratch, cell{slot: p.NewSlot("flag", 1), bits: 1, high: g.flip()})
 	}
 	g.cells = append(append(g.cells, cell{slot: g.spec, bits: 2}), g.scratch...)
+	if g.chance(55) {
+		g.declareProbes()
+	}
+}
+
+func (g *generator) declareProbes() {
+	h := &ir.Header{Name: "hdr.probe", Valid: g.prog.NewSlot("hdr.probe.$valid", 1)}
+	for i := range 4 {
+		slot := g.prog.NewSlot(fmt.Sprintf("hdr.probe.%c", 'a'+i), 2)
+		h.Fields, g.probes = append(h.Fields, ir.Field{Slot: slot}), append(g.probes, cell{slot: slot, header: h, bits: 2})
+	}
+	g.prog.Headers = append(g.prog.Headers, h)
 }
 
 // header returns a header of one or two bytes, and adds the cells of its live bits.

@@ -1,6 +1,7 @@
 package oracle
 
 import (
+	"math"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -150,7 +151,7 @@ func (s *searcher) estimate() float64 {
 	s.sampling = false
 	w := s.randomWorld()
 	if w == nil {
-		return maxRuns
+		return math.Inf(1)
 	}
 	runs := float64(w.fillings()) / float64(s.maxBytes)
 	for _, p := range s.picks {
@@ -171,22 +172,31 @@ func (s *searcher) enumerate() {
 	limit := s.truth.Runs + 2*maxRuns
 	for s.picks = s.picks[:0]; ; s.picks[len(s.picks)-1].chosen++ {
 		if w := s.build(replayed(&s.picks, func(int) int { return 0 })); w != nil {
-			covered := map[uint64]bool{}
-			for packets := range subsets(w.liveBits()) {
-				if s.done(limit) {
-					s.truth.Complete = s.truth.Complete && len(s.open) == 0
-					return
-				}
-				if !covered[packets] {
-					w.compareClass(point{packets: packets}, covered)
-				}
-			}
+			w.enumeratePackets(limit)
+		} else {
+			s.truth.Runs++
+		}
+		if s.done(limit) {
+			s.truth.Complete = s.truth.Complete && len(s.open) == 0
+			return
 		}
 		for len(s.picks) > 0 && s.picks[len(s.picks)-1].chosen == s.picks[len(s.picks)-1].of-1 {
 			s.picks = s.picks[:len(s.picks)-1]
 		}
 		if len(s.picks) == 0 {
 			return
+		}
+	}
+}
+
+func (w *world) enumeratePackets(limit int) {
+	covered := map[uint64]bool{}
+	for packets := range subsets(w.liveBits()) {
+		if w.done(limit) {
+			return
+		}
+		if !covered[packets] {
+			w.compareClass(point{packets: packets}, covered)
 		}
 	}
 }
