@@ -1,0 +1,67 @@
+// Package policy reads policy files, and resolves them against a program. The language
+// is described in docs/policy.md. The package is not a stable API.
+//
+// Each file is parsed to a syntax tree, and the trees are then resolved together, so
+// neither the order of files nor that of declarations matters. Whatever would have no
+// effect, or another effect than its author is likely to expect, is an error or a warning.
+package policy
+
+import (
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/policy"
+	"github.com/p4ifc/p4ifc/ir/source"
+)
+
+// The limits, which keep time and memory in proportion to the size of a file.
+const (
+	maxFile       = 64 << 20 // bytes in a file
+	maxToken      = 8192     // bytes in a name or a number
+	maxDepth      = 256      // nesting of expressions, and of constants
+	maxLabels     = 256
+	maxWidth      = 1 << 14 // bits in a value
+	maxPacketBits = 1 << 19 // the end of packet.bits
+	maxItems      = 1 << 22 // set items and labelled fields, with all names spelt out
+)
+
+// Load reads the files that together make one policy for prog.
+func Load(prog *ir.Program, paths ...string) (pol *policy.Policy, err error) {
+	defer catch(&err)
+	var tree syntax
+	for _, path := range paths {
+		data, err := source.ReadFile(path, maxFile)
+		if err != nil {
+			return nil, err
+		}
+		parseFile(&tree, path, data)
+	}
+	return resolve(prog, &tree), nil
+}
+
+// Parse is Load for one file, whose contents are text.
+func Parse(prog *ir.Program, name, text string) (pol *policy.Policy, err error) {
+	defer catch(&err)
+	if len(text) > maxFile {
+		fail(source.Pos{File: name}, "larger than the limit of %d MiB", maxFile>>20)
+	}
+	var tree syntax
+	parseFile(&tree, name, []byte(text))
+	return resolve(prog, &tree), nil
+}
+
+// bailout carries the first error up through the recursive descent, to catch.
+type bailout struct{ err error }
+
+func fail(pos source.Pos, format string, args ...any) {
+	panic(bailout{source.Errorf(pos, format, args...)})
+}
+
+// catch, when deferred, ends a bailout and stores its error.
+func catch(err *error) {
+	switch r := recover().(type) {
+	case nil:
+	case bailout:
+		*err = r.err
+	default:
+		panic(r)
+	}
+}
