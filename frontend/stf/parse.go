@@ -129,7 +129,7 @@ func (p *parser) port() int { return p.integer("a port", p.prog.OutPort.Bits) }
 // digits reads the hexadecimal digits of a packet, which spaces may part anywhere.
 func (p *parser) digits(wildcards bool) string {
 	var all strings.Builder
-	for p.more() && !(wildcards && p.sees("$")) {
+	for p.more() && (!wildcards || !p.sees("$")) {
 		some := p.span(func(c byte) bool { return isHex(c) || wildcards && c == '*' })
 		if some.text == "" {
 			p.expected("a hexadecimal digit")

@@ -21,7 +21,9 @@ func program() *ir.Program {
 		before := s.Ingress.Body
 		s.Ingress.Body = nil
 		build()
-		s.Ingress.Body = append(before, irtest.If(irtest.Is(s.Kind, kind), s.Ingress.Body...))
+		built := s.Ingress.Body
+		s.Ingress.Body = before
+		s.Do(irtest.If(irtest.Is(s.Kind, kind), built...))
 	}
 	on(1, func() { s.Table("Ingress.route", ir.LPM, s.Extra) })
 	on(2, func() { s.Table("Ingress.acl", ir.Ternary, s.Tag) })

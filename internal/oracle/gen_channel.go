@@ -75,8 +75,8 @@ func (g *generator) objectChannel(hit bool) (read, write code) {
 func (g *generator) leftoverChannel(hit bool) (read, write code) {
 	slots := []*ir.Slot{g.temp("stale", 1), g.temp("stale", 1)}
 	read = code{&ir.Leftover{Origin: g.origin(), Slots: slots}, g.write(g.target(false), slots[0])}
-	if g.flip() { // the value depends on how far the storage got
-		g.late = append(g.late, g.assign(slots[0], ir.NewNot(slots[0])))
+	if place := oneOf(g, nil, &g.late, &g.afterForks); place != nil { // the value tells how far the storage got
+		*place = append(*place, g.assign(slots[0], ir.NewNot(slots[0])))
 	}
 	return read, code{g.assign(slots[which(hit)], oneOf(g, ir.True, g.perhapsSecret()))}
 }
@@ -85,9 +85,14 @@ func (g *generator) leftoverChannel(hit bool) (read, write code) {
 func (g *generator) validityChannel(hit bool) (read, write code) {
 	c := oneOf(g, g.fields...)
 	h := g.headers[g.below(slices.Index(g.headers, c.header)+1)]
-	write = code{g.assign(h.Valid, oneOf(g, ir.True, ir.False))}
+	write = code{g.assign(h.Valid, oneOf(g, ir.True, ir.True, ir.False))}
 	if !hit {
 		g.late, write = append(g.late, write...), nil
 	}
-	return code{g.when(oneOf[ir.Expr](g, c.header.Valid, ir.True), code{g.write(g.target(c.high && g.flip()), c.expr())}, nil)}, write
+	shown := g.write(g.target(c.high && g.flip()), c.expr())
+	read = code{g.when(oneOf[ir.Expr](g, c.header.Valid, c.header.Valid, ir.True), code{shown}, nil)}
+	if g.leftovers && c.slot != varbitOf(c.header).Slot && g.flip() { // for a later packet to find
+		read = append(read, g.write(c, g.atom(true, c.bits)))
+	}
+	return read, write
 }

@@ -37,7 +37,8 @@ func (g *generator) pipeline() {
 		return
 	}
 	egress := stage("egress")
-	ingress.Body = append(ingress.Body, g.afterIngress(again, egress)...)
+	g.fuel = g.below(4) / 3
+	ingress.Body = slices.Concat(ingress.Body, g.afterIngress(again, egress), g.body(false, g.fuel), g.afterForks)
 	if g.reads(g.depth) {
 		egress.Body = code{&ir.Supply{Dst: g.depth.Slot, Input: g.depth}}
 	}
@@ -126,16 +127,16 @@ func (g *generator) states(next int) code {
 		return nil
 	}
 	var body code
-	switch n := g.below(32); {
-	case n == 28:
+	switch g.below(32) {
+	case 28:
 		skip := oneOf(g, size(1), ir.Resize(g.atom(g.chance(25), 1), ir.SizeBits))
 		body = code{g.ifThere(skip, &ir.Advance{Origin: g.origin(), Bytes: skip})}
-	case n == 29:
+	case 29:
 		body = g.peek()
-	case n == 30:
+	case 30:
 		g.fuel++
 		body = g.body(false, 1)
-	case n == 31:
+	case 31:
 		body = code{g.extract(oneOf(g, g.headers...))}
 	}
 	body = append(body, g.extract(g.headers[next]))

@@ -76,7 +76,9 @@ type generator struct {
 	// unseen, if set, holds for the copies that no output covers.
 	unseen ir.Expr
 
-	late   code        // what channels has left for the last stage
+	// late runs in the last stage, and afterForks at the very end of ingress.
+	late, afterForks code
+
 	first  bool        // in the first stage
 	blocks []*ir.Block // around the statement at hand
 	fuel   int         // statements left for the stage at hand

@@ -74,9 +74,9 @@ type searcher struct {
 
 // usage is what a case uses of the things that multiply its runs.
 type usage struct {
-	inputs                                 []*ir.Input
-	replicas                               []ir.ReplicaKind
-	externs, objects, stateful, selections bool
+	inputs                     []*ir.Input
+	replicas                   []ir.ReplicaKind
+	externs, objects, stateful bool
 }
 
 func (u usage) memory() bool { return u.stateful || u.objects }
