@@ -59,7 +59,8 @@ func (g *generator) registerChannel(hit bool) (read, write code) {
 	from, to := g.prog.Registers[0], g.prog.Registers[which(hit)]
 	slot := g.temp("loaded", from.Bits)
 	value := ir.Resize(g.perhapsSecret(), to.Bits)
-	return code{&ir.Load{Origin: g.origin(), Dst: slot, Register: from, Index: index(from, g.atom(false, 1))}, g.write(g.target(false), slot)},
+	load := &ir.Load{Origin: g.origin(), Dst: slot, Register: from, Index: index(from, g.atom(false, 1))}
+	return code{load, g.write(g.target(false), slot)},
 		code{&ir.Store{Origin: g.origin(), Register: to, Index: index(to, g.perhapsSecret()), Value: value}}
 }
 

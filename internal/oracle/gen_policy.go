@@ -29,7 +29,8 @@ func (g *generator) policy() {
 	when := ir.True
 	if g.probes != nil && g.chance(35) {
 		// Packets for port 3 can do as they like, but for what they leave behind.
-		when, g.unseen = ir.NewNot(ir.NewBinary(ir.Eq, g.prog.OutPort, ir.NewConst(2, 3))), ir.NewBinary(ir.Eq, g.spec, ir.NewConst(2, 3))
+		port := ir.NewConst(g.spec.Bits, 3)
+		when, g.unseen = ir.NewNot(ir.NewBinary(ir.Eq, g.prog.OutPort, port)), ir.NewBinary(ir.Eq, g.spec, port)
 	}
 	for i, probe := range g.probes {
 		g.spotlight(fmt.Sprint("probe", i), when, g.slotRegion(policy.Field, probe))

@@ -96,6 +96,9 @@ func hold(c *oracle.Case, counts *tally) (f *fault) {
 	}
 	var results [3]*typesys.Result // by budget
 	for budget := range results {
+		if len(truth.Leaks) == 0 && budget != 0 && budget != c.Budget {
+			continue // no proof could be wrong
+		}
 		if results[budget], err = typesys.Check(context.Background(), c.Problem, typesys.Options{Budget: budget}); err != nil {
 			return &fault{"the type system failed", err.Error()}
 		}
