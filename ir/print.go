@@ -220,6 +220,9 @@ func (pr *printer) simple(s Stmt) string {
 	case *Measure:
 		return pr.slot(s.Dst) + " = measure " + s.Meter.Name + pr.clause(" at ", s.Index) + pr.clause(" cost ", s.Cost)
 	case *Abort:
+		if s.Unmodelled != "" {
+			return "unmodelled: " + s.Unmodelled
+		}
 		return "abort"
 	}
 	return fmt.Sprintf("%T", s)

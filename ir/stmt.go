@@ -198,4 +198,9 @@ type Arg struct {
 }
 
 // Abort stops the switch: no queued copy and no later packet is processed.
-type Abort struct{ Origin }
+type Abort struct {
+	Origin
+	// Unmodelled, if set, says why the IR does not describe what the switch does from here,
+	// which is not to stop. Nothing can be proved of a program that may get here.
+	Unmodelled string
+}

@@ -43,6 +43,9 @@ func Check(ctx context.Context, p Problem, opts Options) (*Result, error) {
 	for _, o := range observers {
 		if flows := c.flows(o); len(flows) > 0 {
 			r.Flows, r.Carried[o.label] = append(r.Flows, flows...), o.carried.export()
+			for _, f := range o.cases {
+				r.Unmodelled = append(r.Unmodelled, f.unmodelled...)
+			}
 		}
 	}
 	r.Stats.InputCases = len(c.cases)

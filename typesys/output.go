@@ -188,7 +188,10 @@ func (t *typer) visible(out *policy.Output, seg segment, limit int) labels {
 func (t *typer) abort(s *ir.Abort, classes []*class) {
 	for _, c := range classes {
 		for i, out := range t.Policy.Outputs {
-			if t.lattice.Leq(out.PacketLabel(t.lattice), t.observer) ||
+			if s.Unmodelled != "" {
+				t.unmodelled = append(t.unmodelled, s)
+				t.suspects.add(sink{i, SinkUnmodelled}, t.anySecret(t.observer).through(s.Source(), t.stage, false))
+			} else if t.lattice.Leq(out.PacketLabel(t.lattice), t.observer) ||
 				slices.ContainsFunc(out.Regions, func(r policy.Region) bool { return t.lattice.Leq(r.Label, t.observer) }) {
 				t.suspects.add(sink{i, SinkAbort}, c.pc.through(s.Source(), t.stage, false))
 			}

@@ -29,6 +29,9 @@ type Options struct {
 type Result struct {
 	Flows    []Flow // in a fixed order
 	Warnings []source.Warning
+	// Unmodelled has the places past which the IR says nothing, and that some packet may
+	// reach. Each is also a flow to every output, so that no proof rests on it.
+	Unmodelled []*ir.Abort
 	// Carried has an element for each observer that has a flow.
 	Carried map[policy.Label]*Carried
 	Stats   Stats
@@ -45,11 +48,12 @@ type Flow struct {
 
 // The sinks that are not fields.
 const (
-	SinkPayload  = "payload"
-	SinkPresence = "presence" // whether, and how often, the output gets a copy
-	SinkPort     = "port"
-	SinkLength   = "length"
-	SinkAbort    = "abort" // whether the switch stops
+	SinkPayload    = "payload"
+	SinkPresence   = "presence" // whether, and how often, the output gets a copy
+	SinkPort       = "port"
+	SinkLength     = "length"
+	SinkAbort      = "abort"    // whether the switch stops
+	SinkUnmodelled = "anything" // see Result.Unmodelled
 )
 
 // Step is a line of the program that carries a secret.

@@ -87,6 +87,14 @@ func (s *sources) secret(name string, label, observer policy.Label) *flow {
 	return &flow{sources: ir.Shl.Apply(ir.Uint(len(s.names), 1), size(s.number[name]))}
 }
 
+// anySecret returns a flow from all sources, if any is secret to the observer.
+func (s *sources) anySecret(observer policy.Label) *flow {
+	if !s.hiddenFrom(observer) {
+		return nil
+	}
+	return &flow{sources: ir.Ones(len(s.names))}
+}
+
 func (s *sources) namesOf(f *flow) []string {
 	var names []string
 	for i, name := range s.names {

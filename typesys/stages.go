@@ -34,12 +34,13 @@ type typer struct {
 
 // findings is what typing has learnt.
 type findings struct {
-	carried  carried
-	suspects suspects
-	arrived  bool                // some packet of the case gets through the parser
-	reached  []bool              // for each output
-	applied  map[source.Pos]bool // the rows of contracts that some packet meets
-	stats    Stats
+	carried    carried
+	suspects   suspects
+	arrived    bool                // some packet of the case gets through the parser
+	reached    []bool              // for each output
+	applied    map[source.Pos]bool // the rows of contracts that some packet meets
+	unmodelled []*ir.Abort
+	stats      Stats
 }
 
 func newTyper(ctx context.Context, m *model, d *domain, observer policy.Label, budget int) *typer {

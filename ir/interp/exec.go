@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -87,6 +88,9 @@ func (sw *Switch) effect(p *pass, s ir.Stmt) *ir.Block {
 	case *ir.Measure:
 		return sw.measure(p, s)
 	case *ir.Abort:
+		if s.Unmodelled != "" {
+			return sw.fail(s, errors.New(s.Unmodelled))
+		}
 		sw.record(p, s)
 		sw.aborted = true
 		return halt

@@ -1,0 +1,90 @@
+package p4c
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/p4ifc/p4ifc/ir"
+)
+
+// lowerEntries gives a table the program's own entries, ranked as BMv2 ranks them.
+func (l *Lowerer) lowerEntries(table Node, t *ir.Table, entries Node) {
+	t.ConstEntries = entries.Flag("isConstant")
+	for i, n := range entries.Get("value").List("entries") {
+		parts := l.keysetParts(n.Get("keys"))
+		if len(parts) == 1 && parts[0].Kind() == "DefaultExpression" {
+			parts = slices.Repeat(parts, len(t.Keys))
+		}
+		if len(parts) != len(t.Keys) {
+			n.Fail("this entry has %d values for %d keys", len(parts), len(t.Keys))
+		}
+		e := ir.Entry{Pos: n.Pos(), Members: []ir.Invocation{l.invocation(table, n.Get("action"))}}
+		for k, key := range t.Keys {
+			m := l.match(parts[k], key.Slot.Bits)
+			if key.Kind == ir.LPM {
+				e.Rank = m.B.Width() - m.B.Not().BitLen()
+				// BMv2 counts a prefix from the top of the key's padded bytes.
+				m = ir.Prefix(m.A, max(0, e.Rank-(-key.Slot.Bits&7)))
+			}
+			e.Matches = append(e.Matches, m)
+		}
+		if t.NeedsPriority() {
+			e.Priority = l.priority(n, i+1)
+			e.Rank = -e.Priority
+		}
+		t.Entries = append(t.Entries, e)
+	}
+}
+
+// priority returns BMv2's number for an entry, of which the smallest wins.
+func (l *Lowerer) priority(entry Node, position int) int {
+	for _, a := range entry.Annotations("priority") {
+		return l.AnnotationInts(a, 1)[0]
+	}
+	return position
+}
+
+// AnnotationInts returns the numbers in an annotation, of which it must have at least some.
+func (l *Lowerer) AnnotationInts(annotation Node, atLeast int) []int {
+	var numbers []int
+	for _, operand := range annotation.Operands() {
+		if operand.Kind() != "AnnotationToken" {
+			numbers = append(numbers, l.Int(operand, 1<<31-1))
+		} else if text := operand.Text("text"); text != "," {
+			n, err := strconv.ParseInt(text, 0, 32)
+			if err != nil {
+				annotation.Fail("this annotation needs plain numbers")
+			}
+			numbers = append(numbers, int(n))
+		}
+	}
+	if len(numbers) < atLeast {
+		annotation.Fail("this annotation needs a number")
+	}
+	return numbers
+}
+
+// match lowers one part of a keyset. BMv2 compares the bounds of a range as unsigned.
+func (l *Lowerer) match(n Node, bits int) ir.Match {
+	switch n.Kind() {
+	case "DefaultExpression":
+		return ir.Any(bits)
+	case "Mask":
+		return ir.Masked(l.literal(n.Get("left"), bits), l.literal(n.Get("right"), bits))
+	case "Range":
+		return ir.Between(l.literal(n.Get("left"), bits), l.literal(n.Get("right"), bits))
+	}
+	return ir.Exactly(l.literal(n, bits))
+}
+
+// matchSet is match for a select, whose signed ranges p4c honours.
+func (l *Lowerer) matchSet(n Node, t *Type) ir.Set {
+	m := l.match(n, t.Bits)
+	if !m.IsRange || !t.Signed || t.Bits == 0 || m.A.Bit(t.Bits-1) == m.B.Bit(t.Bits-1) {
+		return ir.Set{m}
+	}
+	if m.B.Bit(t.Bits - 1) {
+		return nil
+	}
+	return ir.Set{ir.Between(m.A, ir.Ones(t.Bits)), ir.Between(ir.Zero(t.Bits), m.B)}
+}

@@ -1,0 +1,136 @@
+package p4c
+
+import "github.com/p4ifc/p4ifc/ir"
+
+// operatorOf returns the IR operator on which a binary node of p4c is built.
+func operatorOf(kind string) (ir.Op, bool) {
+	switch kind {
+	case "BAnd":
+		return ir.And, true
+	case "BOr":
+		return ir.Or, true
+	case "BXor":
+		return ir.Xor, true
+	case "Add", "AddSat":
+		return ir.Add, true
+	case "Sub", "SubSat":
+		return ir.Sub, true
+	case "Mul":
+		return ir.Mul, true
+	case "Div":
+		return ir.Div, true
+	case "Mod":
+		return ir.Rem, true
+	case "Shl":
+		return ir.Shl, true
+	case "Shr":
+		return ir.Shr, true
+	case "Equ", "Neq":
+		return ir.Eq, true
+	case "Lss", "Leq", "Grt", "Geq":
+		return ir.Lt, true
+	case "Concat":
+		return ir.Concat, true
+	}
+	return 0, false
+}
+
+func (l *Lowerer) unary(kind string, o *Object) *Object {
+	e := l.Scalar(o)
+	switch kind {
+	case "LNot", "Cmpl":
+		e = ir.NewNot(e)
+	case "Neg":
+		e = ir.NewBinary(ir.Sub, ir.NewConst(e.Width(), 0), e)
+	}
+	return &Object{Type: o.Type, Expr: e, unsized: o.unsized}
+}
+
+// alike returns two scalars at one width.
+func (l *Lowerer) alike(x, y *Object) (a, b ir.Expr) {
+	bits := max(l.Scalar(x).Width(), l.Scalar(y).Width())
+	if x.unsized && !y.unsized {
+		bits = y.Type.Bits
+	} else if y.unsized && !x.unsized {
+		bits = x.Type.Bits
+	}
+	return l.fit(x, bits), l.fit(y, bits)
+}
+
+func (l *Lowerer) binary(kind string, x, y *Object) *Object {
+	op, _ := operatorOf(kind)
+	signed := x.Type.Signed && y.Type.Signed
+	switch op {
+	case ir.Eq:
+		if kind == "Neq" {
+			return ScalarOf(ir.NewNot(l.equal(x, y)))
+		}
+		return ScalarOf(l.equal(x, y))
+	case ir.Concat, ir.Shl, ir.Shr:
+		return l.unbalanced(op, x, y)
+	}
+	if x.unsized && y.unsized {
+		l.node.Fail("p4c has not folded this constant, so this dump is from too early in it; make it with: %s", dumpCommand)
+	}
+	a, b := l.alike(x, y)
+	switch {
+	case op == ir.Lt:
+		return ScalarOf(compare(kind, a, b, signed))
+	case a.Width() == 0:
+		return x
+	case kind == "AddSat" || kind == "SubSat":
+		return typed(l.saturating(op, l.once(a), l.once(b), signed), signed)
+	case signed && (op == ir.Div || op == ir.Rem):
+		l.node.Fail("P4 does not divide signed numbers")
+	}
+	return typed(ir.NewBinary(op, a, b), signed)
+}
+
+// unbalanced lowers the operators whose operands may differ in width.
+func (l *Lowerer) unbalanced(op ir.Op, x, y *Object) *Object {
+	a, b := l.Scalar(x), l.Scalar(y)
+	switch {
+	case b.Width() == 0, a.Width() == 0 && op != ir.Concat:
+		return x
+	case a.Width() == 0:
+		return y
+	case a.Width()+b.Width() > 2*maxBits:
+		l.node.Fail("this value is wider than the limit of %d bits", maxBits)
+	case op == ir.Shr && x.Type.Signed:
+		op = ir.Sar
+	}
+	return typed(ir.NewBinary(op, a, b), x.Type.Signed)
+}
+
+func compare(kind string, a, b ir.Expr, signed bool) ir.Expr {
+	if signed && a.Width() > 0 {
+		// Flipping the sign bits turns the signed order into the unsigned one.
+		a, b = ir.NewBinary(ir.Xor, a, lowest(a.Width())), ir.NewBinary(ir.Xor, b, lowest(a.Width()))
+	}
+	if kind == "Grt" || kind == "Leq" {
+		a, b = b, a
+	}
+	if kind == "Leq" || kind == "Geq" {
+		return ir.NewNot(ir.NewBinary(ir.Lt, a, b))
+	}
+	return ir.NewBinary(ir.Lt, a, b)
+}
+
+// lowest returns the least signed number of a width.
+func lowest(bits int) ir.Expr { return &ir.Const{Value: ir.Ones(bits - 1).Resize(bits).Not()} }
+
+func (l *Lowerer) saturating(op ir.Op, a, b ir.Expr, signed bool) ir.Expr {
+	bits, wrapped := a.Width(), l.Kept(ir.NewBinary(op, a, b))
+	switch {
+	case !signed && op == ir.Add:
+		return ir.NewMux(ir.NewBinary(ir.Lt, wrapped, a), &ir.Const{Value: ir.Ones(bits)}, wrapped)
+	case !signed:
+		return ir.NewMux(ir.NewBinary(ir.Lt, a, b), ir.NewConst(bits, 0), wrapped)
+	}
+	differ := func(x, y ir.Expr) ir.Expr { return ir.NewBinary(ir.Xor, signBit(x), signBit(y)) }
+	mayOverflow := differ(a, b)
+	if op == ir.Add {
+		mayOverflow = ir.NewNot(mayOverflow)
+	}
+	return ir.NewMux(ir.All(mayOverflow, differ(a, wrapped)), ir.NewMux(signBit(a), lowest(bits), ir.NewNot(lowest(bits))), wrapped)
+}
