@@ -60,10 +60,7 @@ func (l *Lowerer) assignment(n Node) {
 func (l *Lowerer) callStatement(n Node) {
 	call := n.Get("methodCall")
 	defer l.at(n, call, call.Get("method"))()
-	// p4c drops a lookahead whose value is not used, and its length check with it.
-	if method := call.Get("method"); method.Kind() != "Member" || method.Text("member") != "lookahead" {
-		l.forEachIndex(call, func() { l.call(call) })
-	}
+	l.forEachIndex(call, func() { l.call(call) })
 }
 
 // value lowers a scalar that is used where forEachIndex cannot reach.
