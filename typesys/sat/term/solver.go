@@ -1,0 +1,191 @@
+package term
+
+import (
+	"context"
+	"errors"
+	"math/bits"
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys/sat"
+)
+
+// ErrTooLarge says that a question needs more gates than the solver may use.
+var ErrTooLarge = errors.New("the formula needs too many gates")
+
+// Solver answers questions about the terms of one builder, which has no other solver.
+type Solver struct {
+	b       *Builder
+	circuit *sat.Circuit
+	sat     *sat.Solver
+	limit   int
+	work    int
+	reads   map[address][]*Term // the applications that have gates, of functions of one argument
+	proved  map[*Term]bool      // the lemmas
+	failed  []*Term
+	model
+}
+
+// address is a function, with an argument but for a constant that is added to it.
+type address struct {
+	fn   *Func
+	base *Term
+}
+
+// NewSolver returns a solver that gives up past about limit gates.
+func NewSolver(b *Builder, limit int) *Solver {
+	c := sat.NewCircuit()
+	return &Solver{
+		b: b, circuit: c, sat: sat.NewSolver(c), limit: limit,
+		reads: map[address][]*Term{}, proved: map[*Term]bool{},
+	}
+}
+
+// Work returns a measure of the effort so far that does not depend on the clock: the
+// number of gates in each search, summed.
+func (s *Solver) Work() int { return s.work }
+
+// Solve reports whether the goals can all hold. If so, [Solver.Value] reads a model in
+// which every unknown that the goals do not need is 0.
+func (s *Solver) Solve(ctx context.Context, goals ...*Term) (bool, error) {
+	if slices.Contains(goals, s.b.False) {
+		s.failed = []*Term{s.b.False}
+		return false, nil
+	}
+	lits := make([]sat.Lit, len(goals))
+	for i, goal := range goals {
+		lits[i] = s.gates(goal)[0]
+	}
+	for {
+		if s.full() {
+			return false, ErrTooLarge
+		}
+		found, err := s.sat.Solve(ctx, lits...)
+		s.work += s.sat.Size()
+		if !found {
+			core := s.sat.Failed()
+			s.failed = slices.DeleteFunc(slices.Clone(goals), func(t *Term) bool { return !slices.Contains(core, t.gates[0]) })
+			return false, err
+		}
+		// Often the goals still hold once the wrong results of functions are put right.
+		if s.evaluate(repaired, goals) {
+			s.goals, s.mode = goals, frozen
+			return true, nil
+		}
+		s.evaluate(faithful, goals)
+		if !s.refine() {
+			return false, errors.New("internal error: the gates and the terms of a formula disagree")
+		}
+	}
+}
+
+// Failed returns, after Solve has found no model, goals that cannot all hold.
+func (s *Solver) Failed() []*Term { return s.failed }
+
+// full allows more gates in the circuit than in the SAT solver, where each takes far more memory.
+func (s *Solver) full() bool { return s.circuit.Size() > 4*s.limit || s.sat.Size() > s.limit }
+
+// refine adds lemmas against the faults of the last model, and reports whether one is new.
+func (s *Solver) refine() bool {
+	before := len(s.proved)
+	for _, f := range s.faults {
+		if f.other == nil {
+			s.learn(f.app.fn.Refine(f.app, f.app.args, f.args, f.guess))
+			continue
+		}
+		s.congruence(f.app, f.other)
+		if len(f.app.args) == 1 {
+			s.neighbours(f.app, f.other)
+		}
+	}
+	return len(s.proved) > before
+}
+
+func (s *Solver) learn(lemma *Term) {
+	if !s.proved[lemma] {
+		s.proved[lemma] = true
+		s.sat.Assert(s.gates(lemma)[0])
+	}
+}
+
+func (s *Solver) congruence(x, y *Term) { s.learn(s.b.Implies(s.b.Same(x.args, y.args), s.b.Eq(x, y))) }
+
+// neighbours relates all reads that overlap whenever x and y do, so that the next model
+// cannot make the same mistake one byte further on.
+func (s *Solver) neighbours(x, y *Term) {
+	p, i := x.address()
+	q, j := y.address()
+	for _, near := range s.reads[p] {
+		_, k := near.address()
+		want := ir.Add.Apply(k, ir.Sub.Apply(j, i))
+		for _, far := range s.reads[q] {
+			if _, at := far.address(); at == want {
+				s.congruence(near, far)
+			}
+		}
+	}
+}
+
+func (t *Term) address() (address, ir.Value) {
+	if t.args[0].kind == constant {
+		return address{fn: t.fn}, t.args[0].value
+	}
+	base, by := t.args[0].displaced()
+	return address{t.fn, base}, by
+}
+
+// gates returns the bits of t. Once the circuit is full they are meaningless, and Solve fails.
+func (s *Solver) gates(t *Term) sat.Vec {
+	if t.gates != nil {
+		return t.gates
+	}
+	if s.full() {
+		return make(sat.Vec, t.width)
+	}
+	t.gates = s.blast(t)
+	if used := bits.Len64(t.max); t.is(ir.Add) && t.width <= 62 {
+		clear(t.gates[used:])
+	}
+	return t.gates
+}
+
+func (s *Solver) blast(t *Term) sat.Vec {
+	switch t.kind {
+	case constant:
+		return sat.Const(t.value)
+	case unknown:
+		if len(t.args) == 1 {
+			at, _ := t.address()
+			s.reads[at] = append(s.reads[at], t)
+		}
+		return s.circuit.Inputs(t.width)
+	case not:
+		return s.gates(t.a).Not()
+	case binary:
+		return s.circuit.Apply(t.op, s.gates(t.a), s.gates(t.b))
+	case slice:
+		return s.gates(t.a)[t.lo : t.lo+t.width]
+	case mux:
+		return s.circuit.Select(s.gates(t.a)[0], s.gates(t.b), s.gates(t.c))
+	case in:
+		return sat.Vec{s.circuit.In(s.gates(t.a), t.set)}
+	default:
+		return s.pick(s.gates(t.a), s.gates(t.b))
+	}
+}
+
+func (s *Solver) pick(x, index sat.Vec) sat.Vec {
+	zero := make(sat.Vec, 8)
+	switch {
+	case len(x) == 0:
+		return zero
+	case len(index) == 0:
+		return x[len(x)-8:]
+	}
+	top, rest := index[len(index)-1], index[:len(index)-1]
+	if len(rest) >= 28 || 8<<len(rest) >= len(x) {
+		return s.circuit.Select(top, zero, s.pick(x, rest))
+	}
+	split := len(x) - 8<<len(rest)
+	return s.circuit.Select(top, s.pick(x[:split], rest), s.pick(x[split:], rest))
+}
