@@ -111,6 +111,11 @@ func (s *keyScope) find(x expr) []int {
 			break
 		}
 	}
+	if len(found) == 1 && s.table.Keys[found[0]].Kind == ir.Selector {
+		// The field is meant, and so the key by which entries match it, if there is one.
+		expr := s.table.Keys[found[0]].Expr
+		found = s.keysThat(func(i int) bool { return s.table.Keys[i].Expr == expr })
+	}
 	s.found[written] = found
 	return found
 }
