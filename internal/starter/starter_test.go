@@ -1,0 +1,82 @@
+package starter_test
+
+import (
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/p4ifc/p4ifc/frontend/policy"
+	"github.com/p4ifc/p4ifc/internal/fixture"
+	"github.com/p4ifc/p4ifc/internal/starter"
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys"
+)
+
+func write(t *testing.T, prog *ir.Program) string {
+	t.Helper()
+	var text strings.Builder
+	if err := starter.Write(&text, prog); err != nil {
+		t.Fatal(err)
+	}
+	return text.String()
+}
+
+func uncommented(text string) string {
+	return strings.NewReplacer("\n// ", "\n", "\n    // ", "\n").Replace(text)
+}
+
+func TestCongestion(t *testing.T) {
+	text := write(t, fixture.Program(t, "examples/congestion"))
+	for _, want := range []string{
+		"// hdr.ipv4.ecn : high;", "// standard_metadata.enq_qdepth : high;", "// hdr.ethernet : high;",
+		"// table ipv4_lpm {", "// key hdr.ipv4.dstAddr : bit<32>, lpm", "otherwise -> ipv4_forward(dstAddr, port)",
+	} {
+		if !strings.Contains(text, want) {
+			t.Errorf("no %q in\n%s", want, text)
+		}
+	}
+}
+
+// checkStarter holds the starter policy of each dump to its promises.
+func checkStarter(t *testing.T, dumps []string) {
+	for _, dump := range dumps {
+		t.Run(filepath.Base(filepath.Dir(dump))+"/"+filepath.Base(dump), func(t *testing.T) {
+			prog := fixture.Program(t, dump)
+			text := write(t, prog)
+			pol := fixture.Policy(t, prog, text)
+			if len(pol.Warnings) > 0 {
+				t.Errorf("warnings: %v", pol.Warnings)
+			}
+			if _, err := typesys.Check(t.Context(), typesys.Problem{Program: prog, Policy: pol}, typesys.Options{}); err != nil {
+				t.Error(err)
+			}
+			tables := policy.Tables(prog)
+			if all := fixture.Policy(t, prog, uncommented(text)); len(all.Tables) != len(tables) {
+				t.Errorf("%d contracts for %d tables", len(all.Tables), len(tables))
+			}
+			fixture.Policy(t, prog, everyKey(tables))
+		})
+	}
+}
+
+// everyKey returns contracts that test each key by the name that the starter gives it.
+func everyKey(tables []*ir.Table) string {
+	var b strings.Builder
+	for _, t := range tables {
+		b.WriteString("table " + policy.Spell(t.Name) + " { true")
+		for _, key := range t.Keys {
+			b.WriteString(" && " + policy.Spell(key.Name) + " == 0")
+		}
+		b.WriteString(" -> " + strconv.Quote(t.Actions[0].Name) + "(); }\n")
+	}
+	return b.String()
+}
+
+func TestExamples(t *testing.T) {
+	checkStarter(t, append(fixture.Glob(t, "examples/*/main.ir.json.gz"), "testdata/switch/main.ir.json.gz"))
+}
+
+func TestCorpus(t *testing.T) {
+	checkStarter(t, fixture.Glob(t, fixture.Corpus(t), "*/*.ir.json.gz"))
+}
