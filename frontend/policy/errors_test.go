@@ -124,7 +124,7 @@ var faults = []fault{
 	{"table acl { otherwise -> set(port, §port); }", "parameter port is named twice"},
 	{"table acl { otherwise -> set(port in §512); }", "512 is too wide for port, which has 9 bits"},
 	{"table acl { §otherwize -> skip(); }", `is not a key of table Ingress.acl; did you mean "otherwise"?`},
-	{"table acl { §x == 1 -> skip(); }", "it could be hdr.u.a.x or hdr.u.b.x"},
+	{"table acl { §x == 1 -> skip(); }", "it could be hdr.u.a.x or hdr.u.b.x or h.stack[0].x or stack[1].x"},
 	{"table Ingress.stats { §packet.bits(0, 1) -> skip(); }", "is not a key of table Ingress.stats; its keys are hdr.first.tag"},
 	{"table acl { §hdr.ip.mac[24:0] == 1 -> skip(); }", `did you mean "hdr.ip.dst"?`},
 	{"table keyless { §a == 1 -> skip(); }", `has no keys for a guard to test; write "otherwise"`},

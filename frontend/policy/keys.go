@@ -25,13 +25,22 @@ func newKeyScope(r *resolver, t *ir.Table) *keyScope {
 	for _, key := range t.Keys {
 		byName, byExpr := parseAlone(key.Name), parseAlone(key.Expr)
 		s.names = append(s.names, normalForm(byName, asWritten))
-		s.exprs = append(s.exprs, normalForm(byExpr, asWritten))
+		if byExpr != nil {
+			s.exprs = append(s.exprs, normalForm(byExpr, asWritten))
+		} else {
+			// The compiler has moved the key to a temporary, and only its name tells what it was.
+			byExpr = byName
+			s.exprs = append(s.exprs, normalForm(byName, s.canonical))
+		}
 		slice, _ := byExpr.(*sliceExpr)
 		s.slices = append(s.slices, slice)
 		s.computed = s.computed || hasOperator(byName) || hasOperator(byExpr)
 	}
 	return s
 }
+
+// unparsed is the normal form of a name that is no expression.
+const unparsed = "?"
 
 func asWritten(path string) string { return path }
 
@@ -62,7 +71,7 @@ func normalForm(x expr, rename func(string) string) string {
 	case *binaryExpr:
 		return normalForm(x.x, rename) + " " + normalForm(x.y, rename) + " " + x.op.text
 	case nil:
-		return "?"
+		return unparsed
 	}
 	return strconv.Quote(x.at().text)
 }
@@ -106,6 +115,10 @@ func (s *keyScope) find(x expr) []int {
 			return s.exprs[i] == written || endsIn(s.table.Keys[i].Name, written) ||
 				endsIn(s.names[i], written) || endsIn(s.exprs[i], written)
 		},
+		// A program from P4-14 names its keys without the parameter.
+		func(i int) bool {
+			return s.table.Keys[i].Expr == "" && (renamed == headers+"."+s.names[i] || renamed == userMetadata+"."+s.names[i])
+		},
 	} {
 		if found = s.keysThat(means); len(found) > 0 {
 			break
@@ -113,11 +126,16 @@ func (s *keyScope) find(x expr) []int {
 	}
 	if len(found) == 1 && s.table.Keys[found[0]].Kind == ir.Selector {
 		// The field is meant, and so the key by which entries match it, if there is one.
-		expr := s.table.Keys[found[0]].Expr
-		found = s.keysThat(func(i int) bool { return s.table.Keys[i].Expr == expr })
+		selector := found[0]
+		found = s.keysThat(func(i int) bool { return s.same(i, selector) })
 	}
 	s.found[written] = found
 	return found
+}
+
+// same reports whether two keys are known to be one expression.
+func (s *keyScope) same(i, j int) bool {
+	return i == j || s.exprs[i] == s.exprs[j] && s.exprs[i] != unparsed
 }
 
 // keysThat leaves out a key that repeats another, as a selector often repeats a match key.
@@ -129,7 +147,7 @@ func (s *keyScope) keysThat(means func(int) bool) []int {
 		}
 		twin := slices.IndexFunc(found, func(j int) bool {
 			other := s.table.Keys[j]
-			return other.Expr == key.Expr && (other.Name == key.Name || other.Kind == ir.Selector || key.Kind == ir.Selector)
+			return s.same(i, j) && (other.Name == key.Name || other.Kind == ir.Selector || key.Kind == ir.Selector)
 		})
 		if twin < 0 {
 			found = append(found, i)
@@ -145,12 +163,12 @@ func (s *keyScope) partOfKey(x *sliceExpr) (operand, bool) {
 	field := normalForm(x.x, s.canonical)
 	whole := shape{name: x.x.at().text, width: maxWidth}
 	for i, key := range s.slices {
-		if key == nil || normalForm(key.x, asWritten) != field {
+		if key == nil || normalForm(key.x, s.canonical) != field {
 			continue
 		}
 		lo, width := s.bounds(x, whole)
-		keyLo, slot := s.integer(key.lo, 0, maxWidth, "a bit"), s.table.Keys[i].Slot
-		if keyLo <= lo && lo+width <= keyLo+slot.Bits {
+		keyLo, keyWidth := s.bounds(key, whole)
+		if slot := s.table.Keys[i].Slot; keyWidth == slot.Bits && keyLo <= lo && lo+width <= keyLo+keyWidth {
 			return operand{node: x.node, value: ir.NewSlice(slot, lo-keyLo, width), present: ir.True}, true
 		}
 	}

@@ -97,6 +97,9 @@ func (p *program) addTables() {
 		key("the-port", "standard_metadata.ingress_port", 9, ir.Range),
 		key("hdr.u.a.x", "hdr.u.a.x", 8, ir.Exact),
 		key("hdr.u.b.x", "hdr.u.b.x", 8, ir.Exact),
+		key("h.stack[0].x", "", 8, ir.Exact),
+		key("stack[1].x", "", 8, ir.Exact),
+		key("ip.flags.rest", "", 7, ir.Selector),
 	}
 }
 
