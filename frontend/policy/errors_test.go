@@ -129,7 +129,7 @@ var faults = []fault{
 	{"table acl { §hdr.ip.mac[24:0] == 1 -> skip(); }", `did you mean "hdr.ip.dst"?`},
 	{"table keyless { §a == 1 -> skip(); }", `has no keys for a guard to test; write "otherwise"`},
 	{"const to = 1; table acl { §to == 1 -> skip(); }", "rename the constant"},
-	{"extern §encrpyt {}", `did you mean "Ingress.cipher.encrypt"?`},
+	{"extern §encryp {}", `did you mean "Ingress.cipher.encrypt"?`},
 	{"extern encrypt {} extern §cipher.encrypt {}", "already has a contract, at p.ifc:1:1"},
 	{"extern encrypt { §plane == 1 -> (); }", `is not a parameter of Ingress.cipher.encrypt; did you mean "plain"?`},
 	{"extern encrypt { §return == 1 -> (); }", "does not read return, so a guard cannot test it"},

@@ -135,7 +135,7 @@ func isSymbol(s string) bool {
 	case "&&&", "|+|", "|-|", "&&", "||", "==", "!=", "<=", ">=", "<<", ">>", "++", "->", "..":
 		return true
 	}
-	return len(s) == 1 && strings.Contains("{}()[]<>,;:.=!~&|^+-*/%", s)
+	return len(s) == 1 && strings.ContainsAny(s, "{}()[]<>,;:.=!~&|^+-*/%")
 }
 
 // colonAddressSize returns the size of the MAC or IPv6 address that starts rest, or 0.
