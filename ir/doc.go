@@ -3,8 +3,8 @@
 //
 // A packet in flight is a buffer of bytes, a cursor into it, and a value for every
 // [Slot]. It arrives in the first [Stage] of the [Program] with all slots 0. A stage is
-// a loop-free tree of statements, and the packet ends where its stage does: it goes on
-// only as the copies that a [Fork] hands to other stages, and is seen only where a
+// a tree of statements, loop-free but for [Loop], and the packet ends where its stage does:
+// it goes on only as the copies that a [Fork] hands to other stages, and is seen only where a
 // [Send] transmits it. Copies wait in one first-in-first-out queue, and all copies of a
 // packet finish before the next packet arrives.
 //

@@ -140,6 +140,8 @@ func (pr *printer) stmt(s Stmt) {
 	case *Block:
 		pr.blocks[s] = fmt.Sprintf("%s.%d", s.Name, len(pr.blocks))
 		pr.nest(origin, "block "+pr.blocks[s], s.Body)
+	case *Loop:
+		pr.nest(origin, "loop", []Stmt{s.Lap})
 	case *Apply:
 		pr.apply(s)
 	case *Fork:

@@ -100,6 +100,8 @@ func (c *checker) stmt(s Stmt, in scope) {
 		c.body(s.Else, in)
 	case *Block:
 		c.body(s.Body, scope{blocks: append(in.blocks, s)})
+	case *Loop:
+		c.body([]Stmt{s.Lap}, in)
 	case *Break:
 		c.need(slices.Contains(in.blocks, s.Block), "its block does not enclose it, or is outside its model")
 	case *Apply:

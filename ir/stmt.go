@@ -43,6 +43,14 @@ type Break struct {
 	Block *Block
 }
 
+// Loop runs Lap again and again, until a Break leaves it for a block outside. It cannot go
+// round for ever, as that would move the cursor past the end. It stands for what a parser does once a loop that
+// nothing bounds has been unrolled a few times, and has no Fork or Send in it.
+type Loop struct {
+	Origin
+	Lap *Block
+}
+
 // Apply looks up the values in the table's key slots, stores the arguments in the
 // action's parameter slots and whether an entry matched in Hit, and runs the action's arm.
 type Apply struct {

@@ -10,6 +10,8 @@ func Walk(body []Stmt, visit func(Stmt)) {
 			Walk(s.Else, visit)
 		case *Block:
 			Walk(s.Body, visit)
+		case *Loop:
+			Walk([]Stmt{s.Lap}, visit)
 		case *Apply:
 			for _, arm := range s.Arms {
 				Walk(arm, visit)

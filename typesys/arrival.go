@@ -151,6 +151,12 @@ func (m *model) foresee(body []ir.Stmt, f future, atBreak map[*ir.Block]future) 
 			f = m.foresee(s.Body, f, atBreak)
 		case *ir.Break:
 			f = atBreak[s.Block]
+		case *ir.Loop:
+			f = nil
+			for grown := true; grown; {
+				head := either(f, m.foresee([]ir.Stmt{s.Lap}, f, atBreak))
+				f, grown = head, !slices.Equal(f, head)
+			}
 		case *ir.Apply:
 			after := f
 			for _, arm := range s.Arms {

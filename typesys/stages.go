@@ -2,7 +2,6 @@ package typesys
 
 import (
 	"context"
-	"math/bits"
 
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
@@ -19,15 +18,14 @@ type typer struct {
 	maxWork  int // past which the budget is 1
 
 	secrets
-	stage     *ir.Stage
-	leaving   map[*ir.Block][]*class // the classes that a Break has taken out of a block
-	queued    map[*ir.Stage][]*class
-	summaries map[loopHead]*summary
-	unpaired  *region // of all copies that may exist in one run only
-	fans      [2][]fanOut
-	joined    map[joinKey]*cell
-	allLow    vector[labelling]
-	work      int
+	stage    *ir.Stage
+	leaving  map[*ir.Block][]*class // the classes that a Break has taken out of a block
+	queued   map[*ir.Stage][]*class
+	unpaired *region // of all copies that may exist in one run only
+	fans     [2][]fanOut
+	joined   map[joinKey]*cell
+	allLow   vector[labelling]
+	work     int
 
 	findings
 }
@@ -46,7 +44,7 @@ type findings struct {
 func newTyper(ctx context.Context, m *model, d *domain, observer policy.Label, budget int) *typer {
 	return &typer{
 		model: m, domain: d, ctx: ctx, observer: observer, budget: budget, maxWork: maxWork,
-		leaving: map[*ir.Block][]*class{}, queued: map[*ir.Stage][]*class{}, summaries: map[loopHead]*summary{},
+		leaving: map[*ir.Block][]*class{}, queued: map[*ir.Stage][]*class{},
 		unpaired: &region{endless: true}, joined: map[joinKey]*cell{}, allLow: newVector[labelling](len(m.slots)),
 		findings: findings{reached: make([]bool, len(m.Policy.Outputs)), applied: map[source.Pos]bool{}},
 	}
@@ -71,8 +69,10 @@ func (t *typer) allowance() int {
 
 // run types the stages, in sweeps, until no copy is left.
 func (t *typer) run(start *class) {
-	// The first passes of a loop are typed apart, which follows a small counter exactly.
-	unrolled := bits.Len(uint(t.budget))
+	loops := map[*ir.Stage]summaries{}
+	for _, stage := range t.stages {
+		loops[stage] = summaries{}
+	}
 	t.queued[t.stages[0]] = []*class{start}
 	for sweep, busy := 0, true; busy; sweep++ {
 		busy = false
@@ -80,8 +80,8 @@ func (t *typer) run(start *class) {
 			t.stage = stage
 			classes := t.meet(t.queued[stage], t.atEntry[stage])
 			t.queued[stage] = nil
-			if sweep >= unrolled {
-				classes = t.widen(classes)
+			if sweep >= max(1, t.unrolled()) {
+				classes = t.widen(loops[stage], classes, t.atEntry[stage])
 			}
 			busy = busy || len(classes) > 0
 			for _, c := range t.seq(stage.Body, classes) {

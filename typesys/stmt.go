@@ -36,6 +36,9 @@ func (t *typer) stmt(s ir.Stmt, classes []*class, after *liveness) []*class {
 	case *ir.Break:
 		t.leaving[s.Block] = append(t.leaving[s.Block], classes...)
 		return nil
+	case *ir.Loop:
+		t.loop(s, classes, after)
+		return nil
 	case *ir.Apply:
 		return t.apply(s, classes, after)
 	case *ir.Call:

@@ -1,38 +1,49 @@
 package typesys
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// loopHead is a stage that copies keep entering, under a low pc or a high one.
-type loopHead struct {
-	stage *ir.Stage
-	high  bool
-}
+// summaries has one summary for the low classes that come round a loop, and one for the
+// parts of each region, which must stay in it.
+type summaries map[*region]*summary
 
-// summary describes all the copies that have entered a stage since its loop was found to
-// be long. It has one state, in which no two slots share a symbol, so that comparing it
-// slot by slot tells whether it has grown.
+// summary describes all that has come round a loop since it was found to be long. It has
+// one state, in which no two slots share a symbol, so that comparing it slot by slot tells
+// whether it has grown.
 type summary struct {
-	class *class
-	typed bool // the stage has been typed from it, or from a smaller one
+	class *class // not counted as a part of its region
+	typed bool   // the loop has been typed from it, or from a smaller one
 }
 
-// widen adds the classes to the summaries of the stage, and returns those that grew.
-func (t *typer) widen(classes []*class) []*class {
+// unrolled returns how often a loop is typed before it is summarized, which follows a
+// small counter exactly.
+func (t *typer) unrolled() int { return bits.Len(uint(t.allowance())) - 1 }
+
+func (t *typer) loop(s *ir.Loop, classes []*class, head *liveness) {
+	all := summaries{}
+	for lap := 1; len(classes) > 0; lap++ {
+		if lap >= t.unrolled() {
+			classes = t.widen(all, classes, head)
+		}
+		classes = t.seq([]ir.Stmt{s.Lap}, classes)
+	}
+}
+
+// widen adds the classes to the summaries of a loop, and returns those that grew.
+func (t *typer) widen(all summaries, classes []*class, head *liveness) []*class {
 	var grown []*summary
 	for _, c := range classes {
-		head := loopHead{t.stage, c.pc != nil}
-		s := t.summaries[head]
-		if s == nil {
-			s = &summary{}
-			t.summaries[head] = s
+		if all[c.region] == nil {
+			all[c.region] = &summary{}
 		}
-		if t.summarize(s, c) && !slices.Contains(grown, s) {
+		if s := all[c.region]; t.summarize(s, c, head) && !slices.Contains(grown, s) {
 			grown = append(grown, s)
 		}
+		c.drop()
 	}
 	classes = nil
 	for _, s := range grown {
@@ -44,10 +55,10 @@ func (t *typer) widen(classes []*class) []*class {
 
 // summarize makes s describe c too, and reports whether it had to grow. Once it has been
 // typed, a value or a buffer that grows goes straight to the top, so that the loop ends.
-func (t *typer) summarize(s *summary, c *class) (grew bool) {
-	at := t.atEntry[t.stage]
+func (t *typer) summarize(s *summary, c *class, at *liveness) (grew bool) {
 	if s.class == nil {
 		s.class, grew = c.part([]*state{t.detached(c.states[0], at)}), true
+		s.class.drop()
 	}
 	sum := s.class
 	before, pc, states := sum.labels.clone(), sum.pc, sum.states

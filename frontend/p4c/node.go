@@ -172,7 +172,8 @@ func (n Node) source() (pos source.Pos, fragment string) {
 		case "column":
 			pos.Column = int(v.Int()) + 1 // p4c counts from 0
 		case "source_fragment":
-			fragment = printable(strings.TrimSpace(v.Str))
+			// p4c escapes the quotes in a fragment twice.
+			fragment = printable(strings.ReplaceAll(strings.TrimSpace(v.Str), `\"`, `"`))
 		}
 		return true
 	})

@@ -11,11 +11,8 @@ import (
 
 // A parser is lowered to a loop-free graph of visits. A visit is a state together with
 // the counters of the stacks that can still be used, which are therefore constants, and
-// a loop that fills a stack unrolls by itself. Any other loop is unrolled maxLaps times.
-// The visits are laid out in topological order, each after a block that a transition to
-// it breaks out of.
-
-const maxLaps = 24
+// a loop that fills a stack unrolls by itself. The visits are laid out in topological
+// order, each after a block that a transition to it breaks out of. Other loops are in laps.go.
 
 // parsing is the Lowerer's state inside a parser.
 type parsing struct {
@@ -37,6 +34,18 @@ type visit struct {
 	done  bool
 }
 
+// layOut returns the visits, which are in postorder, after the code that leads to them.
+func layOut(body []ir.Stmt, visits []*visit) []ir.Stmt {
+	for _, v := range slices.Backward(visits) {
+		if body != nil {
+			v.block.Body = body
+			body = []ir.Stmt{v.block}
+		}
+		body = append(slices.Clip(body), v.body...)
+	}
+	return body
+}
+
 type unroller struct {
 	*Lowerer
 	states map[string]Node
@@ -44,10 +53,7 @@ type unroller struct {
 	visits map[visitKey]*visit
 	order  []*visit // postorder
 
-	// The loops that no stack ends are learnt in a first run, and unrolled in a second.
-	backEdges map[[2]visitKey]bool
-	looping   map[Node]bool // the states from which such a loop can be reached
-	counted   bool
+	loops
 }
 
 // Parser emits a parser, which stores the code of its error in failure.
@@ -57,7 +63,7 @@ func (l *Lowerer) Parser(parser Node, failure *ir.Slot, args ...*Object) {
 		l.parsing = parsing{counters: map[*Object]int{}, end: end, failure: failure}
 		defer func() { l.parsing = parsing{} }()
 		defer l.open(parser, "parserLocals", args)()
-		u := &unroller{Lowerer: l, states: map[string]Node{}, backEdges: map[[2]visitKey]bool{}}
+		u := &unroller{Lowerer: l, states: map[string]Node{}, loops: loops{consuming: map[Node]bool{}}}
 		for _, state := range parser.List("states") {
 			u.states[state.Text("name")] = state
 		}
@@ -66,19 +72,10 @@ func (l *Lowerer) Parser(parser Node, failure *ir.Slot, args ...*Object) {
 		}
 		u.findUses()
 		if u.run(); len(u.backEdges) > 0 {
-			u.findLooping()
-			u.counted = true
+			u.planLaps()
 			u.run()
 		}
-		var body []ir.Stmt
-		for _, v := range slices.Backward(u.order) {
-			if body != nil {
-				v.block.Body = body
-				body = []ir.Stmt{v.block}
-			}
-			body = append(slices.Clip(body), v.body...)
-		}
-		l.out = append(l.out, body...)
+		l.out = append(l.out, layOut(nil, u.order)...)
 	})
 }
 
@@ -107,7 +104,12 @@ func (u *unroller) visit(key visitKey, counters map[*Object]int) *visit {
 		}
 	})
 	u.parsing, u.branches = outer, branches
-	v.done, u.order = true, append(u.order, v)
+	u.consuming[key.state] = u.consuming[key.state] || slices.ContainsFunc(v.body, consumes)
+	if v.done = true; u.inLoop(key) {
+		u.lapOrder = append(u.lapOrder, v)
+	} else {
+		u.order = append(u.order, v)
+	}
 	return v
 }
 
@@ -125,21 +127,15 @@ func (u *unroller) jump(from visitKey, target Node) {
 	counters := maps.Clone(u.counters)
 	maps.DeleteFunc(counters, func(stack *Object, n int) bool { return n == 0 || !u.uses[key.state][stack.name] })
 	key.counters = describe(counters)
-	laps := from.laps
-	from.laps = 0
-	if u.counted && u.looping[key.state] {
-		if u.backEdges[[2]visitKey{from, key}] {
-			laps++
-		}
-		if key.laps = laps; laps > maxLaps {
-			u.unmodelled(maxLaps)
+	if u.looping[key.state] {
+		if key.laps = from.laps; u.goesRound(from, &key) {
 			return
 		}
 	}
 	if v := u.visit(key, counters); v.done {
 		u.Break(v.block)
 	} else {
-		u.backEdges[[2]visitKey{from, key}] = true
+		u.backEdges = append(u.backEdges, backEdge{from, key, maps.Clone(counters)})
 	}
 }
 
@@ -155,102 +151,6 @@ func describe(counters map[*Object]int) string {
 	}
 	slices.Sort(parts)
 	return strings.Join(parts, " ")
-}
-
-func (u *unroller) successors(state Node) []Node {
-	targets := []Node{state.Opt("selectExpression")}
-	for _, c := range targets[0].List("selectCases") {
-		targets = append(targets, c.Get("state"))
-	}
-	var next []Node
-	for _, t := range targets {
-		if t.Kind() == "PathExpression" && u.states[t.pathName()].Exists() {
-			next = append(next, u.states[t.pathName()])
-		}
-	}
-	return next
-}
-
-// spread calls join for every transition until it reports no change.
-func (u *unroller) spread(join func(from, to Node) (changed bool)) {
-	edges := map[Node][]Node{}
-	for _, state := range u.states {
-		edges[state] = u.successors(state)
-	}
-	for changed := true; changed; {
-		changed = false
-		for from, next := range edges {
-			for _, to := range next {
-				changed = join(from, to) || changed
-			}
-		}
-	}
-}
-
-// findUses over-approximates by the last part of a name: any mention but one that picks
-// an element by its index may depend on the counter.
-func (u *unroller) findUses() {
-	u.uses = map[Node]map[string]bool{}
-	for _, state := range u.states {
-		names := map[string]bool{}
-		u.uses[state] = names
-		for _, n := range append(state.List("components"), state.Opt("selectExpression").Opt("select")) {
-			u.mentions(n, names)
-		}
-	}
-	u.spread(func(from, to Node) bool {
-		before := len(u.uses[from])
-		maps.Copy(u.uses[from], u.uses[to])
-		return len(u.uses[from]) > before
-	})
-}
-
-func (u *unroller) mentions(n Node, names map[string]bool) {
-	if !n.Exists() {
-		return
-	}
-	defer u.deeper(n)()
-	var stack Node
-	switch n.Kind() {
-	case "Member":
-		if slices.Contains([]string{"next", "last", "lastIndex", "nextIndex", "push_front", "pop_front"}, n.Get("member").decoded()) {
-			stack = n.Get("expr")
-		}
-	case "AssignmentStatement":
-		if stack = n.Get("right"); stack.Opt("type").Kind() == "Type_Struct" {
-			structStacks(u.TypeOf(stack.Get("type")), names)
-		}
-	}
-	switch stack.Kind() {
-	case "Member":
-		names[stack.Get("member").decoded()] = true
-	case "PathExpression":
-		names[stack.pathName()] = true
-	}
-	for _, inner := range append(n.operands(), n.Opt("condition"), n.Opt("ifTrue"), n.Opt("ifFalse")) {
-		u.mentions(inner, names)
-	}
-}
-
-func structStacks(t *Type, names map[string]bool) {
-	for _, f := range t.Fields {
-		if f.Type.Kind == Stack {
-			names[f.Name] = true
-		}
-		structStacks(f.Type, names)
-	}
-}
-
-func (u *unroller) findLooping() {
-	u.looping = map[Node]bool{}
-	for edge := range u.backEdges {
-		u.looping[edge[0].state] = true
-	}
-	u.spread(func(from, to Node) bool {
-		changed := u.looping[to] && !u.looping[from]
-		u.looping[from] = u.looping[from] || changed
-		return changed
-	})
 }
 
 func (u *unroller) transition(from visitKey) {
@@ -280,6 +180,9 @@ func (u *unroller) selection(from visitKey, n Node) {
 			}
 		})
 		_, text := c.source()
+		if text == "" {
+			text = "..."
+		}
 		texts = append(texts, text)
 	}
 	u.origin.Text = "select(" + strings.Join(texts, ", ") + ")"

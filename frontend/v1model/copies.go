@@ -192,45 +192,11 @@ func (s *simpleSwitch) recirculatePacket(emits []ir.Emit) {
 }
 
 func (s *simpleSwitch) cloneFromEgress() {
-	s.fork(&ir.Fork{Stage: s.egressStage, Replicas: s.replicas(ir.Clone, s.session)}, func() {
-		s.resetMetadata(&s.clone, egressClone)
-		s.Store(s.field("egress_rid"), s.rid)
-		s.copyValidHeaders()
-	})
+	s.fork(&ir.Fork{Stage: s.egressStage, Replicas: s.replicas(ir.Clone, s.session)}, func() { s.becomeClone(egressClone) })
 }
 
-// cloneFromIngress copies the bytes as they came in. BMv2 parses them again, in storage
-// whose metadata it has not cleared, and only then gives the clone its own.
-func (s *simpleSwitch) cloneFromIngress() {
-	stage := s.newStage("parse clone")
-	saved := map[*ir.Slot]*ir.Slot{}
-	s.fork(&ir.Fork{Stage: stage, Replicas: s.replicas(ir.Clone, s.session)}, func() {
-		for _, slot := range s.Metadata {
-			if value := kept(&s.clone, slot); value != nil {
-				saved[slot] = s.Temp("kept", slot.Bits)
-				s.Store(saved[slot], value)
-			}
-		}
-		s.Emit(&ir.Rewind{})
-		s.unparse()
-		s.forget()
-	})
-	s.late = append(s.late, func() {
-		stage.Body = s.Capture(func() {
-			s.leftovers(slices.Concat(s.headerFields(), s.Metadata))
-			s.Store(s.field("ingress_port"), s.arrivalPort)
-			s.Store(s.length, &ir.Length{})
-			s.parse()
-			for _, slot := range s.Metadata {
-				if saved[slot] != nil {
-					s.Store(slot, saved[slot])
-				} else {
-					s.clear(slot)
-				}
-			}
-			s.set(s.field("instance_type"), ingressClone)
-			s.Store(s.field("egress_rid"), s.rid)
-			s.Emit(&ir.Fork{Stage: s.egressStage})
-		})
-	})
+func (s *simpleSwitch) becomeClone(instanceType uint64) {
+	s.resetMetadata(&s.clone, instanceType)
+	s.Store(s.field("egress_rid"), s.rid)
+	s.copyValidHeaders()
 }

@@ -101,15 +101,14 @@ func TestSourceNamesAndPositions(t *testing.T) {
 	if got := prog.Aliases["std"]; got != "standard_metadata" {
 		t.Errorf("std stands for %q", got)
 	}
-	var extracts, unmodelled []string
+	var extracts []string
+	loops := 0
 	prog.Walk(func(s ir.Stmt) {
 		switch s := s.(type) {
 		case *ir.Extract:
 			extracts = append(extracts, s.As.Name+" at "+s.Pos.String())
-		case *ir.Abort:
-			if s.Unmodelled != "" {
-				unmodelled = append(unmodelled, s.Unmodelled)
-			}
+		case *ir.Loop:
+			loops++
 		}
 	})
 	for _, want := range []string{"hdr.probe at language.p4:27:9", "hdr.items[2] at language.p4:37:9", "hdr.either.narrow at language.p4:19:9"} {
@@ -117,8 +116,8 @@ func TestSourceNamesAndPositions(t *testing.T) {
 			t.Errorf("no extract of %s among %q", want, extracts)
 		}
 	}
-	if len(unmodelled) != 1 {
-		t.Errorf("the padding loop has no bound, but the places past one are %q", unmodelled)
+	if loops != 1 {
+		t.Errorf("the padding loop has no bound, but there are %d loops", loops)
 	}
 }
 

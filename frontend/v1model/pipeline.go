@@ -17,6 +17,8 @@ type simpleSwitch struct {
 	parserError    *ir.Slot
 	length         *ir.Slot // the running length, which becomes packet_length in egress
 	rid            *ir.Slot
+	cameRound      *ir.Slot // if set: the packet was resubmitted or recirculated
+	firstParse     []ir.Stmt
 	inputs         map[string]*ir.Input
 	requests
 
@@ -100,8 +102,8 @@ func (s *simpleSwitch) pipeline() {
 	s.ingressStage, s.egressStage = &ir.Stage{Name: "ingress"}, &ir.Stage{Name: "egress"}
 	s.Program.Stages = []*ir.Stage{arrive, s.ingressStage, s.egressStage}
 
-	parser := s.Capture(s.parse)
-	p4c.NameExtracts(s.Program, parser)
+	s.firstParse = s.Capture(s.parse)
+	p4c.NameExtracts(s.Program, s.firstParse)
 	s.ingressStage.Body = s.Capture(s.lowerIngress)
 	s.egressStage.Body = s.Capture(s.lowerEgress)
 	for _, step := range s.late {
@@ -114,10 +116,13 @@ func (s *simpleSwitch) pipeline() {
 		s.Store(s.arrivalPort, s.field("ingress_port"))
 		s.beforeParse()
 	})
-	arrive.Body = append(append(arrive.Body, parser...), &ir.Fork{Stage: s.ingressStage, InPlace: true})
+	arrive.Body = append(append(arrive.Body, s.firstParse...), &ir.Fork{Stage: s.ingressStage, InPlace: true})
 	if s.reparseStage != nil {
 		s.reparseStage.Body = s.Capture(func() {
 			s.leftovers(s.headerFields())
+			if s.cameRound != nil {
+				s.set(s.cameRound, 1)
+			}
 			s.beforeParse()
 			s.parse()
 			s.Emit(&ir.Fork{Stage: s.ingressStage, InPlace: true})

@@ -32,6 +32,10 @@ func (sw *Switch) run(p *pass, body []ir.Stmt) *ir.Block {
 			if leave = sw.run(p, s.Body); leave == s {
 				leave = nil
 			}
+		case *ir.Loop:
+			for leave == nil {
+				leave = sw.run(p, []ir.Stmt{s.Lap})
+			}
 		case *ir.Break:
 			sw.record(p, s)
 			leave = s.Block

@@ -1,0 +1,96 @@
+package v1model
+
+import (
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+)
+
+// cloneFromIngress copies the bytes as they came in, which BMv2 parses again. Where the
+// second parse must repeat the first, the clone just gets the headers back as they were
+// before ingress, and the analyses need not find out that the two parses agree.
+func (s *simpleSwitch) cloneFromIngress() {
+	choice := &ir.If{}
+	s.Emit(choice)
+	s.late = append(s.late, func() {
+		switch {
+		case s.repeats(s.field("ingress_port"), s.reparseStage == nil):
+			choice.Cond, choice.Then = ir.True, s.Capture(s.cloneByUndoing)
+		case s.repeats(s.field("ingress_port"), true):
+			// The parser sees port 0 for a packet that came round again, but not for its clone.
+			s.cameRound = s.Temp("came_round", 1)
+			choice.Cond, choice.Then, choice.Else = s.cameRound, s.Capture(s.cloneByParsing), s.Capture(s.cloneByUndoing)
+		default:
+			choice.Cond, choice.Then = ir.True, s.Capture(s.cloneByParsing)
+		}
+	})
+}
+
+func (s *simpleSwitch) cloneByUndoing() {
+	changed := map[*ir.Slot]bool{}
+	ir.Walk(s.ingressStage.Body, func(stmt ir.Stmt) {
+		switch stmt := stmt.(type) {
+		case *ir.Assign:
+			changed[stmt.Dst] = true
+		case *ir.Call:
+			for _, arg := range stmt.Args {
+				for _, out := range arg.Out {
+					changed[out] = changed[out] || !stmt.Extern.Builtin
+				}
+			}
+		}
+	})
+	slots := []*ir.Slot{s.length}
+	for _, h := range s.Program.Headers {
+		slots = append(slots, h.Valid)
+		for _, f := range h.Fields {
+			slots = append(slots, f.Slot, f.Len)
+		}
+	}
+	slots = slices.DeleteFunc(slots, func(slot *ir.Slot) bool { return !changed[slot] })
+	parsed := make([]ir.Expr, len(slots))
+	s.ingressStage.Body = append(s.Capture(func() {
+		for i, slot := range slots {
+			parsed[i] = s.Kept(slot)
+		}
+	}), s.ingressStage.Body...)
+	s.Emit(&ir.Fork{Stage: s.egressStage, Replicas: s.replicas(ir.Clone, s.session), Setup: s.Capture(func() {
+		for i, slot := range slots {
+			s.Store(slot, parsed[i])
+		}
+		s.becomeClone(ingressClone)
+	})})
+}
+
+// cloneByParsing parses the clone in storage whose metadata BMv2 has not cleared, and
+// only then gives it its own.
+func (s *simpleSwitch) cloneByParsing() {
+	stage := s.newStage("parse clone")
+	saved := map[*ir.Slot]ir.Expr{}
+	s.Emit(&ir.Fork{Stage: stage, Replicas: s.replicas(ir.Clone, s.session), Setup: s.Capture(func() {
+		for _, slot := range s.Metadata {
+			if value := kept(&s.clone, slot); value != nil {
+				saved[slot] = s.Kept(value)
+			}
+		}
+		s.Emit(&ir.Rewind{})
+		s.unparse()
+		s.forget()
+	})})
+	stage.Body = s.Capture(func() {
+		s.leftovers(slices.Concat(s.headerFields(), s.Metadata))
+		s.Store(s.field("ingress_port"), s.arrivalPort)
+		s.Store(s.length, &ir.Length{})
+		s.parse()
+		for _, slot := range s.Metadata {
+			if saved[slot] != nil {
+				s.Store(slot, saved[slot])
+			} else {
+				s.clear(slot)
+			}
+		}
+		s.set(s.field("instance_type"), ingressClone)
+		s.Store(s.field("egress_rid"), s.rid)
+		s.Emit(&ir.Fork{Stage: s.egressStage})
+	})
+}

@@ -1,0 +1,116 @@
+package v1model
+
+import (
+	"math/big"
+
+	"github.com/p4ifc/p4ifc/ir"
+)
+
+// repeats reports whether a second parse of the same bytes must give the same valid
+// headers and write no invalid one, whatever the storage held before. samePort says that
+// port, at least, is the same.
+func (s *simpleSwitch) repeats(port *ir.Slot, samePort bool) bool {
+	r := &repetition{headerOf: map[*ir.Slot]*ir.Header{}, atEnd: map[*ir.Block]*big.Int{}, holds: true}
+	old := new(big.Int)
+	for _, slot := range s.Metadata {
+		if slot != port || !samePort {
+			old.SetBit(old, slot.ID, 1)
+		}
+	}
+	for _, h := range s.Program.Headers {
+		for _, slot := range append(fieldsOf(h), h.Valid) {
+			old.SetBit(old, slot.ID, 1)
+			r.headerOf[slot] = h
+		}
+	}
+	r.body(s.firstParse, old)
+	return r.holds
+}
+
+// repetition follows the set of slots that may still depend on old storage, by ID. A
+// validity bit is in it while its header may be invalid. A nil set cannot be reached.
+type repetition struct {
+	headerOf map[*ir.Slot]*ir.Header
+	atEnd    map[*ir.Block]*big.Int
+	holds    bool
+}
+
+func union(a, b *big.Int) *big.Int {
+	switch {
+	case a == nil:
+		return b
+	case b == nil:
+		return a
+	}
+	return new(big.Int).Or(a, b)
+}
+
+func (r *repetition) body(body []ir.Stmt, old *big.Int) *big.Int {
+	for _, s := range body {
+		if old != nil {
+			old = r.stmt(s, old)
+		}
+	}
+	return old
+}
+
+func (r *repetition) stmt(s ir.Stmt, old *big.Int) *big.Int {
+	switch s := s.(type) {
+	case *ir.Assign:
+		return r.assign(s, old)
+	case *ir.If:
+		r.needFresh(old, s.Cond)
+		return union(r.body(s.Then, old), r.body(s.Else, old))
+	case *ir.Block:
+		old = r.body(s.Body, old)
+		return union(old, r.atEnd[s])
+	case *ir.Break:
+		r.atEnd[s.Block] = union(r.atEnd[s.Block], old)
+		return nil
+	case *ir.Loop:
+		for last := new(big.Int).Not(old); last.Cmp(old) != 0; {
+			last, old = old, union(old, r.stmt(s.Lap, old))
+		}
+		return nil
+	case *ir.Extract:
+		r.needFresh(old, s.VarBits)
+		old = new(big.Int).Set(old)
+		for _, slot := range append(fieldsOf(s.Header), s.Header.Valid) {
+			old.SetBit(old, slot.ID, 0)
+		}
+	case *ir.Advance:
+		r.needFresh(old, s.Bytes)
+	case *ir.Apply:
+		for _, key := range s.Table.Keys {
+			r.needFresh(old, key.Slot)
+		}
+	case *ir.Abort:
+		return nil
+	default:
+		r.holds = false
+	}
+	return old
+}
+
+func (r *repetition) assign(s *ir.Assign, old *big.Int) *big.Int {
+	var bit uint
+	if r.depends(old, s.Src) {
+		bit = 1
+	}
+	if h := r.headerOf[s.Dst]; h != nil && (s.Dst == h.Valid || bit == 1 || old.Bit(h.Valid.ID) == 1) {
+		r.holds = false
+	}
+	return new(big.Int).SetBit(old, s.Dst.ID, bit)
+}
+
+func (r *repetition) needFresh(old *big.Int, e ir.Expr) { r.holds = r.holds && !r.depends(old, e) }
+
+func (r *repetition) depends(old *big.Int, e ir.Expr) (found bool) {
+	ir.WalkExpr(e, func(e ir.Expr) {
+		// Every header starts invalid, so reading its validity reads nothing old.
+		if slot, ok := e.(*ir.Slot); ok && old.Bit(slot.ID) == 1 && (r.headerOf[slot] == nil || r.headerOf[slot].Valid != slot) {
+			found = true
+		}
+	})
+	return found
+}
