@@ -1,0 +1,164 @@
+// Package check decides a policy: the type system first, then the solver on what is
+// left. It puts what they find into one report.
+package check
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/p4ifc/p4ifc/internal/await"
+	"github.com/p4ifc/p4ifc/internal/load"
+	"github.com/p4ifc/p4ifc/internal/report"
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/entries"
+	"github.com/p4ifc/p4ifc/ir/policy"
+	"github.com/p4ifc/p4ifc/ir/source"
+	"github.com/p4ifc/p4ifc/typesys"
+)
+
+// Request is what to decide.
+type Request struct {
+	Program   *load.Loaded
+	Policy    *policy.Policy
+	Policies  []string           // the policy's files
+	Installed *entries.Installed // nil to go by the contracts
+
+	TypesOnly bool
+	Progress  func(phase string) // if set, is called as each phase starts
+}
+
+// Result is a report, and the runs behind its leaks.
+type Result struct {
+	*report.Check
+}
+
+// Run decides a request. When ctx ends, what is undecided is unknown, for ctx's cause.
+// The error is a fault in the input.
+func Run(ctx context.Context, req Request) (*Result, error) {
+	if len(req.Policy.Outputs) == 0 {
+		return nil, source.Errorf(source.Pos{File: strings.Join(req.Policies, ", ")},
+			"the policy has no output, so there is nothing to prove; add one, such as: output everywhere { packet : %s; }",
+			req.Policy.Lattice.Name(req.Policy.Lattice.Bottom()))
+	}
+	c := &checker{Request: req, problem: typesys.Problem{Program: req.Program.Program, Policy: req.Policy, Installed: req.Installed}}
+	result := &Result{Check: c.blank()}
+	c.announce("typing")
+	start := time.Now()
+	typed, err := await.Result(ctx, func() (*typesys.Result, error) { return typesys.Check(ctx, c.problem, typesys.Options{}) })
+	if await.CutShort(ctx, err) {
+		result.Reason = context.Cause(ctx).Error()
+		return result, nil
+	} else if err != nil {
+		return nil, err
+	}
+	result.Warnings = append(result.Warnings, typed.Warnings...)
+	result.Stats = typeStats(typed.Stats, time.Since(start))
+	switch {
+	case len(typed.Flows) == 0:
+		result.Verdict = report.Secure
+	case req.TypesOnly:
+		result.Reason = "the type system cannot rule this out; without --engine types, the solver looks for a witness"
+		result.Findings = c.suspects(typed.Flows, "")
+	default:
+		if err := c.solve(ctx, typed, result); err != nil {
+			return nil, err
+		}
+	}
+	c.quote(result.Check)
+	return result, nil
+}
+
+type checker struct {
+	Request
+	problem typesys.Problem
+	parts   map[source.Pos]report.Part
+}
+
+func (c *checker) announce(phase string) {
+	if c.Progress != nil {
+		c.Progress(phase)
+	}
+}
+
+// blank returns the report before any work: unknown.
+func (c *checker) blank() *report.Check {
+	r := &report.Check{
+		Program: c.Program.Path, Policies: c.Policies, Verdict: report.Unknown, Engine: report.Types,
+		Warnings: slices.Concat(c.Program.Warnings, c.Policy.Warnings), Secrets: c.secrets(), Stats: &report.Stats{},
+		NoContract: report.NoContract{Tables: LooseTables(c.Program.Program, c.Policy), Externs: c.looseExterns()},
+	}
+	for _, output := range c.Policy.Outputs {
+		r.Outputs = append(r.Outputs, output.Name)
+	}
+	return r
+}
+
+// LooseTables names the tables that the control plane may fill as it likes.
+func LooseTables(prog *ir.Program, pol *policy.Policy) []string {
+	var names []string
+	for _, t := range prog.Tables {
+		fixed := t.ConstDefault && (t.ConstEntries || len(t.Keys) == 0)
+		if pol.Tables[t] == nil && !t.Hidden && !t.ValueSet && !fixed {
+			names = append(names, t.Name)
+		}
+	}
+	return names
+}
+
+// looseExterns names the externs with neither a model nor a contract.
+func (c *checker) looseExterns() []string {
+	var names []string
+	c.Program.Walk(func(s ir.Stmt) {
+		call, ok := s.(*ir.Call)
+		if ok && !call.Extern.Builtin && c.Policy.Externs[call] == nil && !slices.Contains(names, call.Extern.Name) {
+			names = append(names, call.Extern.Name)
+		}
+	})
+	return names
+}
+
+// secrets names what the policy gives a label above the lowest.
+func (c *checker) secrets() []string {
+	var names []string
+	add := func(name string, label policy.Label) {
+		if label != c.Policy.Lattice.Bottom() && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	for _, input := range c.Policy.Inputs {
+		for _, region := range input.Regions {
+			add(region.Name, region.Label)
+		}
+	}
+	for _, register := range c.Program.Registers {
+		if initial, ok := c.Policy.Registers[register]; ok {
+			add("register "+register.Name, initial.Label)
+		}
+	}
+	for _, t := range c.Program.Tables {
+		if c.Policy.Tables[t] == nil {
+			continue
+		}
+		for _, row := range c.Policy.Tables[t].Rows {
+			for _, alt := range row.Alternatives {
+				for i, arg := range alt.Args {
+					add(fmt.Sprintf("%s.%s(%s)", t.Name, alt.Action.Name, alt.Action.Params[i].Name), arg.Label)
+				}
+			}
+		}
+	}
+	return names
+}
+
+func typeStats(s typesys.Stats, wall time.Duration) *report.Stats {
+	return &report.Stats{
+		Phases: []report.Timing{{Phase: "types", Time: wall}, {Phase: "typing", Time: s.Typing}, {Phase: "check", Time: s.Check}},
+		Counts: []report.Count{
+			{Name: "input cases", N: s.InputCases}, {Name: "final states", N: s.FinalStates},
+			{Name: "peak states", N: s.PeakStates}, {Name: "forced merges", N: s.ForcedMerges}, {Name: "budget", N: s.Budget},
+		},
+	}
+}

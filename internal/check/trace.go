@@ -1,0 +1,119 @@
+package check
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/p4ifc/p4ifc/internal/report"
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/source"
+	"github.com/p4ifc/p4ifc/typesys"
+)
+
+// suspects reports flows that have no witness.
+func (c *checker) suspects(flows []typesys.Flow, reason string) []report.Finding {
+	findings := make([]report.Finding, len(flows))
+	for i, flow := range flows {
+		findings[i] = c.finding(flow)
+		findings[i].Reason = reason
+	}
+	return findings
+}
+
+func (c *checker) finding(flow typesys.Flow) report.Finding {
+	f := report.Finding{
+		Output: flow.Output.Name, OutputPos: flow.Output.Pos, Observer: c.Policy.Lattice.Name(flow.Observer),
+		Sources: flow.Sources, Sinks: flow.Sinks,
+	}
+	for _, step := range flow.Trace {
+		if step.Pos.IsValid() {
+			f.Trace = append(f.Trace, report.Step{
+				Pos: step.Pos, Path: step.Pos.File, Text: step.Text, Implicit: step.Implicit, Part: c.partOf(step),
+			})
+		}
+	}
+	f.Enters = entrance(&f)
+	return f
+}
+
+// entrance returns the part of the pipeline in which a finding's first secret appears.
+func entrance(f *report.Finding) report.Part {
+	if len(f.Sources) == 0 || len(f.Trace) == 0 {
+		return report.Wire
+	}
+	name, first := f.Sources[0], f.Trace[0].Part
+	switch {
+	case strings.HasPrefix(name, "hdr."), strings.HasPrefix(name, "packet"), name == typesys.SinkPayload,
+		name == "standard_metadata.ingress_port":
+		return report.Wire
+	case strings.HasPrefix(name, "standard_metadata."):
+		return min(first, report.Queues)
+	}
+	return first
+}
+
+// partOf places a step in the pipeline. Ingress and egress may share a line, so the
+// stage has the last word on those two.
+func (c *checker) partOf(step typesys.Step) report.Part {
+	if c.parts == nil {
+		c.parts = mapParts(c.Program.Program)
+	}
+	part, known := c.parts[step.Pos]
+	if known && part != report.Ingress && part != report.Egress {
+		return part
+	}
+	if step.Stage != nil && step.Stage.Name == report.Egress.String() {
+		return report.Egress
+	}
+	return report.Ingress
+}
+
+// mapParts gives each position the part whose block, named after it, has the code.
+func mapParts(prog *ir.Program) map[source.Pos]report.Part {
+	parts := map[source.Pos]report.Part{}
+	emits := func(list []ir.Emit) {
+		for _, emit := range list {
+			parts[emit.Pos] = report.Deparser
+		}
+	}
+	prog.Walk(func(s ir.Stmt) {
+		switch s := s.(type) {
+		case *ir.Send:
+			emits(s.Emits)
+		case *ir.Repack:
+			emits(s.Emits)
+		case *ir.Block:
+			for part := report.Parser; part <= report.Deparser; part++ {
+				if s.Name == part.String() {
+					ir.Walk(s.Body, func(inner ir.Stmt) { parts[inner.Source().Pos] = part })
+				}
+			}
+		}
+	})
+	return parts
+}
+
+// quote finds the files of the findings' steps.
+func (c *checker) quote(r *report.Check) {
+	quotes := map[string][]ir.Origin{}
+	for _, f := range r.Findings {
+		for _, step := range f.Trace {
+			if origin := (ir.Origin{Pos: step.Pos, Text: step.Text}); !slices.Contains(quotes[step.Pos.File], origin) {
+				quotes[step.Pos.File] = append(quotes[step.Pos.File], origin)
+			}
+		}
+	}
+	paths := map[string]string{}
+	r.Listings = map[string][]string{}
+	for name, origins := range quotes {
+		path, lines := c.Program.Listing(name, origins)
+		if paths[name] = path; lines != nil {
+			r.Listings[path] = lines
+		}
+	}
+	for _, f := range r.Findings {
+		for i, step := range f.Trace {
+			f.Trace[i].Path = paths[step.Pos.File]
+		}
+	}
+}

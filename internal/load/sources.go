@@ -1,0 +1,70 @@
+package load
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/source"
+)
+
+// maxSource is the size in bytes of the largest P4 file that a report quotes.
+const maxSource = 16 << 20
+
+// Listing finds the file that the compiler called name, and returns its path and lines.
+// A dump may name any file, so one counts only if it has most of the quoted code. It has
+// no lines, only a path, if it has changed in any quoted place.
+func (l *Loaded) Listing(name string, quotes []ir.Origin) (path string, lines []string) {
+	for _, candidate := range whereabouts(l.Path, name) {
+		lines, ok := readLines(candidate)
+		if !ok {
+			continue
+		}
+		text := newText(lines, macros{})
+		text.macros.learn(text.lines)
+		found := 0
+		for _, quote := range quotes {
+			if len(fragmentTokens(quote.Text)) > 0 && text.has(quote.Pos.Line, quote.Text) {
+				found++
+			}
+		}
+		// A compilation has just read the file, with macros that we may not know.
+		if found == len(quotes) || found > 0 && isSource(l.Path) {
+			return candidate, lines
+		}
+		if 2*found >= len(quotes) && path == "" {
+			path = candidate
+		}
+	}
+	if path == "" {
+		path = name
+	}
+	return path, nil
+}
+
+// whereabouts lists the places where a file that a program's dump names may be now.
+func whereabouts(program, name string) []string {
+	name = filepath.Clean(filepath.FromSlash(name))
+	if isSource(program) {
+		return []string{name}
+	}
+	var paths []string
+	parts := strings.Split(name, string(filepath.Separator))
+	for i := range parts {
+		paths = append(paths, filepath.Join(filepath.Dir(program), filepath.Join(parts[i:]...)))
+	}
+	return slices.Compact(append(paths, name, filepath.Join(filepath.Dir(program), "..", name)))
+}
+
+func readLines(path string) ([]string, bool) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() > maxSource {
+		return nil, false
+	}
+	text, err := source.ReadText(path)
+	if err != nil {
+		return nil, false
+	}
+	return strings.Split(strings.TrimSuffix(text, "\n"), "\n"), true
+}

@@ -1,0 +1,188 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"github.com/p4ifc/p4ifc/ir/source"
+	"github.com/p4ifc/p4ifc/typesys"
+)
+
+// Check is what a check found.
+type Check struct {
+	Program  string // the file that was checked
+	Policies []string
+	Entries  string // the file or switch, if any
+
+	Verdict  Verdict
+	Engine   Engine
+	Reason   string    // why something is undecided
+	Findings []Finding // leaks first
+	Warnings []source.Warning
+
+	Secrets, Outputs []string // as the policy names them
+	NoContract       NoContract
+	// Listings has the source files that were found, by Step.Path.
+	Listings map[string][]string
+	Stats    *Stats // nil unless asked for
+}
+
+// Engine names what settled a verdict.
+type Engine string
+
+// The engines.
+const (
+	Types  Engine = "types"
+	Solver Engine = "solver"
+)
+
+// NoContract lists what the policy leaves unconstrained.
+type NoContract struct{ Tables, Externs []string }
+
+// Finding is a flow from secrets to an observer: a leak if it has a witness.
+type Finding struct {
+	Output    string
+	OutputPos source.Pos
+	Observer  string
+	Sources   []string
+	Sinks     []string // as in typesys.Flow
+	Trace     []Step
+	Enters    Part   // where the first source joins the packet
+	Reason    string // why it has no witness
+	Witness   *Witness
+}
+
+// Step is a line of the program that carries a secret.
+type Step struct {
+	Pos      source.Pos // as the compiler gave it
+	Path     string     // where the file is now; Pos.File if it was not found
+	Text     string     // the compiler's fragment
+	Implicit bool       // it branches on the secret
+	Part     Part
+}
+
+// Part is a part of the v1model pipeline.
+type Part uint8
+
+// The parts, in the order that a packet meets them.
+const (
+	Wire Part = iota
+	Parser
+	VerifyChecksum
+	Ingress
+	Queues
+	Egress
+	ComputeChecksum
+	Deparser
+)
+
+func (p Part) String() string {
+	return [...]string{
+		"port", "parser", "verify checksum", "ingress", "queues", "egress", "compute checksum", "deparser",
+	}[p]
+}
+
+// Stats say what a check cost.
+type Stats struct {
+	Phases []Timing
+	Counts []Count
+}
+
+// Timing is the time that a phase took.
+type Timing struct {
+	Phase string
+	Time  time.Duration
+}
+
+// Count is a named figure.
+type Count struct {
+	Name string
+	N    int
+}
+
+// Verdict returns Leak if f has a witness, else Unknown.
+func (f *Finding) Verdict() Verdict {
+	if f.Witness != nil {
+		return Leak
+	}
+	return Unknown
+}
+
+// Message says in one phrase which secret goes where.
+func (f *Finding) Message() string {
+	verb := "may show in"
+	switch {
+	case f.Witness != nil && len(f.Sources) > 1:
+		verb = "show in"
+	case f.Witness != nil:
+		verb = "shows in"
+	}
+	return fmt.Sprintf("%s %s %s (output %s, observer %s)",
+		cmp.Or(enumerate(f.Sources, 3), "a secret"), verb, cmp.Or(enumerate(f.sinks(), 3), "a packet"), f.Output, f.Observer)
+}
+
+func (f *Finding) sinks() []string { return each(f.Sinks, describeSink) }
+
+func describeSink(sink string) string {
+	switch sink {
+	case typesys.SinkPresence:
+		return "whether a packet is sent"
+	case typesys.SinkPort:
+		return "the egress port"
+	case typesys.SinkLength:
+		return "the packet's length"
+	case typesys.SinkUnmodelled:
+		return "anything, past code that is not modelled"
+	case typesys.SinkAbort:
+		return "whether the switch stops"
+	}
+	return sink
+}
+
+// place returns the line to blame: the last one before the deparser, which only emits
+// what it is given. A secret that no line touches is blamed on the policy's output.
+func (f *Finding) place() source.Pos {
+	for i := len(f.Trace) - 1; i >= 0; i-- {
+		if f.Trace[i].Part != Deparser || i == 0 {
+			return f.Trace[i].place()
+		}
+	}
+	return f.OutputPos
+}
+
+func (s Step) place() source.Pos {
+	return source.Pos{File: s.Path, Line: s.Pos.Line, Column: s.Pos.Column}
+}
+
+// line returns the whole source line of s, or else its fragment.
+func (c *Check) line(s Step) string {
+	if lines := c.Listings[s.Path]; 0 < s.Pos.Line && s.Pos.Line <= len(lines) {
+		return lines[s.Pos.Line-1]
+	}
+	return s.Text
+}
+
+// Summary says in one phrase what the verdict means.
+func (c *Check) Summary() string {
+	leaks := 0
+	for _, f := range c.Findings {
+		if f.Witness != nil {
+			leaks++
+		}
+	}
+	open := plural(len(c.Findings)-leaks, "flow") + " neither ruled out nor witnessed"
+	switch {
+	case c.Verdict == Secure:
+		by := map[Engine]string{Types: "the type system", Solver: "the solver"}[c.Engine]
+		return fmt.Sprintf("no secret shows in %s %s (proved by %s)",
+			noun(len(c.Outputs), "output"), enumerate(c.Outputs, 5), by)
+	case len(c.Findings) == 0:
+		return c.Reason
+	case leaks == 0:
+		return open
+	case leaks < len(c.Findings):
+		return plural(leaks, "flow") + " shown by a replayed witness, and " + open
+	}
+	return plural(leaks, "flow") + " shown by a replayed witness"
+}

@@ -1,0 +1,171 @@
+package report
+
+import (
+	"bytes"
+	"cmp"
+	_ "embed"
+	"html/template"
+	"maps"
+	"slices"
+	"strings"
+)
+
+var (
+	//go:embed page.html
+	pageTemplate string
+	//go:embed page.css
+	pageStyle string
+)
+
+// page is what the template gets. The template escapes markup, and "clean" control characters.
+type page struct {
+	Verdict          Verdict
+	Summary, Version string
+	Program          string
+	Policies         []string
+	Entries          []string
+	Style            template.CSS
+
+	Findings   []findingView
+	Proof      *pipeline
+	Violations []Violation
+	Notes      []string
+	NoContract []string
+	Stats      *Stats
+}
+
+type findingView struct {
+	*Finding
+	Number   int
+	Label    string
+	Place    string
+	Pipeline *pipeline
+	Scenes   []sceneView
+	Listings []listing
+	Commands []command
+}
+
+type sceneView struct {
+	scene
+	Diagrams []diagram
+}
+
+func (p *page) write(buf *bytes.Buffer, opts Options) error {
+	p.Version, p.Style = opts.Version, template.CSS(pageStyle)
+	functions := template.FuncMap{"clean": Clean, "milliseconds": milliseconds}
+	t, err := template.New("page").Funcs(functions).Parse(pageTemplate)
+	if err != nil {
+		return err
+	}
+	var raw strings.Builder
+	if err := t.Execute(&raw, p); err != nil {
+		return err
+	}
+	buf.WriteString(CleanLines(raw.String()))
+	return nil
+}
+
+func (c *Check) html(buf *bytes.Buffer, opts Options) error {
+	p := &page{
+		Verdict: c.Verdict, Summary: c.Summary(), Program: c.Program, Policies: c.Policies, Stats: c.Stats,
+		NoContract: slices.Concat(c.NoContract.Tables, c.NoContract.Externs),
+	}
+	if c.Entries != "" {
+		p.Entries = []string{c.Entries}
+	}
+	if c.Verdict == Secure {
+		p.Proof = newPipeline(Wire, nil, c.Secrets, "no secret shows in "+enumerate(c.Outputs, 3))
+	}
+	if c.Reason != "" && len(c.Findings) > 0 && c.Findings[len(c.Findings)-1].Reason == "" {
+		p.Notes = append(p.Notes, c.Reason)
+	}
+	for _, w := range c.Warnings {
+		p.Notes = append(p.Notes, w.String())
+	}
+	for i := range c.Findings {
+		p.Findings = append(p.Findings, c.view(i))
+	}
+	return p.write(buf, opts)
+}
+
+func (c *Check) view(i int) findingView {
+	f := &c.Findings[i]
+	v := findingView{
+		Finding: f, Number: i + 1, Label: f.label(), Place: f.place().String(), Listings: c.listings(f.Trace),
+		Pipeline: newPipeline(f.Enters, f.Trace, f.Sources, "leaves in "+cmp.Or(enumerate(f.sinks(), 1), "a packet")),
+	}
+	v.Pipeline.Flows = true
+	if f.Witness == nil {
+		return v
+	}
+	v.Commands = f.Witness.commands()
+	for _, s := range f.Witness.scenes() {
+		shown := sceneView{scene: s}
+		if s.Packets != [2]*Packet{} {
+			shown.Diagrams = []diagram{newDiagram(s.Packets, 0), newDiagram(s.Packets, 1)}
+		}
+		v.Scenes = append(v.Scenes, shown)
+	}
+	return v
+}
+
+func (a *Audit) html(buf *bytes.Buffer, opts Options) error {
+	p := &page{
+		Verdict: a.Verdict(), Summary: a.Summary(), Program: a.Program, Policies: a.Policies, Entries: a.Sources,
+		Violations: a.Violations, NoContract: a.NoContract, Notes: slices.Concat(a.Errors, a.Undecided),
+	}
+	for _, w := range a.Warnings {
+		p.Notes = append(p.Notes, w.String())
+	}
+	return p.write(buf, opts)
+}
+
+// listing is the lines of one file around the steps of a flow.
+type listing struct {
+	Path  string
+	Found bool // else the lines are only the compiler's fragments
+	Lines []listingLine
+}
+
+type listingLine struct {
+	Number   int
+	Text     string
+	Steps    []int // the numbers of the steps on it
+	Implicit bool
+	AfterGap bool
+}
+
+// listings has a listing for each file of a trace, in the order of first use.
+func (c *Check) listings(trace []Step) []listing {
+	var all []listing
+	for _, step := range trace {
+		if !slices.ContainsFunc(all, func(l listing) bool { return l.Path == step.Path }) {
+			all = append(all, c.listing(step.Path, trace))
+		}
+	}
+	return all
+}
+
+func (c *Check) listing(path string, trace []Step) listing {
+	const context = 3
+	file := c.Listings[path]
+	lines := map[int]*listingLine{}
+	for i, step := range trace {
+		if step.Path != path {
+			continue
+		}
+		at := step.Pos.Line
+		for n := max(1, at-context); n <= min(at+context, len(file)); n++ {
+			lines[n] = cmp.Or(lines[n], &listingLine{Number: n, Text: file[n-1]})
+		}
+		lines[at] = cmp.Or(lines[at], &listingLine{Number: at, Text: step.Text})
+		lines[at].Steps = append(lines[at].Steps, i+1)
+		lines[at].Implicit = lines[at].Implicit || step.Implicit
+	}
+	l := listing{Path: path, Found: file != nil}
+	for i, n := range slices.Sorted(maps.Keys(lines)) {
+		lines[n].AfterGap = i > 0 && lines[n-1] == nil
+		l.Lines = append(l.Lines, *lines[n])
+	}
+	return l
+}

@@ -1,0 +1,240 @@
+package report
+
+import (
+	"bytes"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/p4ifc/p4ifc/ir/source"
+)
+
+type checkJSON struct {
+	Schema     int            `json:"schema"`
+	Verdict    Verdict        `json:"verdict"`
+	Engine     Engine         `json:"engine"`
+	Reason     string         `json:"reason,omitempty"`
+	Program    string         `json:"program"`
+	Findings   []findingJSON  `json:"findings"`
+	Warnings   []string       `json:"warnings"`
+	NoContract noContractJSON `json:"no_contract"`
+	Stats      *statsJSON     `json:"stats,omitempty"`
+}
+
+type noContractJSON struct {
+	Tables  []string `json:"tables"`
+	Externs []string `json:"externs"`
+}
+
+type findingJSON struct {
+	Verdict  Verdict      `json:"verdict"`
+	Output   string       `json:"output"`
+	Observer string       `json:"observer"`
+	Sources  []string     `json:"sources"`
+	Sinks    []string     `json:"sinks"`
+	Trace    []stepJSON   `json:"trace"`
+	Reason   string       `json:"reason,omitempty"`
+	Witness  *witnessJSON `json:"witness,omitempty"`
+}
+
+type stepJSON struct {
+	File     string `json:"file"`
+	Path     string `json:"path"`
+	Line     int    `json:"line"`
+	Column   int    `json:"column"`
+	Text     string `json:"text"`
+	Implicit bool   `json:"implicit"`
+}
+
+type witnessJSON struct {
+	Runs       []runJSON `json:"runs"`
+	Packet     int       `json:"packet"`
+	NoContract []string  `json:"no_contract"`
+}
+
+type runJSON struct {
+	Commands []string     `json:"commands"`
+	Packets  []packetJSON `json:"packets"`
+	Observed []copyJSON   `json:"observed"`
+	Stopped  bool         `json:"stopped,omitempty"`
+}
+
+type packetJSON struct {
+	Port     int               `json:"port"`
+	Hex      string            `json:"hex"`
+	Metadata map[string]string `json:"metadata,omitempty"`
+	Chance   map[string]string `json:"chance,omitempty"`
+}
+
+type copyJSON struct {
+	Port    int    `json:"port"`
+	Hex     string `json:"hex"`
+	Visible string `json:"visible,omitempty"`
+	Packet  int    `json:"packet,omitempty"`
+}
+
+type statsJSON struct {
+	Milliseconds map[string]float64 `json:"milliseconds"`
+	Counts       map[string]int     `json:"counts"`
+}
+
+func (c *Check) json(buf *bytes.Buffer) error {
+	doc := checkJSON{
+		Schema: Schema, Verdict: c.Verdict, Engine: c.Engine, Reason: c.Reason, Program: c.Program,
+		Findings:   each(c.Findings, Finding.json),
+		Warnings:   each(c.Warnings, source.Warning.String),
+		NoContract: noContractJSON{list(c.NoContract.Tables), list(c.NoContract.Externs)},
+	}
+	if c.Stats != nil {
+		doc.Stats = &statsJSON{map[string]float64{}, map[string]int{}}
+		for _, t := range c.Stats.Phases {
+			doc.Stats.Milliseconds[jsonKey(t.Phase)] = milliseconds(t.Time)
+		}
+		for _, count := range c.Stats.Counts {
+			doc.Stats.Counts[jsonKey(count.Name)] = count.N
+		}
+	}
+	return encode(buf, doc, "  ")
+}
+
+func jsonKey(name string) string { return strings.ReplaceAll(name, " ", "_") }
+
+func (f Finding) json() findingJSON {
+	doc := findingJSON{
+		Verdict: f.Verdict(), Output: f.Output, Observer: f.Observer, Reason: f.Reason,
+		Sources: list(f.Sources), Sinks: list(f.Sinks),
+		Trace: each(f.Trace, func(s Step) stepJSON {
+			return stepJSON{s.Pos.File, s.Path, s.Pos.Line, s.Pos.Column, s.Text, s.Implicit}
+		}),
+	}
+	if w := f.Witness; w != nil {
+		doc.Witness = &witnessJSON{Runs: each(w.Runs[:], Run.json), Packet: w.Told, NoContract: list(w.Loose)}
+	}
+	return doc
+}
+
+func (r Run) json() runJSON {
+	return runJSON{
+		Commands: list(r.Commands),
+		Packets: each(r.Packets, func(p Packet) packetJSON {
+			return packetJSON{p.Port, hex.EncodeToString(p.Data), decimals(p.Metadata), decimals(p.Chance)}
+		}),
+		Observed: each(r.Observed, func(p Packet) copyJSON {
+			return copyJSON{p.Port, hex.EncodeToString(p.Data), hex.EncodeToString(p.Visible), p.Of}
+		}),
+		Stopped: r.Stopped,
+	}
+}
+
+// decimals writes values as strings, since a JSON number may not hold them.
+func decimals(values []Named) map[string]string {
+	byName := map[string]string{}
+	for _, v := range values {
+		byName[v.Name] = v.Value.Big().String()
+	}
+	return byName
+}
+
+type auditJSON struct {
+	Schema     int             `json:"schema"`
+	Verdict    Verdict         `json:"verdict"`
+	Violations []violationJSON `json:"violations"`
+	Undecided  []string        `json:"undecided"`
+	Errors     []string        `json:"errors"`
+	Warnings   []string        `json:"warnings"`
+	NoContract []string        `json:"no_contract"`
+}
+
+type violationJSON struct {
+	Table  string   `json:"table"`
+	Entry  string   `json:"entry"`
+	Key    string   `json:"key"`
+	Reason string   `json:"reason"`
+	Source string   `json:"source"`
+	File   string   `json:"file,omitempty"`
+	Line   int      `json:"line,omitempty"`
+	Row    *rowJSON `json:"row,omitempty"`
+}
+
+type rowJSON struct {
+	File string `json:"file"`
+	Line int    `json:"line"`
+	Text string `json:"text"`
+}
+
+type changeJSON struct {
+	Schema     int             `json:"schema"`
+	Time       string          `json:"time"`
+	Source     string          `json:"source"`
+	Verdict    Verdict         `json:"verdict"`
+	Violations []violationJSON `json:"violations"`
+	Resolved   []violationJSON `json:"resolved"`
+	Standing   int             `json:"standing"`
+	Error      string          `json:"error,omitempty"`
+}
+
+func (a *Audit) json(buf *bytes.Buffer) error {
+	return encode(buf, auditJSON{
+		Schema: Schema, Verdict: a.Verdict(), Violations: each(a.Violations, Violation.json),
+		Undecided: list(a.Undecided), Errors: list(a.Errors),
+		Warnings: each(a.Warnings, source.Warning.String), NoContract: list(a.NoContract),
+	}, "  ")
+}
+
+func (v Violation) json() violationJSON {
+	doc := violationJSON{
+		Table: v.Table, Entry: v.Entry, Key: v.Key, Reason: v.Reason, Source: v.Source, File: v.Pos.File, Line: v.Pos.Line,
+	}
+	if v.Row != "" {
+		doc.Row = &rowJSON{v.RowPos.File, v.RowPos.Line, v.Row}
+	}
+	return doc
+}
+
+func (c *Change) json(buf *bytes.Buffer) error {
+	return encode(buf, changeJSON{
+		Schema: Schema, Time: c.Time.Format(time.RFC3339), Source: c.Source, Verdict: c.verdict(),
+		Violations: each(c.New, Violation.json), Resolved: each(c.Resolved, Violation.json),
+		Standing: c.Standing, Error: c.Failure,
+	}, "")
+}
+
+// each maps a list. The result is never nil, which JSON would write as null.
+func each[T, U any](items []T, convert func(T) U) []U {
+	converted := make([]U, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
+	}
+	return converted
+}
+
+func list(items []string) []string { return append([]string{}, items...) }
+
+func encode[T any](buf *bytes.Buffer, doc T, indent string) error {
+	var raw strings.Builder
+	encoder := json.NewEncoder(&raw)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", indent)
+	if err := encoder.Encode(doc); err != nil {
+		return err
+	}
+	buf.WriteString(CleanJSON(raw.String()))
+	return nil
+}
+
+// CleanJSON escapes the control characters that JSON allows in a string, since JSON is
+// often printed on a terminal. The value stays the same.
+func CleanJSON(text string) string {
+	var b strings.Builder
+	b.Grow(len(text))
+	for _, r := range text {
+		if r > '~' && isControl(r) {
+			fmt.Fprintf(&b, `\u%04x`, r)
+		} else {
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}

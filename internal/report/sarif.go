@@ -1,0 +1,264 @@
+package report
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"net/url"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/p4ifc/p4ifc/ir/source"
+)
+
+// The types below are the part of SARIF 2.1.0 that we write.
+
+type sarifLog struct {
+	Schema  string      `json:"$schema"`
+	Version string      `json:"version"`
+	Runs    []*sarifRun `json:"runs"`
+}
+
+type sarifRun struct {
+	Tool struct {
+		Driver sarifDriver `json:"driver"`
+	} `json:"tool"`
+	Invocations [1]sarifInvocation `json:"invocations"`
+	ColumnKind  string             `json:"columnKind"`
+	Results     []sarifResult      `json:"results"`
+	Properties  struct {
+		Verdict Verdict `json:"verdict"`
+	} `json:"properties"`
+
+	root string
+}
+
+type sarifDriver struct {
+	Name           string      `json:"name"`
+	Version        string      `json:"version,omitempty"`
+	InformationURI string      `json:"informationUri"`
+	Rules          []sarifRule `json:"rules"`
+}
+
+type sarifRule struct {
+	ID            string       `json:"id"`
+	Short         sarifMessage `json:"shortDescription"`
+	Help          sarifMessage `json:"help"`
+	Configuration struct {
+		Level string `json:"level"`
+	} `json:"defaultConfiguration"`
+}
+
+type sarifInvocation struct {
+	Successful    bool                `json:"executionSuccessful"`
+	Notifications []sarifNotification `json:"toolExecutionNotifications,omitempty"`
+}
+
+type sarifNotification struct {
+	Level     string          `json:"level"`
+	Message   sarifMessage    `json:"message"`
+	Locations []sarifLocation `json:"locations,omitempty"`
+}
+
+type sarifResult struct {
+	RuleID       string            `json:"ruleId"`
+	RuleIndex    rule              `json:"ruleIndex"`
+	Level        string            `json:"level"`
+	Message      sarifMessage      `json:"message"`
+	Locations    []sarifLocation   `json:"locations,omitempty"`
+	Related      []sarifLocation   `json:"relatedLocations,omitempty"`
+	CodeFlows    []sarifCodeFlow   `json:"codeFlows,omitempty"`
+	Fingerprints map[string]string `json:"partialFingerprints"`
+	Properties   *findingJSON      `json:"properties,omitempty"`
+}
+
+type sarifCodeFlow struct {
+	ThreadFlows []sarifThreadFlow `json:"threadFlows"`
+}
+
+type sarifThreadFlow struct {
+	Locations []sarifFlowLocation `json:"locations"`
+}
+
+type sarifFlowLocation struct {
+	Location sarifLocation `json:"location"`
+	Kinds    []string      `json:"kinds,omitempty"`
+}
+
+type sarifLocation struct {
+	Physical struct {
+		Artifact struct {
+			URI  string `json:"uri"`
+			Base string `json:"uriBaseId"`
+		} `json:"artifactLocation"`
+		Region *sarifRegion `json:"region,omitempty"`
+	} `json:"physicalLocation"`
+	Message *sarifMessage `json:"message,omitempty"`
+}
+
+type sarifRegion struct {
+	StartLine   int `json:"startLine"`
+	StartColumn int `json:"startColumn,omitempty"`
+}
+
+type sarifMessage struct {
+	Text string `json:"text"`
+}
+
+// rule is an index into sarifRules.
+type rule int
+
+const (
+	leakRule rule = iota
+	unknownRule
+	violationRule
+)
+
+func sarifRules() []sarifRule {
+	describe := func(id, level, short, help string) sarifRule {
+		r := sarifRule{ID: id, Short: sarifMessage{short}, Help: sarifMessage{help}}
+		r.Configuration.Level = level
+		return r
+	}
+	return []sarifRule{
+		leakRule: describe("leak", "error", "A secret shows in an output",
+			"Two runs that differ only in secrets look different to an observer. Change the program, "+
+				"rule out the entries with a contract, or release the fact in the policy."),
+		unknownRule: describe("unknown", "warning", "Neither proved nor refuted",
+			"The work ended without a proof and without a counterexample. The message says why."),
+		violationRule: describe("violation", "error", "An entry breaks its contract",
+			"A proof holds only while the control plane keeps the contracts. Change the entry, "+
+				"or widen the contract and check the program again."),
+	}
+}
+
+func writeSARIF(buf *bytes.Buffer, r document, opts Options) error {
+	run := &sarifRun{root: opts.Root, ColumnKind: "unicodeCodePoints", Results: []sarifResult{}}
+	run.Tool.Driver = sarifDriver{"p4ifc", opts.Version, "https://github.com/p4ifc/p4ifc", sarifRules()}
+	run.Invocations[0].Successful = true
+	r.sarif(run)
+	const schema = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
+	return encode(buf, sarifLog{schema, "2.1.0", []*sarifRun{run}}, "  ")
+}
+
+func (c *Check) sarif(run *sarifRun) {
+	run.Properties.Verdict = c.Verdict
+	for i := range c.Findings {
+		run.addFinding(&c.Findings[i])
+	}
+	if c.Verdict == Unknown && len(c.Findings) == 0 {
+		// No results would read as a pass.
+		run.add(unknownRule, c.Reason, source.Pos{File: c.Program}, c.Program)
+	}
+	for _, w := range c.Warnings {
+		run.notify("warning", w.Msg, w.Pos)
+	}
+	for _, name := range slices.Concat(c.NoContract.Tables, c.NoContract.Externs) {
+		run.notify("note", name+" has no contract", source.Pos{})
+	}
+}
+
+func (run *sarifRun) addFinding(f *Finding) {
+	broken, message := unknownRule, f.Message()
+	if f.Witness != nil {
+		broken = leakRule
+		if advice := f.Witness.Advice(); advice != "" {
+			message += "; " + advice
+		}
+	} else if f.Reason != "" {
+		message += "; " + f.Reason
+	}
+	result := run.add(broken, message, f.place(), slices.Concat([]string{f.Output, f.Observer}, f.Sources, f.Sinks)...)
+	result.Properties = new(f.json())
+	var thread sarifThreadFlow
+	visit := func(pos source.Pos, text string, kinds ...string) {
+		for _, location := range run.locate(pos, text) {
+			thread.Locations = append(thread.Locations, sarifFlowLocation{location, kinds})
+		}
+	}
+	for _, step := range f.Trace {
+		if step.Implicit {
+			visit(step.place(), "implicit flow: "+step.Text, "taint", "branch")
+		} else {
+			visit(step.place(), cmp.Or(step.Text, "carries the secret"), "taint")
+		}
+	}
+	visit(f.OutputPos, fmt.Sprintf("output %s, which %s observes", f.Output, f.Observer))
+	if len(thread.Locations) > 0 {
+		result.CodeFlows = []sarifCodeFlow{{[]sarifThreadFlow{thread}}}
+	}
+}
+
+func (a *Audit) sarif(run *sarifRun) {
+	run.Properties.Verdict = a.Verdict()
+	for _, v := range a.Violations {
+		message := fmt.Sprintf("%s: %s: %s: %s", v.Source, v.Table, v.Entry, v.Reason)
+		if v.Key != "" {
+			message += ", for " + v.Key
+		}
+		place := cmp.Or(v.Pos, v.RowPos, source.Pos{File: a.Program})
+		result := run.add(violationRule, message, place, v.Source, v.Table, v.Entry)
+		result.Related = run.locate(v.RowPos, "breaks "+v.Row)
+	}
+	for _, reason := range a.Undecided {
+		run.add(unknownRule, reason, source.Pos{File: a.Program}, reason)
+	}
+	for _, failure := range a.Errors {
+		run.Invocations[0].Successful = false
+		run.notify("error", failure, source.Pos{})
+	}
+	for _, w := range a.Warnings {
+		run.notify("warning", w.Msg, w.Pos)
+	}
+}
+
+// add appends a result, which keeps its identity while lines move.
+func (run *sarifRun) add(broken rule, message string, place source.Pos, identity ...string) *sarifResult {
+	described := run.Tool.Driver.Rules[broken]
+	sum := sha256.Sum256([]byte(strings.Join(identity, "\x00")))
+	run.Results = append(run.Results, sarifResult{
+		RuleID: described.ID, RuleIndex: broken, Level: described.Configuration.Level,
+		Message: plainMessage(message), Locations: run.locate(place, ""),
+		Fingerprints: map[string]string{"p4ifc/v1": hex.EncodeToString(sum[:16])},
+	})
+	return &run.Results[len(run.Results)-1]
+}
+
+func (run *sarifRun) notify(level, message string, pos source.Pos) {
+	invocation := &run.Invocations[0]
+	invocation.Notifications = append(invocation.Notifications,
+		sarifNotification{level, plainMessage(message), run.locate(pos, "")})
+}
+
+// plainMessage keeps a viewer from reading "[x](y)" as a link, or "{0}" as a placeholder.
+func plainMessage(text string) sarifMessage {
+	text = strings.NewReplacer("{", "{{", "}", "}}").Replace(Clean(text))
+	if strings.Contains(text, "](") {
+		text = strings.NewReplacer(`\`, `\\`, "[", `\[`, "]", `\]`).Replace(text)
+	}
+	return sarifMessage{text}
+}
+
+// locate returns the one location of pos, or none.
+func (run *sarifRun) locate(pos source.Pos, message string) []sarifLocation {
+	if !pos.IsValid() {
+		return nil
+	}
+	path := filepath.Clean(pos.File)
+	if relative, err := filepath.Rel(run.root, path); err == nil && filepath.IsAbs(path) {
+		path = relative
+	}
+	var location sarifLocation
+	location.Physical.Artifact.URI = (&url.URL{Path: filepath.ToSlash(path)}).String()
+	location.Physical.Artifact.Base = "%SRCROOT%"
+	if pos.Line > 0 {
+		location.Physical.Region = &sarifRegion{pos.Line, pos.Column}
+	}
+	if message != "" {
+		location.Message = new(plainMessage(message))
+	}
+	return []sarifLocation{location}
+}

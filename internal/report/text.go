@@ -1,0 +1,222 @@
+package report
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Text reports are cut short where JSON has the rest.
+const (
+	maxSteps    = 20
+	maxCommands = 20
+	maxNames    = 5
+	maxLine     = 160
+)
+
+func (c *Check) text(p *printer) {
+	for i := range c.Findings {
+		c.findingText(p, &c.Findings[i])
+		p.end()
+	}
+	noContractText(p, "table", c.NoContract.Tables)
+	noContractText(p, "extern", c.NoContract.Externs)
+	if c.Stats != nil {
+		c.Stats.text(p)
+	}
+	p.verdict(c.Verdict, c.Summary())
+}
+
+func noContractText(p *printer, kind string, names []string) {
+	switch len(names) {
+	case 0:
+	case 1:
+		p.note("", fmt.Sprintf("no contract for %s %s", kind, names[0]))
+	default:
+		p.note("", fmt.Sprintf("no contract for %s: %s", plural(len(names), kind), enumerate(names, maxNames)))
+	}
+}
+
+func (c *Check) findingText(p *printer, f *Finding) {
+	if place := f.place(); place.IsValid() {
+		p.put(bold, place.String()+": ")
+	}
+	p.put(f.Verdict().style(), f.label()+": ").put(bold, f.Message()).end()
+	if f.Witness == nil {
+		c.traceText(p, f, "  ")
+		if f.Reason != "" {
+			p.note("  ", f.Reason)
+		}
+		return
+	}
+	p.end()
+	scenesText(p, f.Witness.scenes())
+	p.end()
+	p.put(bold, "  path").end()
+	c.traceText(p, f, "    ")
+	commandsText(p, f.Witness.commands())
+	if advice := f.Witness.Advice(); advice != "" {
+		p.end()
+		p.note("  ", advice)
+	}
+}
+
+func (f *Finding) label() string {
+	if f.Witness != nil {
+		return "leak"
+	}
+	return "possible leak"
+}
+
+const untouched = "no line of the program touches the secret: it leaves as it came"
+
+func (c *Check) traceText(p *printer, f *Finding, indent string) {
+	if len(f.Trace) == 0 {
+		p.put(plain, indent+untouched).end()
+	}
+	width := 0
+	for _, step := range f.Trace {
+		width = max(width, columns(step.place().String())+2)
+	}
+	skipped := len(f.Trace) - maxSteps
+	for i, step := range f.Trace {
+		if at := i - maxSteps/2; skipped > 1 && 0 <= at && at < skipped {
+			if at == 0 {
+				p.put(faint, fmt.Sprintf("%s... %d more lines", indent, skipped)).end()
+			}
+			continue
+		}
+		p.put(plain, indent).cell(faint, step.place().String()+":", width).put(plain, shorten(c.line(step)))
+		if step.Implicit {
+			p.put(yellow, "  <- implicit flow")
+		}
+		p.end()
+	}
+}
+
+func shorten(line string) string {
+	runes := []rune(strings.TrimSpace(line))
+	if len(runes) > maxLine {
+		return string(runes[:maxLine]) + " ..."
+	}
+	return string(runes)
+}
+
+func scenesText(p *printer, scenes []scene) {
+	heads := [2]string{"run 1", "run 2"}
+	nameWidth, widths := 0, [2]int{len(heads[0]), len(heads[1])}
+	for _, s := range scenes {
+		nameWidth = max(nameWidth, columns(s.Title)-2)
+		for _, r := range s.Rows {
+			nameWidth = max(nameWidth, columns(r.Name))
+			widths = [2]int{max(widths[0], columns(r.Values[0])), max(widths[1], columns(r.Values[1]))}
+		}
+	}
+	const gap = 3
+	for i, s := range scenes {
+		p.cell(bold, "  "+s.Title, 4+nameWidth+gap)
+		if i == 0 {
+			p.cell(bold, heads[0], widths[0]+gap).put(bold, heads[1])
+		}
+		p.end()
+		for _, r := range s.Rows {
+			look, remark := plain, ""
+			if r.Differs && s.Leaves {
+				look, remark = red, "<- differs"
+			} else if r.Differs {
+				look, remark = yellow, "<- secret"
+			}
+			p.put(plain, "    ").cell(look, r.Name, nameWidth+gap)
+			p.cell(look, r.Values[0], widths[0]+gap).cell(look, r.Values[1], widths[1]+gap).put(look, remark).end()
+		}
+	}
+}
+
+func commandsText(p *printer, commands []command) {
+	if len(commands) == 0 {
+		return
+	}
+	p.end()
+	p.put(bold, "  entries").end()
+	// What only one run has is a secret, so it is never cut.
+	shared := 0
+	for _, c := range commands {
+		if c.Only != 0 {
+			p.put(plain, "    "+c.Text).put(yellow, "  <- run "+strconv.Itoa(c.Only)).end()
+		} else if shared++; shared <= maxCommands {
+			p.put(plain, "    "+c.Text).end()
+		}
+	}
+	if shared > maxCommands {
+		p.put(faint, fmt.Sprintf("    ... %d more; --witness DIR writes them all", shared-maxCommands)).end()
+	}
+}
+
+func (s *Stats) text(p *printer) {
+	const width = 18
+	for _, t := range s.Phases {
+		p.cell(faint, t.Phase+" time", width).put(plain, fmt.Sprintf("%10.2f ms", milliseconds(t.Time))).end()
+	}
+	for _, c := range s.Counts {
+		p.cell(faint, c.Name, width).put(plain, fmt.Sprintf("%10d", c.N)).end()
+	}
+}
+
+func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }
+
+func (a *Audit) text(p *printer) {
+	for _, v := range a.Violations {
+		v.text(p)
+		p.end()
+	}
+	noContractText(p, "table", a.NoContract)
+	if a.Verdict() == Violated {
+		for _, reason := range a.Undecided {
+			p.note("", reason)
+		}
+	}
+	p.verdict(a.Verdict(), a.Summary())
+}
+
+func (v *Violation) text(p *printer) {
+	p.put(bold, v.place().String()+": ").put(red, "violation: ").put(bold, v.Table+": "+v.Reason).end()
+	const width = 12
+	p.cell(faint, "  entry", width).put(plain, v.Entry).end()
+	if v.Key != "" {
+		p.cell(faint, "  for key", width).put(plain, v.Key).end()
+	}
+	if v.Row != "" {
+		p.cell(faint, "  breaks", width).put(plain, v.RowPos.String()+": "+v.Row).end()
+	}
+}
+
+// WriteChange writes c as text, or as JSON on one line.
+func WriteChange(w io.Writer, c *Change, opts Options) error {
+	var buf bytes.Buffer
+	if opts.Format != JSON {
+		c.text(&printer{out: &buf, color: opts.Color})
+	} else if err := c.json(&buf); err != nil {
+		return err
+	}
+	_, err := w.Write(buf.Bytes())
+	return err
+}
+
+func (c *Change) text(p *printer) {
+	for _, v := range c.New {
+		v.text(p)
+	}
+	for _, v := range c.Resolved {
+		p.put(bold, v.place().String()+": ").put(green, "resolved: ").put(plain, v.Table+": "+v.Entry).end()
+	}
+	summary := "everything keeps the contracts"
+	if c.Failure != "" {
+		summary = c.Failure
+	} else if c.Standing > 0 {
+		summary = plural(c.Standing, "violation") + " of the contracts"
+	}
+	p.put(faint, c.Time.Format(time.DateTime)+" ").put(bold, c.Source+": ").verdict(c.verdict(), summary)
+}

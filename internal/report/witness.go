@@ -1,0 +1,116 @@
+package report
+
+import (
+	"fmt"
+	"net"
+	"net/netip"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/p4ifc/p4ifc/ir"
+)
+
+// Witness is two runs that differ only in secrets, and that the observer can tell apart.
+type Witness struct {
+	Runs [2]Run
+	Told int // the index of the packet on which the observer can tell
+	// Loose names the tables, groups and sessions that the runs set up, and that the
+	// policy gives no contract.
+	Loose []string
+}
+
+// Run is what goes into a fresh switch, and what the observer gets.
+type Run struct {
+	Commands []string // for simple_switch_CLI
+	Packets  []Packet
+	Observed []Packet // the copies that the output covers, of all packets
+	Stopped  bool     // the switch has stopped by the end of the packet that tells
+}
+
+// Packet is a packet that arrives, or a copy that leaves.
+type Packet struct {
+	Port   int
+	Data   []byte
+	Fields []Field // cover Data, in order
+	// Metadata has what the switch supplies for an arriving packet, by its name in
+	// standard_metadata. Chance has what else the sender cannot pick: random numbers,
+	// and the results of externs.
+	Metadata, Chance []Named
+
+	Of      int    // for a copy, the index of the packet that it came from
+	Visible []byte // the mask of the bits of a copy that the observer sees; nil for all
+	Opaque  bool   // the observer sees neither the port nor the length
+}
+
+// Named is a value that is not on the wire.
+type Named struct {
+	Name  string
+	Value ir.Value
+}
+
+// Field is a run of a packet's bits.
+type Field struct {
+	Header       string // "hdr.ipv4", or Payload
+	Name         string // "hdr.ipv4.ecn", or Payload
+	Offset, Bits int
+	Needed       bool // with some other value in both runs, the leak goes away
+}
+
+// Payload names the bits that are in no header.
+const Payload = "payload"
+
+// Advice says how a contract could rule the leak out, or is empty.
+func (w *Witness) Advice() string {
+	if len(w.Loose) == 0 {
+		return ""
+	}
+	verb := "has"
+	if len(w.Loose) > 1 {
+		verb = "have"
+	}
+	return fmt.Sprintf("%s %s no contract; if the control plane never installs this, a contract could rule it out",
+		enumerate(w.Loose, 4), verb)
+}
+
+// bitsOf returns the value of f in data.
+func (f Field) bitsOf(data []byte) ir.Value {
+	end := f.Offset + f.Bits
+	covering := data[f.Offset/8 : (end+7)/8]
+	return ir.Bytes(8*len(covering), covering).Slice(-end&7, f.Bits)
+}
+
+// seen returns the mask of the bits of f that the observer sees.
+func (p *Packet) seen(f Field) ir.Value {
+	if p.Visible == nil {
+		return ir.Ones(f.Bits)
+	}
+	return f.bitsOf(p.Visible)
+}
+
+func bitAt(data []byte, i int) bool { return i/8 < len(data) && data[i/8]>>(7-i%8)&1 == 1 }
+
+func (p *Packet) sees(bit int) bool {
+	return bit < 8*len(p.Data) && (p.Visible == nil || bitAt(p.Visible, bit))
+}
+
+// formatValue writes v as an engineer would write a field of that name and width.
+func formatValue(name string, v ir.Value) string {
+	name = strings.ToLower(name)
+	last := name[strings.LastIndexByte(name, '.')+1:]
+	has := func(words ...string) bool {
+		return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(last, word) })
+	}
+	address := has("addr", "src", "dst", "source", "dest") || strings.HasSuffix(last, "ip") ||
+		slices.Contains([]string{"spa", "tpa", "sha", "tha", "sa", "da"}, last)
+	switch width := v.Width(); {
+	case width == 48 && (address || has("mac")):
+		return net.HardwareAddr(v.Bytes()).String()
+	case width == 32 && address && !has("port", "id"), width == 128 && address:
+		addr, _ := netip.AddrFromSlice(v.Bytes())
+		return addr.String()
+	case width > 64, v.BitLen() > 32, width == 16 && has("type", "checksum", "csum", "proto"):
+		return fmt.Sprintf("0x%0*x", (width+3)/4, v.Big())
+	}
+	return strconv.FormatUint(v.Uint64(), 10)
+}
