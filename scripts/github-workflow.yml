@@ -1,0 +1,36 @@
+# Checks a P4 program on every push, and shows each leak on its source lines.
+# Copy it to .github/workflows/p4ifc.yml, and set PROGRAM and POLICY.
+name: p4ifc
+on: [push, pull_request]
+
+permissions:
+  contents: read
+  security-events: write
+
+env:
+  PROGRAM: main.p4
+  POLICY: policy.ifc
+
+jobs:
+  check:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - name: Build the image
+        run: docker build -t p4ifc -f docker/Dockerfile https://github.com/p4ifc/p4ifc.git#main
+      - name: Check
+        # The exit status is the verdict, so anything but a proof fails the job.
+        run: >
+          docker run --rm -v "$PWD:/project" p4ifc
+          check "$PROGRAM" --policy "$POLICY" --format sarif > p4ifc.sarif
+      - name: Look for a report
+        id: report
+        if: ${{ !cancelled() }}
+        # Bad input leaves none.
+        run: if [ -s p4ifc.sarif ]; then echo written=true >> "$GITHUB_OUTPUT"; fi
+      - name: Upload
+        if: ${{ !cancelled() && steps.report.outputs.written == 'true' }}
+        uses: github/codeql-action/upload-sarif@v4
+        with:
+          sarif_file: p4ifc.sarif
+          category: p4ifc

@@ -1,0 +1,24 @@
+# A leak check for a Makefile in the manner of the P4 tutorials. At the end of yours:
+#
+#     include p4ifc.mk
+#     build: p4ifc
+#
+# "make p4ifc" checks each program against the policies, and again only when one has changed.
+
+P4IFC          ?= p4ifc
+P4IFC_PROGRAMS ?= $(wildcard *.p4)
+P4IFC_POLICIES ?= policy.ifc
+# For p4ifc check: -I, -D, --timeout, --entries and so on.
+P4IFC_ARGS     ?=
+# What else a verdict depends on: the files that the programs include, and any entries.
+P4IFC_DEPS     ?= $(wildcard *.p4 */*.p4)
+BUILD_DIR      ?= build
+
+.PHONY: p4ifc
+p4ifc: $(P4IFC_PROGRAMS:%.p4=$(BUILD_DIR)/%.secure)
+	$(if $^,,$(error there is no program to check; set P4IFC_PROGRAMS))
+
+$(BUILD_DIR)/%.secure: %.p4 $(P4IFC_POLICIES) $(P4IFC_DEPS) $(MAKEFILE_LIST)
+	@mkdir -p $(@D) && rm -f $@
+	$(P4IFC) check $< $(addprefix --policy ,$(P4IFC_POLICIES)) $(P4IFC_ARGS)
+	@touch $@
