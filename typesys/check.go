@@ -15,7 +15,7 @@ const (
 	// maxWork is what one job may spend before it stops keeping states apart.
 	maxWork = 2_000_000
 	// retryWork is what all jobs together may be expected to spend on a larger budget.
-	retryWork = 1_500_000
+	retryWork = 400_000
 	// smallProgram is the number of statements up to which the coarsest budget saves nothing.
 	smallProgram = 600
 )

@@ -90,7 +90,7 @@ func (l labels) join(m labels) labels {
 		f, endL := l.at(at)
 		g, endM := m.at(at)
 		end := min(endL, endM)
-		out = out.push(at, end, lub(f, g))
+		out = out.push(at, end, shorter(f, g))
 		at = end
 		if len(l) > 0 && l[0].to == at {
 			l = l[1:]

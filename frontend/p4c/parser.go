@@ -187,11 +187,16 @@ func (u *unroller) selection(from visitKey, n Node) {
 	}
 	u.origin.Text = "select(" + strings.Join(texts, ", ") + ")"
 	var fallback Node
+	var tested []ir.Expr
 	for _, c := range n.List("selectCases") {
 		if u.stuck {
 			return
 		}
 		cond, everything := u.keyset(c.Get("keyset"), keys)
+		if tested = append(tested, cond); exhaustive(tested) {
+			fallback = c.Get("state")
+			break
+		}
 		if everything {
 			if fallback = c.Get("state"); c.Get("keyset").Kind() == "DefaultExpression" {
 				break
@@ -205,6 +210,20 @@ func (u *unroller) selection(from visitKey, n Node) {
 	} else {
 		u.Break(u.end)
 	}
+}
+
+// exhaustive recognizes the two cases of a select that p4c made from an if.
+func exhaustive(cases []ir.Expr) bool {
+	if len(cases) != 2 {
+		return false
+	}
+	a, _ := cases[0].(*ir.In)
+	b, _ := cases[1].(*ir.In)
+	if a == nil || b == nil || a.X != b.X || a.X.Width() != 1 {
+		return false
+	}
+	both := slices.Concat(a.Set, b.Set)
+	return both.Contains(ir.Bool(false)) && both.Contains(ir.Bool(true))
 }
 
 func (u *unroller) keyset(n Node, keys []*Object) (cond ir.Expr, everything bool) {

@@ -45,6 +45,10 @@ func (l *Lowerer) assignment(n Node) {
 	}
 	left, right := n.Get("left"), n.Get("right")
 	defer l.at(n, right, left)()
+	// p4c places some assignments at their "=", and quotes them from there.
+	if _, target := left.source(); strings.HasPrefix(l.origin.Text, "=") && target != "" {
+		l.origin.Text = target + " " + strings.TrimSuffix(l.origin.Text, "; ...")
+	}
 	l.forEachIndex(n, func() {
 		value := l.Expr(right)
 		if compound {

@@ -10,7 +10,7 @@ import (
 // headers and write no invalid one, whatever the storage held before. samePort says that
 // port, at least, is the same.
 func (s *simpleSwitch) repeats(port *ir.Slot, samePort bool) bool {
-	r := &repetition{headerOf: map[*ir.Slot]*ir.Header{}, atEnd: map[*ir.Block]*big.Int{}, holds: true}
+	r := &repetition{headerOf: map[*ir.Slot]*ir.Header{}, atEnd: map[*ir.Block]*big.Int{}, pc: len(s.Program.Slots), holds: true}
 	old := new(big.Int)
 	for _, slot := range s.Metadata {
 		if slot != port || !samePort {
@@ -32,6 +32,9 @@ func (s *simpleSwitch) repeats(port *ir.Slot, samePort bool) bool {
 type repetition struct {
 	headerOf map[*ir.Slot]*ir.Header
 	atEnd    map[*ir.Block]*big.Int
+	// pc is one more member of the set, from a branch on something old until its arms meet.
+	// Only metadata may change there. open counts the branches in hand that have it.
+	pc, open int
 	holds    bool
 }
 
@@ -59,15 +62,22 @@ func (r *repetition) stmt(s ir.Stmt, old *big.Int) *big.Int {
 	case *ir.Assign:
 		return r.assign(s, old)
 	case *ir.If:
-		r.needFresh(old, s.Cond)
+		if r.depends(old, s.Cond) {
+			old = new(big.Int).SetBit(old, r.pc, 1)
+			r.open++
+			defer func() { r.open-- }()
+		}
 		return union(r.body(s.Then, old), r.body(s.Else, old))
 	case *ir.Block:
 		old = r.body(s.Body, old)
-		return union(old, r.atEnd[s])
+		old = union(old, r.atEnd[s])
+		delete(r.atEnd, s)
+		return r.met(old)
 	case *ir.Break:
 		r.atEnd[s.Block] = union(r.atEnd[s.Block], old)
 		return nil
 	case *ir.Loop:
+		r.needFresh(old, nil)
 		for last := new(big.Int).Not(old); last.Cmp(old) != 0; {
 			last, old = old, union(old, r.stmt(s.Lap, old))
 		}
@@ -85,11 +95,25 @@ func (r *repetition) stmt(s ir.Stmt, old *big.Int) *big.Int {
 			r.needFresh(old, key.Slot)
 		}
 	case *ir.Abort:
+		r.needFresh(old, nil)
 		return nil
 	default:
 		r.holds = false
 	}
 	return old
+}
+
+// met takes pc out of old if no arm of the branch has gone elsewhere.
+func (r *repetition) met(old *big.Int) *big.Int {
+	if old == nil || old.Bit(r.pc) == 0 || r.open > 0 {
+		return old
+	}
+	for _, elsewhere := range r.atEnd {
+		if elsewhere.Bit(r.pc) == 1 {
+			return old
+		}
+	}
+	return new(big.Int).SetBit(old, r.pc, 0)
 }
 
 func (r *repetition) assign(s *ir.Assign, old *big.Int) *big.Int {
@@ -106,6 +130,7 @@ func (r *repetition) assign(s *ir.Assign, old *big.Int) *big.Int {
 func (r *repetition) needFresh(old *big.Int, e ir.Expr) { r.holds = r.holds && !r.depends(old, e) }
 
 func (r *repetition) depends(old *big.Int, e ir.Expr) (found bool) {
+	found = old.Bit(r.pc) == 1
 	ir.WalkExpr(e, func(e ir.Expr) {
 		// Every header starts invalid, so reading its validity reads nothing old.
 		if slot, ok := e.(*ir.Slot); ok && old.Bit(slot.ID) == 1 && (r.headerOf[slot] == nil || r.headerOf[slot].Valid != slot) {
