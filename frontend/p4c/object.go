@@ -2,7 +2,6 @@ package p4c
 
 import (
 	"strconv"
-	"strings"
 
 	"github.com/p4ifc/p4ifc/ir"
 )
@@ -235,5 +234,3 @@ func Resized(e ir.Expr, bits int) ir.Expr {
 }
 
 func signBit(e ir.Expr) ir.Expr { return ir.NewSlice(e, e.Width()-1, 1) }
-
-func isLocal(h *ir.Header) bool { return !strings.HasPrefix(h.Name, "hdr.") }

@@ -281,7 +281,9 @@ func (l *Lowerer) keyText(n Node, e ir.Expr) string {
 		}
 		return slot.Name
 	}
+	// On a line with a quote in it, p4c gives the whole key element.
 	_, text := n.source()
+	text, _, _ = strings.Cut(text, " : ")
 	if root, rest, ok := strings.Cut(text, "."); ok && l.Program.Aliases[root] != "" {
 		return l.Program.Aliases[root] + "." + rest
 	}
