@@ -172,25 +172,3 @@ func (c *checker) inParallel(n int, job func(int, *domain)) {
 		}
 	}
 }
-
-// flows returns one flow for each output and set of secrets that may reach it.
-func (c *checker) flows(o *observer) []Flow {
-	var all suspects
-	for _, f := range o.cases {
-		for _, at := range f.suspects.sinks {
-			all.add(at, f.suspects.flows[at])
-		}
-	}
-	slices.SortStableFunc(all.sinks, func(a, b sink) int { return a.output - b.output })
-	var flows []Flow
-	for _, at := range all.sinks {
-		out, sources := c.Policy.Outputs[at.output], c.namesOf(all.flows[at])
-		i := slices.IndexFunc(flows, func(f Flow) bool { return f.Output == out && slices.Equal(f.Sources, sources) })
-		if i < 0 {
-			i = len(flows)
-			flows = append(flows, Flow{Observer: o.label, Output: out, Sources: sources, Trace: all.flows[at].trace()})
-		}
-		flows[i].Sinks = append(flows[i].Sinks, at.name)
-	}
-	return flows
-}

@@ -7,10 +7,11 @@ import (
 )
 
 // flow is the label high, with its reason: the secrets that may have got here, and the
-// way that one of them took. The label low is nil.
+// way that each of them took. The label low is nil.
 type flow struct {
 	sources ir.Value // a bit for each of model.sources
 	from    *flow
+	other   *flow // for the sources that from lacks
 	steps   int
 
 	origin   *ir.Origin // nil if this is no step of the program
@@ -30,7 +31,7 @@ func lub(f, g *flow) *flow {
 	if sources == f.sources {
 		return f
 	}
-	return &flow{sources: sources, from: f, steps: f.steps}
+	return &flow{sources: sources, from: f, other: g, steps: f.steps}
 }
 
 // shorter is lub, with the trace that is quicker to read.
@@ -49,12 +50,17 @@ func (f *flow) through(origin *ir.Origin, stage *ir.Stage, implicit bool) *flow 
 	return &flow{sources: f.sources, from: f, steps: f.steps + 1, origin: origin, stage: stage, implicit: implicit}
 }
 
-// trace returns the steps of f from its source on, one for each line.
-func (f *flow) trace() []Step {
+// trace returns the steps by which one of its sources got to f, one for each line.
+func (f *flow) trace(source int) []Step {
 	var steps []Step
-	for ; f != nil; f = f.from {
+	for f != nil {
 		if f.origin != nil {
 			steps = append(steps, Step{Origin: *f.origin, Stage: f.stage, Implicit: f.implicit})
+		}
+		if f.other != nil && !f.from.sources.Bit(source) {
+			f = f.other
+		} else {
+			f = f.from
 		}
 	}
 	slices.Reverse(steps)

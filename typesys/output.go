@@ -8,31 +8,6 @@ import (
 	"github.com/p4ifc/p4ifc/ir/policy"
 )
 
-// sink is a thing that an observer sees of an output.
-type sink struct {
-	output int // in Policy.Outputs
-	name   string
-}
-
-// suspects are the sinks that a secret may reach, in the order in which they were found.
-type suspects struct {
-	sinks []sink
-	flows map[sink]*flow
-}
-
-func (s *suspects) add(at sink, f *flow) {
-	if f == nil {
-		return
-	}
-	if s.flows == nil {
-		s.flows = map[sink]*flow{}
-	}
-	if s.flows[at] == nil {
-		s.sinks = append(s.sinks, at)
-	}
-	s.flows[at] = shorter(s.flows[at], f)
-}
-
 // send holds a final class against every output: the paper's sufficient condition. Its
 // second half, that a secret does not decide whether a copy meets the output's condition,
 // comes from typing that condition as a branch; observe checks both halves.

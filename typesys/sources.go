@@ -95,16 +95,6 @@ func (s *sources) anySecret(observer policy.Label) *flow {
 	return &flow{sources: ir.Ones(len(s.names))}
 }
 
-func (s *sources) namesOf(f *flow) []string {
-	var names []string
-	for i, name := range s.names {
-		if f.sources.Bit(i) {
-			names = append(names, name)
-		}
-	}
-	return names
-}
-
 func registerName(r *ir.Register) string { return "register " + r.Name }
 
 func argumentName(table *ir.Table, action *ir.Action, param int) string {

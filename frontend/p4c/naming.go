@@ -39,12 +39,16 @@ type fieldPlace struct {
 // It is not changed in place.
 type fates map[fate]bool
 
-type fate struct{ local, named *ir.Header }
+type fate struct {
+	local, named *ir.Header
+	ifValid      bool // the copy is made only from a valid local
+}
 
 type naming struct {
 	places  map[*ir.Slot]fieldPlace
 	atEnd   map[*ir.Block]fates
 	reaches map[*ir.Extract][]*ir.Header
+	guard   ir.Expr // the condition of the innermost branch in hand
 }
 
 func (f fates) with(g fates) fates {
@@ -61,9 +65,16 @@ func (n *naming) body(body []ir.Stmt, f fates) fates {
 	for _, s := range slices.Backward(body) {
 		switch s := s.(type) {
 		case *ir.Assign:
-			f = f.with(n.copied(s, f))
+			if f = f.with(n.copied(s, f)); len(f) > 0 && isFalse(s.Src) {
+				f = maps.Clone(f)
+				maps.DeleteFunc(f, func(to fate, _ bool) bool { return to.ifValid && to.local.Valid == s.Dst })
+			}
 		case *ir.If:
-			f = n.body(s.Then, f).with(n.body(s.Else, f))
+			outer := n.guard
+			n.guard = s.Cond
+			then := n.body(s.Then, f)
+			n.guard = outer
+			f = then.with(n.body(s.Else, f))
 		case *ir.Block:
 			n.atEnd[s] = f
 			f = n.body(s.Body, f)
@@ -76,9 +87,11 @@ func (n *naming) body(body []ir.Stmt, f fates) fates {
 		case *ir.Extract:
 			f, n.reaches[s] = maps.Clone(f), nil
 			for to := range f {
-				if to.local == s.Header {
+				if to.local != s.Header {
+					continue
+				}
+				if delete(f, to); !slices.Contains(n.reaches[s], to.named) {
 					n.reaches[s] = append(n.reaches[s], to.named)
-					delete(f, to)
 				}
 			}
 		}
@@ -93,16 +106,22 @@ func (n *naming) copied(s *ir.Assign, after fates) fates {
 	if src.header == nil || dst.header == nil || !isLocal(src.header) || src.index != dst.index || !sameShape(src.header, dst.header) {
 		return nil
 	}
+	ifValid := n.guard == src.header.Valid
 	if !isLocal(dst.header) {
-		return fates{{src.header, dst.header}: true}
+		return fates{{src.header, dst.header, ifValid}: true}
 	}
 	f := fates{}
 	for to := range after {
 		if to.local == dst.header {
-			f[fate{src.header, to.named}] = true
+			f[fate{src.header, to.named, ifValid}] = true
 		}
 	}
 	return f
+}
+
+func isFalse(e ir.Expr) bool {
+	v, ok := ir.ConstValue(e)
+	return ok && v == ir.Bool(false)
 }
 
 func isLocal(h *ir.Header) bool { return strings.HasPrefix(h.Name, "$") }
