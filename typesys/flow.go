@@ -63,8 +63,13 @@ func (f *flow) trace(source int) []Step {
 			f = f.from
 		}
 	}
-	slices.Reverse(steps)
-	return slices.CompactFunc(steps, func(a, b Step) bool {
-		return a.Pos.File == b.Pos.File && a.Pos.Line == b.Pos.Line && a.Implicit == b.Implicit
-	})
+	var lines []Step
+	for _, step := range slices.Backward(steps) {
+		if n := len(lines) - 1; n >= 0 && lines[n].Pos.File == step.Pos.File && lines[n].Pos.Line == step.Pos.Line {
+			lines[n].Implicit = lines[n].Implicit || step.Implicit
+		} else {
+			lines = append(lines, step)
+		}
+	}
+	return lines
 }
