@@ -143,6 +143,7 @@ func TestPlugin(t *testing.T) {
 	}
 	compile(2, "there is no policy nothing.ifc", "--policy", "nothing.ifc", "main.p4")
 	compile(2, "cannot find nothing", "--p4ifc", "nothing", "main.p4")
+	compile(2, "--policy needs --target p4ifc", "--policy", "policy.ifc", "-b", "bmv2", "main.p4")
 
 	expect(t, dir, 0, "removed", install, "--uninstall", driver)
 	if out := expect(t, dir, 0, "bmv2-v1model", driver, "--target-help"); strings.Contains(out, "p4ifc") {
