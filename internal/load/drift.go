@@ -139,7 +139,8 @@ func (q *quoted) firstUnquoted() int {
 			continue
 		}
 		for _, statement := range statements(line) {
-			if !slices.ContainsFunc(byLine[i+1], func(text string) bool { return overlaps(statement, fragmentTokens(text)) }) {
+			isQuoted := slices.ContainsFunc(byLine[i+1], func(text string) bool { return overlaps(statement, fragmentTokens(text)) })
+			if !isQuoted && !overwritten(statement, q.lines[i+1:]) {
 				return i + 1
 			}
 		}
@@ -162,6 +163,24 @@ func statements(line []string) [][]string {
 		start = i + 1
 	}
 	return found
+}
+
+// overwritten reports whether a statement assigns to something that the rest of its block
+// names again outside of any branch, so that the assignment may be dead.
+func overwritten(statement []string, rest [][]string) bool {
+	target := statement[:max(0, slices.Index(statement, "="))]
+	depth := 0
+	for _, line := range rest {
+		if len(target) == 0 || depth == 0 && len(line) > 0 && line[0] == "}" {
+			break
+		}
+		if depth == 0 && index(line, target) >= 0 {
+			return true
+		}
+		joined := strings.Join(line, "")
+		depth += strings.Count(joined, "{") - strings.Count(joined, "}")
+	}
+	return false
 }
 
 // overlaps reports whether a fragment is the statement, or a telling part of it.

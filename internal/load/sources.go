@@ -17,6 +17,7 @@ const maxSource = 16 << 20
 // A dump may name any file, so one counts only if it has most of the quoted code. It has
 // no lines, only a path, if it has changed in any quoted place.
 func (l *Loaded) Listing(name string, quotes []ir.Origin) (path string, lines []string) {
+	quotes = slices.DeleteFunc(slices.Clone(quotes), func(q ir.Origin) bool { return len(fragmentTokens(q.Text)) == 0 })
 	for _, candidate := range whereabouts(l.Path, name) {
 		lines, ok := readLines(candidate)
 		if !ok {
@@ -26,12 +27,12 @@ func (l *Loaded) Listing(name string, quotes []ir.Origin) (path string, lines []
 		text.macros.learn(text.lines)
 		found := 0
 		for _, quote := range quotes {
-			if len(fragmentTokens(quote.Text)) > 0 && text.has(quote.Pos.Line, quote.Text) {
+			if text.has(quote.Pos.Line, quote.Text) {
 				found++
 			}
 		}
 		// A compilation has just read the file, with macros that we may not know.
-		if found == len(quotes) || found > 0 && isSource(l.Path) {
+		if found > 0 && (found == len(quotes) || isSource(l.Path)) {
 			return candidate, lines
 		}
 		if 2*found >= len(quotes) && path == "" {

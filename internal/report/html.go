@@ -52,7 +52,8 @@ type sceneView struct {
 
 func (p *page) write(buf *bytes.Buffer, opts Options) error {
 	p.Version, p.Style = opts.Version, template.CSS(pageStyle)
-	functions := template.FuncMap{"clean": Clean, "milliseconds": milliseconds}
+	code := func(line string) string { return escape(line, "\t") }
+	functions := template.FuncMap{"clean": Clean, "code": code, "milliseconds": milliseconds}
 	t, err := template.New("page").Funcs(functions).Parse(pageTemplate)
 	if err != nil {
 		return err
