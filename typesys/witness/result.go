@@ -53,7 +53,8 @@ const (
 	Unconfirmed        // the same, but that the search gave runs that the replay refused
 	TimedOut
 	Interrupted
-	TooLarge // a formula passed Options.Gates
+	TooLarge   // a formula passed Options.Gates
+	Unmodelled // a packet may get past the unrolled laps of a loop
 )
 
 func (r Reason) String() string {
@@ -64,6 +65,7 @@ func (r Reason) String() string {
 		"the solver ran out of time",
 		"the solver was interrupted",
 		"the solver ran out of its memory budget",
+		"a loop may run for longer than it was unrolled, and nothing is proved of what follows",
 	}[r]
 }
 
