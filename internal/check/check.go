@@ -17,6 +17,7 @@ import (
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"
 	"github.com/p4ifc/p4ifc/typesys"
+	"github.com/p4ifc/p4ifc/typesys/witness"
 )
 
 // Request is what to decide.
@@ -33,6 +34,7 @@ type Request struct {
 // Result is a report, and the runs behind its leaks.
 type Result struct {
 	*report.Check
+	Leaks []*witness.Leak // one for each of the first findings
 }
 
 // Run decides a request. When ctx ends, what is undecided is unknown, for ctx's cause.
@@ -60,7 +62,7 @@ func Run(ctx context.Context, req Request) (*Result, error) {
 	case len(typed.Flows) == 0:
 		result.Verdict = report.Secure
 	case req.TypesOnly:
-		result.Reason = "the type system cannot rule this out; without --engine types, the solver looks for a witness"
+		result.Reason = "only the type system ran; the solver may clear a flow, or show it with a witness"
 		result.Findings = c.suspects(typed.Flows, "")
 	default:
 		if err := c.solve(ctx, typed, result); err != nil {

@@ -3,6 +3,8 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"slices"
+	"strconv"
 	"time"
 
 	"github.com/p4ifc/p4ifc/ir/source"
@@ -118,7 +120,7 @@ func (f *Finding) Message() string {
 	case f.Witness != nil:
 		verb = "shows in"
 	}
-	return fmt.Sprintf("%s %s %s (output %s, observer %s)",
+	return fmt.Sprintf("%s %s %s (output %q, observer %s)",
 		cmp.Or(enumerate(f.Sources, 3), "a secret"), verb, cmp.Or(enumerate(f.sinks(), 3), "a packet"), f.Output, f.Observer)
 }
 
@@ -140,12 +142,12 @@ func describeSink(sink string) string {
 	return sink
 }
 
-// place returns the line to blame: the last one before the deparser, which only emits
-// what it is given. A secret that no line touches is blamed on the policy's output.
+// place returns the line to blame: the last one up to egress, since checksums and the
+// deparser only pass on what they are given. Without a trace it is the policy's output.
 func (f *Finding) place() source.Pos {
-	for i := len(f.Trace) - 1; i >= 0; i-- {
-		if f.Trace[i].Part != Deparser || i == 0 {
-			return f.Trace[i].place()
+	for i, step := range slices.Backward(f.Trace) {
+		if step.Part <= Egress || i == 0 {
+			return step.place()
 		}
 	}
 	return f.OutputPos
@@ -163,6 +165,18 @@ func (c *Check) line(s Step) string {
 	return s.Text
 }
 
+func (c *Check) outputs() string {
+	return noun(len(c.Outputs), "output") + " " + enumerate(each(c.Outputs, strconv.Quote), maxNames)
+}
+
+// sharedReason returns the reason, unless the summary or the findings give it.
+func (c *Check) sharedReason() string {
+	if len(c.Findings) == 0 || c.Findings[len(c.Findings)-1].Reason != "" {
+		return ""
+	}
+	return c.Reason
+}
+
 // Summary says in one phrase what the verdict means.
 func (c *Check) Summary() string {
 	leaks := 0
@@ -175,8 +189,7 @@ func (c *Check) Summary() string {
 	switch {
 	case c.Verdict == Secure:
 		by := map[Engine]string{Types: "the type system", Solver: "the solver"}[c.Engine]
-		return fmt.Sprintf("no secret shows in %s %s (proved by %s)",
-			noun(len(c.Outputs), "output"), enumerate(c.Outputs, 5), by)
+		return fmt.Sprintf("no secret shows in %s (proved by %s)", c.outputs(), by)
 	case len(c.Findings) == 0:
 		return c.Reason
 	case leaks == 0:

@@ -258,7 +258,7 @@ type command struct {
 	Only int // 1 or 2, or 0 for both
 }
 
-// commands merges the commands of both runs.
+// commands merges the commands of both runs, with those that both have first.
 func (w *Witness) commands() []command {
 	var merged []command
 	var has [2]map[string]bool
@@ -277,5 +277,6 @@ func (w *Witness) commands() []command {
 			}
 		}
 	}
+	slices.SortStableFunc(merged, func(a, b command) int { return a.Only - b.Only })
 	return merged
 }

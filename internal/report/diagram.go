@@ -93,6 +93,8 @@ func fieldCells(p *Packet, f Field, start int, differs func(bit int) bool) []cel
 			widest = i
 		}
 	}
-	cells[widest].Value = value
+	if f.Bits > 4 { // else the bits say it, and the name needs the room
+		cells[widest].Value = value
+	}
 	return cells
 }

@@ -75,10 +75,10 @@ func (c *Check) html(buf *bytes.Buffer, opts Options) error {
 		p.Entries = []string{c.Entries}
 	}
 	if c.Verdict == Secure {
-		p.Proof = newPipeline(Wire, nil, c.Secrets, "no secret shows in "+enumerate(c.Outputs, 3))
+		p.Proof = newPipeline(Wire, nil, c.Secrets, "no secret shows in "+c.outputs())
 	}
-	if c.Reason != "" && len(c.Findings) > 0 && c.Findings[len(c.Findings)-1].Reason == "" {
-		p.Notes = append(p.Notes, c.Reason)
+	if note := c.sharedReason(); note != "" {
+		p.Notes = append(p.Notes, note)
 	}
 	for _, w := range c.Warnings {
 		p.Notes = append(p.Notes, w.String())

@@ -22,6 +22,9 @@ func (c *Check) text(p *printer) {
 		c.findingText(p, &c.Findings[i])
 		p.end()
 	}
+	if note := c.sharedReason(); note != "" {
+		p.note("", note)
+	}
 	noContractText(p, "table", c.NoContract.Tables)
 	noContractText(p, "extern", c.NoContract.Externs)
 	if c.Stats != nil {
@@ -68,10 +71,10 @@ func (f *Finding) label() string {
 	if f.Witness != nil {
 		return "leak"
 	}
-	return "possible leak"
+	return "unproved flow"
 }
 
-const untouched = "no line of the program touches the secret: it leaves as it came"
+const untouched = "no line of the program carries the secret"
 
 func (c *Check) traceText(p *printer, f *Finding, indent string) {
 	if len(f.Trace) == 0 {
@@ -145,7 +148,7 @@ func commandsText(p *printer, commands []command) {
 	shared := 0
 	for _, c := range commands {
 		if c.Only != 0 {
-			p.put(plain, "    "+c.Text).put(yellow, "  <- run "+strconv.Itoa(c.Only)).end()
+			p.put(plain, "    "+c.Text).put(yellow, "  <- secret, in run "+strconv.Itoa(c.Only)).end()
 		} else if shared++; shared <= maxCommands {
 			p.put(plain, "    "+c.Text).end()
 		}
