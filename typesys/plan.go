@@ -97,16 +97,12 @@ func (t *typer) planContract(table *ir.Table, keys valueset.Set, mayHit bool) []
 				planned.outcomes = append(planned.outcomes, outcome{alt.Action, t.typesOf(table, alt), hit})
 			}
 		}
-		if table.ConstDefault && (!mayHit || allows(row, table.Default)) {
+		if table.ConstDefault && (!mayHit || row.Allows(table.Default)) {
 			planned.outcomes = append(planned.outcomes, t.exactly(table.Default, false))
 		}
 		rows = append(rows, planned)
 	}
 	return rows
-}
-
-func allows(row policy.Row, call ir.Invocation) bool {
-	return slices.ContainsFunc(row.Alternatives, func(alt policy.Alternative) bool { return alt.Allows(call) })
 }
 
 func (t *typer) typesOf(table *ir.Table, alt policy.Alternative) []argument {

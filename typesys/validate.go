@@ -101,7 +101,7 @@ func (v *validator) validateDefault(misses valueset.Set) error {
 func (v *validator) allowed(call ir.Invocation) valueset.Set {
 	keys := valueset.Empty
 	for i, row := range v.contract.Rows {
-		if allows(row, call) {
+		if row.Allows(call) {
 			keys = v.Union(keys, v.guards[i])
 		}
 	}

@@ -1,6 +1,8 @@
 package policy
 
 import (
+	"slices"
+
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
@@ -22,6 +24,11 @@ type Row struct {
 	Alternatives []Alternative
 	// Implicit marks the row that allows anything for the keys that the user left out.
 	Implicit bool
+}
+
+// Allows reports whether call is an instance of some alternative of r.
+func (r Row) Allows(call ir.Invocation) bool {
+	return slices.ContainsFunc(r.Alternatives, func(alt Alternative) bool { return alt.Allows(call) })
 }
 
 // Alternative is an action, with a type for each of its parameters.

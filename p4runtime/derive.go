@@ -1,0 +1,123 @@
+package p4runtime
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/entries"
+	"github.com/p4ifc/p4ifc/typesys/valueset"
+)
+
+// Derive returns a policy file of contracts that all the switches meet. With none, they
+// are the loosest that the program allows. Its error is the context's.
+func Derive(ctx context.Context, prog *ir.Program, switches ...*entries.Installed) (string, error) {
+	var out strings.Builder
+	if len(switches) == 0 {
+		out.WriteString("// The loosest contracts that the program allows. Narrow them to what the control plane installs.\n")
+	} else {
+		out.WriteString("// Contracts for what is installed. Widen them to what the control plane may install,\n" +
+			"// and label the arguments that are secret.\n")
+	}
+	for _, t := range prog.Tables {
+		if t.Hidden || t.ValueSet || t.ConstDefault && (t.ConstEntries || len(t.Keys) == 0) {
+			continue
+		}
+		rows := []string{"otherwise -> " + anyAction(t)}
+		if len(switches) > 0 && !slices.ContainsFunc(switches, func(in *entries.Installed) bool { return in.Table(t).Unknown }) {
+			rows = fold(ctx, t, switches)
+		}
+		if ctx.Err() != nil {
+			return "", context.Cause(ctx)
+		}
+		fmt.Fprintf(&out, "\ntable %s {\n    %s;\n}\n", quoted(t.Name), strings.Join(rows, ";\n    "))
+	}
+	if lines := replication(prog, switches); len(lines) > 0 {
+		out.WriteString("\n" + strings.Join(lines, "\n") + "\n")
+	}
+	return out.String(), nil
+}
+
+func anyAction(t *ir.Table) string {
+	var calls []string
+	for _, a := range t.Actions {
+		calls = append(calls, quoted(a.Name)+"()")
+	}
+	return strings.Join(calls, " | ")
+}
+
+// quoted returns a name as a policy spells it.
+func quoted(name string) string {
+	for part := range strings.SplitSeq(name, ".") {
+		if part == "" || part[0] <= '9' || strings.ContainsFunc(part, func(r rune) bool { return r > 0x7f || !isNameByte(byte(r)) }) {
+			return strconv.Quote(name)
+		}
+	}
+	if slices.Contains([]string{"in", "true", "false", "otherwise"}, name) {
+		return strconv.Quote(name)
+	}
+	return name
+}
+
+// replication returns a line for each set of ports that groups or sessions reach.
+func replication(prog *ir.Program, switches []*entries.Installed) []string {
+	s, all := valueset.NewSpace(), &entries.Installed{}
+	ports := map[entries.GroupID]valueset.Set{}
+	for _, in := range switches {
+		for id, group := range in.Groups {
+			if id.Kind == ir.Multicast && group == in.Groups[entries.GroupID{Kind: ir.Clone, ID: id.ID - sessionGroups}] {
+				continue
+			}
+			for _, r := range group.Replicas {
+				all.SetGroup(id, group)
+				ports[id] = s.Union(ports[id], s.Value(ir.Uint(prog.OutPort.Bits, uint64(r.Port))))
+			}
+		}
+	}
+	type line struct {
+		kind  ir.ReplicaKind
+		ports valueset.Set
+	}
+	var order []line
+	ids := map[line]valueset.Set{}
+	for _, id := range groupIDs(all) {
+		l := line{id.Kind, ports[id]}
+		if ids[l] == valueset.Empty {
+			order = append(order, l)
+		}
+		ids[l] = s.Union(ids[l], s.Value(ir.Uint(ir.ReplicaIDBits, uint64(id.ID))))
+	}
+	lines := make([]string, len(order))
+	for i, l := range order {
+		numbers, _ := items(s, ids[l], ir.ReplicaIDBits, 1<<ir.ReplicaIDBits)
+		reached, _ := items(s, l.ports, prog.OutPort.Bits, 1<<prog.OutPort.Bits)
+		lines[i] = fmt.Sprintf("%s %s -> %s;", l.kind, showSet("id", numbers), showSet("port", reached))
+	}
+	return lines
+}
+
+// items returns a set of values as at most limit ranges, prefixes or masks, if it can.
+func items(s *valueset.Space, set valueset.Set, bits, limit int) (ir.Set, bool) {
+	var all ir.Set
+	for left := set; left != valueset.Empty; {
+		if len(all) == limit {
+			mask := s.Known(set, bits)
+			return ir.Set{mask}, s.Match(0, mask) == set
+		}
+		lo, hi := s.Min(left, bits), ir.Ones(bits)
+		if gaps := s.Minus(s.Match(0, ir.Between(lo, hi)), left); gaps != valueset.Empty {
+			hi = ir.Sub.Apply(s.Min(gaps, bits), ir.Uint(bits, 1))
+		}
+		m := ir.Between(lo, hi)
+		run := s.Match(0, m)
+		// Ports and the like read better as ranges, addresses as prefixes.
+		if prefix := s.Known(run, bits); bits >= 32 && s.Match(0, prefix) == run {
+			m = prefix
+		}
+		all, left = append(all, m), s.Minus(left, run)
+	}
+	return all, true
+}

@@ -1,0 +1,330 @@
+package p4runtime
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/entries"
+	"github.com/p4ifc/p4ifc/typesys/valueset"
+)
+
+// Folding a table's entries into rows. The keys are parted into cells in which the table
+// does the same things, and each cell is a row. If that is too long to read, the keys are
+// seen through a lens that keeps fewer and fewer bits, which only ever allows more.
+
+// What a contract may come to.
+const (
+	maxRows  = 12
+	maxItems = 8 // in one set
+	maxTerms = 3 // joined by || in one guard
+	maxCubes = 20_000
+	// wideBits is the width from which an argument, such as an address, is left free.
+	wideBits = 32
+)
+
+// lens keeps the top bits of one key, or with whole all bits of all keys.
+type lens struct {
+	whole     bool
+	key, bits int
+}
+
+type folder struct {
+	*valueset.Space
+	table    *ir.Table
+	outcomes []ir.Invocation // the calls that differ in action or narrow arguments
+	tables   [][]outcomeOf   // for each switch, by falling rank, and then the default
+}
+
+type outcomeOf struct {
+	entry   *ir.Entry // nil for the default
+	outcome int
+}
+
+func fold(ctx context.Context, t *ir.Table, switches []*entries.Installed) []string {
+	f := &folder{table: t}
+	numbers := map[string]int{}
+	for _, in := range switches {
+		f.tables = append(f.tables, f.list(in.Table(t), numbers))
+	}
+	lenses := []lens{{whole: true}}
+	if key := f.mainKey(); key >= 0 {
+		for bits := t.Keys[key].Slot.Bits; bits > 0; bits = (bits - 1) / 4 * 4 {
+			lenses = append(lenses, lens{key: key, bits: bits})
+		}
+	}
+	for _, l := range lenses {
+		var rows []string
+		f.Space = valueset.NewSpace()
+		if ctx.Err() == nil && f.Within(maxNodes, func() { rows = f.rows(l) }) && rows != nil {
+			return rows
+		}
+	}
+	all := make([]int, len(f.outcomes))
+	for i := range all {
+		all[i] = i
+	}
+	return []string{"otherwise -> " + f.alternatives(all)}
+}
+
+func (f *folder) list(contents *entries.Table, numbers map[string]int) []outcomeOf {
+	var list []outcomeOf
+	add := func(e *ir.Entry, members []ir.Invocation) {
+		for _, call := range actions(f.table, members) {
+			key := append([]byte(call.Action.Name), 0)
+			for _, arg := range call.Args {
+				if arg.Width() < wideBits {
+					key = append(key, arg.Bytes()...)
+				}
+			}
+			n, ok := numbers[string(key)]
+			if !ok {
+				n, numbers[string(key)], f.outcomes = len(f.outcomes), len(f.outcomes), append(f.outcomes, call)
+			}
+			list = append(list, outcomeOf{e, n})
+		}
+	}
+	for i := range contents.Entries {
+		add(&contents.Entries[i], contents.Entries[i].Members)
+	}
+	slices.SortFunc(list, func(a, b outcomeOf) int { return cmp.Compare(b.entry.Rank, a.entry.Rank) })
+	add(nil, contents.Default)
+	return list
+}
+
+// mainKey returns the key that most entries look at, the widest of those, or -1.
+func (f *folder) mainKey() int {
+	best, bestScore := -1, 0
+	for i, key := range f.table.Keys {
+		if key.Kind == ir.LPM {
+			return i
+		}
+		score, anything := 0, ir.Any(key.Slot.Bits)
+		for _, o := range slices.Concat(f.tables...) {
+			if o.entry != nil && o.entry.Matches[i] != anything {
+				score += 1<<10 + key.Slot.Bits
+			}
+		}
+		if score > bestScore {
+			best, bestScore = i, score
+		}
+	}
+	return best
+}
+
+// seen is an entry through a lens. Only one that the lens shows exactly can shadow others.
+type seen struct {
+	match   ir.Match
+	entry   *ir.Entry // under the whole lens
+	exact   bool
+	rank    int
+	outcome int
+}
+
+func (l lens) see(o outcomeOf) seen {
+	s := seen{exact: true, rank: o.entry.Rank, outcome: o.outcome}
+	if l.whole {
+		s.entry = o.entry
+		return s
+	}
+	for i, m := range o.entry.Matches {
+		if i != l.key {
+			s.exact = s.exact && m == ir.Any(m.A.Width())
+			continue
+		}
+		kept := ir.Prefix(m.A, l.bits).B
+		if s.match = ir.Masked(m.A, ir.And.Apply(m.B, kept)); m.IsRange {
+			s.match = ir.Between(ir.And.Apply(m.A, kept), ir.Or.Apply(m.B, kept.Not()))
+		}
+		s.exact = s.exact && s.match == m
+	}
+	return s
+}
+
+// regions returns for each outcome the keys that may have it, or nil if they are too many.
+func (f *folder) regions(l lens) []valueset.Set {
+	regions, at := make([]valueset.Set, len(f.outcomes)), 0
+	for _, key := range f.table.Keys[:l.key] {
+		at += key.Slot.Bits
+	}
+	for _, list := range f.tables {
+		var cubes []seen
+		known := map[seen]bool{}
+		for _, o := range list {
+			if o.entry == nil {
+				continue
+			}
+			if s := l.see(o); !known[s] {
+				known[s], cubes = true, append(cubes, s)
+			}
+			if len(cubes) > maxCubes {
+				return nil
+			}
+		}
+		above, level := valueset.Empty, valueset.Empty // what higher ranks match, and this one
+		for i, s := range cubes {
+			if i > 0 && s.rank != cubes[i-1].rank {
+				above, level = f.Union(above, level), valueset.Empty
+			}
+			var keys valueset.Set
+			if l.whole {
+				keys = f.Key(s.entry.Matches)
+			} else {
+				keys = f.Match(at, s.match)
+			}
+			if regions[s.outcome] = f.Union(regions[s.outcome], f.Minus(keys, above)); s.exact {
+				level = f.Union(level, keys)
+			}
+		}
+		misses := f.Not(f.Union(above, level))
+		if f.table.ConstDefault && !f.table.ConstEntries {
+			misses = valueset.Full // the program's own default is allowed wherever an entry may go
+		}
+		for _, o := range list {
+			if o.entry == nil {
+				regions[o.outcome] = f.Union(regions[o.outcome], misses)
+			}
+		}
+	}
+	return regions
+}
+
+type cell struct {
+	keys     valueset.Set
+	outcomes []int
+	guard    string
+}
+
+// rows returns the rows of a contract through a lens, or nil if they are too long.
+func (f *folder) rows(l lens) []string {
+	regions := f.regions(l)
+	if regions == nil {
+		return nil
+	}
+	cells := []cell{{keys: valueset.Full}}
+	for outcome, region := range regions {
+		for i, c := range cells {
+			inside := f.Intersect(c.keys, region)
+			if inside == valueset.Empty {
+				continue
+			}
+			if inside != c.keys {
+				cells = append(cells, cell{keys: f.Minus(c.keys, region), outcomes: slices.Clone(c.outcomes)})
+			}
+			cells[i] = cell{keys: inside, outcomes: append(c.outcomes, outcome)}
+		}
+		if len(cells) > maxRows {
+			return nil
+		}
+	}
+	// The cell that is hardest to describe needs no guard.
+	hardest := 0
+	for i := range cells {
+		cells[i].guard = f.guard(cells[i].keys)
+		if cells[i].guard == "" || cells[hardest].guard != "" && hardness(cells[i].guard) > hardness(cells[hardest].guard) {
+			hardest = i
+		}
+	}
+	last, width := cells[hardest], f.keyWidth()
+	cells = slices.Delete(cells, hardest, hardest+1)
+	slices.SortFunc(cells, func(a, b cell) int { return f.Min(a.keys, width).Cmp(f.Min(b.keys, width)) })
+	last.guard = "otherwise"
+	var rows []string
+	for _, c := range append(cells, last) {
+		if c.guard == "" {
+			return nil
+		}
+		rows = append(rows, c.guard+" -> "+f.alternatives(c.outcomes))
+	}
+	return rows
+}
+
+func hardness(guard string) int { return len(guard) + 100*strings.Count(guard, "!") }
+
+func (f *folder) keyWidth() (bits int) {
+	for _, key := range f.table.Keys {
+		bits += key.Slot.Bits
+	}
+	return bits
+}
+
+// guard returns a condition for a set of keys, or "" if none is short.
+func (f *folder) guard(keys valueset.Set) string {
+	terms, ok := f.terms(keys, 0, 0)
+	if !ok {
+		return ""
+	}
+	return strings.Join(terms, "\n        || ")
+}
+
+// terms returns conjunctions, over the keys from one on, whose union is a set.
+func (f *folder) terms(keys valueset.Set, key, at int) ([]string, bool) {
+	if keys == valueset.Full {
+		return []string{"true"}, true
+	}
+	k := f.table.Keys[key]
+	var terms []string
+	for keys != valueset.Empty {
+		// Take the values of this key that leave the same set of the later ones.
+		first := f.Min(f.Remap(keys, valueset.Move{From: at, Bits: k.Slot.Bits}), k.Slot.Bits)
+		later := valueset.Move{From: at + k.Slot.Bits, To: at + k.Slot.Bits, Bits: f.keyWidth()}
+		rest := f.Remap(f.Intersect(keys, f.Match(at, ir.Exactly(first))), later)
+		differ := f.Union(f.Minus(keys, rest), f.Minus(rest, keys))
+		values := f.Not(f.Remap(differ, valueset.Move{From: at, Bits: k.Slot.Bits}))
+		keys = f.Minus(keys, f.Remap(values, valueset.Move{To: at, Bits: k.Slot.Bits}))
+
+		test, ok := f.test(k, values)
+		tails, tailsOK := f.terms(rest, key+1, later.From)
+		for _, tail := range tails {
+			terms = append(terms, strings.TrimPrefix(strings.TrimSuffix(test+" && "+tail, " && true"), "true && "))
+		}
+		if !ok || !tailsOK || len(terms) > maxTerms {
+			return nil, false
+		}
+	}
+	return terms, true
+}
+
+func (f *folder) test(key ir.Key, values valueset.Set) (string, bool) {
+	if values == valueset.Full {
+		return "true", true
+	}
+	in, inOK := items(f.Space, values, key.Slot.Bits, maxItems)
+	out, outOK := items(f.Space, f.Not(values), key.Slot.Bits, maxItems)
+	if outOK && (!inOK || len(out) < len(in)) {
+		return "!(" + quoted(key.Name) + " in " + showSet(key.Name, out) + ")", true
+	}
+	return quoted(key.Name) + " in " + showSet(key.Name, in), inOK
+}
+
+// alternatives returns the right side of a row that allows some outcomes.
+func (f *folder) alternatives(outcomes []int) string {
+	var calls []string
+	for _, action := range f.table.Actions {
+		sets, used := make([]valueset.Set, len(action.Params)), false
+		for _, n := range outcomes {
+			for i := 0; f.outcomes[n].Action == action && i < len(sets); i++ {
+				if arg := f.outcomes[n].Args[i]; arg.Width() < wideBits {
+					sets[i] = f.Union(sets[i], f.Value(arg))
+				}
+			}
+			used = used || f.outcomes[n].Action == action
+		}
+		var args []string
+		for i, param := range action.Params {
+			if bits := param.Slot.Bits; sets[i] > valueset.Full {
+				set, short := items(f.Space, sets[i], bits, 4*maxItems)
+				if !short {
+					set = ir.Set{ir.Between(f.Min(sets[i], bits), f.Max(sets[i], bits))}
+				}
+				args = append(args, quoted(param.Name)+" in "+showSet(param.Name, set))
+			}
+		}
+		if used {
+			calls = append(calls, quoted(action.Name)+"("+strings.Join(args, ", ")+")")
+		}
+	}
+	return strings.Join(calls, " | ")
+}

@@ -1,0 +1,176 @@
+package p4runtime
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys/sat"
+	"github.com/p4ifc/p4ifc/typesys/valueset"
+)
+
+// maxNodes bounds the sets of one question. Past it, the SAT solver is asked instead.
+const maxNodes = 1 << 20
+
+// shadows finds keys on which an entry of a table is not shadowed. It never builds what
+// all entries match, which for masks can be exponentially large.
+type shadows struct {
+	*valueset.Space
+	ctx       context.Context
+	table     *ir.Table
+	positions map[*ir.Slot]int
+	width     int
+	entries   []*ir.Entry // in the order of sort, once that has been needed
+	sorted    bool
+}
+
+func newShadows(ctx context.Context, t *ir.Table, all []ir.Entry) *shadows {
+	s := &shadows{Space: valueset.NewSpace(), ctx: ctx, table: t, positions: map[*ir.Slot]int{}}
+	for _, key := range t.Keys {
+		s.positions[key.Slot], s.width = s.width, s.width+key.Slot.Bits
+	}
+	for i := range all {
+		s.entries = append(s.entries, &all[i])
+	}
+	return s
+}
+
+// winningKey returns one of keys on which e wins or ties, or nil. An e without matches
+// is the default, which every entry shadows.
+func (s *shadows) winningKey(e *ir.Entry, keys valueset.Set) ([]ir.Value, error) {
+	if keys == valueset.Empty {
+		return nil, nil
+	}
+	if s.ctx.Err() != nil {
+		return nil, context.Cause(s.ctx)
+	}
+	if keys = s.Intersect(keys, s.Key(e.Matches)); keys == valueset.Empty {
+		return nil, nil
+	}
+	rivals, left := s.rivals(e), keys
+	if !s.table.NeedsPriority() {
+		// Prefixes always fit, and in order their union is cheap.
+		cubes := make([]valueset.Set, len(rivals))
+		for i, rival := range rivals {
+			cubes[i] = s.Key(rival.Matches)
+		}
+		return s.example(s.Minus(keys, s.UnionAll(cubes))), nil
+	}
+	// Take away only the rivals that stand in the way of the next example.
+	var key []ir.Value
+	if s.Size() < 16*maxNodes && s.Within(maxNodes/16, func() {
+		for key = s.example(left); key != nil; key = s.example(left) {
+			i := slices.IndexFunc(rivals, func(rival *ir.Entry) bool { return rival.Covers(key) })
+			if i < 0 {
+				return
+			}
+			left = s.Minus(left, s.Key(rivals[i].Matches))
+		}
+	}) {
+		return key, nil
+	}
+	return s.solve(keys, rivals)
+}
+
+func (s *shadows) example(keys valueset.Set) []ir.Value {
+	if keys == valueset.Empty {
+		return nil
+	}
+	return s.split(s.Min(keys, s.width))
+}
+
+func (s *shadows) split(whole ir.Value) []ir.Value {
+	key := make([]ir.Value, len(s.table.Keys))
+	for i, k := range s.table.Keys {
+		key[i] = whole.Slice(s.width-s.positions[k.Slot]-k.Slot.Bits, k.Slot.Bits)
+	}
+	return key
+}
+
+// rivals returns the entries that outrank e, and share a key with it.
+func (s *shadows) rivals(e *ir.Entry) []*ir.Entry {
+	byPriority := s.table.NeedsPriority()
+	order := s.byPrefix
+	if byPriority {
+		order = func(a, b *ir.Entry) int { return cmp.Compare(b.Rank, a.Rank) }
+	}
+	if !s.sorted {
+		slices.SortFunc(s.entries, order)
+		s.sorted = true
+	}
+	if e.Matches == nil {
+		return s.entries
+	}
+	at, _ := slices.BinarySearchFunc(s.entries, e, order)
+	if byPriority {
+		return slices.DeleteFunc(slices.Clone(s.entries[:at]), func(other *ir.Entry) bool { return !overlap(e, other) })
+	}
+	// The longer prefixes inside e come right after it.
+	var inside []*ir.Entry
+	for ; at < len(s.entries) && overlap(e, s.entries[at]); at++ {
+		if s.entries[at].Rank > e.Rank {
+			inside = append(inside, s.entries[at])
+		}
+	}
+	return inside
+}
+
+// byPrefix orders entries by their exact keys, then by their prefix, the shorter first.
+func (s *shadows) byPrefix(a, b *ir.Entry) int {
+	order := 0
+	for i, key := range s.table.Keys {
+		if c := a.Matches[i].A.Cmp(b.Matches[i].A); key.Kind == ir.LPM {
+			order = c
+		} else if c != 0 {
+			return c
+		}
+	}
+	return cmp.Or(order, cmp.Compare(a.Rank, b.Rank))
+}
+
+// overlap reports whether two entries may match one key.
+func overlap(a, b *ir.Entry) bool {
+	for i, m := range a.Matches {
+		switch n := b.Matches[i]; {
+		case m.IsRange && n.IsRange:
+			if m.B.Cmp(n.A) < 0 || n.B.Cmp(m.A) < 0 {
+				return false
+			}
+		case !m.IsRange && !n.IsRange:
+			if ir.And.Apply(m.A, n.B) != ir.And.Apply(n.A, m.B) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// solve returns one of keys that no rival matches, or nil.
+func (s *shadows) solve(keys valueset.Set, rivals []*ir.Entry) ([]ir.Value, error) {
+	c := sat.NewCircuit()
+	whole, solver := c.Inputs(s.width), sat.NewSolver(c)
+	gates := map[valueset.Set]sat.Lit{valueset.Empty: sat.False, valueset.Full: sat.True}
+	var gate func(valueset.Set) sat.Lit
+	gate = func(set valueset.Set) sat.Lit {
+		if _, ok := gates[set]; !ok {
+			pos, zero, one := s.Split(set)
+			lit := c.Mux(whole[s.width-1-pos], gate(one), gate(zero))
+			gates[set] = lit
+		}
+		return gates[set]
+	}
+	solver.Assert(gate(keys))
+	for _, rival := range rivals {
+		matches := sat.True
+		for i, k := range s.table.Keys {
+			end := s.width - s.positions[k.Slot]
+			matches = c.And(matches, c.Match(whole[end-k.Slot.Bits:end], rival.Matches[i]))
+		}
+		solver.Assert(matches.Not())
+	}
+	if found, err := solver.Solve(s.ctx); !found {
+		return nil, err
+	}
+	return s.split(solver.Vector(whole)), nil
+}
