@@ -1,5 +1,5 @@
 // Package check decides a policy: the type system first, then the solver on what is
-// left. It puts what they find into one report.
+// left. It puts what they find, or what an audit finds, into a report.
 package check
 
 import (
@@ -22,13 +22,20 @@ import (
 
 // Request is what to decide.
 type Request struct {
-	Program   *load.Loaded
-	Policy    *policy.Policy
-	Policies  []string           // the policy's files
-	Installed *entries.Installed // nil to go by the contracts
+	Program  *load.Loaded
+	Policy   *policy.Policy
+	Policies []string // the policy's files
+	Entries  Entries  // zero to go by the contracts
 
 	TypesOnly bool
 	Progress  func(phase string) // if set, is called as each phase starts
+}
+
+// Entries is what a switch or a file held when it was read.
+type Entries struct {
+	Name      string
+	Installed *entries.Installed
+	Warnings  []source.Warning
 }
 
 // Result is a report, and the runs behind its leaks.
@@ -45,7 +52,7 @@ func Run(ctx context.Context, req Request) (*Result, error) {
 			"the policy has no output, so there is nothing to prove; add one, such as: output everywhere { packet : %s; }",
 			req.Policy.Lattice.Name(req.Policy.Lattice.Bottom()))
 	}
-	c := &checker{Request: req, problem: typesys.Problem{Program: req.Program.Program, Policy: req.Policy, Installed: req.Installed}}
+	c := &checker{Request: req, problem: typesys.Problem{Program: req.Program.Program, Policy: req.Policy, Installed: req.Entries.Installed}}
 	result := &Result{Check: c.blank()}
 	c.announce("typing")
 	start := time.Now()
@@ -88,8 +95,8 @@ func (c *checker) announce(phase string) {
 // blank returns the report before any work: unknown.
 func (c *checker) blank() *report.Check {
 	r := &report.Check{
-		Program: c.Program.Path, Policies: c.Policies, Verdict: report.Unknown, Engine: report.Types,
-		Warnings: slices.Concat(c.Program.Warnings, c.Policy.Warnings), Secrets: c.secrets(), Stats: &report.Stats{},
+		Program: c.Program.Path, Policies: c.Policies, Entries: c.Entries.Name, Verdict: report.Unknown, Engine: report.Types,
+		Warnings: slices.Concat(c.Program.Warnings, c.Policy.Warnings, c.Entries.Warnings), Secrets: c.secrets(), Stats: &report.Stats{},
 		NoContract: report.NoContract{Tables: LooseTables(c.Program.Program, c.Policy), Externs: c.looseExterns()},
 	}
 	for _, output := range c.Policy.Outputs {

@@ -18,7 +18,7 @@ func (c *checker) witnessed(ctx context.Context, leak *witness.Leak) report.Find
 	f := c.finding(typesys.Flow{
 		Observer: leak.Observer, Output: leak.Output, Sources: leak.Sources, Sinks: leak.Sinks, Trace: leak.Trace,
 	})
-	judge := claim.Claim{Program: c.Program.Program, Policy: c.Policy, Observer: leak.Observer, Installed: c.Installed}
+	judge := claim.Claim{Program: c.Program.Program, Policy: c.Policy, Observer: leak.Observer, Installed: c.Entries.Installed}
 	f.Witness = &report.Witness{Told: leak.Packet, Loose: loose(leak.Needs)}
 	for r, run := range leak.Runs {
 		shown := &f.Witness.Runs[r]

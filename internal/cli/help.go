@@ -76,7 +76,7 @@ func describe(w *tabwriter.Writer, cmd *urfave.Command) {
 	}
 	for _, flag := range flagsOf(cmd) {
 		note := ""
-		if repeats(flag) && (flag.Names()[0] != "switch" || cmd.Name == "audit") {
+		if repeats(flag) && (flag.Names()[0] != "switch" || cmd.Name != "check") {
 			note = "; may repeat"
 		}
 		fmt.Fprintf(w, "  %s\t%s%s\n", synopsis(flag), meaning(flag), note)
