@@ -3,6 +3,7 @@ package witness_test
 import (
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/p4ifc/p4ifc/internal/fixture"
@@ -99,16 +100,18 @@ func checkStageable(t *testing.T, leak *witness.Leak) {
 	if len(leak.Sources) == 0 || len(leak.Sinks) == 0 || len(leak.Trace) == 0 {
 		t.Errorf("sources %v, sinks %v, trace %v: want some of each", leak.Sources, leak.Sinks, leak.Trace)
 	}
-	needsMetadata := slices.ContainsFunc(leak.Sources, func(s string) bool { return s == "standard_metadata.enq_qdepth" })
+	from := func(prefix string) bool {
+		return slices.ContainsFunc(leak.Sources, func(s string) bool { return strings.HasPrefix(s, prefix) })
+	}
 	for _, run := range leak.Runs {
-		if len(run.Installed.Registers) > 0 {
+		if len(run.Installed.Registers) > 0 && !from("register ") {
 			t.Errorf("the witness needs register contents")
 		}
 		for _, packet := range run.Packets {
 			if n := len(packet.Data); n < 14 || n > 128 || packet.Port == 511 {
 				t.Errorf("a packet of %d bytes arrives on port %d", n, packet.Port)
 			}
-			if len(packet.Choices) > 0 || len(packet.Supplied) > 0 && !needsMetadata {
+			if len(packet.Choices) > 0 || len(packet.Supplied) > 0 && !from("standard_metadata.") {
 				t.Errorf("the witness needs choices %v and metadata %v", packet.Choices, packet.Supplied)
 			}
 		}

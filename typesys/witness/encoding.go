@@ -19,6 +19,7 @@ type bounds struct {
 	replicas int  // of one group or session
 	repeats  int  // of one stage, from a packet's arrival to one of its copies
 	passes   int  // of one packet
+	blind    bool // what the parser peeks at is the same in both runs, so that they share most of their terms
 	loose    bool // tables may hold what P4 allows and BMv2 refuses
 }
 
@@ -55,7 +56,7 @@ type encoding struct {
 }
 
 // extent says which larger bounds would make a difference.
-type extent struct{ replicas, passes, state, loose bool }
+type extent struct{ replicas, passes, state, peeks, loose bool }
 
 // funcKey names an unknown function.
 type funcKey struct {
@@ -133,7 +134,11 @@ func (e *encoding) call(fn *term.Func, o operands) *term.Term {
 	if o.twin == nil {
 		return result
 	}
-	return e.Mux(e.Same(o.args, o.twin), e.Apply(fn, o.twin...), result)
+	differ := e.False
+	for i, arg := range o.args {
+		differ = e.Or(differ, e.Differ(o.twin[i], arg))
+	}
+	return e.Mux(differ, result, e.Apply(fn, o.twin...))
 }
 
 // within returns x if it is in set, and else a value that is. Unlike a constraint, this

@@ -73,7 +73,7 @@ func (k *packet) obligeEntry(p *pass, first bool) {
 	}
 	together, buffers := k.And(a.alive, b.alive), both[*buffer]{a.buffer, b.buffer}
 	for _, slot := range k.Program.Slots {
-		k.oblige(about(equalSlot, slot), k.When(together, k.Xor(a.latest(slot), b.latest(slot))))
+		k.oblige(about(equalSlot, slot), k.When(together, k.differing(a.latest(slot), b.latest(slot))))
 	}
 	k.oblige(about(equalShape, nil), k.And(together, k.Or(k.Ne(a.cursor, b.cursor), k.Ne(a.buffer.length, b.buffer.length))))
 	k.oblige(about(equalRest, nil), k.And(together, k.restsDiffer(buffers, both[*term.Term]{a.cursor, b.cursor})))

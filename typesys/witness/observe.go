@@ -134,7 +134,7 @@ func (k *packet) coarsely(s *send) *term.Term {
 // differences compares the two copies of a Send part by part, with no need for offsets.
 func (k *packet) differences(s *send) []difference {
 	a, b := s.copies[0], s.copies[1]
-	all := []difference{{claim.SinkPresence, k.Xor(k.covered(a), k.covered(b))}}
+	all := []difference{{claim.SinkPresence, k.Differ(k.covered(a), k.covered(b))}}
 	if a == nil || b == nil {
 		return all
 	}
@@ -144,20 +144,20 @@ func (k *packet) differences(s *send) []difference {
 		}
 	}
 	if k.framed() {
-		note(claim.SinkPort, k.Ne(a.port, b.port))
+		note(claim.SinkPort, k.Differ(a.port, b.port))
 	}
 	rests, cursors := both[*buffer]{a.base, b.base}, both[*term.Term]{a.from, b.from}
 	note(claim.SinkLength, k.Or(k.Ne(a.limit, b.limit), k.restLengthsDiffer(rests, cursors)))
 	for i, x := range a.segments {
 		y := b.segments[i]
-		note(claim.SinkLength, k.Xor(x.present, y.present))
+		note(claim.SinkLength, k.Differ(x.present, y.present))
 		if x.varBits != nil {
 			note(claim.SinkLength, k.And(x.present, k.Ne(x.varBits, y.varBits)))
 		}
 		for j, f := range x.header.Fields {
 			if x.fields[j] != y.fields[j] {
 				mask := k.Const(k.maybeVisible(f.Slot))
-				note(f.Slot.Name, k.And(x.present, k.Ne(k.And(x.fields[j], mask), k.And(y.fields[j], mask))))
+				note(f.Slot.Name, k.And(x.present, k.LazyDiffer(k.And(x.fields[j], mask), k.And(y.fields[j], mask))))
 			}
 		}
 	}

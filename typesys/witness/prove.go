@@ -39,17 +39,16 @@ const (
 	// weakeningRounds bounds the models that are sought in one encoding. After them every
 	// fact that does not hold by construction is given up.
 	weakeningRounds = 24
+	// smallEncoding is the number of terms up to which any question is cheap.
+	smallEncoding = 2500
 )
 
 func (h *hypothesis) mask(f fact, width int) ir.Value { return h.broken[f].Resize(width) }
 
 func (h *hypothesis) holds(f fact) bool { return h.broken[f].IsZero() }
 
-// weaken gives up bits of a fact; of a wide one, all bits the second time.
+// weaken gives up bits of a fact.
 func (h *hypothesis) weaken(f fact, bits ir.Value) {
-	if !h.holds(f) && bits.Width() > 8 {
-		bits = ir.Ones(bits.Width())
-	}
 	h.broken[f] = ir.Or.Apply(h.mask(f, bits.Width()), bits)
 }
 
@@ -116,7 +115,9 @@ func (e *encoding) weaken(ctx context.Context) (bool, error) {
 			return round > 0, err
 		}
 		for i, o := range open {
-			if round == weakeningRounds {
+			// Bit by bit, wide facts and large programs would take too long.
+			fine := e.proof.holds(o.fact) || o.differs.Width() <= 8 && e.Size() < smallEncoding
+			if round == weakeningRounds || !fine && e.solver.Holds(ways[i]) {
 				e.proof.weaken(o.fact, ir.Ones(o.differs.Width()))
 			} else if e.solver.Holds(ways[i]) {
 				e.proof.weaken(o.fact, e.solver.Value(o.differs))
@@ -124,6 +125,9 @@ func (e *encoding) weaken(ctx context.Context) (bool, error) {
 		}
 	}
 }
+
+// differing returns the bits in which x and y differ.
+func (e *encoding) differing(x, y *term.Term) *term.Term { return e.When(e.Differ(x, y), e.Xor(x, y)) }
 
 func (e *encoding) oblige(f fact, differs *term.Term) {
 	if v, constant := differs.Const(); !constant || !v.IsZero() {
@@ -164,7 +168,7 @@ func (e *encoding) checkpoint() {
 	for _, o := range e.objects {
 		a := e.state[o]
 		compare := func(cell int, index *term.Term) {
-			e.oblige(fact{object: o, cell: cell}, e.Xor(e.cell(o, 0, index), e.cell(o, 1, index)))
+			e.oblige(fact{object: o, cell: cell}, e.differing(e.cell(o, 0, index), e.cell(o, 1, index)))
 		}
 		if e.carries(o) && !e.startsSecret(o) && len(a.stores[0])+len(a.stores[1]) > 0 {
 			for i := range separate(o) {
@@ -191,7 +195,7 @@ func (k *packet) obligeLeftovers() {
 		}
 		for _, p := range k.passes {
 			first, second := k.alive(p, 0), k.alive(p, 1)
-			differs := k.When(k.Or(first, second), k.Xor(k.final(p, 0, slot), k.final(p, 1, slot)))
+			differs := k.When(k.Or(first, second), k.differing(k.final(p, 0, slot), k.final(p, 1, slot)))
 			if !chain {
 				differs = k.Or(differs, k.When(k.Xor(first, second), k.Const(ir.Ones(slot.Bits))))
 			}

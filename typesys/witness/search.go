@@ -81,7 +81,12 @@ func (j *job) search(ctx context.Context, b bounds, reached *extent, effort *bud
 			effort.work = before + 10*e.Size() + e.solver.Work()
 		}
 	}
-	defer spend()
+	defer func() {
+		// In a large program, that there is no other leak can take long to find out.
+		if spend(); e.Size() > smallEncoding && len(j.leaks) > 0 {
+			effort.work = spareWork
+		}
+	}()
 	if len(j.leaks) == 0 {
 		if err := s.first(ctx); err != nil || len(j.leaks) == 0 {
 			return err

@@ -137,6 +137,7 @@ type step struct {
 
 // ladder lists the attempts, from the cheapest and the most readable witnesses up.
 var ladder = [...]step{
+	{bounds: bounds{packets: 1, replicas: 0, repeats: 1, passes: 16, blind: true}},
 	{bounds: bounds{packets: 1, replicas: 0, repeats: 1, passes: 16}},
 	{bounds: bounds{packets: 1, repeats: 2, passes: 16}, proof: true},
 	{bounds: bounds{packets: 1, replicas: 1, repeats: 2, passes: 16}},
@@ -176,6 +177,10 @@ func (j *job) climb(ctx context.Context) (proved bool, err error) {
 		} else {
 			err = j.search(ctx, s.bounds, &reached, &effort)
 		}
+		if s.blind && !reached.peeks {
+			s.blind = false
+			tried[s] = true
+		}
 		if errors.Is(err, term.ErrTooLarge) {
 			j.reason, effort, err = TooLarge, budget{work: spareWork}, nil
 		}
@@ -202,5 +207,6 @@ func (s step) within(reached extent) step {
 }
 
 func (x *extent) include(y extent) {
-	*x = extent{x.replicas || y.replicas, x.passes || y.passes, x.state || y.state, x.loose || y.loose}
+	x.replicas, x.passes, x.state = x.replicas || y.replicas, x.passes || y.passes, x.state || y.state
+	x.peeks, x.loose = x.peeks || y.peeks, x.loose || y.loose
 }

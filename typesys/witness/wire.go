@@ -144,8 +144,9 @@ func (f *frame) peeked(position *term.Term, ahead int) *term.Term {
 	if f.seen[at] == nil {
 		f.seen[at] = f.flipped(position, f.secretAnyway(position))
 		if later := f.ahead.mask(f.stmt, ahead); later != 0 {
-			f.seen[at] = f.Xor(f.seen[at], f.And(f.Var(8), f.Int(8, int(later))))
-			f.peeks = append(f.peeks, at)
+			if f.peeks, f.reached.peeks = append(f.peeks, at), true; !f.blind {
+				f.seen[at] = f.Xor(f.seen[at], f.And(f.Var(8), f.Int(8, int(later))))
+			}
 		}
 	}
 	return f.seen[at]

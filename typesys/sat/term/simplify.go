@@ -85,8 +85,7 @@ func (b *Builder) Binary(op ir.Op, x, y *Term) *Term {
 	if x.kind == constant && y.kind == constant {
 		return b.Const(op.Apply(x.value, y.value))
 	}
-	commutes := op == ir.And || op == ir.Or || op == ir.Xor || op == ir.Add || op == ir.Mul || op == ir.Eq
-	if commutes && (x.kind == constant || y.kind != constant && x.id > y.id) {
+	if commutes(op) && (x.kind == constant || y.kind != constant && x.id > y.id) {
 		x, y = y, x
 	}
 	var simpler *Term
