@@ -3,7 +3,9 @@
 package v1model
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/p4ifc/p4ifc/frontend/p4c"
 	"github.com/p4ifc/p4ifc/ir"
@@ -46,6 +48,9 @@ func Lower(dump *p4c.Dump) (prog *ir.Program, err error) {
 	s.findBlocks(dump.Root())
 	s.declare()
 	s.pipeline()
+	slices.SortStableFunc(s.Program.Tables, func(a, b *ir.Table) int {
+		return cmp.Or(cmp.Compare(a.Pos.File, b.Pos.File), cmp.Compare(a.Pos.Line, b.Pos.Line))
+	})
 	return s.Program, nil
 }
 

@@ -1,0 +1,195 @@
+package p4runtime_test
+
+import (
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	p4v1 "github.com/p4lang/p4runtime/go/p4/v1"
+	"google.golang.org/protobuf/encoding/protojson"
+	"google.golang.org/protobuf/encoding/prototext"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/p4ifc/p4ifc/internal/fixture"
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/p4runtime"
+)
+
+func load(prog *ir.Program, schema *p4runtime.Schema, text string) (*p4runtime.Config, error) {
+	c := p4runtime.NewConfig(prog)
+	if err := c.Load("entries", []byte(text), schema); err != nil {
+		return nil, err
+	}
+	_, err := c.Installed()
+	return c, err
+}
+
+func edgeRouter(t testing.TB) (*ir.Program, *p4runtime.Schema) {
+	prog := fixture.Program(t, edge)
+	return prog, must(p4runtime.LoadP4Info(prog, fixture.Path(edge, "main.p4info.txtpb")))(t)
+}
+
+func writeRequest(t testing.TB, name string) *p4v1.WriteRequest {
+	request := &p4v1.WriteRequest{}
+	if err := prototext.Unmarshal(must(os.ReadFile(fixture.Path(edge, name+".write.txtpb")))(t), request); err != nil {
+		t.Fatal(err)
+	}
+	return request
+}
+
+// driftedCommands are the drifted entries for the CLI, whose priorities run the other way.
+const driftedCommands = `# the edge router
+act_prof_create_member ecmp forward 1
+act_prof_create_member ecmp forward 10
+act_prof_create_member ecmp forward 0xb
+act_prof_create_group ecmp
+act_prof_add_member_to_group ecmp 2 0
+act_prof_add_member_to_group ecmp 1 0
+table_indirect_add_with_group routes 0.0.0.0/0 => 0
+table_indirect_add routes 192.168.0.0/17 => 0
+
+table_add acl mirror 0&&&0 192.168.0.0&&&255.255.0.0 80->80 => 6
+table_add acl forward 0&&&0 0&&&0 80->80 => 12 5
+table_add bridge forward 0:1a:2b:3c:4d:5a => 19
+table_modify bridge forward 0 2
+table_add bridge forward 00:00:00:00:00:01 => 19
+table_delete bridge 1
+table_set_default MyIngress.bridge forward 15
+mc_mgrp_create 1
+mc_node_create 1 1 2 12
+mc_node_associate 1 0
+mirroring_add 100 10
+register_write r 0 1
+`
+
+func TestEveryFormatGivesTheSameViolations(t *testing.T) {
+	prog, schema := edgeRouter(t)
+	files := map[string]string{"CLI": driftedCommands}
+	for name, m := range map[string]proto.Message{
+		"write": writeRequest(t, "drifted"), "read": &p4v1.ReadResponse{Entities: recorded(t, "drifted").Entities},
+	} {
+		files[name+" text"], files[name+" JSON"] = prototext.Format(m), protojson.Format(m)
+		files[name+" binary"] = string(must(proto.Marshal(m))(t))
+	}
+	files["BOM and CRLF"] = "\ufeff" + strings.ReplaceAll(files["write text"], "\n", "\r\n")
+	files["UTF-16"] = "\xff\xfe" + strings.Join(strings.Split(driftedCommands, ""), "\x00") + "\x00"
+	for name, text := range files {
+		t.Run(name, func(t *testing.T) {
+			for _, v := range wantViolations(t, prog, edge+"policy.ifc", must(load(prog, schema, text))(t), drifted...) {
+				if v.Pos.File != "entries" || (v.Pos.Line == 0) != strings.HasSuffix(name, "binary") {
+					t.Errorf("%s is placed at %s", v.Entry, v.Pos)
+				}
+			}
+		})
+	}
+}
+
+func TestP4InfoFormats(t *testing.T) {
+	prog := fixture.Program(t, edge)
+	for _, suffix := range []string{"txtpb", "json", "bin"} {
+		schema := must(p4runtime.LoadP4Info(prog, fixture.Path(edge, "main.p4info."+suffix)))(t)
+		wantViolations(t, prog, edge+"policy.ifc", must(p4runtime.LoadFile(prog, fixture.Path(edge, "good.write.txtpb"), schema))(t))
+	}
+	_, err := p4runtime.LoadP4Info(prog, fixture.Path("examples/congestion/main.p4info.txtpb"))
+	wantError(t, err, "(?s)another program.*ipv4_lpm is only in the P4Info")
+}
+
+func TestEveryExampleMatchesItsP4Info(t *testing.T) {
+	for _, path := range fixture.Glob(t, "examples/*/main.p4info.txtpb") {
+		if _, err := p4runtime.LoadP4Info(fixture.Program(t, strings.TrimSuffix(path, "/main.p4info.txtpb")), path); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func TestTutorialFiles(t *testing.T) {
+	const dir = "examples/congestion/"
+	prog := fixture.Program(t, dir)
+	wantViolations(t, prog, dir+"policy.ifc", must(p4runtime.LoadFile(prog, fixture.Path(dir, "s1-runtime.json"), nil))(t))
+	found := wantViolations(t, prog, dir+"policy.ifc", must(p4runtime.LoadFile(prog, fixture.Path(dir, "s1-commands-drifted.txt"), nil))(t),
+		"MyIngress.ipv4_lpm: hdr.ipv4.dstAddr 192.168.7.0/24 => MyIngress.ipv4_forward(dstAddr = 08:00:00:00:07:77, port = 12)")
+	if found[0].Pos.Line != 3 {
+		t.Errorf("the violation is placed at %s, want line 3", found[0].Pos)
+	}
+}
+
+func TestTutorialPrioritiesAndGroups(t *testing.T) {
+	prog := fixture.Program(t, edge)
+	file := func(mirrorPriority string) *p4runtime.Config {
+		return must(load(prog, nil, `{"table_entries": [
+{"table": "MyIngress.acl", "match": {"hdr.ipv4.dstAddr": ["192.168.0.0", "255.255.0.0"]}, "action_name": "mirror", "priority": `+mirrorPriority+`},
+{"table": "MyIngress.acl", "match": {"hdr.tcp.dstPort": [80, 80]}, "action_name": "forward", "action_params": {"port": 12}, "priority": 5}],
+"clone_session_entries": [{"clone_session_id": 100, "replicas": [{"egress_port": 10, "instance": 1}]}]}`))(t)
+	}
+	wantViolations(t, prog, edge+"policy.ifc", file("6"), drifted[4])
+	if found := wantViolations(t, prog, edge+"policy.ifc", file("5"), drifted[2], drifted[4]); found[0].Pos.Line != 3 || found[1].Pos.Line != 4 {
+		t.Errorf("a tie and a session are placed at %s and %s", found[0].Pos, found[1].Pos)
+	}
+}
+
+func TestBlankLineRepeatsACommand(t *testing.T) {
+	prog := fixture.Program(t, edge)
+	c := must(load(prog, nil, "mc_mgrp_create 1\nmc_node_create 0 12\n\nmc_node_create 0 1\nmc_node_associate 1 1\n"))(t)
+	wantViolations(t, prog, edge+"policy.ifc", c, "multicast: multicast group 1")
+	if len(c.Warnings) != 1 || c.Warnings[0].Pos.Line != 3 {
+		t.Errorf("warnings = %v", c.Warnings)
+	}
+}
+
+func TestWildcardReadWarnsOfDefaults(t *testing.T) {
+	prog, schema := edgeRouter(t)
+	entities := slices.DeleteFunc(recorded(t, "good").Entities, func(e *p4v1.Entity) bool { return e.GetTableEntry().GetIsDefaultAction() })
+	c := must(load(prog, schema, prototext.Format(&p4v1.ReadResponse{Entities: entities})))(t)
+	if len(c.Warnings) != 1 || !strings.Contains(c.Warnings[0].Msg, "MyIngress.bridge, MyIngress.acl") {
+		t.Errorf("warnings = %v", c.Warnings)
+	}
+}
+
+func TestWriteOnAClone(t *testing.T) {
+	prog, schema := edgeRouter(t)
+	before, request := p4runtime.NewConfig(prog), writeRequest(t, "good")
+	if err := before.Write(schema, request); err != nil {
+		t.Fatal(err)
+	}
+	// The route for the inside shadows the default route.
+	after, route := before.Clone(), request.Updates[5]
+	route.Type = p4v1.Update_DELETE
+	if err := after.Write(schema, &p4v1.WriteRequest{Updates: []*p4v1.Update{route}}); err != nil {
+		t.Fatal(err)
+	}
+	wantViolations(t, prog, edge+"policy.ifc", after, drifted[1])
+	wantViolations(t, prog, edge+"policy.ifc", before)
+}
+
+func TestBadFiles(t *testing.T) {
+	prog, schema := edgeRouter(t)
+	const acl = "updates { type: INSERT entity { table_entry { table_id: 37519123 "
+	for text, want := range map[string]string{
+		"":                                                       "entries: the file is empty",
+		"\x01\x02\x03":                                           "neither text nor a binary",
+		"\ntable_add brigde drop 1 =>":                           `entries:2: there is no table brigde; did you mean`,
+		"table_ad bridge drop 1 =>":                              `entries:1: .* did you mean "table_add"`,
+		"table_add bridge forward 1 => 512":                      "512 does not fit in 9 bits",
+		"table_add bridge forward 1 => 010":                      `"010" is not`,
+		"table_add bridge forward 10.0.0.1 => 1":                 "not for a field of 48 bits",
+		"table_add bridge forward 1 => 1 2":                      "too many arguments",
+		"table_add acl drop 0&&&0 0&&&0 1->2 =>":                 "the priority is missing",
+		"table_add bogons drop 1&&&1 => 1":                       "the program fixes the entries",
+		"table_set_default bogons drop":                          "is const",
+		"table_indirect_add routes 0/0 => 3":                     "entries:1: .*uses member 3",
+		"mc_node_associate 1 0":                                  "nothing has this handle",
+		"shell rm x":                                             "runs nothing",
+		"table_add bridge drop 1 =>\ntable_add bridge drop 1 =>": "entries:2: .*from line 1",
+		"{\"table_entries\": [\n}":                               "entries:2:1: bad JSON",
+		`{"table_entries": [{"table": "bridge", "action_name": "drop"}]}`: "exact key hdr.ethernet.dstAddr is missing",
+		"updates {\n  tipe: INSERT }":                                     "entries:2:3: not a WriteRequest: unknown field: tipe",
+		"\n" + acl + "action { action { action_id: 25652968 } } } } }":    "entries:2: .*need a priority",
+		acl + "priority: 1 action { action { action_id: 7 } } } } }":      "has no action 7",
+	} {
+		_, err := load(prog, schema, text)
+		wantError(t, err, want)
+	}
+	_, err := load(prog, nil, "updates { }")
+	wantError(t, err, "--p4info")
+}
