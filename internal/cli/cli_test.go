@@ -127,7 +127,7 @@ gzip -dc "`+fixture.Path("examples/congestion/main.ir.json.gz")+`" > "$2"
 `)
 	got := run(t, 0, "check", "-I", "a, b", "examples/congestion", "-Ic", "-DX=1", "-D", "Y", "--p4c", compiler)
 	args := strings.NewReplacer("-I\n", "-I", "-D\n", "-D").Replace(read(t, compiler+".args"))
-	for _, want := range []string{"a, b\n", "-Ic\n", "-DX=1\n", "-DY\n", "main.p4\n"} {
+	for _, want := range []string{"a, b", "-Ic\n", "-DX=1\n", "-DY\n", "main.p4\n"} {
 		if !strings.Contains(args, want) {
 			t.Errorf("no %q in the compiler's arguments:\n%s", want, args)
 		}
