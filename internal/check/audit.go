@@ -15,9 +15,7 @@ func Audit(ctx context.Context, prog *ir.Program, pol *policy.Policy, in Entries
 	found, err := await.Result(ctx, func() ([]p4runtime.Violation, error) { return p4runtime.Audit(ctx, prog, pol, in.Installed) })
 	var violations []report.Violation
 	for _, v := range found {
-		violations = append(violations, report.Violation{
-			Source: in.Name, Table: v.Table, Entry: v.Entry, Pos: v.Pos, Key: v.Key, Reason: v.Reason, Row: v.Row, RowPos: v.RowPos,
-		})
+		violations = append(violations, report.Violation{Source: in.Name, Violation: v})
 	}
 	return violations, err
 }

@@ -28,7 +28,9 @@ type Request struct {
 	Entries  Entries  // zero to go by the contracts
 
 	TypesOnly bool
-	Progress  func(phase string) // if set, is called as each phase starts
+	// Terse leaves out which fields a witness needs, which takes many replays to find.
+	Terse    bool
+	Progress func(phase string) // if set, is called as each phase starts
 }
 
 // Entries is what a switch or a file held when it was read.
@@ -52,11 +54,14 @@ func Run(ctx context.Context, req Request) (*Result, error) {
 			"the policy has no output, so there is nothing to prove; add one, such as: output everywhere { packet : %s; }",
 			req.Policy.Lattice.Name(req.Policy.Lattice.Bottom()))
 	}
-	c := &checker{Request: req, problem: typesys.Problem{Program: req.Program.Program, Policy: req.Policy, Installed: req.Entries.Installed}}
+	problem := typesys.Problem{Program: req.Program.Program, Policy: req.Policy, Installed: req.Entries.Installed}
+	c := &checker{Request: req, problem: problem}
 	result := &Result{Check: c.blank()}
 	c.announce("typing")
 	start := time.Now()
-	typed, err := await.Result(ctx, func() (*typesys.Result, error) { return typesys.Check(ctx, c.problem, typesys.Options{}) })
+	typed, err := await.Result(ctx, func() (*typesys.Result, error) {
+		return typesys.Check(ctx, problem, typesys.Options{})
+	})
 	if await.CutShort(ctx, err) {
 		result.Reason = context.Cause(ctx).Error()
 		return result, nil

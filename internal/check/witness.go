@@ -33,7 +33,9 @@ func (c *checker) witnessed(ctx context.Context, leak *witness.Leak) report.Find
 		}
 	}
 	c.nameMetadata(leak, f.Witness)
-	markNeeded(ctx, judge, leak, f.Witness)
+	if !c.Terse {
+		markNeeded(ctx, judge, leak, f.Witness)
+	}
 	return f
 }
 

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/p4ifc/p4ifc/ir/source"
+	"github.com/p4ifc/p4ifc/p4runtime"
 )
 
 // Audit is what an audit of one or more switches or files found.
@@ -19,16 +20,10 @@ type Audit struct {
 	NoContract []string // the tables that nothing was held against
 }
 
-// Violation is an entry, default action, group or session that breaks its contract.
+// Violation is a violation, and where it was found.
 type Violation struct {
 	Source string // the switch or file
-	Table  string
-	Entry  string
-	Pos    source.Pos // of the entry, if it is in a file
-	Key    string     // an example; empty for a group, a session or a table without keys
-	Reason string
-	Row    string // the row that it breaks, as written
-	RowPos source.Pos
+	p4runtime.Violation
 }
 
 // Verdict returns OK only if every source was read and holds.

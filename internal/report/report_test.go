@@ -13,6 +13,7 @@ import (
 	"github.com/p4ifc/p4ifc/internal/report"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/source"
+	"github.com/p4ifc/p4ifc/p4runtime"
 )
 
 const hostile = "<img src=x onerror=\"document.title='owned'\"></style><script>document.title='owned'</script>" +
@@ -53,14 +54,16 @@ func violation(name string) *report.Audit {
 	pos := source.Pos{File: name, Line: 3}
 	return &report.Audit{
 		Program: name, Sources: []string{name}, Undecided: []string{name}, Errors: []string{name}, NoContract: []string{name},
-		Violations: []report.Violation{{Source: name, Table: name, Entry: name, Pos: pos, Key: name, Reason: name, Row: name, RowPos: pos}},
+		Violations: []report.Violation{{Source: name, Violation: p4runtime.Violation{
+			Table: name, Entry: name, Pos: pos, Key: name, Reason: name, Row: name, RowPos: pos,
+		}}},
 	}
 }
 
 func reports(name string) map[string]report.Report {
 	return map[string]report.Report{
 		"leak":      leak(name),
-		"secure":    &report.Check{Program: name, Verdict: report.Secure, Engine: report.Types, Secrets: []string{name}, Outputs: []string{name}},
+		"secure":    &report.Check{Program: name, Verdict: report.Secure, Secrets: []string{name}, Outputs: []string{name}},
 		"unknown":   &report.Check{Program: name, Verdict: report.Unknown, Engine: report.Types, Reason: name},
 		"violation": violation(name),
 		"ok":        &report.Audit{Program: name, Sources: []string{name}},
