@@ -1,7 +1,6 @@
 package typesys
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
@@ -23,7 +22,7 @@ func (t *typer) planEntries(table *ir.Table, entries []ir.Entry) (rows []planned
 	small := len(entries) <= 64
 	matters := func(call ir.Invocation, i int) bool { return small || t.arguments.has(call.Action.Params[i].Slot.ID) }
 	bundles := bundleEntries(entries, matters)
-	keys, misses, exact := t.winners(bundles)
+	keys, misses, exact := t.winners(table, bundles)
 	for i, b := range bundles {
 		row := plannedRow{guard: ir.True, keys: valueset.Full, outcomes: []outcome{t.outcomeOf(b, matters)}}
 		if exact {
@@ -126,42 +125,6 @@ func (t *typer) outcomeOf(b *bundle, matters func(ir.Invocation, int) bool) outc
 		o.args = append(o.args, argument{set: set})
 	}
 	return o
-}
-
-// winners returns for each bundle the keys on which one of its entries wins or ties, and
-// the keys that no entry matches. If that is too large, exact is false and all may miss.
-func (d *domain) winners(bundles []*bundle) (keys []valueset.Set, misses valueset.Set, exact bool) {
-	type member struct {
-		entry  *ir.Entry
-		bundle int
-	}
-	var members []member
-	for i, b := range bundles {
-		for _, e := range b.entries {
-			members = append(members, member{e, i})
-		}
-	}
-	slices.SortStableFunc(members, func(a, b member) int { return cmp.Compare(b.entry.Rank, a.entry.Rank) })
-	keys, misses = make([]valueset.Set, len(bundles)), valueset.Full
-	exact = d.Within(1<<18+64*len(members), func() {
-		for len(members) > 0 {
-			var level []valueset.Set // what the entries of this rank match
-			for rank := members[0].entry.Rank; len(members) > 0 && members[0].entry.Rank == rank; {
-				var cubes []valueset.Set
-				bundle := members[0].bundle
-				for ; len(members) > 0 && members[0].entry.Rank == rank && members[0].bundle == bundle; members = members[1:] {
-					cubes = append(cubes, d.Key(members[0].entry.Matches))
-				}
-				matched := d.UnionAll(cubes)
-				keys[bundle], level = d.Union(keys[bundle], d.Intersect(matched, misses)), append(level, matched)
-			}
-			misses = d.Minus(misses, d.UnionAll(level))
-		}
-	})
-	if !exact {
-		misses = valueset.Full
-	}
-	return keys, misses, exact
 }
 
 // projected returns a guard that holds for every key that some entry of b matches.

@@ -48,14 +48,12 @@ func Compile(ctx context.Context, path string, opts CompileOptions) ([]byte, err
 	for _, define := range opts.Defines {
 		args = append(args, "-D"+shellWord(define))
 	}
-	if strings.ContainsAny(path, "\"$`\\") {
-		return nil, source.Errorf(source.Pos{File: path}, "p4c cannot safely be given a path with a quote, $ or \\ in it")
-	}
-	if strings.HasPrefix(path, "-") {
-		path = "./" + path
+	input, err := shellSafe(path, dir)
+	if err != nil {
+		return nil, source.Errorf(source.Pos{File: path}, "%v", err)
 	}
 	var messages bytes.Buffer
-	cmd := exec.CommandContext(ctx, compiler, append(args, path)...)
+	cmd := exec.CommandContext(ctx, compiler, append(args, input)...)
 	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &messages, &messages, 100*time.Millisecond
 	if err := cmd.Run(); ctx.Err() != nil {
 		return nil, context.Cause(ctx)
@@ -84,6 +82,23 @@ func findCompiler(given string) (string, error) {
 	}
 	return "", errors.New("compiling needs p4c, which is not on PATH: install it (https://github.com/p4lang/p4c), " +
 		"use the p4lang/p4c Docker image or name it with --p4c; or check a dump made elsewhere with: " + dumpCommand)
+}
+
+// shellSafe returns a name for the program that p4c can put in a shell command, which
+// some versions quote and some do not. If path will not do, a file in dir includes it.
+func shellSafe(path, dir string) (string, error) {
+	if shellWord(path) == path && !strings.HasPrefix(path, "-") {
+		return path, nil
+	}
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return "", err
+	}
+	wrapper := filepath.Join(dir, "main.p4")
+	if strings.ContainsAny(absolute, "\"\n") || shellWord(wrapper) != wrapper {
+		return "", errors.New("p4c cannot be given a path with a quote in it, nor with a space in both it and TMPDIR")
+	}
+	return wrapper, os.WriteFile(wrapper, []byte("#include \""+absolute+"\"\n"), 0o600)
 }
 
 // shellWord quotes s if a shell would split or expand it.

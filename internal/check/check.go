@@ -60,7 +60,7 @@ func Run(ctx context.Context, req Request) (*Result, error) {
 	c.announce("typing")
 	start := time.Now()
 	typed, err := await.Result(ctx, func() (*typesys.Result, error) {
-		return typesys.Check(ctx, problem, typesys.Options{})
+		return runTypes(ctx, problem)
 	})
 	if await.CutShort(ctx, err) {
 		result.Reason = context.Cause(ctx).Error()
