@@ -20,7 +20,7 @@ const (
 	maxRows  = 12
 	maxItems = 8 // in one set
 	maxTerms = 3 // joined by || in one guard
-	maxCubes = 20_000
+	maxCubes = 5_000
 	// wideBits is the width from which an argument, such as an address, is left free.
 	wideBits = 32
 )

@@ -39,7 +39,7 @@ func newShadows(ctx context.Context, t *ir.Table, all []ir.Entry) *shadows {
 // winningKey returns one of keys on which e wins or ties, or nil. An e without matches
 // is the default, which every entry shadows.
 func (s *shadows) winningKey(e *ir.Entry, keys valueset.Set) ([]ir.Value, error) {
-	if keys == valueset.Empty {
+	if s.plainlyOutside(e, keys) {
 		return nil, nil
 	}
 	if s.ctx.Err() != nil {
@@ -71,6 +71,27 @@ func (s *shadows) winningKey(e *ir.Entry, keys valueset.Set) ([]ir.Value, error)
 		return key, nil
 	}
 	return s.solve(keys, rivals)
+}
+
+// plainlyOutside follows the bits that e fixes through keys, which clears most entries
+// without building a set for them.
+func (s *shadows) plainlyOutside(e *ir.Entry, keys valueset.Set) bool {
+	end := 0
+	for _, m := range e.Matches {
+		for end += m.A.Width(); keys > valueset.Full; {
+			pos, zero, one := s.Split(keys)
+			if pos >= end {
+				break
+			}
+			if m.IsRange || !m.B.Bit(end-1-pos) {
+				return false
+			}
+			if keys = zero; m.A.Bit(end - 1 - pos) {
+				keys = one
+			}
+		}
+	}
+	return keys == valueset.Empty
 }
 
 func (s *shadows) example(keys valueset.Set) []ir.Value {
