@@ -68,7 +68,7 @@ func (t *typer) plan(table *ir.Table) []plannedRow {
 		rows = slices.Concat(hits, miss)
 	case table.ConstEntries || len(table.Keys) == 0:
 		hits, misses := t.planEntries(table, table.Entries)
-		rows = append(hits, t.planContract(table, misses, false)...)
+		rows = slices.Concat(hits, t.planContract(table, misses, false))
 	default:
 		rows = t.planContract(table, valueset.Full, true)
 	}

@@ -2,6 +2,7 @@ package typesys
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
 )
@@ -13,7 +14,7 @@ func (t *typer) seq(body []ir.Stmt, classes []*class) []*class {
 			break
 		}
 		if after, matters := t.after[s]; matters {
-			t.work += len(classes)
+			t.work += countStates(classes)
 			classes = t.stmt(s, classes, after)
 		}
 	}
@@ -221,7 +222,7 @@ func (t *typer) partPublicly(classes []*class, cond ir.Expr) []*class {
 			tests := t.lowTests(c, cond, nil)
 			for _, test := range tests[:min(len(tests), maxTests)] {
 				yes, no := t.branch(parts, test, &ir.Origin{})
-				parts = append(yes, no...)
+				parts = slices.Concat(yes, no)
 			}
 		}
 		out = append(out, parts...)

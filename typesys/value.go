@@ -177,7 +177,11 @@ func (d *domain) arithmetic(op ir.Op, x, y term) term {
 	}
 	xLo, xHi := d.bounds(x)
 	yLo, yHi := d.bounds(y)
-	exact := func(a, b ir.Value) ir.Value { return op.Apply(a.Resize(2*width+1), b.Resize(2*width+1)) }
+	wide := width + 1
+	if op == ir.Mul {
+		wide += width
+	}
+	exact := func(a, b ir.Value) ir.Value { return op.Apply(a.Resize(wide), b.Resize(wide)) }
 	var lo, hi ir.Value
 	switch {
 	case op == ir.Add || op == ir.Mul:

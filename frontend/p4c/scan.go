@@ -170,10 +170,11 @@ func (s *scanner) scalar() {
 	text, start := s.text, s.at
 	if start < len(text) && text[start] == '"' {
 		for at := start + 1; at < len(text); at++ {
-			if text[at] == '"' {
+			switch text[at] {
+			case '"':
 				s.at = at + 1
 				return
-			} else if text[at] == '\\' {
+			case '\\':
 				at++
 			}
 		}

@@ -40,7 +40,7 @@ func (l *Lowerer) stmt(n Node) {
 // assignment lowers "=", or an operator with it such as p4c's AddAssign.
 func (l *Lowerer) assignment(n Node) {
 	operator, compound := strings.CutSuffix(n.Kind(), "Assign")
-	if _, ok := operatorOf(operator); !(ok && compound) && n.Kind() != "AssignmentStatement" {
+	if _, ok := operatorOf(operator); (!ok || !compound) && n.Kind() != "AssignmentStatement" {
 		unknown(n, "statement")
 	}
 	left, right := n.Get("left"), n.Get("right")

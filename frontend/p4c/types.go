@@ -69,6 +69,8 @@ func (l *Lowerer) resolveType(n Node) *Type {
 		return scalarType(small(n, "size", maxBits), n.Flag("isSigned"))
 	case "Type_Varbits":
 		return &Type{Kind: Varbit, Bits: small(n, "size", maxBits), slots: 2}
+	case "Type_InfInt":
+		return scalarType(512, true) // p4c lets a variable be cast to int, on its way to another type
 	case "Type_Boolean":
 		return scalarType(1, false)
 	case "Type_Error", "Type_Enum":
