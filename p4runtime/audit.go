@@ -126,7 +126,7 @@ func (a *auditor) violation(e *ir.Entry, call ir.Invocation, key []ir.Value) Vio
 	)
 	for i, k := range a.table.Keys {
 		if whole = ir.Concat.Apply(whole, key[i]); k.Kind != ir.Selector || !key[i].IsZero() {
-			example = append(example, k.Name+" = "+show(k.Name, key[i]))
+			example = append(example, k.Name+" = "+key[i].Show(k.Name))
 		}
 	}
 	row := a.contract.Rows[slices.IndexFunc(a.guards, func(guard valueset.Set) bool { return a.Contains(guard, whole) })]
@@ -161,7 +161,7 @@ func showSet(name string, set ir.Set) string {
 func showCall(call ir.Invocation) string {
 	args := make([]string, len(call.Args))
 	for i, param := range call.Action.Params {
-		args[i] = param.Name + " = " + show(param.Name, call.Args[i])
+		args[i] = param.Name + " = " + call.Args[i].Show(param.Name)
 	}
 	return call.Action.Name + "(" + strings.Join(args, ", ") + ")"
 }

@@ -3,7 +3,6 @@ package p4runtime
 import (
 	"fmt"
 	"math/big"
-	"net"
 	"net/netip"
 	"strconv"
 	"strings"
@@ -42,39 +41,16 @@ func integer(bits int, n *big.Int) (ir.Value, error) {
 	return ir.Big(bits, n), nil
 }
 
-// show writes a value of a key or parameter as a policy would.
-func show(name string, v ir.Value) string {
-	name = strings.ToLower(name)
-	mentions := func(words ...string) bool {
-		for _, word := range words {
-			if strings.Contains(name, word) {
-				return true
-			}
-		}
-		return false
-	}
-	switch width := v.Width(); {
-	case width == 48 && !mentions("time"):
-		return net.HardwareAddr(v.Bytes()).String()
-	case (width == 32 || width == 128) && mentions("addr", "ip", "dst", "src"):
-		ip, _ := netip.AddrFromSlice(v.Bytes())
-		return ip.String()
-	case width <= 16 && !mentions("type"):
-		return v.Big().String()
-	}
-	return v.String()
-}
-
 func showMatch(name string, m ir.Match) string {
 	switch free := m.B.Not(); {
 	case m.IsRange && m.A != m.B:
-		return show(name, m.A) + ".." + show(name, m.B)
+		return m.A.Show(name) + ".." + m.B.Show(name)
 	case m.IsRange || free.IsZero():
-		return show(name, m.A)
+		return m.A.Show(name)
 	case free == ir.Ones(free.BitLen()).Resize(free.Width()):
-		return show(name, m.A) + "/" + strconv.Itoa(free.Width()-free.BitLen())
+		return m.A.Show(name) + "/" + strconv.Itoa(free.Width()-free.BitLen())
 	}
-	return show(name, m.A) + " &&& " + show(name, m.B)
+	return m.A.Show(name) + " &&& " + m.B.Show(name)
 }
 
 // named returns the item whose name is, or uniquely ends in, a dotted name.

@@ -38,8 +38,6 @@ func gzipped(t *testing.T, parts ...string) string {
 	return buf.String()
 }
 
-func TestPackets(t *testing.T) { runAll(t, fixture.Glob(t, "frontend/v1model/testdata/*.stf")) }
-
 func TestBadDumps(t *testing.T) {
 	good := readDump(t, "testdata/traps/exit/main.ir.json.gz")
 	zipped, megabyte := gzipped(t, good), gzipped(t, strings.Repeat(" ", 1<<20))

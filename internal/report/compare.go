@@ -111,7 +111,7 @@ func inputRows(pair [2]*Packet) []row {
 func namedRows(prefix string, a, b []Named) []row {
 	value := func(list []Named, name string) string {
 		if i := slices.IndexFunc(list, func(n Named) bool { return n.Name == name }); i >= 0 {
-			return formatValue(name, list[i].Value)
+			return list[i].Value.Show(name)
 		}
 		return "0"
 	}
@@ -206,9 +206,9 @@ func (p *Packet) format(f Field) string {
 	case mask.IsZero():
 		return "hidden"
 	case mask != ir.Ones(f.Bits):
-		return fmt.Sprintf("%s &&& %#x", formatValue(f.Name, ir.And.Apply(value, mask)), mask.Big())
+		return fmt.Sprintf("%s &&& %#x", ir.And.Apply(value, mask).Show(f.Name), mask.Big())
 	}
-	return formatValue(f.Name, value)
+	return value.Show(f.Name)
 }
 
 // payloadRow shows a few bytes from the first one that differs.

@@ -2,11 +2,6 @@ package report
 
 import (
 	"fmt"
-	"net"
-	"net/netip"
-	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/p4ifc/p4ifc/ir"
 )
@@ -92,25 +87,4 @@ func bitAt(data []byte, i int) bool { return i/8 < len(data) && data[i/8]>>(7-i%
 
 func (p *Packet) sees(bit int) bool {
 	return bit < 8*len(p.Data) && (p.Visible == nil || bitAt(p.Visible, bit))
-}
-
-// formatValue writes v as an engineer would write a field of that name and width.
-func formatValue(name string, v ir.Value) string {
-	name = strings.ToLower(name)
-	last := name[strings.LastIndexByte(name, '.')+1:]
-	has := func(words ...string) bool {
-		return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(last, word) })
-	}
-	address := has("addr", "src", "dst", "source", "dest") || strings.HasSuffix(last, "ip") ||
-		slices.Contains([]string{"spa", "tpa", "sha", "tha", "sa", "da"}, last)
-	switch width := v.Width(); {
-	case width == 48 && (address || has("mac")):
-		return net.HardwareAddr(v.Bytes()).String()
-	case width == 32 && address && !has("port", "id"), width == 128 && address:
-		addr, _ := netip.AddrFromSlice(v.Bytes())
-		return addr.String()
-	case width > 64, v.BitLen() > 32, width == 16 && has("type", "checksum", "csum", "proto"):
-		return fmt.Sprintf("0x%0*x", (width+3)/4, v.Big())
-	}
-	return strconv.FormatUint(v.Uint64(), 10)
 }
