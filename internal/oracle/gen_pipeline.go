@@ -139,7 +139,11 @@ func (g *generator) states(next int) code {
 	case 31:
 		body = code{g.extract(oneOf(g, g.headers...))}
 	}
-	body = append(body, g.extract(g.headers[next]))
+	if h := g.headers[next]; h.FixedBits() > 0 && g.chance(7) {
+		body = append(body, g.parserLoop(h))
+	} else {
+		body = append(body, g.extract(h))
+	}
 	if next+1 == len(g.headers) || g.flip() {
 		return append(body, g.states(next+1)...)
 	}
@@ -156,6 +160,20 @@ func (g *generator) states(next int) code {
 		cond = g.cond(g.chance(12))
 	}
 	return append(body, g.when(cond, g.states(next+1), g.states(next+1+g.below(3))))
+}
+
+// parserLoop extracts h again and again, until one of its fields or a variable says to stop.
+func (g *generator) parserLoop(h *ir.Header) ir.Stmt {
+	done, lap := &ir.Block{Name: "done"}, &ir.Block{Name: "lap"}
+	parsed := slices.DeleteFunc(slices.Clone(g.fields), func(c cell) bool { return c.header != h })
+	if len(parsed) == 0 || g.chance(25) {
+		parsed = g.scratch
+	}
+	g.fuel++
+	lap.Body = slices.Concat(code{g.extract(h)}, g.body(false, 1))
+	lap.Body = append(lap.Body, g.guard(g.perhapsNot(g.test(oneOf(g, parsed...).expr())), code{&ir.Break{Block: done}}, nil))
+	done.Body = code{&ir.Loop{Lap: lap}}
+	return done
 }
 
 // ifThere runs body if the packet has the bytes, and else ends the parse.

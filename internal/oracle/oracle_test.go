@@ -70,14 +70,14 @@ func reduced(c *oracle.Case) string {
 type tally struct {
 	programs, runs, complete int
 	secure, byTypes          int
-	unknown, beyond          int
+	unknown, missed, beyond  int
 }
 
 func (t tally) String() string {
 	return fmt.Sprintf("%d programs (%d runs; %d searched completely): %d truly secure, of which the type system "+
-		"proved %d alone (%.1f%%); %d unknown; %d leaks that only the solver found",
+		"proved %d alone (%.1f%%); %d unknown at some output, %d of them where it leaks; %d leaks that only the solver found",
 		t.programs, t.runs, t.complete, t.secure, t.byTypes, 100*float64(t.byTypes)/float64(max(1, t.secure)),
-		t.unknown, t.beyond)
+		t.unknown, t.missed, t.beyond)
 }
 
 // hold checks every property of one case.
@@ -117,7 +117,10 @@ func hold(c *oracle.Case, counts *tally) (f *fault) {
 }
 
 // verdict is what brute force and the solver, taken together, say of a program.
-type verdict struct{ leaks, unknown bool }
+type verdict struct {
+	leaks, unknown bool
+	missed         bool // it is unknown where brute force found a leak
+}
 
 func (t *tally) add(truth *oracle.Truth, v verdict, proved bool) {
 	count := func(n *int, holds bool) {
@@ -131,6 +134,7 @@ func (t *tally) add(truth *oracle.Truth, v verdict, proved bool) {
 	count(&t.secure, !v.leaks)
 	count(&t.byTypes, proved)
 	count(&t.unknown, v.unknown)
+	count(&t.missed, v.missed)
 	count(&t.beyond, v.leaks && len(truth.Leaks) == 0)
 }
 

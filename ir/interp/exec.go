@@ -33,6 +33,7 @@ func (sw *Switch) run(p *pass, body []ir.Stmt) *ir.Block {
 				leave = nil
 			}
 		case *ir.Loop:
+			sw.record(p, s)
 			for leave == nil {
 				leave = sw.run(p, []ir.Stmt{s.Lap})
 			}

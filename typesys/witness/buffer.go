@@ -166,6 +166,11 @@ func (e *encoding) reader(l layout) func(*term.Term) *term.Term {
 }
 
 func (f *frame) extract(s *ir.Extract) {
+	if f.allowed != nil && f.arriving() && !f.allowed[s] {
+		f.require(f.Not(f.guard))
+		f.guard, f.exits = f.False, -1
+		return
+	}
 	seg := &segment{header: s.As, present: f.guard, offset: f.cursor}
 	if seg.header == nil {
 		seg.header = s.Header

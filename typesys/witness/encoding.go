@@ -16,11 +16,14 @@ type both[T any] [2]T
 // bounds say how much of the switch's behaviour an encoding unrolls.
 type bounds struct {
 	packets  int
-	replicas int  // of one group or session
-	repeats  int  // of one stage, from a packet's arrival to one of its copies
-	passes   int  // of one packet
-	blind    bool // what the parser peeks at is the same in both runs, so that they share most of their terms
-	loose    bool // tables may hold what P4 allows and BMv2 refuses
+	replicas int // of one group or session
+	repeats  int // of one stage, from a packet's arrival to one of its copies
+	passes   int // of one packet
+	// hasty keeps what the parser peeks at equal in both runs, so that they share most of
+	// their terms, and keeps to a sample of each large table.
+	hasty bool
+	focus int  // if not 0, how many headers the parse may stray from the secret fields
+	loose bool // tables may hold what P4 allows and BMv2 refuses
 }
 
 // encoding is two runs of a switch as terms. For a search, each model of its constraints
@@ -33,6 +36,7 @@ type encoding struct {
 	solver *term.Solver
 	proof  *hypothesis // nil in a search
 
+	allowed     map[*ir.Extract]bool // on arrival; nil for all
 	packets     []*packet
 	constraints []*term.Term
 	wishes      [wishKinds][]*term.Term
@@ -56,7 +60,11 @@ type encoding struct {
 }
 
 // extent says which larger bounds would make a difference.
-type extent struct{ replicas, passes, state, peeks, loose bool }
+type extent struct {
+	begun                                        bool // something has been encoded
+	large                                        bool // some table is too large to encode whole
+	replicas, passes, state, haste, focus, loose bool
+}
 
 // funcKey names an unknown function.
 type funcKey struct {
@@ -65,6 +73,9 @@ type funcKey struct {
 	pass  *pass
 	index int
 }
+
+// smallEncoding is the number of terms up to which any question is cheap.
+const smallEncoding = 2500
 
 // halt carries an error out of an encoding that is being built.
 type halt struct{ err error }
@@ -85,6 +96,10 @@ func (j *job) encode(ctx context.Context, b bounds, h *hypothesis) (e *encoding,
 		funcs: map[funcKey]*term.Func{}, state: map[object]*array{},
 		meters: map[*ir.Meter]meterSetup{}, silenced: map[string]*term.Term{},
 	}
+	if b.focus > 0 {
+		e.allowed = j.focusOn(b.focus)
+		e.reached.focus = e.allowed != nil
+	}
 	e.solver = term.NewSolver(e.Builder, j.gates)
 	e.stopped = both[*term.Term]{e.False, e.False}
 	for range b.packets {
@@ -101,6 +116,9 @@ func (e *encoding) checkBudget(ctx context.Context) {
 		panic(halt{term.ErrTooLarge})
 	}
 }
+
+// small reports whether any question about e is cheap.
+func (e *encoding) small() bool { return e.Size() <= smallEncoding && !e.reached.large }
 
 func (e *encoding) require(t *term.Term) {
 	if t != e.True {

@@ -2,18 +2,23 @@ package witness
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
+	"github.com/p4ifc/p4ifc/ir/interp"
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 )
 
 // fixed is the contents of a table whose entries are given.
 type fixed struct {
 	*entries.Table
-	ranked []*ir.Entry // the highest rank first
-	gaps   bool        // some group is empty
+	table   *ir.Table
+	sample  []int                    // of a large table, once a hasty search has picked it
+	answers map[string]interp.Lookup // by key
+	ranked  []*ir.Entry              // the highest rank first
+	gaps    bool                     // some group is empty
 }
 
 // eagerEntries bounds the tables that are encoded whole. Larger ones are refined from models.
@@ -35,7 +40,7 @@ func (e *encoding) contents(t *ir.Table) *fixed {
 		return nil
 	}
 	if e.fixed[t] == nil {
-		c := &fixed{Table: given.Table(t)}
+		c := &fixed{Table: given.Table(t), table: t, answers: map[string]interp.Lookup{}}
 		c.gaps = len(c.Default) == 0
 		for i := range c.Entries {
 			c.ranked, c.gaps = append(c.ranked, &c.Entries[i]), c.gaps || len(c.Entries[i].Members) == 0
@@ -48,7 +53,11 @@ func (e *encoding) contents(t *ir.Table) *fixed {
 
 // fixedEntries sets whether the lookup hits, and its answer if it does.
 func (f *frame) fixedEntries(l *lookup, c *fixed) {
-	if len(c.ranked) > eagerEntries {
+	switch large := len(c.ranked) > eagerEntries; {
+	case large && f.hasty:
+		f.sampledEntries(l, c)
+		return
+	case large:
 		f.largeEntries(l, c)
 		return
 	}
@@ -70,11 +79,25 @@ func (f *frame) fixedEntries(l *lookup, c *fixed) {
 			wins = f.And(wins, f.Not(f.And(tied, yields)))
 		}
 		l.hit, l.entry = f.Or(l.hit, wins), f.Mux(wins, f.Int(indexBits, i), l.entry)
-		a := f.group(l, entry.Members, i)
-		for _, action := range l.table.Actions {
-			f.add(&l.answer, f.And(wins, a.runs[action.Index]), action, a.args[action.Index])
-		}
+		f.addGroup(l, wins, entry.Members, i)
 	}
+}
+
+// addGroup makes a lookup run a member of the group of entry number, when that wins.
+func (f *frame) addGroup(l *lookup, wins *term.Term, members []ir.Invocation, number int) {
+	a := f.group(l, members, number)
+	for _, action := range l.table.Actions {
+		f.add(&l.answer, f.And(wins, a.runs[action.Index]), action, a.args[action.Index])
+	}
+}
+
+// look returns what the interpreter finds for a key.
+func (c *fixed) look(key []ir.Value) interp.Lookup {
+	name := fmt.Sprint(key)
+	if _, known := c.answers[name]; !known {
+		c.answers[name] = interp.Look(&entries.Installed{Tables: map[*ir.Table]*entries.Table{c.table: c.Table}}, c.table, key)
+	}
+	return c.answers[name]
 }
 
 // overlap reports whether two entries may cover one key.

@@ -91,7 +91,7 @@ func (k *packet) anyPass(stage *ir.Stage) *pass {
 	}
 	alive := pair(1, holds(inStep))
 	cursor, length := pair(offsetBits-2, holds(equalShape)), pair(offsetBits-2, holds(equalShape))
-	bytes, others := &term.Func{Width: 8}, &term.Func{Width: 8}
+	bytes, others := newMemory(), newMemory()
 	p := &pass{stage: stage}
 	p.many = p
 	slots := k.anySlots(stage)

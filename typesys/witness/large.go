@@ -5,8 +5,6 @@ import (
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
-	"github.com/p4ifc/p4ifc/ir/entries"
-	"github.com/p4ifc/p4ifc/ir/interp"
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 )
 
@@ -15,13 +13,14 @@ import (
 // a lemma: at first about that key, and then about all keys that give the wrong value.
 type column struct {
 	*encoding
-	table    *ir.Table
 	contents *fixed
 	action   *ir.Action // with param; nil for what happens
 	param    int
 	width    int
 	rounds   int
 	lawful   map[string][]ir.Value // by key
+	all      []ir.Value            // the values that it has for some entry, or for none
+	occurs   map[ir.Value]bool     // the same
 }
 
 // What happens is a miss, a hit on an empty group, or a hit on action i.
@@ -33,10 +32,11 @@ const (
 
 func (f *frame) largeEntries(l *lookup, c *fixed) {
 	t, keys := l.table, f.operands(nil, l.keys...)
+	f.reached.large = true
 	read := func(action *ir.Action, param, width int) *term.Term {
 		fn := f.fn(funcKey{role: "column", owner: [2]any{t, action}, index: param}, width)
 		if fn.Lawful == nil {
-			col := &column{f.encoding, t, c, action, param, width, 0, map[string][]ir.Value{}}
+			col := &column{encoding: f.encoding, contents: c, action: action, param: param, width: width, lawful: map[string][]ir.Value{}}
 			fn.Lawful, fn.Refine = col.nearest, col.refine
 		}
 		return f.call(fn, keys)
@@ -81,7 +81,7 @@ func (c *column) values(key []ir.Value) []ir.Value {
 		return c.lawful[name]
 	}
 	var values []ir.Value
-	found := interp.Look(&entries.Installed{Tables: map[*ir.Table]*entries.Table{c.table: c.contents.Table}}, c.table, key)
+	found := c.contents.look(key)
 	switch {
 	case found.Entry == nil:
 		values = append(values, ir.Zero(c.width))
@@ -115,21 +115,27 @@ func (c *column) refine(app *term.Term, keys []*term.Term, key []ir.Value, wrong
 	if c.rounds++; c.rounds <= pointRounds {
 		return lemma
 	}
-	seen, values := map[ir.Value]bool{ir.Zero(c.width): true}, []ir.Value{ir.Zero(c.width)}
+	if c.all == nil {
+		c.collect()
+	}
+	switch {
+	case c.occurs[wrong]:
+		return c.And(lemma, c.Implies(c.Eq(app, c.Const(wrong)), c.gives(keys, wrong)))
+	case len(c.all) <= fewValues || c.rounds > valueRounds:
+		return c.And(lemma, c.among(app, c.all))
+	}
+	return lemma
+}
+
+func (c *column) collect() {
+	c.occurs, c.all = map[ir.Value]bool{ir.Zero(c.width): true}, []ir.Value{ir.Zero(c.width)}
 	for _, entry := range c.contents.ranked {
 		c.each(entry, func(v ir.Value) {
-			if !seen[v] {
-				seen[v], values = true, append(values, v)
+			if !c.occurs[v] {
+				c.occurs[v], c.all = true, append(c.all, v)
 			}
 		})
 	}
-	switch {
-	case seen[wrong]:
-		return c.And(lemma, c.Implies(c.Eq(app, c.Const(wrong)), c.gives(keys, wrong)))
-	case len(values) <= fewValues || c.rounds > valueRounds:
-		return c.And(lemma, c.among(app, values))
-	}
-	return lemma
 }
 
 func (c *column) among(x *term.Term, values []ir.Value) *term.Term {

@@ -42,12 +42,13 @@ func (f *frame) send(s *ir.Send) {
 	}
 }
 
-// precision says how closely a formula follows what the observer can tell apart. Each
-// holds whenever the observer sees a difference; only the last holds just then.
+// precision says how closely a formula follows what the observer can tell apart. All but
+// the first hold whenever the observer sees a difference; only the last holds just then.
 type precision uint8
 
 const (
-	byHeader   precision = iota // some Send differs in a header, a visible field or the payload
+	inPlace    precision = iota // as byHeader, but where nothing has moved: a cheap first try
+	byHeader                    // some Send differs in a header, a visible field or the payload
 	byBit                       // some Send differs in what is seen of it
 	byMultiset                  // no pairing of the copies makes them look the same
 )
@@ -89,7 +90,7 @@ func (k *packet) tells(p precision) *term.Term {
 	for _, group := range k.sendGroups() {
 		some := make([]*term.Term, len(group))
 		for i, s := range group {
-			if some[i] = k.coarsely(s); p > byHeader && some[i] != k.False {
+			if some[i] = k.coarsely(s, p == inPlace); p > byHeader && some[i] != k.False {
 				some[i] = k.And(some[i], k.exactly(s.copies[0], s.copies[1]))
 			}
 		}
@@ -123,12 +124,22 @@ func (k *packet) unmatchable(group []*send) *term.Term {
 	return all
 }
 
-func (k *packet) coarsely(s *send) *term.Term {
-	var ways []*term.Term
+func (k *packet) coarsely(s *send, unmoved bool) *term.Term {
+	var frame, layout, contents []*term.Term
 	for _, d := range k.differences(s) {
-		ways = append(ways, d.holds)
+		switch d.sink {
+		case claim.SinkPresence, claim.SinkPort:
+			frame = append(frame, d.holds)
+		case claim.SinkLength:
+			layout = append(layout, d.holds)
+		default:
+			contents = append(contents, d.holds)
+		}
 	}
-	return k.Or(ways...)
+	if unmoved {
+		return k.Or(k.Or(frame...), k.And(k.Not(k.Or(layout...)), k.Or(contents...)))
+	}
+	return k.Or(slices.Concat(frame, layout, contents)...)
 }
 
 // differences compares the two copies of a Send part by part, with no need for offsets.

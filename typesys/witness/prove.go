@@ -39,8 +39,6 @@ const (
 	// weakeningRounds bounds the models that are sought in one encoding. After them every
 	// fact that does not hold by construction is given up.
 	weakeningRounds = 24
-	// smallEncoding is the number of terms up to which any question is cheap.
-	smallEncoding = 2500
 )
 
 func (h *hypothesis) mask(f fact, width int) ir.Value { return h.broken[f].Resize(width) }
@@ -61,18 +59,26 @@ func (h *hypothesis) readLeftover(slot *ir.Slot) {
 // prove reports whether no two runs break the claim.
 func (j *job) prove(ctx context.Context, b bounds, reached *extent) (bool, error) {
 	h := &hypothesis{broken: map[fact]ir.Value{}, constants: map[fact]ir.Value{}, read: map[*ir.Slot]bool{}}
-	for {
+	for first := true; ; first = false {
 		e, err := j.encode(ctx, b, h)
 		if err != nil {
 			return false, err
 		}
 		reached.include(e.reached)
-		// A weaker hypothesis only allows more, so a failure here is final.
-		if fails, err := e.mayLeak(ctx); fails || err != nil {
-			return false, err
+		// A weaker hypothesis only allows more, so a failure under the strongest is final.
+		if first {
+			if fails, err := e.mayLeak(ctx); fails || err != nil {
+				return false, err
+			}
 		}
-		if weakened, err := e.weaken(ctx); !weakened || err != nil {
-			return err == nil, err
+		switch weakened, err := e.weaken(ctx); {
+		case err != nil:
+			return false, err
+		case !weakened && first:
+			return true, nil
+		case !weakened:
+			fails, err := e.mayLeak(ctx)
+			return !fails && err == nil, err
 		}
 	}
 }
@@ -116,7 +122,7 @@ func (e *encoding) weaken(ctx context.Context) (bool, error) {
 		}
 		for i, o := range open {
 			// Bit by bit, wide facts and large programs would take too long.
-			fine := e.proof.holds(o.fact) || o.differs.Width() <= 8 && e.Size() < smallEncoding
+			fine := e.proof.holds(o.fact) || o.differs.Width() <= 8 && e.small()
 			if round == weakeningRounds || !fine && e.solver.Holds(ways[i]) {
 				e.proof.weaken(o.fact, ir.Ones(o.differs.Width()))
 			} else if e.solver.Holds(ways[i]) {

@@ -7,6 +7,7 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/interp"
+	"github.com/p4ifc/p4ifc/typesys"
 )
 
 // replay turns the solver's model into two runs, and returns their leak if the
@@ -31,7 +32,19 @@ func (e *encoding) replay() *Leak {
 		run.Packets, leak.Outcomes[side] = run.Packets[:leak.Packet+1], leak.Outcomes[side][:leak.Packet+1]
 	}
 	leak.Trace, leak.Needs = explain(e.Program, leak), e.needs(leak)
+	for _, flow := range e.flows { // no line carries a secret that merely stays in the packet
+		if len(leak.Trace) == 0 && slices.ContainsFunc(flow.Sinks, func(s string) bool { return slices.Contains(leak.Sinks, s) }) {
+			leak.Trace = slices.DeleteFunc(slices.Clone(flow.Trace), func(s typesys.Step) bool { return !leak.passes(s) })
+		}
+	}
 	return leak
+}
+
+// passes reports whether one of the runs executes a line.
+func (l *Leak) passes(line typesys.Step) bool {
+	return slices.ContainsFunc(slices.Concat(l.Outcomes[:]...), func(o interp.Outcome) bool {
+		return slices.ContainsFunc(o.Steps, func(s interp.Step) bool { return *s.Stmt.Source() == line.Origin })
+	})
 }
 
 func (k *packet) concrete(side int) interp.Packet {
@@ -195,7 +208,7 @@ func (e *encoding) noteLookup(u *usedTable, l lookup) {
 	if m.Holds(l.hit) {
 		found := usedEntry{}
 		if c := e.contents(t); c != nil {
-			given := interp.Look(&entries.Installed{Tables: map[*ir.Table]*entries.Table{t: c.Table}}, t, key)
+			given := c.look(key)
 			found.entry, found.index = *given.Entry, given.Index
 		} else if found.entry = e.entryFor(t, key); l.member != nil {
 			member = int(m.Value(l.member).Uint64())

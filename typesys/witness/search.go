@@ -83,7 +83,7 @@ func (j *job) search(ctx context.Context, b bounds, reached *extent, effort *bud
 	}
 	defer func() {
 		// In a large program, that there is no other leak can take long to find out.
-		if spend(); e.Size() > smallEncoding && len(j.leaks) > 0 {
+		if spend(); !e.small() && len(j.leaks) > 0 {
 			effort.work = spareWork
 		}
 	}()
@@ -168,17 +168,26 @@ func (s searcher) otherSink() *term.Term {
 // find returns a leak that meets the demands, or nil, and the wishes that it does not meet.
 // It compares the outputs more closely each time that the replay refuses a model.
 func (s searcher) find(ctx context.Context, demands ...*term.Term) (*Leak, [wishKinds]bool, error) {
-	for p := byHeader; p <= byMultiset; p++ {
+	for p := inPlace; p <= byMultiset; p++ {
+		if p == inPlace && (s.small() || len(s.leaks) > 0) {
+			continue
+		}
 		if s.goals[p] == nil {
 			s.goals[p] = s.Or(s.Xor(s.stopped[0], s.stopped[1]), s.tells(p))
 		}
 		found, denied, err := s.satisfyWishes(ctx, append(demands[:len(demands):len(demands)], s.goals[p]))
+		if !found && p == inPlace && err == nil {
+			continue
+		}
 		if !found {
 			return nil, denied, err
 		}
 		s.solver.Shrink(ctx, shrinkSteps)
 		if leak := s.replay(); leak != nil {
 			return leak, denied, nil
+		}
+		if len(s.leaks) > 0 && !s.small() { // not worth it for one more leak
+			break
 		}
 	}
 	s.reason = Unconfirmed

@@ -137,25 +137,32 @@ type step struct {
 
 // ladder lists the attempts, from the cheapest and the most readable witnesses up.
 var ladder = [...]step{
-	{bounds: bounds{packets: 1, replicas: 0, repeats: 1, passes: 16, blind: true}},
-	{bounds: bounds{packets: 1, replicas: 0, repeats: 1, passes: 16}},
+	{bounds: bounds{packets: 1, repeats: 1, passes: 16, hasty: true, focus: 1}},
+	{bounds: bounds{packets: 1, repeats: 1, passes: 16, focus: 1}},
+	{bounds: bounds{packets: 1, repeats: 1, passes: 16, focus: 2}},
+	{bounds: bounds{packets: 1, repeats: 1, passes: 16, hasty: true}},
+	{bounds: bounds{packets: 1, repeats: 1, passes: 16}},
 	{bounds: bounds{packets: 1, repeats: 2, passes: 16}, proof: true},
-	{bounds: bounds{packets: 1, replicas: 1, repeats: 2, passes: 16}},
-	{bounds: bounds{packets: 2, replicas: 0, repeats: 1, passes: 16}},
-	{bounds: bounds{packets: 2, replicas: 1, repeats: 2, passes: 16}},
+	{bounds: bounds{packets: 1, repeats: 2, passes: 16, replicas: 1, hasty: true, focus: 1}},
+	{bounds: bounds{packets: 2, repeats: 1, passes: 16, hasty: true, focus: 1}},
+	{bounds: bounds{packets: 1, repeats: 2, passes: 16, replicas: 1}},
+	{bounds: bounds{packets: 2, repeats: 1, passes: 16}},
+	{bounds: bounds{packets: 3, repeats: 1, passes: 16}},
+	{bounds: bounds{packets: 4, repeats: 1, passes: 16}},
+	{bounds: bounds{packets: 2, repeats: 2, passes: 16, replicas: 1}},
+	{bounds: bounds{packets: 1, repeats: 4, passes: 64, replicas: 2}},
+	{bounds: bounds{packets: 1, repeats: 2, passes: 16, replicas: 1, loose: true}},
 	{bounds: bounds{packets: 1, repeats: 4, passes: 64}, proof: true},
-	{bounds: bounds{packets: 1, replicas: 2, repeats: 4, passes: 64}},
-	{bounds: bounds{packets: 3, replicas: 1, repeats: 2, passes: 16}},
-	{bounds: bounds{packets: 4, replicas: 1, repeats: 2, passes: 16}},
-	{bounds: bounds{packets: 1, replicas: 1, repeats: 2, passes: 16, loose: true}},
-	{bounds: bounds{packets: 2, replicas: 2, repeats: 4, passes: 48, loose: true}},
+	{bounds: bounds{packets: 3, repeats: 2, passes: 16, replicas: 1}},
+	{bounds: bounds{packets: 4, repeats: 2, passes: 16, replicas: 1}},
+	{bounds: bounds{packets: 2, repeats: 4, passes: 48, replicas: 2, loose: true}},
+	{bounds: bounds{packets: 1, repeats: 20, passes: 128, replicas: 1, loose: true}},
 	{bounds: bounds{packets: 1, repeats: 20, passes: 128}, proof: true},
-	{bounds: bounds{packets: 1, replicas: 1, repeats: 20, passes: 128, loose: true}},
-	{bounds: bounds{packets: 1, replicas: 4, repeats: 2, passes: 64, loose: true}},
-	{bounds: bounds{packets: 3, replicas: 2, repeats: 3, passes: 32, loose: true}},
-	{bounds: bounds{packets: 4, replicas: 2, repeats: 3, passes: 32, loose: true}},
-	{bounds: bounds{packets: 5, replicas: 1, repeats: 2, passes: 16, loose: true}},
-	{bounds: bounds{packets: 6, replicas: 1, repeats: 2, passes: 16, loose: true}},
+	{bounds: bounds{packets: 1, repeats: 2, passes: 64, replicas: 4, loose: true}},
+	{bounds: bounds{packets: 3, repeats: 3, passes: 32, replicas: 2, loose: true}},
+	{bounds: bounds{packets: 4, repeats: 3, passes: 32, replicas: 2, loose: true}},
+	{bounds: bounds{packets: 5, repeats: 2, passes: 16, replicas: 1, loose: true}},
+	{bounds: bounds{packets: 6, repeats: 2, passes: 16, replicas: 1, loose: true}},
 }
 
 // climb goes up the ladder until there is a proof, or enough witnesses.
@@ -177,8 +184,11 @@ func (j *job) climb(ctx context.Context) (proved bool, err error) {
 		} else {
 			err = j.search(ctx, s.bounds, &reached, &effort)
 		}
-		if s.blind && !reached.peeks {
-			s.blind = false
+		if s.hasty { // its bounds may have turned out to leave nothing out
+			s.hasty = reached.haste
+			if !reached.focus {
+				s.focus = 0
+			}
 			tried[s] = true
 		}
 		if errors.Is(err, term.ErrTooLarge) {
@@ -193,6 +203,10 @@ func (j *job) climb(ctx context.Context) (proved bool, err error) {
 
 // within lowers the bounds that nothing has come up against.
 func (s step) within(reached extent) step {
+	if reached.begun && !reached.focus {
+		s.focus = 0
+	}
+	s.hasty = s.hasty && (!reached.begun || reached.haste || reached.focus && s.focus == 0)
 	if !reached.state {
 		s.packets = 1
 	}
@@ -208,5 +222,5 @@ func (s step) within(reached extent) step {
 
 func (x *extent) include(y extent) {
 	x.replicas, x.passes, x.state = x.replicas || y.replicas, x.passes || y.passes, x.state || y.state
-	x.peeks, x.loose = x.peeks || y.peeks, x.loose || y.loose
+	x.haste, x.focus, x.loose, x.begun = x.haste || y.haste, x.focus || y.focus, x.loose || y.loose, true
 }

@@ -30,8 +30,10 @@ type reading struct {
 	largest               int // of the size
 }
 
+func newMemory() *term.Func { return &term.Func{Width: 8, Memory: true} }
+
 func (k *packet) newWire(length *term.Term) {
-	k.wire = wire{length: length, bytes: &term.Func{Width: 8}, flips: &term.Func{Width: 8}, seen: map[reading]*term.Term{}}
+	k.wire = wire{length: length, bytes: newMemory(), flips: newMemory(), seen: map[reading]*term.Term{}}
 	k.buffers[0] = &buffer{length: length, at: func(i *term.Term) *term.Term { return k.Apply(k.bytes, i) }}
 	k.buffers[1] = &buffer{length: length, at: func(i *term.Term) *term.Term {
 		return k.flipped(i, k.And(k.secretAt(0, i), k.secretAt(1, i)))
@@ -144,7 +146,7 @@ func (f *frame) peeked(position *term.Term, ahead int) *term.Term {
 	if f.seen[at] == nil {
 		f.seen[at] = f.flipped(position, f.secretAnyway(position))
 		if later := f.ahead.mask(f.stmt, ahead); later != 0 {
-			if f.peeks, f.reached.peeks = append(f.peeks, at), true; !f.blind {
+			if f.peeks, f.reached.haste = append(f.peeks, at), true; !f.hasty {
 				f.seen[at] = f.Xor(f.seen[at], f.And(f.Var(8), f.Int(8, int(later))))
 			}
 		}

@@ -20,9 +20,11 @@ type Solver struct {
 	sat     *sat.Solver
 	limit   int
 	work    int
-	reads   map[address][]*Term // the applications that have gates, of functions of one argument
+	reads   map[address][]*Term // the applications that have gates, of memories
+	applied map[*Func][]*Term   // the same
 	proved  map[*Term]bool      // the lemmas
 	failed  []*Term
+	resting []sat.Lit // each says that an unknown is 0
 	model
 }
 
@@ -37,7 +39,7 @@ func NewSolver(b *Builder, limit int) *Solver {
 	c := sat.NewCircuit()
 	return &Solver{
 		b: b, circuit: c, sat: sat.NewSolver(c), limit: limit,
-		reads: map[address][]*Term{}, proved: map[*Term]bool{},
+		reads: map[address][]*Term{}, applied: map[*Func][]*Term{}, proved: map[*Term]bool{},
 	}
 }
 
@@ -60,8 +62,7 @@ func (s *Solver) Solve(ctx context.Context, goals ...*Term) (bool, error) {
 		if s.full() {
 			return false, ErrTooLarge
 		}
-		found, err := s.sat.Solve(ctx, lits...)
-		s.work += s.sat.Size()
+		found, err := s.search(ctx, lits)
 		if !found {
 			core := s.sat.Failed()
 			s.failed = slices.DeleteFunc(slices.Clone(goals), func(t *Term) bool { return !slices.Contains(core, t.gates[0]) })
@@ -75,6 +76,38 @@ func (s *Solver) Solve(ctx context.Context, goals ...*Term) (bool, error) {
 		s.evaluate(faithful, goals)
 		if !s.refine() {
 			return false, errors.New("internal error: the gates and the terms of a formula disagree")
+		}
+	}
+}
+
+// The search of a large circuit starts with its unknowns at 0.
+const (
+	largeCircuit = 8000
+	restRounds   = 100
+)
+
+// search frees an unknown only once it has stood in the way of the goals. The others
+// settle most gates before the first decision, and no conflict undoes that work.
+func (s *Solver) search(ctx context.Context, goals []sat.Lit) (bool, error) {
+	for round := 0; ; round++ {
+		var resting []sat.Lit
+		if round == restRounds {
+			s.resting = nil
+		}
+		if s.circuit.Size() > largeCircuit {
+			resting = s.resting
+		}
+		lits := slices.Concat(goals, resting)
+		found, err := s.sat.Solve(ctx, lits...)
+		if found || err != nil || round == 0 {
+			s.work += s.sat.Size()
+		}
+		if found || err != nil {
+			return found, err
+		}
+		before, failed := len(s.resting), s.sat.Failed()
+		if s.resting = slices.DeleteFunc(s.resting, func(a sat.Lit) bool { return slices.Contains(failed, a) }); len(s.resting) == before {
+			return false, nil
 		}
 	}
 }
@@ -94,7 +127,7 @@ func (s *Solver) refine() bool {
 			continue
 		}
 		s.congruence(f.app, f.other)
-		if len(f.app.args) == 1 {
+		if f.app.fn.Memory {
 			s.neighbours(f.app, f.other)
 		}
 	}
@@ -108,13 +141,25 @@ func (s *Solver) learn(lemma *Term) {
 	}
 }
 
-func (s *Solver) congruence(x, y *Term) { s.learn(s.b.Implies(s.b.Same(x.args, y.args), s.b.Eq(x, y))) }
+func (s *Solver) congruence(x, y *Term) {
+	if same := s.b.Same(x.args, y.args); same != s.b.False {
+		s.learn(s.b.Implies(same, s.b.Eq(x, y)))
+	}
+}
 
 // neighbours relates all reads that overlap whenever x and y do, so that the next model
 // cannot make the same mistake one byte further on.
+// A read that is alone at its address may be anywhere, and is related to all others.
 func (s *Solver) neighbours(x, y *Term) {
 	p, i := x.address()
 	q, j := y.address()
+	for _, app := range []*Term{x, y} {
+		if at, _ := app.address(); at.base != nil && len(s.reads[at]) == 1 {
+			for _, other := range s.applied[app.fn] {
+				s.congruence(app, other)
+			}
+		}
+	}
 	for _, near := range s.reads[p] {
 		_, k := near.address()
 		want := ir.Add.Apply(k, ir.Sub.Apply(j, i))
@@ -154,11 +199,15 @@ func (s *Solver) blast(t *Term) sat.Vec {
 	case constant:
 		return sat.Const(t.value)
 	case unknown:
-		if len(t.args) == 1 {
+		if t.fn != nil && t.fn.Memory {
 			at, _ := t.address()
-			s.reads[at] = append(s.reads[at], t)
+			s.reads[at], s.applied[t.fn] = append(s.reads[at], t), append(s.applied[t.fn], t)
 		}
-		return s.circuit.Inputs(t.width)
+		inputs := s.circuit.Inputs(t.width)
+		if t.fn == nil || t.fn.Lawful == nil {
+			s.resting = append(s.resting, s.circuit.Any(inputs...).Not())
+		}
+		return inputs
 	case not:
 		return s.gates(t.a).Not()
 	case binary:
