@@ -73,7 +73,7 @@ func TestFeaturesThatLeak(t *testing.T) {
 
 func TestFalseAlarmsAreCleared(t *testing.T) {
 	for name, kind := range map[string]int{
-		"a register that stays equal": 20, "any number of replicas": 21, "255 recirculations": 22,
+		"a register that stays equal": 20, "any number of replicas": 21, "any number of recirculations": 22,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -12,6 +12,7 @@ type aspect uint8
 
 const (
 	equalSlot    aspect = iota
+	equalIfValid        // a field is equal if its header is valid in both runs; stale ones often are not
 	constantSlot        // as in hypothesis.constants
 	unreached           // there are none
 	inStep              // each is made in both runs
@@ -75,6 +76,12 @@ func (k *packet) obligeEntry(p *pass, first bool) {
 	for _, slot := range k.Program.Slots {
 		k.oblige(about(equalSlot, slot), k.When(together, k.differing(a.latest(slot), b.latest(slot))))
 	}
+	for _, h := range k.Program.Headers {
+		valid := k.And(together, a.latest(h.Valid), b.latest(h.Valid))
+		for _, f := range h.Fields {
+			k.oblige(about(equalIfValid, f.Slot), k.When(valid, k.differing(a.latest(f.Slot), b.latest(f.Slot))))
+		}
+	}
 	k.oblige(about(equalShape, nil), k.And(together, k.Or(k.Ne(a.cursor, b.cursor), k.Ne(a.buffer.length, b.buffer.length))))
 	k.oblige(about(equalRest, nil), k.And(together, k.restsDiffer(buffers, both[*term.Term]{a.cursor, b.cursor})))
 	k.oblige(about(equalBytes, nil), k.And(together, k.restsDiffer(buffers, both[*term.Term]{k.at(0), k.at(0)})))
@@ -123,6 +130,14 @@ func (k *packet) anySlots(stage *ir.Stage) (slots both[[]*term.Term]) {
 			second = first
 		}
 		slots[0], slots[1] = append(slots[0], first), append(slots[1], second)
+	}
+	for _, h := range k.Program.Headers {
+		valid := k.And(slots[0][h.Valid.ID], slots[1][h.Valid.ID])
+		for _, f := range h.Fields {
+			first, second := slots[0][f.Slot.ID], slots[1][f.Slot.ID]
+			differing := k.proof.mask(fact{stage: stage, aspect: equalIfValid, slot: f.Slot}, f.Slot.Bits)
+			slots[1][f.Slot.ID] = k.Mux(valid, k.Xor(first, k.And(k.Xor(first, second), k.Const(differing))), second)
+		}
 	}
 	return slots
 }
