@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/policy"
 )
 
@@ -97,13 +98,13 @@ func (t *typer) observe(output int, s *ir.Send, c *class) {
 	segments := t.layout(c, s.Emits)
 	if c.pc != nil {
 		if seesPacket || slices.ContainsFunc(segments, func(seg segment) bool { return len(t.visible(out, seg, limit)) > 0 }) {
-			suspect(SinkPresence, c.pc)
+			suspect(claim.SinkPresence, c.pc)
 		}
 		return
 	}
 	if seesPacket {
-		suspect(SinkPort, t.labelOf(c, t.Program.OutPort))
-		suspect(SinkLength, lub(segments[len(segments)-1].shifted, cut))
+		suspect(claim.SinkPort, t.labelOf(c, t.Program.OutPort))
+		suspect(claim.SinkLength, lub(segments[len(segments)-1].shifted, cut))
 	}
 	for _, seg := range segments {
 		var f *flow
@@ -119,7 +120,7 @@ func (t *typer) observe(output int, s *ir.Send, c *class) {
 			f = shorter(f, lub(seg.labels.within(v.from, v.to).lub(), moved))
 		}
 		if seg.emit == nil {
-			suspect(SinkPayload, f)
+			suspect(claim.SinkPayload, f)
 		} else {
 			suspect(seg.slot.Name, f.through(seg.emit.Source(), t.stage, false))
 		}
@@ -168,7 +169,7 @@ func (t *typer) abort(s *ir.Abort, classes []*class) {
 				t.suspects.add(sink{i, SinkUnmodelled}, t.anySecret(t.observer).through(s.Source(), t.stage, false))
 			} else if t.lattice.Leq(out.PacketLabel(t.lattice), t.observer) ||
 				slices.ContainsFunc(out.Regions, func(r policy.Region) bool { return t.lattice.Leq(r.Label, t.observer) }) {
-				t.suspects.add(sink{i, SinkAbort}, c.pc.through(s.Source(), t.stage, false))
+				t.suspects.add(sink{i, claim.SinkAbort}, c.pc.through(s.Source(), t.stage, false))
 			}
 		}
 		c.drop()

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/policy"
 )
 
@@ -20,7 +21,7 @@ func TestPaperPolicyCases(t *testing.T) {
 	}{
 		{"b = a", func(a, b *ir.Slot) ir.Stmt { return set(b, a) }, ""},
 		{"if a <= 1024 then b = a", func(a, b *ir.Slot) ir.Stmt { return when(with(a, ir.Lt, 1025), set(b, a)) }, ""},
-		{"b = a + 1000", func(a, b *ir.Slot) ir.Stmt { return set(b, with(a, ir.Add, 1000)) }, SinkPresence},
+		{"b = a + 1000", func(a, b *ir.Slot) ir.Stmt { return set(b, with(a, ir.Add, 1000)) }, claim.SinkPresence},
 		// Every run meets the output case here, so it is the first half of the sufficient condition that fails.
 		{"b = a + 2000", func(a, b *ir.Slot) ir.Stmt { return set(b, with(a, ir.Add, 2000)) }, "b"},
 	} {

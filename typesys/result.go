@@ -42,19 +42,12 @@ type Flow struct {
 	Observer policy.Label
 	Output   *policy.Output
 	Sources  []string // as in policy.Region.Name, or "register r", or "table.action(param)"
-	Sinks    []string // a field, or one of the Sink constants
+	Sinks    []string // a field, or a Sink constant of this package or of claim
 	Trace    []Step   // from a source to the first sink
 }
 
-// The sinks that are not fields.
-const (
-	SinkPayload    = "payload"
-	SinkPresence   = "presence" // whether, and how often, the output gets a copy
-	SinkPort       = "port"
-	SinkLength     = "length"
-	SinkAbort      = "abort"    // whether the switch stops
-	SinkUnmodelled = "anything" // see Result.Unmodelled
-)
+// SinkUnmodelled is the sink of a flow through what is not modelled: see Result.Unmodelled.
+const SinkUnmodelled = "anything"
 
 // Step is a line of the program that carries a secret.
 type Step struct {

@@ -37,7 +37,7 @@ type bench struct {
 	Result
 	sw           *interp.Switch
 	installed    *entries.Installed
-	engine       engine
+	engine       *entries.Engine
 	reconfigured bool // engine has changed since it was installed
 
 	received map[int][]received // by port
@@ -52,7 +52,7 @@ type received struct {
 
 // Run runs the test on a fresh switch. An error means that it could not be run to its end.
 func (t *Test) Run() (*Result, error) {
-	b := &bench{installed: &entries.Installed{}, received: map[int][]received{}}
+	b := &bench{installed: &entries.Installed{}, engine: entries.NewEngine(), received: map[int][]received{}}
 	b.sw = interp.New(t.prog, b.installed)
 	for _, step := range t.steps {
 		if err := step(b); err != nil {
@@ -85,7 +85,7 @@ func (t *Test) Run() (*Result, error) {
 
 func (b *bench) send(pos source.Pos, packet interp.Packet) error {
 	if b.reconfigured {
-		b.engine.install(b.installed)
+		b.installed.Groups = b.engine.Groups()
 		b.reconfigured = false
 	}
 	outcome, err := b.sw.Process(packet)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/p4ifc/p4ifc/internal/report"
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/source"
 	"github.com/p4ifc/p4ifc/typesys"
 )
@@ -43,7 +44,7 @@ func entrance(f *report.Finding) report.Part {
 	}
 	name, first := f.Sources[0], f.Trace[0].Part
 	switch {
-	case strings.HasPrefix(name, "hdr."), strings.HasPrefix(name, "packet"), name == typesys.SinkPayload,
+	case strings.HasPrefix(name, "hdr."), strings.HasPrefix(name, "packet"), name == claim.SinkPayload,
 		name == "standard_metadata.ingress_port":
 		return report.Wire
 	case strings.HasPrefix(name, "standard_metadata."):

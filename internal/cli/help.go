@@ -23,12 +23,12 @@ func currentVersion() string {
 	return "devel"
 }
 
-func (s *session) version(*urfave.Context) error {
+func (s *invocation) version(*urfave.Context) error {
 	_, err := fmt.Fprintln(s.Out, "p4ifc", currentVersion())
 	return err
 }
 
-func (s *session) help(c *urfave.Context) error {
+func (s *invocation) help(c *urfave.Context) error {
 	var buf bytes.Buffer
 	w := tabwriter.NewWriter(&buf, 0, 0, 2, ' ', 0)
 	if !c.Args().Present() {

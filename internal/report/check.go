@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/source"
 	"github.com/p4ifc/p4ifc/typesys"
 )
@@ -128,15 +129,15 @@ func (f *Finding) sinks() []string { return each(f.Sinks, describeSink) }
 
 func describeSink(sink string) string {
 	switch sink {
-	case typesys.SinkPresence:
+	case claim.SinkPresence:
 		return "whether a packet is sent"
-	case typesys.SinkPort:
+	case claim.SinkPort:
 		return "the egress port"
-	case typesys.SinkLength:
+	case claim.SinkLength:
 		return "the packet's length"
 	case typesys.SinkUnmodelled:
 		return "anything, past code that is not modelled"
-	case typesys.SinkAbort:
+	case claim.SinkAbort:
 		return "whether the switch stops"
 	}
 	return sink

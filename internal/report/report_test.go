@@ -167,9 +167,9 @@ func TestManyTablesTakeOneLine(t *testing.T) {
 
 func TestSARIFPaths(t *testing.T) {
 	for path, want := range map[string]string{
-		"/work/my src/a#1%.p4": "my%20src/a%231%25.p4", "./a:b.p4": "./a:b.p4", "/other/é.p4": "../other/%C3%A9.p4",
+		"/home/my src/a#1%.p4": "my%20src/a%231%25.p4", "./a:b.p4": "./a:b.p4", "/other/é.p4": "../other/%C3%A9.p4",
 	} {
-		out := render(t, leak(path), report.Options{Format: report.SARIF, Root: "/work"})
+		out := render(t, leak(path), report.Options{Format: report.SARIF, Root: "/home"})
 		if all, right := strings.Count(out, `"uri":`), strings.Count(out, `"uri": "`+want+`"`); all == 0 || right != all {
 			t.Errorf("%s: %d of %d URIs are %s", path, right, all, want)
 		}

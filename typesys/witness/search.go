@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/typesys"
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 )
@@ -152,7 +153,7 @@ func (s searcher) otherSource() *term.Term {
 func (s searcher) otherSink() *term.Term {
 	_, sinks := s.unexplained()
 	var ways []*term.Term
-	if slices.Contains(sinks, typesys.SinkAbort) {
+	if slices.Contains(sinks, claim.SinkAbort) {
 		ways = append(ways, s.Xor(s.stopped[0], s.stopped[1]))
 	}
 	for _, send := range slices.Concat(s.sendGroups()...) {
