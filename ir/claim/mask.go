@@ -13,16 +13,6 @@ type Mask []byte
 // Has reports whether the bit at offset, counted from the start of the packet, is set.
 func (m Mask) Has(offset int) bool { return offset/8 < len(m) && m[offset/8]&(0x80>>(offset%8)) != 0 }
 
-// Any reports whether any of n bits, starting at offset, is set.
-func (m Mask) Any(offset, n int) bool {
-	for i := offset; i < min(offset+n, 8*len(m)); i++ {
-		if m.Has(i) {
-			return true
-		}
-	}
-	return false
-}
-
 func (m Mask) empty() bool { return !slices.ContainsFunc(m, func(b byte) bool { return b != 0 }) }
 
 // fill sets or clears the bits from one offset up to another, as far as m reaches.

@@ -100,15 +100,6 @@ func (c *Circuit) Mux(cond, then, otherwise Lit) Lit {
 	return c.intern(gate{cond, then ^ sign, otherwise ^ sign}) ^ sign
 }
 
-// All returns the conjunction of lits.
-func (c *Circuit) All(lits ...Lit) Lit {
-	all := True
-	for _, a := range lits {
-		all = c.And(all, a)
-	}
-	return all
-}
-
 // Any returns the disjunction of lits.
 func (c *Circuit) Any(lits ...Lit) Lit {
 	some := False

@@ -49,7 +49,7 @@ func (b *bench) pick() wire {
 func (b *bench) grow() {
 	x, y, z := b.pick(), b.pick(), b.pick()
 	b.wires = append(b.wires, []wire{
-		{b.All(x.lit, y.lit), x.table & y.table},
+		{b.And(x.lit, y.lit), x.table & y.table},
 		{b.Any(x.lit, y.lit), x.table | y.table},
 		{b.Xor(x.lit, y.lit), x.table ^ y.table},
 		{b.Mux(x.lit, y.lit, z.lit), x.table&y.table | ^x.table&z.table},

@@ -22,9 +22,6 @@ func (s *Space) Minus(a, b Set) Set { return s.apply(minus, a, b) }
 // Not returns the values that are not in a.
 func (s *Space) Not(a Set) Set { return s.apply(minus, Full, a) }
 
-// Subset reports whether every value of a is in b.
-func (s *Space) Subset(a, b Set) bool { return s.Minus(a, b) == Empty }
-
 // UnionAll returns the union of sets, which it overwrites. Joining them pairwise keeps
 // the cost of many small sets near linear.
 func (s *Space) UnionAll(sets []Set) Set {

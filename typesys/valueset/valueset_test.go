@@ -98,9 +98,6 @@ func TestAlgebra(t *testing.T) {
 		c.want("Not", c.Not(a), ^x)
 		c.want("UnionAll", c.UnionAll([]valueset.Set{a, b, c.build(z)}), x|y|z)
 		c.want("UnionAll of none", c.UnionAll(nil), 0)
-		if c.Subset(a, b) != (x&^y == 0) || !c.Subset(c.build(x&y), b) {
-			c.Fatalf("Subset is wrong")
-		}
 		mask := c.value(width)
 		c.want("Flip", c.Flip(a, mask), tabulate(func(v uint64) bool { return x.has(v ^ mask.Uint64()) }))
 		if a != valueset.Empty && a != valueset.Full {
