@@ -210,3 +210,16 @@ func TestWitnessFilesReplay(t *testing.T) {
 		t.Errorf("%d STF files (%v)", tests, err)
 	}
 }
+
+// simple_switch --use-files stops if one of its ports has no file to read.
+func TestWitnessHasAnInputForEachPortOfEitherRun(t *testing.T) {
+	dir := t.TempDir()
+	check(t, "leak", "testdata/traps/drop", "--witness", dir)
+	for _, folder := range []string{"run-1", "run-2"} {
+		for _, name := range []string{"port1_in.pcap", "port10_in.pcap"} {
+			if _, err := os.Stat(filepath.Join(dir, "leak-1", folder, name)); err != nil {
+				t.Error(err)
+			}
+		}
+	}
+}

@@ -3,7 +3,8 @@
 // Each run gets a folder, such as leak-1/run-2, with
 //
 //	commands.txt    for simple_switch_CLI
-//	portN_in.pcap   the packets that arrive on port N, as simple_switch --use-files reads them
+//	portN_in.pcap   the packets that arrive on port N, as simple_switch --use-files reads them;
+//	                it wants one, if only empty, for each port that either run uses
 //	portN_sent.pcap the copies that leave on port N
 //	run.stf         all of that as a test, which p4ifc run passes
 package witnessdir
@@ -25,7 +26,6 @@ import (
 
 	"github.com/p4ifc/p4ifc/frontend/stf"
 	"github.com/p4ifc/p4ifc/ir"
-	"github.com/p4ifc/p4ifc/ir/interp"
 	"github.com/p4ifc/p4ifc/typesys/witness"
 )
 
@@ -43,9 +43,9 @@ func Write(dir string, prog *ir.Program, leaks []*witness.Leak) (err error) {
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(staging)) }()
 	for i, leak := range leaks {
-		for side, run := range leak.Runs {
+		for side := range leak.Runs {
 			folder := filepath.Join(staging, leakPrefix+strconv.Itoa(i+1), "run-"+strconv.Itoa(side+1))
-			if err := writeRun(folder, prog, run, leak.Outcomes[side]); err != nil {
+			if err := writeRun(folder, prog, leak, side); err != nil {
 				return err
 			}
 		}
@@ -75,10 +75,17 @@ func retire(dir, trash string) error {
 	}
 }
 
-func writeRun(folder string, prog *ir.Program, run *interp.Run, outcomes []interp.Outcome) error {
-	files := captures{}
+func writeRun(folder string, prog *ir.Program, leak *witness.Leak, side int) error {
+	run, outcomes, files := leak.Runs[side], leak.Outcomes[side], captures{}
+	for _, outcome := range slices.Concat(leak.Outcomes[:]...) {
+		for _, sent := range outcome.Sent {
+			if err := files.open(arriving(sent.Port)); err != nil {
+				return err
+			}
+		}
+	}
 	for i, packet := range run.Packets {
-		if err := files.add(fmt.Sprintf("port%d_in.pcap", packet.Port), i, packet.Data); err != nil {
+		if err := files.add(arriving(packet.Port), i, packet.Data); err != nil {
 			return err
 		}
 		for _, sent := range outcomes[i].Sent {
@@ -103,6 +110,8 @@ func writeRun(folder string, prog *ir.Program, run *interp.Run, outcomes []inter
 	return nil
 }
 
+func arriving(port int) string { return fmt.Sprintf("port%d_in.pcap", port) }
+
 // captures holds the contents of files, by name.
 type captures map[string]*bytes.Buffer
 
@@ -111,14 +120,19 @@ const (
 	snapLength = 1 << 18
 )
 
+func (c captures) open(name string) error {
+	if c[name] != nil {
+		return nil
+	}
+	c[name] = &bytes.Buffer{}
+	return pcapgo.NewWriter(c[name]).WriteFileHeader(snapLength, ethernet)
+}
+
 // add appends a frame to a capture. Packet number i is stamped i seconds, which keeps
 // the packets of several ports in order.
 func (c captures) add(name string, i int, data []byte) error {
-	if c[name] == nil {
-		c[name] = &bytes.Buffer{}
-		if err := pcapgo.NewWriter(c[name]).WriteFileHeader(snapLength, ethernet); err != nil {
-			return err
-		}
+	if err := c.open(name); err != nil {
+		return err
 	}
 	info := gopacket.CaptureInfo{Timestamp: time.Unix(int64(i)+1, 0), CaptureLength: len(data), Length: len(data)}
 	return pcapgo.NewWriter(c[name]).WritePacket(info, data)

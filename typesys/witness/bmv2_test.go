@@ -139,10 +139,8 @@ func (s *realSwitch) open(port int) {
 		return
 	}
 	capture, err := os.ReadFile(s.file("port%d_in.pcap", port))
-	if s.pending[port] = records(capture); err != nil {
-		capture, err = os.ReadFile(s.file("port%d_sent.pcap", port))
-	}
 	s.must(err)
+	s.pending[port] = records(capture)
 	s.must(syscall.Mkfifo(s.file("pipe%d_in.pcap", port), 0o600))
 	s.pipes[port], err = os.OpenFile(s.file("pipe%d_in.pcap", port), os.O_RDWR, 0)
 	s.must(err)

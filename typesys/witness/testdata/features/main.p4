@@ -30,11 +30,12 @@ struct metadata {
 
 parser MyParser(packet_in packet, out headers hdr, inout metadata meta,
                 inout standard_metadata_t standard_metadata) {
-    value_set<bit<16>>(4) listed;
+    // Of 9 bits, because pvs_add of simple_switch_CLI 1.15.5 sends a byte too many for most widths.
+    value_set<bit<9>>(4) listed;
     state start {
         packet.extract(hdr.ethernet);
         packet.extract(hdr.data);
-        transition select(hdr.data.secret) {
+        transition select(hdr.data.secret[8:0]) {
             listed: found;
             default: accept;
         }
