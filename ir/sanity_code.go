@@ -102,6 +102,12 @@ func (c *checker) stmt(s Stmt, in scope) {
 		c.body(s.Body, scope{blocks: append(in.blocks, s)})
 	case *Loop:
 		c.body([]Stmt{s.Lap}, in)
+		Walk(s.Lap.Body, func(inner Stmt) {
+			switch inner.(type) {
+			case *Fork, *Send:
+				c.need(false, "a lap makes or sends a copy")
+			}
+		})
 	case *Break:
 		c.need(slices.Contains(in.blocks, s.Block), "its block does not enclose it, or is outside its model")
 	case *Apply:

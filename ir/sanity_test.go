@@ -22,6 +22,7 @@ func TestCheckRejects(t *testing.T) {
 		"does not enclose":        func(s *Switch) { b := &ir.Block{}; s.Do(b, &ir.Break{Block: b}) },
 		"two places":              func(s *Switch) { send := s.Send(); s.Do(send, send) },
 		"names the first stage":   func(s *Switch) { s.Do(&ir.Fork{Stage: s.Stages[0]}) },
+		"a lap makes or sends":    func(s *Switch) { s.Do(&ir.Loop{Lap: &ir.Block{Body: []ir.Stmt{s.Send()}}}) },
 		"a Setup may not":         func(s *Switch) { s.Do(&ir.Fork{Stage: s.Ingress, Setup: []ir.Stmt{&ir.Abort{}}}) },
 		"two copies in place":     func(s *Switch) { s.Do(If(s.First.Valid, inPlace(s)), inPlace(s)) },
 		"as its last statement":   func(s *Switch) { first(s, &ir.Fork{Stage: s.Ingress}) },

@@ -44,8 +44,9 @@ type Break struct {
 }
 
 // Loop runs Lap again and again, until a Break leaves it for a block outside. It cannot go
-// round for ever, as that would move the cursor past the end. It stands for what a parser does once a loop that
-// nothing bounds has been unrolled a few times, and has no Fork or Send in it.
+// round for ever, as that would move the cursor past the end. It stands for what a parser
+// does once a loop that nothing bounds has been unrolled a few times, and has no Fork or
+// Send in it.
 type Loop struct {
 	Origin
 	Lap *Block
