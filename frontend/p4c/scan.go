@@ -140,6 +140,7 @@ func (s *scanner) continues(end byte) bool {
 }
 
 func (s *scanner) object(self, depth int) {
+	whole := false
 	for more := s.opens('}'); more; more = s.continues('}') {
 		if s.peek() != '"' {
 			s.fail("bad JSON: expected the name of a member")
@@ -158,11 +159,14 @@ func (s *scanner) object(self, depth int) {
 			}
 			s.values[self].id, s.values = int32(id), s.values[:member]
 		case "Node_Type":
-			s.byID[s.values[self].id] = int32(self)
+			whole = true
 		case "Source_Info":
 			// It is flat, so gjson reads it whole and its members need no index.
 			s.values[member].next, s.values = int32(member+1), s.values[:member+1]
 		}
+	}
+	if whole {
+		s.byID[s.values[self].id] = int32(self)
 	}
 }
 

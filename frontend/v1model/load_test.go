@@ -79,12 +79,16 @@ func TestDumpsAsPeopleSaveThem(t *testing.T) {
 	good := readDump(t, "testdata/traps/exit/main.ir.json.gz")
 	want := printed(t, good)
 	for name, dump := range map[string]string{
-		"BOM":     "\xef\xbb\xbf" + good,
-		"CRLF":    strings.ReplaceAll(good, "\n", "\r\n"),
-		"UTF-16":  "\xff\xfe" + strings.Join(strings.Split(good, ""), "\x00") + "\x00",
-		"Latin-1": strings.ReplaceAll(good, `"source_fragment" : "NoError"`, "\"source_fragment\" : \"caf\xe9\""),
-		"gzip":    gzipped(t, good),
+		"BOM":                   "\xef\xbb\xbf" + good,
+		"CRLF":                  strings.ReplaceAll(good, "\n", "\r\n"),
+		"UTF-16":                "\xff\xfe" + strings.Join(strings.Split(good, ""), "\x00") + "\x00",
+		"Latin-1":               strings.ReplaceAll(good, `"source_fragment" : "NoError"`, "\"source_fragment\" : \"caf\xe9\""),
+		"gzip":                  gzipped(t, good),
+		"keys in another order": regexp.MustCompile(`("Node_ID" : \d+),\s*("Node_Type" : "\w+")`).ReplaceAllString(good, "$2, $1"),
 	} {
+		if dump == good {
+			t.Errorf("%s: this is the clean dump", name)
+		}
 		if printed(t, dump) != want {
 			t.Errorf("%s: the program differs from that of the clean dump", name)
 		}
