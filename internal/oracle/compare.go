@@ -145,7 +145,7 @@ func (w *world) reference(at point) reference {
 // compareClass holds every run that the observer may not tell from base against it. If
 // all of them have the same secret bits, they are one class of an equivalence, and none
 // needs to be a base again: that makes the search linear in the number of runs.
-func (w *world) compareClass(base point, covered map[uint64]bool) {
+func (w *world) compareClass(base point, covered map[uint64]bool, limit int) {
 	r := w.reference(base)
 	if !r.assumed {
 		return
@@ -161,7 +161,7 @@ func (w *world) compareClass(base point, covered map[uint64]bool) {
 			if a := w.compare(&r, other); a.assumed && a.knowledge == r.knowledge {
 				class, uniform = append(class, other.packets), uniform && a.secret == r.secret
 			}
-			if len(w.open) == 0 {
+			if w.done(limit) {
 				return
 			}
 		}

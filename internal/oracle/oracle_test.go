@@ -50,6 +50,9 @@ func TestOracle(t *testing.T) {
 	if counts.programs >= 200 && (counts.secure < counts.programs/3 || counts.secure > counts.programs*2/3) {
 		t.Errorf("%d of %d programs are secure, which is too far from half to test both verdicts", counts.secure, counts.programs)
 	}
+	if counts.programs >= 200 && counts.unknown > counts.programs/10 {
+		t.Errorf("%d of %d programs are undecided, and their verdicts are not tested", counts.unknown, counts.programs)
+	}
 }
 
 // fault is a broken property.

@@ -196,7 +196,7 @@ func (w *world) enumeratePackets(limit int) {
 			return
 		}
 		if !covered[packets] {
-			w.compareClass(point{packets: packets}, covered)
+			w.compareClass(point{packets: packets}, covered, limit)
 		}
 	}
 }

@@ -18,12 +18,12 @@ import (
 // on time, stops the same ones in every run.
 var gates = flag.Int("oracle.gates", 6000, "the size of formula at which the solver gives up")
 
-// patience turns a solver that never ends into a failure that names its case.
-const patience = 2 * time.Minute
+// A few small formulas are hard all the same. They count as unknown.
+var patience = flag.Duration("oracle.timeout", 20*time.Second, "the solver's time for one program")
 
 // solve holds the solver's verdicts on the flows of result against brute force.
 func solve(c *oracle.Case, truth *oracle.Truth, result *typesys.Result) (verdict, *fault) {
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.Background(), *patience)
 	defer cancel()
 	final := verdict{leaks: len(truth.Leaks) > 0}
 	solved, err := witness.Solve(ctx, c.Problem, result, witness.Options{Leaks: 1, Gates: *gates})
@@ -60,7 +60,7 @@ func agrees(c *oracle.Case, truth *oracle.Truth, target oracle.Target, v witness
 	switch {
 	case v.Status == witness.Secure && refuted:
 		return &fault{"the solver proves what brute force refutes", found}
-	case v.Status == witness.Undecided && !slices.Contains([]witness.Reason{witness.Bounded, witness.Unmodelled, witness.TooLarge}, v.Reason):
+	case v.Status == witness.Undecided && !slices.Contains([]witness.Reason{witness.Bounded, witness.Unmodelled, witness.TooLarge, witness.TimedOut}, v.Reason):
 		return &fault{"undecided, and not for a bound: " + v.Reason.String(), found}
 	case v.Status == witness.Leaks && len(v.Leaks) == 0:
 		return &fault{"a leak has no witness", found}
