@@ -169,8 +169,10 @@ func (g *generator) parserLoop(h *ir.Header) ir.Stmt {
 	if len(parsed) == 0 || g.chance(25) {
 		parsed = g.scratch
 	}
-	g.fuel++
-	lap.Body = slices.Concat(code{g.extract(h)}, g.body(false, 1))
+	extract, first := g.extract(h), g.first
+	g.fuel, g.first = g.fuel+1, true // like the first stage, a lap may not send or rewind
+	lap.Body = append(code{extract}, g.body(false, 1)...)
+	g.first = first
 	lap.Body = append(lap.Body, g.guard(g.perhapsNot(g.test(oneOf(g, parsed...).expr())), code{&ir.Break{Block: done}}, nil))
 	done.Body = code{&ir.Loop{Lap: lap}}
 	return done

@@ -74,13 +74,15 @@ type tally struct {
 	programs, runs, complete int
 	secure, byTypes          int
 	unknown, missed, beyond  int
+	limited                  int
 }
 
 func (t tally) String() string {
 	return fmt.Sprintf("%d programs (%d runs; %d searched completely): %d truly secure, of which the type system "+
-		"proved %d alone (%.1f%%); %d unknown at some output, %d of them where it leaks; %d leaks that only the solver found",
+		"proved %d alone (%.1f%%); %d unknown at some output, %d of them where it leaks (%d of these for want of gates or time); "+
+		"%d leaks that only the solver found",
 		t.programs, t.runs, t.complete, t.secure, t.byTypes, 100*float64(t.byTypes)/float64(max(1, t.secure)),
-		t.unknown, t.missed, t.beyond)
+		t.unknown, t.missed, t.limited, t.beyond)
 }
 
 // hold checks every property of one case.
@@ -123,6 +125,7 @@ func hold(c *oracle.Case, counts *tally) (f *fault) {
 type verdict struct {
 	leaks, unknown bool
 	missed         bool // it is unknown where brute force found a leak
+	limited        bool // and there the solver ran out of gates or time
 }
 
 func (t *tally) add(truth *oracle.Truth, v verdict, proved bool) {
@@ -138,6 +141,7 @@ func (t *tally) add(truth *oracle.Truth, v verdict, proved bool) {
 	count(&t.byTypes, proved)
 	count(&t.unknown, v.unknown)
 	count(&t.missed, v.missed)
+	count(&t.limited, v.limited)
 	count(&t.beyond, v.leaks && len(truth.Leaks) == 0)
 }
 

@@ -47,6 +47,7 @@ func solve(c *oracle.Case, truth *oracle.Truth, result *typesys.Result) (verdict
 		final.leaks = final.leaks || v.Status == witness.Leaks
 		final.unknown = final.unknown || v.Status == witness.Undecided
 		final.missed = final.missed || v.Status == witness.Undecided && refuted
+		final.limited = final.limited || refuted && (v.Reason == witness.TooLarge || v.Reason == witness.TimedOut)
 	}
 	return final, nil
 }
