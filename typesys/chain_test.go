@@ -34,7 +34,7 @@ func chain(x *toy, n int, buggy bool) []ir.Stmt {
 
 func TestChainKeepsFewStates(t *testing.T) {
 	x := newToy(t)
-	r := x.check(chain(x, 300, false)...)
+	r := x.check(x.problem(chain(x, 300, false)...))
 	if len(r.Flows) > 0 || r.Stats.PeakStates > 100 {
 		t.Errorf("got %d flows and up to %d states, want a proof with at most 100", len(r.Flows), r.Stats.PeakStates)
 	}

@@ -28,7 +28,7 @@ func (t *typer) fork(s *ir.Fork, classes []*class) []*class {
 			child.region = t.unpaired
 		}
 		if s.InPlace && child.pc != nil {
-			c.relabel(t.parted, high(0, 1, child.pc))
+			t.define(c, s.Source(), t.parted, unknown(1), high(0, 1, child.pc)) // a constant would count as low
 		}
 		if s.Replicas == nil {
 			copies = append(copies, child)

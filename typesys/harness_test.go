@@ -68,9 +68,9 @@ func (x *toy) problem(body ...ir.Stmt) Problem {
 	return Problem{Program: x.prog, Policy: x.pol}
 }
 
-func (x *toy) check(body ...ir.Stmt) *Result {
+func (x *toy) check(p Problem) *Result {
 	x.Helper()
-	r, err := Check(x.Context(), x.problem(body...), Options{})
+	r, err := Check(x.Context(), p, Options{})
 	if err != nil {
 		x.Fatal(err)
 	}
@@ -80,8 +80,13 @@ func (x *toy) check(body ...ir.Stmt) *Result {
 // wantSinks checks the program, and holds the sinks of its flows against a list.
 func (x *toy) wantSinks(want string, body ...ir.Stmt) {
 	x.Helper()
+	x.wantSinksOf(want, x.problem(body...))
+}
+
+func (x *toy) wantSinksOf(want string, p Problem) {
+	x.Helper()
 	var got []string
-	for _, f := range x.check(body...).Flows {
+	for _, f := range x.check(p).Flows {
 		got = append(got, f.Sinks...)
 	}
 	if strings.Join(got, " ") != want {

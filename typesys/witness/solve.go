@@ -72,6 +72,7 @@ type job struct {
 	order   map[*ir.Fork]int
 	rows    map[*ir.Table][]policy.Row
 	metered map[*ir.Table]bool
+	hitRead map[*ir.Table]bool // by any Apply, as all must see the same default action
 	fixed   map[*ir.Table]*fixed
 
 	leaks    []*Leak
@@ -84,7 +85,7 @@ func newJob(problem typesys.Problem, v *Verdict, carried *typesys.Carried, opts 
 		Problem: problem, observer: v.Observer, output: v.Output, flows: v.Flows, carried: carried,
 		gates: defaultGates, maxLeaks: defaultLeaks, reason: Bounded,
 		order: map[*ir.Fork]int{}, rows: map[*ir.Table][]policy.Row{},
-		metered: map[*ir.Table]bool{}, fixed: map[*ir.Table]*fixed{},
+		metered: map[*ir.Table]bool{}, hitRead: map[*ir.Table]bool{}, fixed: map[*ir.Table]*fixed{},
 	}
 	if opts.Gates > 0 {
 		j.gates = opts.Gates
@@ -94,8 +95,11 @@ func newJob(problem typesys.Problem, v *Verdict, carried *typesys.Carried, opts 
 	}
 	j.ahead = j.newLookahead()
 	j.Program.Walk(func(s ir.Stmt) {
-		if fork, ok := s.(*ir.Fork); ok {
-			j.order[fork] = len(j.order)
+		switch s := s.(type) {
+		case *ir.Fork:
+			j.order[s] = len(j.order)
+		case *ir.Apply:
+			j.hitRead[s.Table] = j.hitRead[s.Table] || s.Hit != nil
 		}
 	})
 	for _, t := range j.Program.Tables {

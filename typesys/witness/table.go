@@ -84,7 +84,7 @@ func (f *frame) lookUp(s *ir.Apply) lookup {
 	}
 	switch contents := f.contents(t); {
 	case contents == nil:
-		f.freeEntries(&l, s.Hit != nil || f.metered[t], options)
+		f.freeEntries(&l, f.hitRead[t] || f.metered[t], options)
 	case f.known(t):
 		f.fixedEntries(&l, contents)
 		l.answer = f.choice(l.hit, l.answer, f.group(&l, contents.Default, -1))
