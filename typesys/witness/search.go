@@ -191,7 +191,10 @@ func (s searcher) find(ctx context.Context, demands ...*term.Term) (*Leak, [wish
 			break
 		}
 	}
-	s.reason = Unconfirmed
+	// With more copies than are matched, a false model is due to that bound.
+	if !slices.ContainsFunc(s.sendGroups(), func(group []*send) bool { return len(group) > matchedCopies }) {
+		s.reason = Unconfirmed
+	}
 	return nil, [wishKinds]bool{}, nil
 }
 
