@@ -127,7 +127,7 @@ func (l *Lowerer) inline(action, call Node, bind func(param, arg Node) *Object) 
 	outer, leave := l.jumps, l.enter()
 	l.scope.objects = locals
 	body := &ir.Block{Name: action.ControlName()}
-	l.jumps = jumps{exit: outer.exit, returns: body}
+	l.jumps = jumps{exit: outer.exit, returns: body, form: asWritten}
 	body.Body = l.Capture(func() { l.stmt(action.Get("body")) })
 	l.jumps = outer
 	leave()

@@ -63,7 +63,10 @@ type scope struct {
 }
 
 // jumps are the blocks that a statement can leave.
-type jumps struct{ exit, returns, loop, iteration *ir.Block }
+type jumps struct {
+	exit, returns, loop, iteration *ir.Block
+	form                           loopForm
+}
 
 // Instance is an instance of an extern.
 type Instance struct {

@@ -1,7 +1,6 @@
 package p4c
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/p4ifc/p4ifc/ir"
@@ -28,10 +27,18 @@ func (l *Lowerer) stmt(n Node) {
 		l.forStatement(n)
 	case "ForInStatement":
 		l.forIn(n)
-	case "ExitStatement", "ReturnStatement", "BreakStatement", "ContinueStatement":
+	case "ExitStatement":
 		defer l.at(n)()
-		j := l.jumps
-		l.Break(map[string]*ir.Block{"Exit": j.exit, "Return": j.returns, "Break": j.loop, "Continue": j.iteration}[strings.TrimSuffix(kind, "Statement")])
+		l.Break(l.jumps.exit)
+	case "ReturnStatement":
+		defer l.at(n)()
+		l.Break(l.jumps.returns)
+	case "BreakStatement":
+		defer l.at(n)()
+		l.leaveIteration(l.jumps.loop)
+	case "ContinueStatement":
+		defer l.at(n)()
+		l.leaveIteration(l.jumps.iteration)
 	default:
 		l.assignment(n)
 	}
@@ -131,107 +138,4 @@ func (l *Lowerer) switchStatement(n Node) {
 		}
 	}
 	from(n.List("cases"))
-}
-
-// The bounds on unrolling a loop whose condition is not known when it is lowered: one that
-// stands alone, and one that has a loop in it or around it.
-const (
-	maxIterations       = 256
-	maxNestedIterations = 32
-)
-
-func (l *Lowerer) forStatement(n Node) {
-	defer l.enter()()
-	defer l.at(n.Get("condition"), n)()
-	limit := maxIterations
-	if l.jumps.loop != nil || l.hasLoop(n.Get("body")) {
-		limit = maxNestedIterations
-	}
-	// What the loop's own clauses leave constant stays so until something else assigns to it.
-	var tracked []*ir.Slot
-	clause := func(key string) {
-		for _, s := range n.List(key) {
-			body := l.Capture(func() { l.stmt(s) })
-			for _, lowered := range body {
-				if a, ok := lowered.(*ir.Assign); ok && len(body) == 1 && isConstant(a.Src) {
-					l.constants[a.Dst], tracked = a.Src, append(tracked, a.Dst)
-				}
-			}
-			l.out = append(l.out, body...)
-		}
-	}
-	clause("init")
-	l.loop(func() {
-		for open := 0; ; {
-			cond := l.condition(n.Get("condition"))
-			l.If(ir.NewNot(cond), func() { l.Break(l.jumps.loop) }, nil)
-			if v, known := ir.ConstValue(cond); known && v.IsZero() {
-				return
-			} else if open++; !known && open > limit || open > 16*maxIterations {
-				l.unmodelled(open - 1)
-				return
-			}
-			l.iteration(n.Get("body"))
-			clause("updates")
-		}
-	})
-	for _, slot := range tracked {
-		delete(l.constants, slot)
-	}
-}
-
-func (l *Lowerer) unmodelled(rounds int) {
-	l.Emit(&ir.Abort{Unmodelled: fmt.Sprintf("this loop may run more than the %d times that p4ifc unrolls it", rounds)})
-}
-
-func (l *Lowerer) forIn(n Node) {
-	defer l.enter()()
-	defer l.at(n.Get("collection"), n)()
-	if n.Has("decl") {
-		l.local(n.Get("decl"))
-	}
-	variable, collection := l.place(n.Get("ref")), n.Get("collection")
-	var elements []*Object
-	if collection.Kind() == "Range" {
-		for i, last := l.Int(collection.Get("left"), maxBits), l.Int(collection.Get("right"), maxBits); i <= last; i++ {
-			elements = append(elements, ScalarOf(ir.NewConst(ir.SizeBits, uint64(i))))
-		}
-	} else {
-		elements = l.Expr(collection).Parts
-	}
-	l.loop(func() {
-		for _, element := range elements {
-			l.Assign(variable, element)
-			l.iteration(n.Get("body"))
-		}
-	})
-}
-
-func (l *Lowerer) loop(lower func()) {
-	outer := l.jumps
-	l.Block("loop", func(b *ir.Block) {
-		l.jumps.loop = b
-		lower()
-	})
-	l.jumps = outer
-}
-
-func (l *Lowerer) iteration(body Node) {
-	l.Block("iteration", func(b *ir.Block) {
-		l.jumps.iteration = b
-		l.stmt(body)
-	})
-}
-
-func (l *Lowerer) hasLoop(n Node) bool {
-	defer l.deeper(n)()
-	if strings.HasPrefix(n.Kind(), "For") {
-		return true
-	}
-	for _, inner := range append(n.List("components"), n.Opt("ifTrue"), n.Opt("ifFalse")) {
-		if inner.Exists() && l.hasLoop(inner) {
-			return true
-		}
-	}
-	return false
 }

@@ -223,3 +223,12 @@ func TestWitnessHasAnInputForEachPortOfEitherRun(t *testing.T) {
 		}
 	}
 }
+
+// A p4c that compiles the loop as it is written must not turn a proof false.
+func TestLoopInAControlIsCheckedInBothForms(t *testing.T) {
+	for _, program := range []string{"testdata/traps/loop-in-control", "internal/cli/testdata/loop-as-written"} {
+		if doc := check(t, "leak", program); len(doc.Warnings) != 1 || !strings.Contains(doc.Warnings[0], "move it into an action") {
+			t.Errorf("%s: warnings = %q", program, doc.Warnings)
+		}
+	}
+}

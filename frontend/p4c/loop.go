@@ -1,0 +1,148 @@
+package p4c
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/p4ifc/p4ifc/ir"
+)
+
+// The bounds on unrolling a loop whose condition is not known when it is lowered: one that
+// stands alone, and one that has a loop in it or around it.
+const (
+	maxIterations       = 256
+	maxNestedIterations = 32
+)
+
+// loopForm says how p4c's back end for BMv2 compiles a for loop.
+type loopForm uint8
+
+const (
+	eitherForm loopForm = iota // in a control, where it depends on the build of p4c
+	asWritten                  // in an action, with jumps
+	// bodyOnce is what p4c 1.2.5.16 makes of a loop in a control, without a word: it
+	// drops the clauses, and each break and continue.
+	bodyOnce
+)
+
+func (l *Lowerer) forStatement(n Node) {
+	defer l.enter()()
+	defer l.at(n.Get("condition"), n)()
+	switch l.jumps.form {
+	case asWritten:
+		l.unroll(n)
+	case bodyOnce:
+		l.stmt(n.Get("body"))
+	case eitherForm:
+		l.Warn("p4c compiles a for loop outside an action into one run of its body, so both that and the loop are checked; move it into an action")
+		as := func(form loopForm) func() {
+			return func() {
+				l.jumps.form = form
+				l.forStatement(n)
+				l.jumps.form = eitherForm
+			}
+		}
+		l.If(l.Choose("loop as written", 1, true), as(asWritten), as(bodyOnce))
+	}
+}
+
+// leaveIteration lowers a break or a continue.
+func (l *Lowerer) leaveIteration(to *ir.Block) {
+	if to != nil || l.jumps.form != bodyOnce {
+		l.Break(to)
+	}
+}
+
+func (l *Lowerer) unroll(n Node) {
+	limit := maxIterations
+	if l.jumps.loop != nil || l.hasLoop(n.Get("body")) {
+		limit = maxNestedIterations
+	}
+	// What the loop's own clauses leave constant stays so until something else assigns to it.
+	var tracked []*ir.Slot
+	clause := func(key string) {
+		for _, s := range n.List(key) {
+			body := l.Capture(func() { l.stmt(s) })
+			for _, lowered := range body {
+				if a, ok := lowered.(*ir.Assign); ok && len(body) == 1 && isConstant(a.Src) {
+					l.constants[a.Dst], tracked = a.Src, append(tracked, a.Dst)
+				}
+			}
+			l.out = append(l.out, body...)
+		}
+	}
+	clause("init")
+	l.loop(func() {
+		for open := 0; ; {
+			cond := l.condition(n.Get("condition"))
+			l.If(ir.NewNot(cond), func() { l.Break(l.jumps.loop) }, nil)
+			if v, known := ir.ConstValue(cond); known && v.IsZero() {
+				return
+			} else if open++; !known && open > limit || open > 16*maxIterations {
+				l.unmodelled(open - 1)
+				return
+			}
+			l.iteration(n.Get("body"))
+			clause("updates")
+		}
+	})
+	for _, slot := range tracked {
+		delete(l.constants, slot)
+	}
+}
+
+func (l *Lowerer) unmodelled(rounds int) {
+	l.Emit(&ir.Abort{Unmodelled: fmt.Sprintf("this loop may run more than the %d times that p4ifc unrolls it", rounds)})
+}
+
+func (l *Lowerer) forIn(n Node) {
+	defer l.enter()()
+	defer l.at(n.Get("collection"), n)()
+	if n.Has("decl") {
+		l.local(n.Get("decl"))
+	}
+	variable, collection := l.place(n.Get("ref")), n.Get("collection")
+	var elements []*Object
+	if collection.Kind() == "Range" {
+		for i, last := l.Int(collection.Get("left"), maxBits), l.Int(collection.Get("right"), maxBits); i <= last; i++ {
+			elements = append(elements, ScalarOf(ir.NewConst(ir.SizeBits, uint64(i))))
+		}
+	} else {
+		elements = l.Expr(collection).Parts
+	}
+	l.loop(func() {
+		for _, element := range elements {
+			l.Assign(variable, element)
+			l.iteration(n.Get("body"))
+		}
+	})
+}
+
+func (l *Lowerer) loop(lower func()) {
+	outer := l.jumps
+	l.Block("loop", func(b *ir.Block) {
+		l.jumps.loop = b
+		lower()
+	})
+	l.jumps = outer
+}
+
+func (l *Lowerer) iteration(body Node) {
+	l.Block("iteration", func(b *ir.Block) {
+		l.jumps.iteration = b
+		l.stmt(body)
+	})
+}
+
+func (l *Lowerer) hasLoop(n Node) bool {
+	defer l.deeper(n)()
+	if strings.HasPrefix(n.Kind(), "For") {
+		return true
+	}
+	for _, inner := range append(n.List("components"), n.Opt("ifTrue"), n.Opt("ifFalse")) {
+		if inner.Exists() && l.hasLoop(inner) {
+			return true
+		}
+	}
+	return false
+}
