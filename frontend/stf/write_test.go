@@ -32,7 +32,7 @@ func TestWrite(t *testing.T) {
 		r.Packets = append(r.Packets, interp.Packet{Port: 4, Data: irtest.Hex(digits)})
 	}
 	r.Packets[7].Supplied = map[*ir.Input]ir.Value{prog.Inputs[1]: ir.Uint(19, 5)}
-	outcomes, err := interp.Execute(prog, r)
+	outcomes, err := interp.New(prog, nil).Replay(r)
 	var text strings.Builder
 	if err != nil || stf.Write(&text, prog, r, outcomes) != nil {
 		t.Fatal("cannot write the run: ", err)

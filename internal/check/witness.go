@@ -34,7 +34,7 @@ func (c *checker) witnessed(ctx context.Context, leak *witness.Leak) report.Find
 	}
 	c.nameMetadata(leak, f.Witness)
 	if !c.Terse {
-		markNeeded(ctx, judge, leak, f.Witness)
+		markNeeded(ctx, judge.Judge(), leak, f.Witness)
 	}
 	return f
 }
@@ -133,7 +133,7 @@ func layout(spans []interp.Span, size int) []report.Field {
 
 // markNeeded finds the fields that matter by trial: with all zeros or all ones in such a
 // field, in both runs, the leak is gone.
-func markNeeded(ctx context.Context, judge claim.Claim, leak *witness.Leak, w *report.Witness) {
+func markNeeded(ctx context.Context, judge claim.Judge, leak *witness.Leak, w *report.Witness) {
 	const maxTrials = 400
 	trials := 0
 	for i := range leak.Packet + 1 {

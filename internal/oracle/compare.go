@@ -242,7 +242,7 @@ func (w *world) standalone(at point) *interp.Run {
 
 func (w *world) repeatsCall(runs [2]*interp.Run) bool {
 	for _, run := range runs {
-		outcomes, _ := interp.Trace(w.Program, run) // no outcomes, if the run is not one
+		outcomes, _ := interp.Tracing(w.Program).Replay(run) // no outcomes, if the run is not one
 		for _, outcome := range outcomes {
 			called := map[ir.Stmt]bool{}
 			for _, step := range outcome.Steps {

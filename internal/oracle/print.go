@@ -33,7 +33,7 @@ func (c *Case) Describe(runs [2]*interp.Run) string {
 	var b strings.Builder
 	for i, run := range runs {
 		fmt.Fprintf(&b, "--- run %d\n", i+1)
-		outcomes, err := interp.Execute(c.Program, run)
+		outcomes, err := interp.New(c.Program, nil).Replay(run)
 		if err == nil {
 			err = stf.Write(&b, c.Program, run, outcomes)
 		}

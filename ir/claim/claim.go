@@ -54,10 +54,27 @@ var ErrSameView = errors.New("the observer sees the same in both runs")
 // Refute replays two runs, and says how they break the claim at an output. If they do
 // not, the error says why.
 func (c Claim) Refute(output *policy.Output, runs [2]*interp.Run) (*Refutation, error) {
+	return c.Judge().Refute(output, runs)
+}
+
+// Judge holds many pairs of runs against one claim.
+type Judge struct {
+	claim    Claim
+	switches [2]*interp.Switch
+}
+
+// Judge returns a judge of c.
+func (c Claim) Judge() Judge {
+	return Judge{c, [2]*interp.Switch{interp.Tracing(c.Program), interp.Tracing(c.Program)}}
+}
+
+// Refute is [Claim.Refute], but that the next call reuses the memory of the outcomes.
+func (j Judge) Refute(output *policy.Output, runs [2]*interp.Run) (*Refutation, error) {
+	c := j.claim
 	var r Refutation
 	var err error
 	for i, run := range runs {
-		if r.Outcomes[i], err = interp.Trace(c.Program, run); err != nil {
+		if r.Outcomes[i], err = j.switches[i].Replay(run); err != nil {
 			return nil, fmt.Errorf("run %d: %w", i+1, err)
 		}
 	}
@@ -75,7 +92,7 @@ func (c Claim) Refute(output *policy.Output, runs [2]*interp.Run) (*Refutation, 
 }
 
 // Indistinguishable returns an error unless the claim speaks of these two runs, whose
-// outcomes come from interp.Trace. It also returns the secrets in which they differ.
+// outcomes come from interp.Tracing. It also returns the secrets in which they differ.
 func (c Claim) Indistinguishable(runs [2]*interp.Run, outcomes [2][]interp.Outcome) (sources []string, err error) {
 	p := pair{Claim: c, runs: runs, outcomes: outcomes}
 	for i, run := range runs {

@@ -141,7 +141,7 @@ func TestExecute(t *testing.T) {
 			if err := s.Check(); err != nil {
 				t.Fatal(err)
 			}
-			traced, err := interp.Trace(s.Program, run)
+			traced, err := interp.Tracing(s.Program).Replay(run)
 			if got := summary(traced); err != nil || got != test.out {
 				t.Errorf("Trace: got %q (error %v), want %q", got, err, test.out)
 			}
@@ -170,7 +170,7 @@ func TestErrors(t *testing.T) {
 	} {
 		s := New()
 		test.build(s)
-		_, err := interp.Execute(s.Program, newRun("20"))
+		_, err := interp.New(s.Program, nil).Replay(newRun("20"))
 		if err == nil || !strings.Contains(err.Error(), test.want) || test.is != nil && !errors.Is(err, test.is) {
 			t.Errorf("got %v, want an error with %q", err, test.want)
 		}
@@ -182,7 +182,7 @@ func TestArrivalIsTheWire(t *testing.T) {
 	parse := s.Stages[0]
 	parse.Body = append(parse.Body[:3:3], Set(s.Tag, Size(0)), Set(s.First.Valid, ir.False), parse.Body[3])
 	s.Do(&ir.Abort{})
-	outcomes, err := interp.Execute(s.Program, newRun("20,15aabb"))
+	outcomes, err := interp.New(s.Program, nil).Replay(newRun("20,15aabb"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -198,7 +198,7 @@ func TestTraceHasValuesAndLookups(t *testing.T) {
 	s := New()
 	table := s.Table("t", ir.Exact, s.Tag)
 	table.Entries = []ir.Entry{entry(table, ir.Exactly(ir.Uint(4, 3)), 0, 6)}
-	outcomes, err := interp.Trace(s.Program, newRun("23"))
+	outcomes, err := interp.Tracing(s.Program).Replay(newRun("23"))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -36,7 +36,7 @@ type Outcome struct {
 	Arrival Frame  // the packet as the first stage parsed it
 	Sent    []Copy // in the order of sending
 	Aborted bool   // the switch stopped, on this packet or an earlier one
-	Steps   []Step // set by Trace alone
+	Steps   []Step // set only by a Tracing switch
 }
 
 // Copy is a packet that left the switch.
@@ -91,16 +91,4 @@ type Lookup struct {
 	Entry *ir.Entry     // nil on a miss
 	Index int           // of Entry among the table's entries, or -1
 	Call  ir.Invocation // without an Action if the group is empty
-}
-
-// Execute returns what a fresh switch does with each packet of run.
-func Execute(prog *ir.Program, run *Run) ([]Outcome, error) {
-	return New(prog, nil).Replay(run)
-}
-
-// Trace is Execute, and also fills in the Steps of each outcome.
-func Trace(prog *ir.Program, run *Run) ([]Outcome, error) {
-	sw := New(prog, nil)
-	sw.tracing = true
-	return sw.Replay(run)
 }

@@ -49,6 +49,7 @@ type Switch struct {
 	spans    arena[Span]
 	copies   arena[Copy]
 	outcomes arena[Outcome]
+	steps    [][]Step // by packet
 }
 
 type cell struct {
@@ -96,7 +97,7 @@ func (sw *Switch) restart(installed *entries.Installed) {
 	clear(sw.spent)
 }
 
-// Replay is Execute for callers with many runs of one program. It reuses the memory of
+// Replay returns what a fresh switch does with each packet of run. It reuses the memory of
 // the outcomes that sw has returned before, which are no longer valid.
 func (sw *Switch) Replay(run *Run) ([]Outcome, error) {
 	sw.restart(run.Installed)
@@ -124,6 +125,13 @@ func (sw *Switch) Process(packet Packet) (Outcome, error) {
 	}
 	sw.packet, sw.err = packet, nil
 	sw.out = Outcome{Arrival: Frame{Data: packet.Data, Slots: sw.values.clone(sw.zeros)}}
+	if sw.tracing {
+		if sw.done == len(sw.steps) {
+			sw.steps = append(sw.steps, nil)
+		}
+		sw.out.Steps = sw.steps[sw.done][:0]
+		defer func(packet int) { sw.steps[packet] = sw.out.Steps }(sw.done)
+	}
 	for _, in := range sw.prog.Inputs {
 		sw.out.Arrival.Slots[in.Slot.ID] = sw.supplied(in)
 	}

@@ -6,6 +6,13 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
+// Tracing returns a fresh switch that also fills in the Steps of each outcome.
+func Tracing(prog *ir.Program) *Switch {
+	sw := New(prog, nil)
+	sw.tracing = true
+	return sw
+}
+
 func (sw *Switch) record(p *pass, s ir.Stmt, values ...ir.Value) {
 	if sw.tracing {
 		sw.addStep(p, s, values)
