@@ -165,7 +165,7 @@ func (c *Circuit) divide(x, y Vec) (quotient, remainder Vec) {
 	for slices.Contains(y, True) && y[used-1] == False {
 		used--
 	}
-	divisor := append(y[:used:used], False)
+	divisor := slices.Concat(y[:used], Vec{False})
 	quotient, remainder = make(Vec, len(x)), make(Vec, used)
 	for i := len(x) - 1; i >= 0; i-- {
 		shifted := append(Vec{x[i]}, remainder...)
