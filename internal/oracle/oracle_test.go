@@ -19,8 +19,13 @@ var typesOnly = flag.Bool("oracle.types", false, "leave the solver out")
 
 // TestMain fixes rapid's defaults, which flags still override.
 func TestMain(m *testing.M) {
+	checks := "300"
+	// The race detector makes them over ten times as slow.
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		checks = "30"
+	}
 	for name, value := range map[string]string{
-		"rapid.seed": "1", "rapid.checks": "300", "rapid.shrinktime": "1ms", "rapid.nofailfile": "true",
+		"rapid.seed": "1", "rapid.checks": checks, "rapid.shrinktime": "1ms", "rapid.nofailfile": "true",
 	} {
 		if err := flag.Set(name, value); err != nil {
 			panic(err)
