@@ -64,11 +64,12 @@ type Server struct {
 	p4v1.UnimplementedP4RuntimeServer
 	Address string
 
-	t       testing.TB
-	options []grpc.ServerOption
-	server  *grpc.Server
-	mu      sync.Mutex
-	state   State
+	t        testing.TB
+	options  []grpc.ServerOption
+	server   *grpc.Server
+	listener net.Listener
+	mu       sync.Mutex
+	state    State
 }
 
 // Start serves state until the test ends.
@@ -80,7 +81,10 @@ func Start(t testing.TB, state State, options ...grpc.ServerOption) *Server {
 }
 
 // Stop cuts every connection, and refuses new ones.
-func (s *Server) Stop() { s.server.Stop() }
+func (s *Server) Stop() {
+	s.server.Stop()
+	_ = s.listener.Close() // the server closes it only if it has begun to serve
+}
 
 // Restart serves again on the same address, after Stop.
 func (s *Server) Restart() {
@@ -102,6 +106,7 @@ func (s *Server) Restart() {
 			readOnly(info.FullMethod)
 			return next(srv, stream)
 		}))...)
+	s.listener = listener
 	p4v1.RegisterP4RuntimeServer(s.server, s)
 	go s.server.Serve(listener) //nolint:errcheck // it ends with Stop
 }
