@@ -203,3 +203,15 @@ func TestSARIFMeetsItsSchema(t *testing.T) {
 		}
 	}
 }
+
+func TestPathShowsALineOnce(t *testing.T) {
+	r := leak("main.p4")
+	r.Findings = r.Findings[:1]
+	step := func(line, column int) report.Step {
+		return report.Step{Pos: source.Pos{File: "main.p4", Line: line, Column: column}, Path: "main.p4", Text: "x = y;"}
+	}
+	r.Findings[0].Trace = []report.Step{step(7, 9), step(7, 5), step(8, 5)}
+	if out := render(t, r, report.Options{Format: report.Text}); strings.Count(out, "x = y;") != 2 {
+		t.Errorf("want lines 7 and 8 once each:\n%s", out)
+	}
+}

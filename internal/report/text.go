@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -80,12 +81,16 @@ func (c *Check) traceText(p *printer, f *Finding, indent string) {
 	if len(f.Trace) == 0 {
 		p.put(plain, indent+untouched).end()
 	}
+	// One statement may take several steps, which would read alike.
+	trace := slices.CompactFunc(slices.Clone(f.Trace), func(a, b Step) bool {
+		return a.Path == b.Path && a.Pos.Line == b.Pos.Line && a.Implicit == b.Implicit && c.line(a) == c.line(b)
+	})
 	width := 0
-	for _, step := range f.Trace {
+	for _, step := range trace {
 		width = max(width, columns(step.place().String())+2)
 	}
-	skipped := len(f.Trace) - maxSteps
-	for i, step := range f.Trace {
+	skipped := len(trace) - maxSteps
+	for i, step := range trace {
 		if at := i - maxSteps/2; skipped > 1 && 0 <= at && at < skipped {
 			if at == 0 {
 				p.put(faint, fmt.Sprintf("%s... %d more lines", indent, skipped)).end()
