@@ -120,15 +120,11 @@ func (j *job) breaches(t *ir.Table, entry *ir.Entry, slots []ir.Value) bool {
 		}
 		for _, call := range entry.Members {
 			if !slices.ContainsFunc(j.rows[t], func(row policy.Row) bool {
-				return allows(row, call) && !interp.Eval(row.Guard, slots).IsZero()
+				return row.Allows(call) && !interp.Eval(row.Guard, slots).IsZero()
 			}) {
 				return true
 			}
 		}
 	}
 	return false
-}
-
-func allows(row policy.Row, call ir.Invocation) bool {
-	return slices.ContainsFunc(row.Alternatives, func(a policy.Alternative) bool { return a.Allows(call) })
 }

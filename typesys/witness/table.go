@@ -217,7 +217,7 @@ func (j *job) baseline(t *ir.Table) ir.Invocation {
 	rows := j.rows[t]
 	everywhere := func(call ir.Invocation) bool {
 		return !slices.ContainsFunc(rows, func(row policy.Row) bool {
-			return row.Guard != ir.False && !allows(row, call)
+			return row.Guard != ir.False && !row.Allows(call)
 		})
 	}
 	if t.ConstDefault || t.Profile != nil || everywhere(t.Default) {
