@@ -47,9 +47,9 @@ func (l *Lowerer) forStatement(n Node) {
 }
 
 // leaveIteration lowers a break or a continue.
-func (l *Lowerer) leaveIteration(to *ir.Block) {
+func (l *Lowerer) leaveIteration(n Node, to *ir.Block) {
 	if to != nil || l.jumps.form != bodyOnce {
-		l.Break(to)
+		l.jump(n, to)
 	}
 }
 

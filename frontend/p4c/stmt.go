@@ -8,7 +8,7 @@ import (
 
 func (l *Lowerer) stmt(n Node) {
 	defer l.deeper(n)()
-	switch kind := n.Kind(); kind {
+	switch n.Kind() {
 	case "BlockStatement":
 		defer l.enter()()
 		for _, s := range n.List("components") {
@@ -28,20 +28,21 @@ func (l *Lowerer) stmt(n Node) {
 	case "ForInStatement":
 		l.forIn(n)
 	case "ExitStatement":
-		defer l.at(n)()
-		l.Break(l.jumps.exit)
+		l.jump(n, l.jumps.exit)
 	case "ReturnStatement":
-		defer l.at(n)()
-		l.Break(l.jumps.returns)
+		l.jump(n, l.jumps.returns)
 	case "BreakStatement":
-		defer l.at(n)()
-		l.leaveIteration(l.jumps.loop)
+		l.leaveIteration(n, l.jumps.loop)
 	case "ContinueStatement":
-		defer l.at(n)()
-		l.leaveIteration(l.jumps.iteration)
+		l.leaveIteration(n, l.jumps.iteration)
 	default:
 		l.assignment(n)
 	}
+}
+
+func (l *Lowerer) jump(n Node, to *ir.Block) {
+	defer l.at(n)()
+	l.Break(to)
 }
 
 // assignment lowers "=", or an operator with it such as p4c's AddAssign.
