@@ -4,7 +4,7 @@
 //
 //	commands.txt    for simple_switch_CLI
 //	portN_in.pcap   the packets that arrive on port N, as simple_switch --use-files reads them;
-//	                it wants one, if only empty, for each port that either run uses
+//	                it wants one, if only empty, also for each port that either run sends on
 //	portN_sent.pcap the copies that leave on port N
 //	run.stf         all of that as a test, which p4ifc run passes
 package witnessdir
