@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/p4ifc/p4ifc/internal/dotted"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
@@ -112,8 +113,8 @@ func (s *keyScope) find(x expr) []int {
 		func(i int) bool { return s.table.Keys[i].Name == written || s.names[i] == written },
 		func(i int) bool { return s.exprs[i] == renamed },
 		func(i int) bool {
-			return s.exprs[i] == written || endsIn(s.table.Keys[i].Name, written) ||
-				endsIn(s.names[i], written) || endsIn(s.exprs[i], written)
+			return s.exprs[i] == written || dotted.EndsIn(s.table.Keys[i].Name, written) ||
+				dotted.EndsIn(s.names[i], written) || dotted.EndsIn(s.exprs[i], written)
 		},
 		// A program from P4-14 names its keys without the parameter.
 		func(i int) bool {

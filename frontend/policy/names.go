@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/p4ifc/p4ifc/internal/dotted"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
@@ -18,7 +19,7 @@ func matching(text string, names []string) []int {
 		switch {
 		case strings.TrimPrefix(n, ".") == whole:
 			equal = append(equal, i)
-		case !rooted && endsIn(n, text):
+		case !rooted && dotted.EndsIn(n, text):
 			ending = append(ending, i)
 		}
 	}
@@ -26,12 +27,6 @@ func matching(text string, names []string) []int {
 		return equal
 	}
 	return ending
-}
-
-// endsIn reports whether suffix is the last parts of a dotted name.
-func endsIn(name, suffix string) bool {
-	rest, ok := strings.CutSuffix(name, suffix)
-	return ok && strings.HasSuffix(rest, ".")
 }
 
 // find returns the one candidate that n names. Kind and owner are for messages.
