@@ -23,7 +23,11 @@ type Program struct {
 
 	// Aliases maps the program's own names for its parameters to "hdr", "meta" or
 	// "standard_metadata", which are what slot and header names start with.
-	Aliases  map[string]string
+	Aliases map[string]string
+	// ActionNames has the name of every action that the switch knows, also of those that
+	// no table lists. The CLI resolves suffixes among them.
+	ActionNames []string
+
 	Warnings []source.Warning
 }
 
@@ -46,6 +50,9 @@ type Slot struct {
 	Name   string // as in the source: "hdr.ipv4.ecn"; not unique for temporaries
 	Bits   int    // at least 1
 	Signed bool   // declared int<W>, which matters only to a policy's comparisons
+	// MaybeSigned marks an action's parameter whose type the program's file does not
+	// tell. A policy may give it negative values.
+	MaybeSigned bool
 }
 
 // Header is a validity bit and fields that take whole bytes on the wire.

@@ -15,7 +15,7 @@ type Table struct {
 	ConstEntries bool    // no other entries can be installed, also if Entries is empty
 
 	Profile  *Profile
-	Size     int  // as declared, or 0
+	Size     int  // how many entries it holds, or 0 if that is not known
 	Hidden   bool // made by the compiler, and unknown to the control plane
 	ValueSet bool // has exact keys and one action that does nothing; only a hit matters
 }
@@ -33,6 +33,21 @@ type Key struct {
 	Expr string // the key as written, with canonical names: "hdr.ipv4.dstAddr"
 	Kind MatchKind
 	Slot *Slot // this key's own; stands for the key in a contract's guards
+	// Mask is the constant of a key written "field & constant", and else has no bits.
+	// Slot holds the masked field.
+	Mask Value
+	// Presence marks a Selector key of one bit that is not hashed. It says whether the
+	// key before it is, since BMv2 leaves out the fields of invalid headers.
+	Presence bool
+}
+
+// Stored returns m as BMv2 stores it: the key's mask also applies to an entry's value,
+// and to the lower bound of a range.
+func (k Key) Stored(m Match) Match {
+	if k.Mask.Width() > 0 {
+		m.A = And.Apply(m.A, k.Mask)
+	}
+	return m
 }
 
 // MatchKind says how entries match a key.
@@ -64,11 +79,16 @@ func (t *Table) NeedsPriority() bool {
 
 // Action is an action as one table lists it. Its code is an arm of the table's Apply.
 type Action struct {
-	Name        string // the control-plane name
-	Index       int    // in Table.Actions
-	Params      []Param
+	Name   string // the control-plane name
+	Index  int    // in Table.Actions
+	Params []Param
+	// These say what the switch refuses. P4's annotations of the same names do not set
+	// them, since only a P4Runtime server heeds those.
 	TableOnly   bool // never the default action
 	DefaultOnly bool // never in an entry
+	// Implicit marks the NoAction that stands for a miss that does nothing, in a table
+	// that does not list it.
+	Implicit bool
 }
 
 // Param is a parameter that the control plane fills.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
 	"github.com/p4ifc/p4ifc/ir"
 )
 
@@ -258,3 +259,7 @@ func (l *Lowerer) keysetParts(n Node) []Node {
 	}
 	return parts
 }
+
+// NameExtracts gives each extract into a local header the name of the header that the
+// parser goes on to copy it to.
+func NameExtracts(prog *ir.Program, parser []ir.Stmt) { simpleswitch.NameExtracts(prog, parser) }

@@ -87,7 +87,9 @@ type shape struct {
 	signed bool
 }
 
-func slotShape(name string, slot *ir.Slot) shape { return shape{name, slot.Bits, slot.Signed} }
+func slotShape(name string, slot *ir.Slot) shape {
+	return shape{name, slot.Bits, slot.Signed || slot.MaybeSigned}
+}
 
 // fit returns l as a value of the given shape. A signed field also takes the unsigned
 // spelling of its bits, which is how a switch reports them.

@@ -36,7 +36,8 @@ func selectorHash(t *ir.Table, key []ir.Value) uint32 {
 	}
 	var w bitWriter
 	for i, k := range t.Keys {
-		if k.Kind == ir.Selector {
+		absent := i+1 < len(t.Keys) && t.Keys[i+1].Presence && key[i+1].IsZero()
+		if k.Kind == ir.Selector && !k.Presence && !absent {
 			w.write(key[i], k.Slot.Bits)
 		}
 	}

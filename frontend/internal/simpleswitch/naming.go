@@ -1,4 +1,4 @@
-package p4c
+package simpleswitch
 
 import (
 	"maps"
