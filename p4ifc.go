@@ -15,8 +15,7 @@ import (
 	"errors"
 	"io"
 
-	"github.com/p4ifc/p4ifc/frontend/p4c"
-	frontend "github.com/p4ifc/p4ifc/frontend/policy"
+	"github.com/p4ifc/p4ifc/internal/compiler"
 	"github.com/p4ifc/p4ifc/internal/load"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"
@@ -26,22 +25,26 @@ import (
 // Program is a P4 program.
 type Program struct{ loaded *load.Loaded }
 
-// CompileOptions say how to run p4c on a P4 file.
+// CompileOptions say how to run p4c on a P4 file, or where its output is.
 type CompileOptions struct {
 	Compiler          string // found on PATH if empty
 	Includes, Defines []string
 	Stderr            io.Writer // gets the compiler's warnings; may be nil
+	Args              []string  // more arguments for the compiler
+	NoCache           bool      // neither read nor write p4c's output in the user's cache folder
 }
 
-// Load reads a dump from p4c-bm2-ss --toJSON, plain or gzipped; or compiles a .p4 file;
-// or loads the one program in a folder. opts may be nil.
+// Load compiles a .p4 file; or reads a dump from p4c-bm2-ss --toJSON or the JSON that BMv2
+// loads, plain or gzipped; or loads the one program in a folder. opts may be nil.
 func Load(ctx context.Context, path string, opts *CompileOptions) (*Program, error) {
 	if opts == nil {
 		opts = &CompileOptions{}
 	}
-	loaded, err := load.Program(ctx, path, p4c.CompileOptions{
-		Compiler: opts.Compiler, Includes: opts.Includes, Defines: opts.Defines, Stderr: opts.Stderr,
-	})
+	options := load.Options{Compile: compiler.Options{
+		Compiler: opts.Compiler, Includes: opts.Includes, Defines: opts.Defines, Args: opts.Args,
+		NoCache: opts.NoCache, Stderr: opts.Stderr,
+	}}
+	loaded, err := load.Program(ctx, path, options)
 	if err != nil {
 		return nil, public(err)
 	}
@@ -53,6 +56,7 @@ func Load(ctx context.Context, path string, opts *CompileOptions) (*Program, err
 type Policy struct {
 	program *Program
 	policy  *policy.Policy
+	written *policy.Policy // for the written form, if the program has both
 	files   []string
 }
 
@@ -61,24 +65,24 @@ func (p *Program) LoadPolicy(paths ...string) (*Policy, error) {
 	if len(paths) == 0 {
 		return nil, errors.New("no policy file is named")
 	}
-	resolved, err := frontend.Load(p.loaded.Program, paths...)
+	resolved, err := p.loaded.LoadPolicy(paths...)
 	return p.newPolicy(resolved, paths, err)
 }
 
 // ParsePolicy reads a policy from text. Messages call it name.
 func (p *Program) ParsePolicy(name, text string) (*Policy, error) {
-	resolved, err := frontend.Parse(p.loaded.Program, name, text)
+	resolved, err := p.loaded.ParsePolicy(name, text)
 	return p.newPolicy(resolved, []string{name}, err)
 }
 
-func (p *Program) newPolicy(resolved *policy.Policy, files []string, err error) (*Policy, error) {
+func (p *Program) newPolicy(resolved load.Policies, files []string, err error) (*Policy, error) {
 	if err == nil {
-		_, err = typesys.Validate(p.loaded.Program, resolved)
+		_, err = typesys.Validate(p.loaded.Program, resolved.Policy)
 	}
 	if err != nil {
 		return nil, public(err)
 	}
-	return &Policy{p, resolved, append([]string(nil), files...)}, nil
+	return &Policy{p, resolved.Policy, resolved.Written, append([]string(nil), files...)}, nil
 }
 
 // Position is a place in a file. Line and Column count from 1, and are 0 where unknown.

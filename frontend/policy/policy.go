@@ -24,7 +24,19 @@ const (
 )
 
 // Load reads the files that together make one policy for prog.
-func Load(prog *ir.Program, paths ...string) (pol *policy.Policy, err error) {
+func Load(prog *ir.Program, paths ...string) (*policy.Policy, error) {
+	files, err := Read(paths...)
+	if err != nil {
+		return nil, err
+	}
+	return files.Resolve(prog)
+}
+
+// Files are the files of one policy, parsed. They can be resolved against several programs.
+type Files struct{ tree syntax }
+
+// Read reads each file once, so it may be a pipe.
+func Read(paths ...string) (files *Files, err error) {
 	defer catch(&err)
 	var tree syntax
 	for _, path := range paths {
@@ -34,7 +46,13 @@ func Load(prog *ir.Program, paths ...string) (pol *policy.Policy, err error) {
 		}
 		parseFile(&tree, path, data)
 	}
-	return resolve(prog, &tree), nil
+	return &Files{tree}, nil
+}
+
+// Resolve returns the policy that the files make for prog.
+func (f *Files) Resolve(prog *ir.Program) (pol *policy.Policy, err error) {
+	defer catch(&err)
+	return resolve(prog, &f.tree), nil
 }
 
 // Parse is Load for one file, whose contents are text.

@@ -22,10 +22,11 @@ import (
 
 // Request is what to decide.
 type Request struct {
-	Program  *load.Loaded
-	Policy   *policy.Policy
-	Policies []string // the policy's files
-	Entries  Entries  // zero to go by the contracts
+	Program       *load.Loaded
+	Policy        *policy.Policy
+	WrittenPolicy *policy.Policy // the same for Program.Written, if there is one
+	Policies      []string       // the policy's files
+	Entries       Entries        // read against Program; zero to go by the contracts
 
 	TypesOnly bool
 	// Terse leaves out which fields a witness needs, which takes many replays to find.
@@ -44,6 +45,7 @@ type Entries struct {
 type Result struct {
 	*report.Check
 	Leaks []*witness.Leak // one for each of the first findings
+	Leaky *ir.Program     // the form that Leaks run on
 }
 
 // Run decides a request. When ctx ends, what is undecided is unknown, for ctx's cause.
@@ -54,13 +56,35 @@ func Run(ctx context.Context, req Request) (*Result, error) {
 			"the policy has no output, so there is nothing to prove; add one, such as: output everywhere { packet : %s; }",
 			req.Policy.Lattice.Name(req.Policy.Lattice.Bottom()))
 	}
-	problem := typesys.Problem{Program: req.Program.Program, Policy: req.Policy, Installed: req.Entries.Installed}
-	c := &checker{Request: req, problem: problem}
-	result := &Result{Check: c.blank()}
+	if req.Program.Written != nil {
+		return runBoth(ctx, req)
+	}
+	c := newChecker(req)
+	result, err := c.run(ctx)
+	if err != nil {
+		return nil, err
+	}
+	c.quote(result.Check)
+	return result, nil
+}
+
+// checker decides one form of the program.
+type checker struct {
+	Request
+	problem typesys.Problem
+	parts   map[source.Pos]report.Part
+}
+
+func newChecker(req Request) *checker {
+	return &checker{Request: req, problem: typesys.Problem{Program: req.Program.Program, Policy: req.Policy, Installed: req.Entries.Installed}}
+}
+
+func (c *checker) run(ctx context.Context) (*Result, error) {
+	result := &Result{Check: c.blank(), Leaky: c.Program.Program}
 	c.announce("typing")
 	start := time.Now()
 	typed, err := await.Result(ctx, func() (*typesys.Result, error) {
-		return runTypes(ctx, problem)
+		return runTypes(ctx, c.problem)
 	})
 	if await.CutShort(ctx, err) {
 		result.Reason = context.Cause(ctx).Error()
@@ -73,7 +97,7 @@ func Run(ctx context.Context, req Request) (*Result, error) {
 	switch {
 	case len(typed.Flows) == 0:
 		result.Verdict = report.Secure
-	case req.TypesOnly:
+	case c.TypesOnly:
 		result.Reason = "only the type system ran; the solver may clear a flow, or show it with a witness"
 		result.Findings = c.suspects(typed.Flows, "")
 	default:
@@ -81,14 +105,10 @@ func Run(ctx context.Context, req Request) (*Result, error) {
 			return nil, err
 		}
 	}
-	c.quote(result.Check)
+	for i := range result.Findings {
+		result.Findings[i].Forms = result.Forms
+	}
 	return result, nil
-}
-
-type checker struct {
-	Request
-	problem typesys.Problem
-	parts   map[source.Pos]report.Part
 }
 
 func (c *checker) announce(phase string) {
@@ -101,6 +121,7 @@ func (c *checker) announce(phase string) {
 func (c *checker) blank() *report.Check {
 	r := &report.Check{
 		Program: c.Program.Path, Policies: c.Policies, Entries: c.Entries.Name, Verdict: report.Unknown, Engine: report.Types,
+		Forms:    []report.Form{formOf(c.Program)},
 		Warnings: slices.Concat(c.Program.Warnings, c.Policy.Warnings, c.Entries.Warnings), Secrets: c.secrets(), Stats: &report.Stats{},
 		NoContract: report.NoContract{Tables: LooseTables(c.Program.Program, c.Policy), Externs: c.looseExterns()},
 	}

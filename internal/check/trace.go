@@ -98,7 +98,7 @@ func mapParts(prog *ir.Program) map[source.Pos]report.Part {
 func (c *checker) quote(r *report.Check) {
 	quotes := map[string][]ir.Origin{}
 	for _, f := range r.Findings {
-		for _, step := range f.Trace {
+		for _, step := range quoted(&f) {
 			if origin := (ir.Origin{Pos: step.Pos, Text: step.Text}); !slices.Contains(quotes[step.Pos.File], origin) {
 				quotes[step.Pos.File] = append(quotes[step.Pos.File], origin)
 			}
@@ -113,8 +113,20 @@ func (c *checker) quote(r *report.Check) {
 		}
 	}
 	for _, f := range r.Findings {
-		for i, step := range f.Trace {
-			f.Trace[i].Path = paths[step.Pos.File]
+		for _, step := range quoted(&f) {
+			step.Path = paths[step.Pos.File]
 		}
 	}
+}
+
+// quoted returns the steps of f that a report shows with their lines.
+func quoted(f *report.Finding) []*report.Step {
+	var steps []*report.Step
+	for i := range f.Trace {
+		steps = append(steps, &f.Trace[i])
+	}
+	if line := f.Miscompiled(); line != nil {
+		steps = append(steps, line)
+	}
+	return steps
 }

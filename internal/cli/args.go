@@ -75,7 +75,7 @@ func split(cmd *urfave.Command, args []string) (flags, operands []string, err er
 		case hasValue:
 		case !flag.TakesValue():
 			value = "true"
-		case len(args) == 0 || strings.HasPrefix(args[0], "--"):
+		case len(args) == 0 || strings.HasPrefix(args[0], "--") && name != "p4c-arg":
 			return nil, nil, fmt.Errorf("%s needs a value: %s", dashed(name), synopsis(flag))
 		default:
 			value, args = args[0], args[1:]

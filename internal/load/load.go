@@ -13,6 +13,7 @@ import (
 
 	"github.com/p4ifc/p4ifc/frontend/p4c"
 	"github.com/p4ifc/p4ifc/frontend/v1model"
+	"github.com/p4ifc/p4ifc/internal/compiler"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
@@ -20,14 +21,21 @@ import (
 // PolicyName is the name of the policy in a program's folder.
 const PolicyName = "policy.ifc"
 
-// Loaded is a program, and the dump or P4 file that it came from.
+// Loaded is a program, and the file that it came from.
 type Loaded struct {
+	// Program is what the switch runs: the compiled form if IsCompiled, and else what p4c is
+	// known to make of the dump.
 	*ir.Program
-	Path string
+	IsCompiled bool
+	Written    *ir.Program // the dump as it is written; nil if there is none, or Program is that
+	Path       string      // the P4 file, else the dump, else the JSON
 }
 
+// Options say where a program's forms come from.
+type Options struct{ Compile compiler.Options }
+
 // Program loads a dump, a P4 file or a folder.
-func Program(ctx context.Context, path string, opts p4c.CompileOptions) (*Loaded, error) {
+func Program(ctx context.Context, path string, opts Options) (*Loaded, error) {
 	switch {
 	case IsFolder(path):
 		return folder(ctx, path, opts)
@@ -50,31 +58,31 @@ func dump(path string) (*Loaded, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Loaded{prog, path}, nil
+	return &Loaded{Program: prog, Path: path}, nil
 }
 
-func compile(ctx context.Context, path string, opts p4c.CompileOptions) (*Loaded, error) {
-	data, err := p4c.Compile(ctx, path, opts)
+func compile(ctx context.Context, path string, opts Options) (*Loaded, error) {
+	out, err := compiler.Run(ctx, path, opts.Compile)
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	} else if err != nil {
 		return nil, err
 	}
-	prog, err := v1model.Parse(path, data)
+	prog, err := v1model.Parse(path, out.Dump)
 	if err != nil {
 		return nil, err
 	}
-	return &Loaded{prog, path}, nil
+	return &Loaded{Program: prog, Path: path}, nil
 }
 
 // folder loads the one program in dir. A dump needs no compiler, so it comes first,
 // unless the options ask for a compilation or the source has moved on.
-func folder(ctx context.Context, dir string, opts p4c.CompileOptions) (*Loaded, error) {
+func folder(ctx context.Context, dir string, opts Options) (*Loaded, error) {
 	dumps, sources, err := programsIn(dir)
 	if err != nil {
 		return nil, err
 	}
-	wantsCompiler := opts.Compiler != "" || len(opts.Includes)+len(opts.Defines) > 0
+	wantsCompiler := opts.Compile.Compiler != "" || len(opts.Compile.Includes)+len(opts.Compile.Defines)+len(opts.Compile.Args) > 0
 	if len(dumps) > 0 && (!wantsCompiler || len(sources) == 0) {
 		path, err := theOne(dir, dumps)
 		if err != nil {
@@ -93,7 +101,7 @@ func folder(ctx context.Context, dir string, opts p4c.CompileOptions) (*Loaded, 
 }
 
 // current loads a dump if it is that of the sources beside it, and else compiles those.
-func current(ctx context.Context, path string, sources []string, opts p4c.CompileOptions) (*Loaded, error) {
+func current(ctx context.Context, path string, sources []string, opts Options) (*Loaded, error) {
 	data, err := p4c.ReadDump(path)
 	if err != nil {
 		return nil, err
@@ -111,7 +119,7 @@ func current(ctx context.Context, path string, sources []string, opts p4c.Compil
 	}
 	drift := findDrift(path, prog.Name, parsed.Fragments(), sources)
 	if drift == nil {
-		return &Loaded{prog, path}, nil
+		return &Loaded{Program: prog, Path: path}, nil
 	}
 	main, err := theOne(filepath.Dir(path), mains(sources))
 	var fresh *Loaded
@@ -132,7 +140,7 @@ func current(ctx context.Context, path string, sources []string, opts p4c.Compil
 	}
 	prog.Warnings = append(prog.Warnings,
 		source.Warnf(drift.pos, "%s; the verdict is that of the dump, so make it again if the source has changed", drift.what))
-	return &Loaded{prog, path}, nil
+	return &Loaded{Program: prog, Path: path}, nil
 }
 
 // programsIn lists the dumps and the P4 files in dir.

@@ -7,7 +7,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/p4ifc/p4ifc/frontend/p4c"
 	"github.com/p4ifc/p4ifc/internal/fixture"
 	"github.com/p4ifc/p4ifc/internal/load"
 	"github.com/p4ifc/p4ifc/ir"
@@ -50,7 +49,7 @@ func TestEveryFolderMatchesItsDump(t *testing.T) {
 			if err := os.CopyFS(dir, os.DirFS(filepath.Dir(path))); err != nil {
 				t.Fatal(err)
 			}
-			prog, err := load.Program(t.Context(), dir, p4c.CompileOptions{})
+			prog, err := load.Program(t.Context(), dir, load.Options{})
 			if err != nil {
 				t.Fatalf("%s: %v", path, err)
 			}
@@ -80,7 +79,7 @@ func TestSourceThatMovedOn(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			got := ""
-			prog, err := load.Program(t.Context(), edited(t, c.old, c.new), p4c.CompileOptions{})
+			prog, err := load.Program(t.Context(), edited(t, c.old, c.new), load.Options{})
 			if err != nil {
 				got = "error: " + strings.SplitN(err.Error(), ": ", 2)[1]
 			} else if len(prog.Warnings) > 0 {
@@ -100,7 +99,7 @@ func TestNewerSourceWarns(t *testing.T) {
 	if err := os.Chtimes(filepath.Join(dir, "main.p4"), later, later); err != nil {
 		t.Fatal(err)
 	}
-	prog, err := load.Program(t.Context(), dir, p4c.CompileOptions{})
+	prog, err := load.Program(t.Context(), dir, load.Options{})
 	if err != nil || len(prog.Warnings) != 1 || !strings.Contains(prog.Warnings[0].Msg, "newer than main.ir.json.gz") {
 		t.Errorf("got %+v, %v; want one warning", prog, err)
 	}
@@ -114,7 +113,7 @@ gzip -dc "$DUMP" > "$2"
 `)
 	t.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))
 	t.Setenv("DUMP", fixture.Path("testdata/traps/direct/main.ir.json.gz"))
-	prog, err := load.Program(t.Context(), edited(t, "ecn = 0;", "ecn = 1;"), p4c.CompileOptions{})
+	prog, err := load.Program(t.Context(), edited(t, "ecn = 0;", "ecn = 1;"), load.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -129,13 +128,13 @@ gzip -dc "$DUMP" > "$2"
 func TestFolderNeedsOneProgram(t *testing.T) {
 	dir := t.TempDir()
 	write(t, filepath.Join(dir, "topology.json"), "{}")
-	if _, err := load.Program(t.Context(), dir, p4c.CompileOptions{}); err == nil || !strings.Contains(err.Error(), "no program") {
+	if _, err := load.Program(t.Context(), dir, load.Options{}); err == nil || !strings.Contains(err.Error(), "no program") {
 		t.Errorf("without a program: %v", err)
 	}
 	write(t, filepath.Join(dir, "headers.p4"), "// main includes this\n")
 	write(t, filepath.Join(dir, "a.p4"), "V1Switch() main;")
 	write(t, filepath.Join(dir, "b.p4"), "V1Switch() main;")
-	_, err := load.Program(t.Context(), dir, p4c.CompileOptions{})
+	_, err := load.Program(t.Context(), dir, load.Options{})
 	if err == nil || !strings.Contains(err.Error(), "several programs") || strings.Contains(err.Error(), "headers.p4") {
 		t.Errorf("with two programs: %v", err)
 	}

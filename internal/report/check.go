@@ -17,6 +17,7 @@ type Check struct {
 	Program  string // the file that was checked
 	Policies []string
 	Entries  string // the file or switch, if any
+	Forms    []Form // those that were read
 
 	Verdict  Verdict
 	Engine   Engine
@@ -54,6 +55,9 @@ type Finding struct {
 	Enters    Part   // where the first source joins the packet
 	Reason    string // why it has no witness
 	Witness   *Witness
+	Forms     []Form // those that have it
+	// Disagreement is set if both forms were read, and only one has the finding.
+	Disagreement *Disagreement
 }
 
 // Step is a line of the program that carries a secret.

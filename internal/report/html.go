@@ -22,6 +22,7 @@ type page struct {
 	Verdict          Verdict
 	Summary, Version string
 	Program          string
+	Forms            string
 	Policies         []string
 	Entries          []string
 	Style            template.CSS
@@ -39,6 +40,7 @@ type findingView struct {
 	Number   int
 	Label    string
 	Place    string
+	Changed  string // the miscompiled line
 	Pipeline *pipeline
 	Scenes   []sceneView
 	Listings []listing
@@ -69,6 +71,7 @@ func (p *page) write(buf *bytes.Buffer, opts Options) error {
 func (c *Check) html(buf *bytes.Buffer, opts Options) error {
 	p := &page{
 		Verdict: c.Verdict, Summary: c.Summary(), Program: c.Program, Policies: c.Policies, Stats: c.Stats,
+		Forms: describeForms(c.Forms), Notes: c.Trusted(),
 		NoContract: slices.Concat(c.NoContract.Tables, c.NoContract.Externs),
 	}
 	if c.Entries != "" {
@@ -96,6 +99,9 @@ func (c *Check) view(i int) findingView {
 		Pipeline: newPipeline(f.Enters, f.Trace, f.Sources, "leaves in "+cmp.Or(enumerate(f.sinks(), 1), "a packet")),
 	}
 	v.Pipeline.Flows = true
+	if line := f.Miscompiled(); line != nil {
+		v.Changed = shorten(c.line(*line))
+	}
 	if f.Witness == nil {
 		return v
 	}

@@ -17,6 +17,8 @@ type checkJSON struct {
 	Engine     Engine         `json:"engine"`
 	Reason     string         `json:"reason,omitempty"`
 	Program    string         `json:"program"`
+	Forms      []Form         `json:"forms"`
+	Trusted    []string       `json:"trusted"`
 	Findings   []findingJSON  `json:"findings"`
 	Warnings   []string       `json:"warnings"`
 	NoContract noContractJSON `json:"no_contract"`
@@ -29,14 +31,17 @@ type noContractJSON struct {
 }
 
 type findingJSON struct {
-	Verdict  Verdict      `json:"verdict"`
-	Output   string       `json:"output"`
-	Observer string       `json:"observer"`
-	Sources  []string     `json:"sources"`
-	Sinks    []string     `json:"sinks"`
-	Trace    []stepJSON   `json:"trace"`
-	Reason   string       `json:"reason,omitempty"`
-	Witness  *witnessJSON `json:"witness,omitempty"`
+	Verdict     Verdict      `json:"verdict"`
+	Output      string       `json:"output"`
+	Observer    string       `json:"observer"`
+	Sources     []string     `json:"sources"`
+	Sinks       []string     `json:"sinks"`
+	Trace       []stepJSON   `json:"trace"`
+	Reason      string       `json:"reason,omitempty"`
+	Witness     *witnessJSON `json:"witness,omitempty"`
+	Forms       []Form       `json:"forms"`
+	Note        string       `json:"note,omitempty"`
+	Miscompiled *stepJSON    `json:"miscompiled,omitempty"`
 }
 
 type stepJSON struct {
@@ -83,6 +88,7 @@ type statsJSON struct {
 func (c *Check) json(buf *bytes.Buffer) error {
 	doc := checkJSON{
 		Schema: Schema, Verdict: c.Verdict, Engine: c.Engine, Reason: c.Reason, Program: c.Program,
+		Forms: list(c.Forms), Trusted: list(c.Trusted()),
 		Findings:   each(c.Findings, Finding.json),
 		Warnings:   each(c.Warnings, source.Warning.String),
 		NoContract: noContractJSON{list(c.NoContract.Tables), list(c.NoContract.Externs)},
@@ -105,14 +111,19 @@ func (f Finding) json() findingJSON {
 	doc := findingJSON{
 		Verdict: f.Verdict(), Output: f.Output, Observer: f.Observer, Reason: f.Reason,
 		Sources: list(f.Sources), Sinks: list(f.Sinks),
-		Trace: each(f.Trace, func(s Step) stepJSON {
-			return stepJSON{s.Pos.File, s.Path, s.Pos.Line, s.Pos.Column, s.Text, s.Implicit}
-		}),
+		Trace: each(f.Trace, Step.json), Forms: list(f.Forms), Note: f.FormNote(),
+	}
+	if line := f.Miscompiled(); line != nil {
+		doc.Miscompiled = new(line.json())
 	}
 	if w := f.Witness; w != nil {
 		doc.Witness = &witnessJSON{Runs: each(w.Runs[:], Run.json), Packet: w.Told, NoContract: list(w.Loose)}
 	}
 	return doc
+}
+
+func (s Step) json() stepJSON {
+	return stepJSON{s.Pos.File, s.Path, s.Pos.Line, s.Pos.Column, s.Text, s.Implicit}
 }
 
 func (r Run) json() runJSON {
@@ -210,7 +221,7 @@ func each[T, U any](items []T, convert func(T) U) []U {
 	return converted
 }
 
-func list(items []string) []string { return append([]string{}, items...) }
+func list[T any](items []T) []T { return append([]T{}, items...) }
 
 func encode[T any](buf *bytes.Buffer, doc T, indent string) error {
 	var raw strings.Builder

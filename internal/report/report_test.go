@@ -42,6 +42,8 @@ func leak(name string) *report.Check {
 	}
 	witnessed := suspect
 	witnessed.Reason, witnessed.Witness = "", &report.Witness{Runs: [2]report.Run{run(0), run(5)}, Loose: []string{name}}
+	witnessed.Forms = []report.Form{report.Compiled}
+	witnessed.Disagreement = &report.Disagreement{Only: report.Compiled, Line: &suspect.Trace[0]}
 	return &report.Check{
 		Program: name, Policies: []string{name}, Entries: name, Verdict: report.Leak, Engine: report.Solver,
 		Findings: []report.Finding{witnessed, suspect}, Warnings: []source.Warning{{Pos: pos, Msg: name}},
@@ -88,6 +90,16 @@ func TestNamesCannotDriveATerminal(t *testing.T) {
 					t.Errorf("%s as %s has %q", verdict, format, bad)
 				}
 			}
+		}
+	}
+}
+
+func TestEveryFormatSaysWhichForm(t *testing.T) {
+	for _, format := range []report.Format{report.Text, report.JSON, report.SARIF, report.HTML} {
+		opts := report.Options{Format: format}
+		out := render(t, leak("x.p4"), opts)
+		if !strings.Contains(out, "only the program as compiled has this leak") || !strings.Contains(out, "first departs from the source") {
+			t.Errorf("%s: %s", format, out)
 		}
 	}
 }

@@ -31,6 +31,7 @@ type sarifRun struct {
 	Results     []sarifResult      `json:"results"`
 	Properties  struct {
 		Verdict Verdict `json:"verdict"`
+		Forms   []Form  `json:"forms,omitempty"`
 	} `json:"properties"`
 
 	root string
@@ -145,7 +146,7 @@ func writeSARIF(buf *bytes.Buffer, r document, opts Options) error {
 }
 
 func (c *Check) sarif(run *sarifRun) {
-	run.Properties.Verdict = c.Verdict
+	run.Properties.Verdict, run.Properties.Forms = c.Verdict, c.Forms
 	for i := range c.Findings {
 		run.addFinding(&c.Findings[i])
 	}
@@ -159,6 +160,9 @@ func (c *Check) sarif(run *sarifRun) {
 	for _, name := range slices.Concat(c.NoContract.Tables, c.NoContract.Externs) {
 		run.notify("note", name+" has no contract", source.Pos{})
 	}
+	for _, trusted := range c.Trusted() {
+		run.notify("note", trusted, source.Pos{})
+	}
 }
 
 func (run *sarifRun) addFinding(f *Finding) {
@@ -171,8 +175,14 @@ func (run *sarifRun) addFinding(f *Finding) {
 	} else if f.Reason != "" {
 		message += "; " + f.Reason
 	}
+	if note := f.FormNote(); note != "" {
+		message += "; " + note
+	}
 	result := run.add(broken, message, f.place(), slices.Concat([]string{f.Output, f.Observer}, f.Sources, f.Sinks)...)
 	result.Properties = new(f.json())
+	if line := f.Miscompiled(); line != nil {
+		result.Related = run.locate(line.place(), miscompiled)
+	}
 	var thread sarifThreadFlow
 	visit := func(pos source.Pos, text string, kinds ...string) {
 		for _, location := range run.locate(pos, text) {

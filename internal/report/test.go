@@ -11,6 +11,7 @@ import (
 // Test is how an STF test went.
 type Test struct {
 	stf.Result
+	Forms  []Form // those that were run; the result is that of the last
 	Reason string // why it did not finish
 }
 
@@ -51,6 +52,7 @@ type testJSON struct {
 	Schema   int           `json:"schema"`
 	Verdict  Verdict       `json:"verdict"`
 	Reason   string        `json:"reason,omitempty"`
+	Forms    []Form        `json:"forms"`
 	Sent     int           `json:"sent"`
 	Matched  int           `json:"matched"`
 	Failures []failureJSON `json:"failures"`
@@ -69,5 +71,5 @@ func (t *Test) json(buf *bytes.Buffer) error {
 		return failureJSON{f.Pos.File, f.Pos.Line, f.Msg, list(f.Diff)}
 	})
 	warnings := each(t.Warnings, source.Warning.String)
-	return encode(buf, testJSON{Schema, t.Verdict(), t.Reason, t.Sent, t.Matched, failures, warnings}, "  ")
+	return encode(buf, testJSON{Schema, t.Verdict(), t.Reason, list(t.Forms), t.Sent, t.Matched, failures, warnings}, "  ")
 }

@@ -49,6 +49,7 @@ func (c *Check) findingText(p *printer, f *Finding) {
 		p.put(bold, place.String()+": ")
 	}
 	p.put(f.Verdict().style(), f.label()+": ").put(bold, f.Message()).end()
+	c.disagreementText(p, f)
 	if f.Witness == nil {
 		c.traceText(p, f, "  ")
 		if f.Reason != "" {
@@ -164,7 +165,10 @@ func commandsText(p *printer, commands []command) {
 }
 
 func (s *Stats) text(p *printer) {
-	const width = 18
+	width := 18
+	for _, t := range s.Phases {
+		width = max(width, len(t.Phase+" time"))
+	}
 	for _, t := range s.Phases {
 		p.cell(faint, t.Phase+" time", width).put(plain, fmt.Sprintf("%10.2f ms", milliseconds(t.Time))).end()
 	}
