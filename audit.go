@@ -10,7 +10,6 @@ import (
 
 	"github.com/p4ifc/p4ifc/internal/check"
 	"github.com/p4ifc/p4ifc/internal/report"
-	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/p4runtime"
 )
 
@@ -40,15 +39,15 @@ func (p *Program) newP4Info(schema *p4runtime.Schema, err error) (*P4Info, error
 // Entries is all that is installed in one switch: table entries, default actions,
 // action profiles, multicast groups and clone sessions.
 type Entries struct {
-	program   *Program
-	name      string
-	config    *p4runtime.Config
-	installed *entries.Installed
+	program *Program
+	config  *p4runtime.Config
+	entries check.Entries
 }
 
 // FreshEntries returns the state of a switch to which nothing has been written.
 func (p *Program) FreshEntries() *Entries {
-	return &Entries{p, "a fresh switch", p4runtime.NewConfig(p.loaded.Program), &entries.Installed{}}
+	config := p4runtime.NewConfig(p.loaded.Program)
+	return &Entries{p, config, check.EntriesOf("a fresh switch", config)}
 }
 
 // LoadEntries reads a file of entries, whose format is told from its content. info may
@@ -81,11 +80,16 @@ func (p *Program) newEntries(name string, config *p4runtime.Config, err error) (
 	if err != nil {
 		return nil, public(err)
 	}
-	installed, err := config.Installed()
-	if err != nil {
-		return nil, public(err)
+	return &Entries{p, config, check.EntriesOf(name, config)}, nil
+}
+
+// Warnings returns what is remarkable about the source of e, such as what it cannot show.
+func (e *Entries) Warnings() []string {
+	var warnings []string
+	for _, w := range e.entries.Warnings {
+		warnings = append(warnings, w.String())
 	}
-	return &Entries{p, name, config, installed}, nil
+	return warnings
 }
 
 // After returns what the switch holds once it has carried out a whole request. An update
@@ -98,7 +102,7 @@ func (e *Entries) After(info *P4Info, request *p4v1.WriteRequest) (*Entries, err
 		return nil, errOtherProgram
 	}
 	config := e.config.Clone()
-	return e.program.newEntries(e.name, config, config.Write(info.schema, request))
+	return e.program.newEntries(e.entries.Name, config, config.Write(info.schema, request))
 }
 
 // Violation is an entry, default action, multicast group or clone session that breaks
@@ -144,7 +148,7 @@ func (p *Policy) audit(ctx context.Context, e *Entries) ([]report.Violation, err
 	if e == nil || e.program != p.program {
 		return nil, errOtherProgram
 	}
-	found, err := check.Audit(ctx, p.program.loaded.Program, p.policy, check.Entries{Name: e.name, Installed: e.installed})
+	found, err := check.Audit(ctx, p.program.loaded.Program, p.policy, e.entries)
 	return found, public(err)
 }
 

@@ -4,4 +4,16 @@
 // A [Config] is built from a file ([LoadFile]), from updates ([Config.Write]) or from a
 // running switch ([Read]). Its [Config.Installed] is what [Audit], [Derive] and the
 // analyses take, the same whatever the source.
+//
+// The work is done in the packages beneath, of which each uses only those above it here:
+//
+//	control   the state of simple_switch: what it accepts, refuses and stores
+//	commands  simple_switch_CLI: the one reader and the one writer of its commands
+//	p4info    a P4Info, tied to a program
+//	server    the P4Runtime server of simple_switch_grpc
+//	tutorial  the tutorials' sX-runtime.json, as updates
+//	files     which format a file has, and the ways in which it can be read
+//	client    the gRPC client
+//	audit     entries against contracts
+//	derive    contracts from entries
 package p4runtime

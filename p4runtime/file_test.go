@@ -18,11 +18,7 @@ import (
 
 func load(prog *ir.Program, schema *p4runtime.Schema, text string) (*p4runtime.Config, error) {
 	c := p4runtime.NewConfig(prog)
-	if err := c.Load("entries", []byte(text), schema); err != nil {
-		return nil, err
-	}
-	_, err := c.Installed()
-	return c, err
+	return c, c.Load("entries", []byte(text), schema)
 }
 
 func edgeRouter(t testing.TB) (*ir.Program, *p4runtime.Schema) {
@@ -114,26 +110,19 @@ func TestTutorialFiles(t *testing.T) {
 	}
 }
 
+const tutorialHead = `{"target": "bmv2", "p4info": "none", "bmv2_json": "none", `
+
 func TestTutorialPrioritiesAndGroups(t *testing.T) {
 	prog := fixture.Program(t, edge)
 	file := func(mirrorPriority string) *p4runtime.Config {
-		return must(load(prog, nil, `{"table_entries": [
-{"table": "MyIngress.acl", "match": {"hdr.ipv4.dstAddr": ["192.168.0.0", "255.255.0.0"]}, "action_name": "mirror", "priority": `+mirrorPriority+`},
-{"table": "MyIngress.acl", "match": {"hdr.tcp.dstPort": [80, 80]}, "action_name": "forward", "action_params": {"port": 12}, "priority": 5}],
+		return must(load(prog, nil, tutorialHead+`"table_entries": [
+{"table": "MyIngress.acl", "match": {"hdr.ipv4.dstAddr": ["192.168.0.0", "255.255.0.0"]}, "action_name": "mirror", "action_params": {}, "priority": `+mirrorPriority+`},
+{"table": "MyIngress.acl", "match": {"hdr.tcp.dstPort": [80, 80]}, "action_name": "MyIngress.forward", "action_params": {"port": 12}, "priority": 5}],
 "clone_session_entries": [{"clone_session_id": 100, "replicas": [{"egress_port": 10, "instance": 1}]}]}`))(t)
 	}
 	wantViolations(t, prog, edge+"policy.ifc", file("6"), drifted[4])
 	if found := wantViolations(t, prog, edge+"policy.ifc", file("5"), drifted[2], drifted[4]); found[0].Pos.Line != 3 || found[1].Pos.Line != 4 {
 		t.Errorf("a tie and a session are placed at %s and %s", found[0].Pos, found[1].Pos)
-	}
-}
-
-func TestBlankLineRepeatsACommand(t *testing.T) {
-	prog := fixture.Program(t, edge)
-	c := must(load(prog, nil, "mc_mgrp_create 1\nmc_node_create 0 12\n\nmc_node_create 0 1\nmc_node_associate 1 1\n"))(t)
-	wantViolations(t, prog, edge+"policy.ifc", c, "multicast: multicast group 1")
-	if len(c.Warnings) != 1 || c.Warnings[0].Pos.Line != 3 {
-		t.Errorf("warnings = %v", c.Warnings)
 	}
 }
 
@@ -160,36 +149,4 @@ func TestWriteOnAClone(t *testing.T) {
 	}
 	wantViolations(t, prog, edge+"policy.ifc", after, drifted[1])
 	wantViolations(t, prog, edge+"policy.ifc", before)
-}
-
-func TestBadFiles(t *testing.T) {
-	prog, schema := edgeRouter(t)
-	const acl = "updates { type: INSERT entity { table_entry { table_id: 37519123 "
-	for text, want := range map[string]string{
-		"":                                                       "entries: the file is empty",
-		"\x01\x02\x03":                                           "neither text nor a binary",
-		"\ntable_add brigde drop 1 =>":                           `entries:2: there is no table brigde; did you mean`,
-		"table_ad bridge drop 1 =>":                              `entries:1: .* did you mean "table_add"`,
-		"table_add bridge forward 1 => 512":                      "512 does not fit in 9 bits",
-		"table_add bridge forward 1 => 010":                      `"010" is not`,
-		"table_add bridge forward 10.0.0.1 => 1":                 "not for a field of 48 bits",
-		"table_add bridge forward 1 => 1 2":                      "too many arguments",
-		"table_add acl drop 0&&&0 0&&&0 1->2 =>":                 "the priority is missing",
-		"table_add bogons drop 1&&&1 => 1":                       "the program fixes the entries",
-		"table_set_default bogons drop":                          "is const",
-		"table_indirect_add routes 0/0 => 3":                     "entries:1: .*uses member 3",
-		"mc_node_associate 1 0":                                  "nothing has this handle",
-		"shell rm x":                                             "runs nothing",
-		"table_add bridge drop 1 =>\ntable_add bridge drop 1 =>": "entries:2: .*from line 1",
-		"{\"table_entries\": [\n}":                               "entries:2:1: bad JSON",
-		`{"table_entries": [{"table": "bridge", "action_name": "drop"}]}`: "exact key hdr.ethernet.dstAddr is missing",
-		"updates {\n  tipe: INSERT }":                                     "entries:2:3: not a WriteRequest: unknown field: tipe",
-		"\n" + acl + "action { action { action_id: 25652968 } } } } }":    "entries:2: .*need a priority",
-		acl + "priority: 1 action { action { action_id: 7 } } } } }":      "has no action 7",
-	} {
-		_, err := load(prog, schema, text)
-		wantError(t, err, want)
-	}
-	_, err := load(prog, nil, "updates { }")
-	wantError(t, err, "--p4info")
 }

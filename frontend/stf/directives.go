@@ -3,6 +3,7 @@ package stf
 import (
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/interp"
+	"github.com/p4ifc/p4ifc/p4runtime"
 )
 
 // directives returns the commands that only a "# p4ifc:" comment may hold.
@@ -80,6 +81,9 @@ func (p *parser) bucket() {
 
 func (p *parser) clear() {
 	if t := p.changeable(); t != nil {
-		p.then(func(b *bench) { b.installed.Edit(t).Entries = nil })
+		p.configure(func(c *p4runtime.Console) error {
+			c.Clear(t)
+			return nil
+		})
 	}
 }

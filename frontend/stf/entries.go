@@ -6,6 +6,7 @@ import (
 
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/source"
+	"github.com/p4ifc/p4ifc/p4runtime"
 )
 
 // changeable reads the name of a table that can take entries.
@@ -41,10 +42,7 @@ func (p *parser) add() {
 	if p.accept("=") {
 		p.name("a name for the entry")
 	}
-	p.then(func(b *bench) {
-		contents := b.installed.Edit(t)
-		contents.Entries = append(contents.Entries, entry)
-	})
+	p.configure(func(c *p4runtime.Console) error { return c.Add(t, entry) })
 }
 
 func rank(t *ir.Table, entry ir.Entry) int {
@@ -75,19 +73,10 @@ func (p *parser) setDefault() {
 		return
 	}
 	members, pos := p.members(t), p.start
-	if t.ConstDefault && !isDefault(t, members) {
+	if t.ConstDefault && !t.IsDefault(members) {
 		p.failf(at, "table %s has a const default action", t.Name)
 	}
-	p.then(func(b *bench) {
-		contents := b.installed.Edit(t)
-		contents.Default, contents.DefaultPos = members, pos
-	})
-}
-
-func sameCall(a, b ir.Invocation) bool { return a.Action == b.Action && slices.Equal(a.Args, b.Args) }
-
-func isDefault(t *ir.Table, members []ir.Invocation) bool {
-	return len(members) == 1 && sameCall(members[0], t.Default)
+	p.configure(func(c *p4runtime.Console) error { return c.SetDefault(pos, t, members) })
 }
 
 // matches reads the keys of an entry. One that is left out matches 0 if it is exact, and
@@ -124,7 +113,7 @@ func (p *parser) match(k ir.Key) ir.Match {
 	case k.Kind != ir.Exact && p.accept("&&&"):
 		return ir.Masked(p.exact(l, what, width), p.value(what, width))
 	case k.Kind == ir.LPM:
-		return p.prefix(l, what, width)
+		return p.prefix(k, l, what)
 	case (k.Kind == ir.Ternary || k.Kind == ir.Optional) && l.mask != nil:
 		return ir.Masked(p.fit(l, what, width), ir.Big(width, l.mask))
 	case p.sees("/") || p.sees("->") || p.sees("&&&"):
@@ -134,9 +123,10 @@ func (p *parser) match(k ir.Key) ir.Match {
 }
 
 // prefix reads the rest of an LPM match. Without a length it has that of the digits that
-// are given. BMv2 counts the length from the top of the key's whole bytes.
-func (p *parser) prefix(l literal, what string, width int) ir.Match {
-	padded := (width + 7) / 8 * 8
+// are given.
+func (p *parser) prefix(k ir.Key, l literal, what string) ir.Match {
+	width := k.Slot.Bits
+	padded := width + k.Padding()
 	length := padded
 	if l.mask != nil {
 		length = min(l.given, padded)
@@ -148,7 +138,7 @@ func (p *parser) prefix(l literal, what string, width int) ir.Match {
 			return ir.Any(width)
 		}
 	}
-	return ir.Prefix(p.fit(l, what, width), max(0, length-(padded-width)))
+	return k.Prefix(p.fit(l, what, width), length)
 }
 
 // members reads an action, or a group of them.

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/p4ifc/p4ifc/internal/dotted"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
@@ -14,18 +15,16 @@ func resolve[T any](s *scanner, kind string, name word, items []*T, nameOf func(
 	if s.err != nil {
 		return nil
 	}
-	if i := slices.IndexFunc(items, func(item *T) bool { return nameOf(item) == name.text }); i >= 0 {
-		return items[i]
+	found := dotted.Find(name.text, items, nameOf)
+	if len(found) == 0 {
+		found = slices.DeleteFunc(slices.Clone(items), func(item *T) bool { return !strings.HasSuffix(nameOf(item), name.text) })
 	}
-	for _, suffix := range []string{"." + name.text, name.text} {
-		found := slices.DeleteFunc(slices.Clone(items), func(item *T) bool { return !strings.HasSuffix(nameOf(item), suffix) })
-		if len(found) == 1 {
-			return found[0]
-		}
-		if len(found) > 1 {
-			s.failf(name.at, "%s %q is ambiguous between %s and %s", kind, name.text, nameOf(found[0]), nameOf(found[1]))
-			return nil
-		}
+	if len(found) == 1 || len(found) > 1 && nameOf(found[0]) == name.text {
+		return found[0]
+	}
+	if len(found) > 1 {
+		s.failf(name.at, "%s %q is ambiguous between %s and %s", kind, name.text, nameOf(found[0]), nameOf(found[1]))
+		return nil
 	}
 	known := make([]string, len(items))
 	for i, item := range items {
@@ -62,7 +61,7 @@ func (p *parser) keyIndex(t *ir.Table, name word, set []bool) int {
 		switch {
 		case k.Kind == ir.Selector:
 			continue
-		case !named && !slices.ContainsFunc(spellings, func(s string) bool { return strings.HasSuffix(k.Name, "."+s) }):
+		case !named && !slices.ContainsFunc(spellings, func(s string) bool { return dotted.EndsIn(k.Name, s) }):
 		case set[i]:
 			repeated = true
 		case !named:

@@ -73,7 +73,6 @@ type parser struct {
 	start     source.Pos  // of the command at hand
 	packets   int
 	expecting bool
-	nodes     int
 
 	next    interp.Packet // what directives have said of the next packet
 	pending source.Pos    // the last of those directives
@@ -86,13 +85,11 @@ func (p *parser) commands() map[string]func() {
 		return func() { p.err = source.Errorf(p.start, "this command is not supported: %s", why) }
 	}
 	rates := refuse("the interpreter has no clock, so meters have no rates")
-	return map[string]func(){
+	all := map[string]func(){
 		"add": p.add, "setdefault": p.setDefault, "packet": p.packet, "expect": p.expect,
 		"no_packet": func() { p.watchesAll = true }, "wait": func() {},
 
-		"mc_mgrp_create": p.createGroup, "mc_node_create": p.createNode, "mc_node_update": p.updateNode,
-		"mc_node_associate": p.associate, "mirroring_add": p.mirrorToPort, "mirroring_add_mc": p.mirrorToGroup,
-		"mirroring_delete": p.deleteMirror, "register_write": p.writeRegister, "register_reset": p.resetRegister,
+		"register_write": p.writeRegister, "register_reset": p.resetRegister,
 
 		"mirroring_get": ignore, "register_read": ignore, "meter_get_rates": ignore,
 		"counter_read": ignore, "counter_write": ignore,
@@ -101,6 +98,12 @@ func (p *parser) commands() map[string]func() {
 		"check_counter": refuse("the interpreter keeps no counters"),
 		"remove":        refuse("p4c's runner for BMv2 does not remove entries either"),
 	}
+	for _, name := range []string{
+		"mc_mgrp_create", "mc_node_create", "mc_node_update", "mc_node_associate", "mirroring_add", "mirroring_add_mc", "mirroring_delete",
+	} {
+		all[name] = p.passOn(name)
+	}
+	return all
 }
 
 func (p *parser) command(known map[string]func()) {

@@ -11,6 +11,7 @@ import (
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/interp"
 	"github.com/p4ifc/p4ifc/ir/source"
+	"github.com/p4ifc/p4ifc/p4runtime"
 )
 
 // Result is how a test went. It passed if it has no failures.
@@ -37,8 +38,8 @@ type bench struct {
 	Result
 	sw           *interp.Switch
 	installed    *entries.Installed
-	engine       *entries.Engine
-	reconfigured bool // engine has changed since it was installed
+	console      *p4runtime.Console
+	reconfigured bool // since installed was last taken from console
 
 	received map[int][]received // by port
 	stopped  source.Pos         // the packet on which the switch stopped
@@ -52,7 +53,7 @@ type received struct {
 
 // Run runs the test on a fresh switch. An error means that it could not be run to its end.
 func (t *Test) Run() (*Result, error) {
-	b := &bench{installed: &entries.Installed{}, engine: entries.NewEngine(), received: map[int][]received{}}
+	b := &bench{installed: &entries.Installed{}, console: p4runtime.NewConsole(t.prog), received: map[int][]received{}}
 	b.sw = interp.New(t.prog, b.installed)
 	for _, step := range t.steps {
 		if err := step(b); err != nil {
@@ -85,7 +86,8 @@ func (t *Test) Run() (*Result, error) {
 
 func (b *bench) send(pos source.Pos, packet interp.Packet) error {
 	if b.reconfigured {
-		b.installed.Groups = b.engine.Groups()
+		now := b.console.Installed()
+		b.installed.Tables, b.installed.Groups = now.Tables, now.Groups
 		b.reconfigured = false
 	}
 	outcome, err := b.sw.Process(packet)

@@ -122,7 +122,7 @@ var invalid = map[string]string{
 	"setdefault acl set(port:1, tag:16)":                  "t.stf:1:32: 16 does not fit in the 4 bits of parameter tag",
 	"setdefault \"acl skip()":                             "not closed",
 	"register_write cells 2 0":                            "only 2 cells",
-	"mc_node_associate 1 0":                               "there is no node 0",
+	"mc_node_associate 1 0\npacket 0":                     "there is no node 0",
 	"check_counter c(0) packets == 1":                     "keeps no counters",
 	"# p4ifc: supply enq_qdepth 1":                        "no packet follows",
 	"# p4ifc: result cipher 2 0":                          "numbered 1 to 1",

@@ -2,7 +2,6 @@ package stf
 
 import (
 	"bufio"
-	"cmp"
 	"encoding/hex"
 	"fmt"
 	"io"
@@ -14,6 +13,7 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/interp"
+	"github.com/p4ifc/p4ifc/p4runtime"
 )
 
 // Write writes a test that repeats a run, and expects exactly its outcomes.
@@ -78,29 +78,26 @@ func quoted(name string) string {
 	return name
 }
 
+// groups writes the CLI's own commands, but for sessions that it could give their replicas
+// only by way of one more group.
 func (w writer) groups(groups map[entries.GroupID]*entries.Group) {
-	handle := 0
-	for _, id := range slices.SortedFunc(maps.Keys(groups), func(a, b entries.GroupID) int {
-		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.ID, b.ID))
-	}) {
-		number, replicas := strconv.Itoa(id.ID), groups[id].Replicas
-		switch {
-		case id.Kind == ir.Multicast:
-			w.line(plain, "mc_mgrp_create", number)
-			for _, r := range replicas {
-				w.line(plain, "mc_node_create", strconv.Itoa(r.Instance), strconv.Itoa(r.Port))
-				w.line(plain, "mc_node_associate", number, strconv.Itoa(handle))
-				handle++
-			}
-		case len(replicas) == 1 && replicas[0].Instance == 0:
-			w.line(plain, "mirroring_add", number, strconv.Itoa(replicas[0].Port))
-		default:
-			words := []string{"session", number}
-			for _, r := range replicas {
-				words = append(words, fmt.Sprintf("%d:%d", r.Port, r.Instance))
-			}
-			w.line(directive, words...)
+	byCLI, sessions := &entries.Installed{}, map[int][]entries.Replica{}
+	for id, group := range groups {
+		if id.Kind == ir.Multicast || len(group.Replicas) == 1 && group.Replicas[0].Instance == 0 {
+			byCLI.SetGroup(id, group)
+		} else {
+			sessions[id.ID] = group.Replicas
 		}
+	}
+	for _, command := range p4runtime.Commands(w.prog, byCLI) {
+		w.line(plain, command)
+	}
+	for _, id := range slices.Sorted(maps.Keys(sessions)) {
+		words := []string{"session", strconv.Itoa(id)}
+		for _, r := range sessions[id] {
+			words = append(words, fmt.Sprintf("%d:%d", r.Port, r.Instance))
+		}
+		w.line(directive, words...)
 	}
 }
 

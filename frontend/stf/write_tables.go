@@ -11,10 +11,10 @@ import (
 )
 
 func (w writer) table(t *ir.Table, contents *entries.Table) {
-	if !isDefault(t, contents.Default) {
+	if !t.IsDefault(contents.Default) {
 		w.line(t.Profile != nil || len(contents.Default) != 1, "setdefault", quoted(t.Name), members(contents.Default))
 	}
-	if t.ConstEntries || slices.EqualFunc(contents.Entries, t.Entries, sameEntry) {
+	if t.ConstEntries || slices.EqualFunc(contents.Entries, t.Entries, ir.Entry.Equal) {
 		return
 	}
 	if len(t.Entries) > 0 {
@@ -35,10 +35,6 @@ func (w writer) table(t *ir.Table, contents *entries.Table) {
 		}
 		w.entry(t, e, priority)
 	}
-}
-
-func sameEntry(a, b ir.Entry) bool {
-	return a.Rank == b.Rank && slices.Equal(a.Matches, b.Matches) && slices.EqualFunc(a.Members, b.Members, sameCall)
 }
 
 func (w writer) entry(t *ir.Table, e ir.Entry, priority string) {

@@ -13,7 +13,6 @@ import (
 	"github.com/p4ifc/p4ifc/internal/load"
 	"github.com/p4ifc/p4ifc/internal/report"
 	"github.com/p4ifc/p4ifc/ir"
-	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"
 	"github.com/p4ifc/p4ifc/typesys"
@@ -34,13 +33,6 @@ type Request struct {
 	Progress func(phase string) // if set, is called as each phase starts
 }
 
-// Entries is what a switch or a file held when it was read.
-type Entries struct {
-	Name      string
-	Installed *entries.Installed
-	Warnings  []source.Warning
-}
-
 // Result is a report, and the runs behind its leaks.
 type Result struct {
 	*report.Check
@@ -56,6 +48,11 @@ func Run(ctx context.Context, req Request) (*Result, error) {
 			"the policy has no output, so there is nothing to prove; add one, such as: output everywhere { packet : %s; }",
 			req.Policy.Lattice.Name(req.Policy.Lattice.Bottom()))
 	}
+	return runReadings(ctx, req)
+}
+
+// runForms decides a request with at most one reading of its entries.
+func runForms(ctx context.Context, req Request) (*Result, error) {
 	if req.Program.Written != nil {
 		return runBoth(ctx, req)
 	}
@@ -123,7 +120,10 @@ func (c *checker) blank() *report.Check {
 		Program: c.Program.Path, Policies: c.Policies, Entries: c.Entries.Name, Verdict: report.Unknown, Engine: report.Types,
 		Forms:    []report.Form{formOf(c.Program)},
 		Warnings: slices.Concat(c.Program.Warnings, c.Policy.Warnings, c.Entries.Warnings), Secrets: c.secrets(), Stats: &report.Stats{},
-		NoContract: report.NoContract{Tables: LooseTables(c.Program.Program, c.Policy), Externs: c.looseExterns()},
+		NoContract: report.NoContract{Externs: c.looseExterns()},
+	}
+	if c.Entries.Installed == nil {
+		r.NoContract.Tables = LooseTables(c.Program.Program, c.Policy)
 	}
 	for _, output := range c.Policy.Outputs {
 		r.Outputs = append(r.Outputs, output.Name)

@@ -149,6 +149,10 @@ func TestWatchTellsOnlyChanges(t *testing.T) {
 		t.Helper()
 		lines.Scan()
 		doc := decode[auditDoc](t, lines.Text())
+		// A switch that goes away can fail in more than one way.
+		for verdict != "unknown" && doc.Verdict == "unknown" && lines.Scan() {
+			doc = decode[auditDoc](t, lines.Text())
+		}
 		if doc.Verdict != verdict || len(doc.Violations) != added || len(doc.Resolved) != resolved || doc.Standing != standing {
 			t.Fatalf("want %s, %d new, %d resolved, %d standing; got %s", verdict, added, resolved, standing, lines.Text())
 		}

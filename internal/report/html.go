@@ -118,8 +118,8 @@ func (c *Check) view(i int) findingView {
 
 func (a *Audit) html(buf *bytes.Buffer, opts Options) error {
 	p := &page{
-		Verdict: a.Verdict(), Summary: a.Summary(), Program: a.Program, Policies: a.Policies, Entries: a.Sources,
-		Violations: a.Violations, NoContract: a.NoContract, Notes: slices.Concat(a.Errors, a.Undecided),
+		Verdict: a.Verdict(), Summary: a.Summary(), Program: a.Program, Policies: a.Policies, Entries: a.sourceNames(),
+		Violations: a.Violations, NoContract: a.NoContract, Notes: slices.Concat(a.Errors, a.Undecided, a.notes()),
 	}
 	for _, w := range a.Warnings {
 		p.Notes = append(p.Notes, w.String())

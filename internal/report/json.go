@@ -149,13 +149,16 @@ func decimals(values []Named) map[string]string {
 }
 
 type auditJSON struct {
-	Schema     int             `json:"schema"`
-	Verdict    Verdict         `json:"verdict"`
-	Violations []violationJSON `json:"violations"`
-	Undecided  []string        `json:"undecided"`
-	Errors     []string        `json:"errors"`
-	Warnings   []string        `json:"warnings"`
-	NoContract []string        `json:"no_contract"`
+	Schema      int             `json:"schema"`
+	Verdict     Verdict         `json:"verdict"`
+	Violations  []violationJSON `json:"violations"`
+	Undecided   []string        `json:"undecided"`
+	Errors      []string        `json:"errors"`
+	Warnings    []string        `json:"warnings"`
+	NoContract  []string        `json:"no_contract"`
+	LooseGroups []string        `json:"no_contract_groups"`
+	Sources     []Source        `json:"sources"`
+	Forms       []Form          `json:"forms"`
 }
 
 type violationJSON struct {
@@ -184,6 +187,7 @@ type changeJSON struct {
 	Resolved   []violationJSON `json:"resolved"`
 	Standing   int             `json:"standing"`
 	Error      string          `json:"error,omitempty"`
+	Seen       *Source         `json:"seen,omitempty"`
 }
 
 func (a *Audit) json(buf *bytes.Buffer) error {
@@ -191,6 +195,7 @@ func (a *Audit) json(buf *bytes.Buffer) error {
 		Schema: Schema, Verdict: a.Verdict(), Violations: each(a.Violations, Violation.json),
 		Undecided: list(a.Undecided), Errors: list(a.Errors),
 		Warnings: each(a.Warnings, source.Warning.String), NoContract: list(a.NoContract),
+		LooseGroups: list(a.LooseGroups), Sources: list(a.Sources), Forms: list(a.Forms),
 	}, "  ")
 }
 
@@ -208,7 +213,7 @@ func (c *Change) json(buf *bytes.Buffer) error {
 	return encode(buf, changeJSON{
 		Schema: Schema, Time: c.Time.Format(time.RFC3339), Source: c.Source, Verdict: c.verdict(),
 		Violations: each(c.New, Violation.json), Resolved: each(c.Resolved, Violation.json),
-		Standing: c.Standing, Error: c.Failure,
+		Standing: c.Standing, Error: c.Failure, Seen: c.Seen,
 	}, "")
 }
 

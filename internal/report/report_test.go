@@ -55,7 +55,8 @@ func leak(name string) *report.Check {
 func violation(name string) *report.Audit {
 	pos := source.Pos{File: name, Line: 3}
 	return &report.Audit{
-		Program: name, Sources: []string{name}, Undecided: []string{name}, Errors: []string{name}, NoContract: []string{name},
+		Program: name, Sources: []report.Source{{Name: name, Unseen: name}}, LooseGroups: []string{name},
+		Undecided: []string{name}, Errors: []string{name}, NoContract: []string{name},
 		Violations: []report.Violation{{Source: name, Violation: p4runtime.Violation{
 			Table: name, Entry: name, Pos: pos, Key: name, Reason: name, Row: name, RowPos: pos,
 		}}},
@@ -68,7 +69,7 @@ func reports(name string) map[string]report.Report {
 		"secure":    &report.Check{Program: name, Verdict: report.Secure, Secrets: []string{name}, Outputs: []string{name}},
 		"unknown":   &report.Check{Program: name, Verdict: report.Unknown, Engine: report.Types, Reason: name},
 		"violation": violation(name),
-		"ok":        &report.Audit{Program: name, Sources: []string{name}},
+		"ok":        &report.Audit{Program: name, Sources: []report.Source{{Name: name, Entries: 1}}},
 	}
 }
 

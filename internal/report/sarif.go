@@ -223,6 +223,9 @@ func (a *Audit) sarif(run *sarifRun) {
 	for _, w := range a.Warnings {
 		run.notify("warning", w.Msg, w.Pos)
 	}
+	for _, note := range a.notes() {
+		run.notify("note", note, source.Pos{})
+	}
 }
 
 // add appends a result, which keeps its identity while lines move.

@@ -185,6 +185,9 @@ func (a *Audit) text(p *printer) {
 		p.end()
 	}
 	noContractText(p, "table", a.NoContract)
+	for _, note := range a.notes() {
+		p.note("", note)
+	}
 	if a.Verdict() == Violated {
 		for _, reason := range a.Undecided {
 			p.note("", reason)
@@ -224,11 +227,5 @@ func (c *Change) text(p *printer) {
 	for _, v := range c.Resolved {
 		p.put(bold, v.place().String()+": ").put(green, "resolved: ").put(plain, v.Table+": "+v.Entry).end()
 	}
-	summary := "everything keeps the contracts"
-	if c.Failure != "" {
-		summary = c.Failure
-	} else if c.Standing > 0 {
-		summary = plural(c.Standing, "violation") + " of the contracts"
-	}
-	p.put(faint, c.Time.Format(time.DateTime)+" ").put(bold, c.Source+": ").verdict(c.verdict(), summary)
+	p.put(faint, c.Time.Format(time.DateTime)+" ").put(bold, c.Source+": ").verdict(c.verdict(), c.summary())
 }

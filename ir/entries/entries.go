@@ -2,6 +2,8 @@
 package entries
 
 import (
+	"strconv"
+
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
@@ -29,12 +31,28 @@ type Table struct {
 	// Unknown marks a table that the source cannot show. The analyses then go by its
 	// contract alone.
 	Unknown bool
+	Faults  []Fault
+}
+
+// Fault is an entry, or without matches a default, with which the switch does what the IR
+// cannot describe. The table lists what comes nearest, and no proof covers the switch.
+type Fault struct {
+	Entry  ir.Entry
+	Reason string
 }
 
 // GroupID names a multicast group or a clone session.
 type GroupID struct {
 	Kind ir.ReplicaKind
 	ID   int
+}
+
+// String returns "multicast group 1" or "clone session 100".
+func (id GroupID) String() string {
+	if id.Kind == ir.Clone {
+		return "clone session " + strconv.Itoa(id.ID)
+	}
+	return "multicast group " + strconv.Itoa(id.ID)
 }
 
 // Group is a multicast group or a clone session.
@@ -73,4 +91,14 @@ func (in *Installed) SetGroup(id GroupID, group *Group) {
 		in.Groups = map[GroupID]*Group{}
 	}
 	in.Groups[id] = group
+}
+
+// Err returns the first fault of a switch that runs prog, as an error, or nil.
+func (in *Installed) Err(prog *ir.Program) error {
+	for _, t := range prog.Tables {
+		if faults := in.Table(t).Faults; len(faults) > 0 {
+			return source.Errorf(faults[0].Entry.Pos, "table %s: %s", t.Name, faults[0].Reason)
+		}
+	}
+	return nil
 }

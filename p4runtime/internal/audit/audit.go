@@ -1,10 +1,9 @@
-package p4runtime
+// Package audit holds what is installed against the contracts of a policy.
+package audit
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -12,6 +11,8 @@ import (
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/show"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
@@ -32,27 +33,27 @@ type Violation struct {
 func Audit(ctx context.Context, prog *ir.Program, pol *policy.Policy, in *entries.Installed) ([]Violation, error) {
 	var all []Violation
 	for _, t := range prog.Tables {
-		if contract, contents := pol.Tables[t], in.Table(t); contract != nil && !contents.Unknown {
+		contents := in.Table(t)
+		if contents.Unknown {
+			continue
+		}
+		var found []Violation
+		if contract := pol.Tables[t]; contract != nil {
 			a := &auditor{shadows: newShadows(ctx, t, contents.Entries), contract: contract, forbidden: map[string]valueset.Set{}}
-			found, err := a.audit(contents)
-			if err != nil {
+			var err error
+			if found, err = a.audit(contents); err != nil {
 				return nil, err
 			}
-			all = append(all, found...)
 		}
+		all = append(all, found...)
+		all = append(all, premises(t, contents, found)...)
 	}
-	for _, id := range groupIDs(in) {
+	for _, id := range control.GroupIDs(in) {
 		if v, ok := auditGroup(prog, pol, id, in.Groups[id]); ok {
 			all = append(all, v)
 		}
 	}
 	return all, nil
-}
-
-func groupIDs(in *entries.Installed) []entries.GroupID {
-	return slices.SortedFunc(maps.Keys(in.Groups), func(a, b entries.GroupID) int {
-		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.ID, b.ID))
-	})
 }
 
 type auditor struct {
@@ -76,7 +77,7 @@ func (a *auditor) audit(contents *entries.Table) (found []Violation, err error) 
 		if i < len(contents.Entries) {
 			e = &contents.Entries[i]
 		}
-		for _, call := range actions(a.table, e.Members) {
+		for _, call := range control.Calls(a.table, e.Members) {
 			key, err := a.winningKey(e, a.forbids(call))
 			if err != nil {
 				return nil, err
@@ -90,12 +91,15 @@ func (a *auditor) audit(contents *entries.Table) (found []Violation, err error) 
 	return found, nil
 }
 
-// actions returns what an entry may run. An empty group does nothing, as a profile's miss does.
-func actions(t *ir.Table, members []ir.Invocation) []ir.Invocation {
-	if len(members) == 0 {
-		return []ir.Invocation{t.Default}
+// possible returns the keys that a packet can look up: those within the keys' own masks.
+func (a *auditor) possible() valueset.Set {
+	keys := valueset.Full
+	for _, key := range a.table.Keys {
+		if key.Mask.Width() > 0 {
+			keys = a.Intersect(keys, a.Match(a.positions[key.Slot], ir.Masked(ir.Zero(key.Slot.Bits), key.Mask.Not())))
+		}
 	}
-	return members
+	return keys
 }
 
 // forbids returns the keys for which the contract does not allow call.
@@ -108,7 +112,7 @@ func (a *auditor) forbids(call ir.Invocation) valueset.Set {
 	}
 	keys, ok := a.forbidden[string(allowing)]
 	if !ok {
-		keys = valueset.Full
+		keys = a.possible()
 		for i, guard := range a.guards {
 			if allowing[i] == 1 {
 				keys = a.Minus(keys, guard)
@@ -140,22 +144,11 @@ func objection(row policy.Row, call ir.Invocation) string {
 	for _, alt := range row.Alternatives {
 		for i := 0; alt.Action == call.Action && i < len(alt.Args); i++ {
 			if name := call.Action.Params[i].Name; !alt.Args[i].Set.Contains(call.Args[i]) {
-				return "but the contract needs " + name + " in " + showSet(name, alt.Args[i].Set)
+				return "but the contract needs " + name + " in " + show.Set(name, alt.Args[i].Set)
 			}
 		}
 	}
 	return "which the contract does not allow"
-}
-
-func showSet(name string, set ir.Set) string {
-	items := make([]string, len(set))
-	for i, m := range set {
-		items[i] = showMatch(name, m)
-	}
-	if len(items) == 1 {
-		return items[0]
-	}
-	return "{" + strings.Join(items, ", ") + "}"
 }
 
 func showCall(call ir.Invocation) string {
@@ -171,7 +164,7 @@ func describe(t *ir.Table, e *ir.Entry) string {
 	var parts, calls []string
 	for i, m := range e.Matches {
 		if key := t.Keys[i]; m != ir.Any(key.Slot.Bits) || key.Kind == ir.LPM {
-			parts = append(parts, key.Name+" "+showMatch(key.Name, m))
+			parts = append(parts, key.Name+" "+show.Match(key.Name, m))
 		}
 	}
 	switch {
@@ -180,7 +173,7 @@ func describe(t *ir.Table, e *ir.Entry) string {
 	case t.NeedsPriority():
 		parts = append(parts, fmt.Sprint("priority ", e.Priority))
 	}
-	for _, call := range actions(t, e.Members) {
+	for _, call := range control.Calls(t, e.Members) {
 		calls = append(calls, showCall(call))
 	}
 	return strings.Join(parts, ", ") + " => " + strings.Join(slices.Compact(calls), " | ")
@@ -203,7 +196,7 @@ func auditGroup(prog *ir.Program, pol *policy.Policy, id entries.GroupID, group 
 		return r.Kind == id.Kind && r.IDs.Contains(number)
 	})]
 	return Violation{
-		Table: id.Kind.String(), Entry: groupName(id), Pos: group.Pos, Row: line.Text, RowPos: line.Pos,
-		Reason: "reaches port " + strings.Join(strays, ", ") + ", but the contract allows only " + showSet("port", allowed),
+		Table: id.Kind.String(), Entry: id.String(), Pos: group.Pos, Row: line.Text, RowPos: line.Pos,
+		Reason: "reaches port " + strings.Join(strays, ", ") + ", but the contract allows only " + show.Set("port", allowed),
 	}, true
 }

@@ -1,4 +1,4 @@
-package p4runtime
+package derive
 
 import (
 	"cmp"
@@ -6,8 +6,11 @@ import (
 	"slices"
 	"strings"
 
+	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/show"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
@@ -21,6 +24,7 @@ const (
 	maxItems = 8 // in one set
 	maxTerms = 3 // joined by || in one guard
 	maxCubes = 5_000
+	maxNodes = 1 << 20 // in the sets of one lens
 	// wideBits is the width from which an argument, such as an address, is left free.
 	wideBits = 32
 )
@@ -72,7 +76,7 @@ func fold(ctx context.Context, t *ir.Table, switches []*entries.Installed) []str
 func (f *folder) list(contents *entries.Table, numbers map[string]int) []outcomeOf {
 	var list []outcomeOf
 	add := func(e *ir.Entry, members []ir.Invocation) {
-		for _, call := range actions(f.table, members) {
+		for _, call := range control.Calls(f.table, members) {
 			key := append([]byte(call.Action.Name), 0)
 			for _, arg := range call.Args {
 				if arg.Width() < wideBits {
@@ -294,9 +298,9 @@ func (f *folder) test(key ir.Key, values valueset.Set) (string, bool) {
 	in, inOK := items(f.Space, values, key.Slot.Bits, maxItems)
 	out, outOK := items(f.Space, f.Not(values), key.Slot.Bits, maxItems)
 	if outOK && (!inOK || len(out) < len(in)) {
-		return "!(" + quoted(key.Name) + " in " + showSet(key.Name, out) + ")", true
+		return "!(" + policyfile.Spell(key.Name) + " in " + show.Set(key.Name, out) + ")", true
 	}
-	return quoted(key.Name) + " in " + showSet(key.Name, in), inOK
+	return policyfile.Spell(key.Name) + " in " + show.Set(key.Name, in), inOK
 }
 
 // alternatives returns the right side of a row that allows some outcomes.
@@ -319,11 +323,11 @@ func (f *folder) alternatives(outcomes []int) string {
 				if !short {
 					set = ir.Set{ir.Between(f.Min(sets[i], bits), f.Max(sets[i], bits))}
 				}
-				args = append(args, quoted(param.Name)+" in "+showSet(param.Name, set))
+				args = append(args, policyfile.Spell(param.Name)+" in "+show.Set(param.Name, set))
 			}
 		}
 		if used {
-			calls = append(calls, quoted(action.Name)+"("+strings.Join(args, ", ")+")")
+			calls = append(calls, policyfile.Spell(action.Name)+"("+strings.Join(args, ", ")+")")
 		}
 	}
 	return strings.Join(calls, " | ")

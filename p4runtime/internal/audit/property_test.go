@@ -1,4 +1,4 @@
-package p4runtime
+package audit
 
 import (
 	"context"
@@ -15,6 +15,7 @@ import (
 	"github.com/p4ifc/p4ifc/ir/interp"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/derive"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
@@ -56,14 +57,21 @@ func drawSwitch(t *rapid.T, maxBits, maxEntries int) (*ir.Program, *ir.Table, *e
 	contents := in.Edit(table)
 	contents.Default = drawCalls(t, table)
 	for i := range rapid.IntRange(0, min(len(kinds), 1)*maxEntries).Draw(t, "entries") {
-		e := newRow(table, source.Pos{Line: i + 1}).Entry
+		e := ir.Entry{Pos: source.Pos{Line: i + 1}, Matches: make([]ir.Match, len(table.Keys))}
 		for k, key := range table.Keys {
 			a, b := drawValue(t, key.Slot.Bits), drawValue(t, key.Slot.Bits)
-			if key.Kind == ir.LPM {
+			switch key.Kind {
+			case ir.Exact:
+				e.Matches[k] = ir.Exactly(a)
+			case ir.LPM:
 				e.Rank = rapid.IntRange(0, key.Slot.Bits).Draw(t, "length")
 				e.Matches[k] = ir.Prefix(a, e.Rank)
-			} else if key.Kind != ir.Selector {
-				e.Matches[k] = twoValued(key.Kind, a, b)
+			case ir.Ternary:
+				e.Matches[k] = ir.Masked(a, b)
+			case ir.Range:
+				e.Matches[k] = ir.Between(a, b)
+			default:
+				e.Matches[k] = ir.Any(key.Slot.Bits)
 			}
 		}
 		if e.Members = drawCalls(t, table); table.NeedsPriority() {
@@ -149,10 +157,11 @@ func TestSolverAgreesWithSets(t *testing.T) {
 }
 
 func TestDerivedContractsHold(t *testing.T) {
+	const maxRows = 12
 	rapid.Check(t, func(t *rapid.T) {
 		for _, size := range []struct{ bits, entries int }{{3, 3}, {6, 8}, {32, 4}, {48, 60}} {
 			prog, _, in := drawSwitch(t, size.bits, size.entries)
-			text, err := Derive(t.Context(), prog, in)
+			text, err := derive.Derive(t.Context(), prog, in)
 			if err != nil || strings.Count(text, "->") > maxRows {
 				t.Fatalf("derived (error: %v):\n%s", err, text)
 			}

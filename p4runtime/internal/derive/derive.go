@@ -1,14 +1,17 @@
-package p4runtime
+// Package derive writes contracts from what is installed.
+package derive
 
 import (
 	"context"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
+	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/show"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
@@ -33,7 +36,7 @@ func Derive(ctx context.Context, prog *ir.Program, switches ...*entries.Installe
 		if ctx.Err() != nil {
 			return "", context.Cause(ctx)
 		}
-		fmt.Fprintf(&out, "\ntable %s {\n    %s;\n}\n", quoted(t.Name), strings.Join(rows, ";\n    "))
+		fmt.Fprintf(&out, "\ntable %s {\n    %s;\n}\n", policyfile.Spell(t.Name), strings.Join(rows, ";\n    "))
 	}
 	if lines := replication(prog, switches); len(lines) > 0 {
 		out.WriteString("\n" + strings.Join(lines, "\n") + "\n")
@@ -44,22 +47,9 @@ func Derive(ctx context.Context, prog *ir.Program, switches ...*entries.Installe
 func anyAction(t *ir.Table) string {
 	var calls []string
 	for _, a := range t.Actions {
-		calls = append(calls, quoted(a.Name)+"()")
+		calls = append(calls, policyfile.Spell(a.Name)+"()")
 	}
 	return strings.Join(calls, " | ")
-}
-
-// quoted returns a name as a policy spells it.
-func quoted(name string) string {
-	for part := range strings.SplitSeq(name, ".") {
-		if part == "" || part[0] <= '9' || strings.ContainsFunc(part, func(r rune) bool { return r > 0x7f || !isNameByte(byte(r)) }) {
-			return strconv.Quote(name)
-		}
-	}
-	if slices.Contains([]string{"in", "true", "false", "otherwise"}, name) {
-		return strconv.Quote(name)
-	}
-	return name
 }
 
 // replication returns a line for each set of ports that groups or sessions reach.
@@ -68,7 +58,7 @@ func replication(prog *ir.Program, switches []*entries.Installed) []string {
 	ports := map[entries.GroupID]valueset.Set{}
 	for _, in := range switches {
 		for id, group := range in.Groups {
-			if id.Kind == ir.Multicast && group == in.Groups[entries.GroupID{Kind: ir.Clone, ID: id.ID - sessionGroups}] {
+			if control.BacksSession(in, id) {
 				continue
 			}
 			for _, r := range group.Replicas {
@@ -83,7 +73,7 @@ func replication(prog *ir.Program, switches []*entries.Installed) []string {
 	}
 	var order []line
 	ids := map[line]valueset.Set{}
-	for _, id := range groupIDs(all) {
+	for _, id := range control.GroupIDs(all) {
 		l := line{id.Kind, ports[id]}
 		if ids[l] == valueset.Empty {
 			order = append(order, l)
@@ -94,7 +84,7 @@ func replication(prog *ir.Program, switches []*entries.Installed) []string {
 	for i, l := range order {
 		numbers, _ := items(s, ids[l], ir.ReplicaIDBits, 1<<ir.ReplicaIDBits)
 		reached, _ := items(s, l.ports, prog.OutPort.Bits, 1<<prog.OutPort.Bits)
-		lines[i] = fmt.Sprintf("%s %s -> %s;", l.kind, showSet("id", numbers), showSet("port", reached))
+		lines[i] = fmt.Sprintf("%s %s -> %s;", l.kind, show.Set("id", numbers), show.Set("port", reached))
 	}
 	return lines
 }

@@ -1,0 +1,62 @@
+// Package client reads a switch over P4Runtime. It opens no stream and writes nothing.
+package client
+
+import (
+	"crypto/tls"
+	"fmt"
+	"math"
+
+	p4v1 "github.com/p4lang/p4runtime/go/p4/v1"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/credentials"
+	"google.golang.org/grpc/credentials/insecure"
+	"google.golang.org/grpc/status"
+)
+
+// Switch is a P4Runtime server, and a device on it.
+type Switch struct {
+	Address  string
+	DeviceID uint64
+	TLS      *tls.Config
+}
+
+// connection is a switch that is being talked to.
+type connection struct {
+	Switch
+	client p4v1.P4RuntimeClient
+}
+
+// talk connects to a switch for as long as use runs, and names the switch in any error.
+func (sw Switch) talk(use func(connection) error) error {
+	creds := insecure.NewCredentials()
+	if sw.TLS != nil {
+		creds = credentials.NewTLS(sw.TLS)
+	}
+	// BMv2's server sends all entries in one message.
+	conn, err := grpc.NewClient("passthrough:///"+sw.Address, grpc.WithTransportCredentials(creds), grpc.WithNoProxy(),
+		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt32)))
+	if err == nil {
+		defer conn.Close() //nolint:errcheck // everything has been read by then
+		err = use(connection{sw, p4v1.NewP4RuntimeClient(conn)})
+	}
+	if err == nil {
+		return nil
+	}
+	if s, ok := status.FromError(err); ok {
+		err = fmt.Errorf("%s%s", describe(s), sw.advice(s.Code()))
+	}
+	return fmt.Errorf("switch %s: %w", sw.Address, err)
+}
+
+func describe(s *status.Status) string { return fmt.Sprintf("%s (%s)", s.Message(), s.Code()) }
+
+func (sw Switch) advice(code codes.Code) string {
+	switch code {
+	case codes.FailedPrecondition, codes.NotFound:
+		return fmt.Sprintf("; is %d the right --device-id, and was the pipeline pushed over P4Runtime?", sw.DeviceID)
+	case codes.Internal:
+		return "; were entries added through simple_switch_CLI?"
+	}
+	return ""
+}

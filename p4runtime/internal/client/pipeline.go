@@ -1,0 +1,68 @@
+package client
+
+import (
+	"bytes"
+	"context"
+
+	p4v1 "github.com/p4lang/p4runtime/go/p4/v1"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/encoding/protowire"
+	"google.golang.org/protobuf/proto"
+)
+
+// Pipeline is the program that a switch was given.
+type Pipeline struct {
+	Compiled []byte // the JSON that BMv2 has loaded, or nil if the server gives none
+
+	sw     Switch
+	config *p4v1.ForwardingPipelineConfig
+}
+
+// Fetch asks a switch for its program.
+func Fetch(ctx context.Context, sw Switch) (*Pipeline, error) {
+	p := &Pipeline{sw: sw}
+	err := sw.talk(func(c connection) (err error) {
+		p.config, err = c.pipeline(ctx)
+		return err
+	})
+	if data := unwrap(p.config.GetP4DeviceConfig()); bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
+		p.Compiled = data
+	}
+	return p, err
+}
+
+func (c connection) pipeline(ctx context.Context) (*p4v1.ForwardingPipelineConfig, error) {
+	request := &p4v1.GetForwardingPipelineConfigRequest{DeviceId: c.DeviceID, ResponseType: p4v1.GetForwardingPipelineConfigRequest_ALL}
+	reply, err := c.client.GetForwardingPipelineConfig(ctx, request)
+	// A server may keep its device config to itself.
+	if code := status.Code(err); code == codes.Unimplemented || code == codes.InvalidArgument || code == codes.PermissionDenied {
+		request.ResponseType = p4v1.GetForwardingPipelineConfigRequest_P4INFO_AND_COOKIE
+		reply, err = c.client.GetForwardingPipelineConfig(ctx, request)
+	}
+	if err == nil && proto.Size(reply.GetConfig().GetP4Info()) == 0 {
+		err = status.Error(codes.FailedPrecondition, "it has no pipeline")
+	}
+	return reply.GetConfig(), err
+}
+
+// deviceData is the field of a p4.tmp.P4DeviceConfig that holds the JSON.
+const deviceData = 3
+
+// unwrap returns what the server hands the switch. Like the server, it takes a device
+// config for a p4.tmp.P4DeviceConfig, which is what the tutorials push, if it parses as one.
+func unwrap(config []byte) []byte {
+	var data []byte
+	for rest := config; len(rest) > 0; {
+		number, kind, size := protowire.ConsumeField(rest)
+		if size < 0 {
+			return config
+		}
+		if number == deviceData && kind == protowire.BytesType {
+			_, _, tag := protowire.ConsumeTag(rest)
+			data, _ = protowire.ConsumeBytes(rest[tag:])
+		}
+		rest = rest[size:]
+	}
+	return data
+}

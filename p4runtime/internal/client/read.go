@@ -1,0 +1,189 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+
+	p4v1 "github.com/p4lang/p4runtime/go/p4/v1"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/source"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/p4info"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/server"
+)
+
+// Read returns what the switch holds, in the terms of prog. It fails if the switch no
+// longer has this pipeline.
+func (p *Pipeline) Read(ctx context.Context, prog *ir.Program) (snapshot *server.Server, err error) {
+	err = p.sw.talk(func(c connection) error {
+		schema, err := p4info.New(prog, p.config.GetP4Info())
+		if err != nil {
+			return err
+		}
+		r := &reader{connection: c, pipeline: p, schema: schema}
+		entities, readErr := r.snapshot(ctx)
+		after, err := c.pipeline(ctx)
+		switch {
+		case err == nil && !proto.Equal(p.config, after):
+			return errors.New("its pipeline changed while it was read")
+		case readErr != nil:
+			return readErr
+		case err != nil:
+			return err
+		}
+		snapshot, err = r.observe(prog, entities)
+		return err
+	})
+	return snapshot, err
+}
+
+type reader struct {
+	connection
+	pipeline *Pipeline
+	schema   *p4info.Schema
+	// unlisted are the tables that have a list of entries that is not const. The server
+	// fails on those, as on any entry that it has not written itself.
+	unlisted []*p4info.Table
+}
+
+func (r *reader) tables() []*p4info.Table {
+	var tables []*p4info.Table
+	for _, id := range slices.Sorted(maps.Keys(r.schema.Tables)) {
+		tables = append(tables, r.schema.Tables[id])
+	}
+	return tables
+}
+
+// snapshot reads everything in one request.
+func (r *reader) snapshot(ctx context.Context) ([]*p4v1.Entity, error) {
+	for _, t := range r.tables() {
+		if t.Info.GetIsConstTable() || !t.Info.GetHasInitialEntries() && !control.Frozen(t.Table) {
+			continue
+		}
+		// The answer tells whether the list is still there, since it can only be cleared whole.
+		_, err := r.ask(ctx, entriesOf(t))
+		if status.Code(err) == codes.Internal {
+			r.unlisted = append(r.unlisted, t)
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	entities, err := r.withProfiles(ctx)
+	if status.Code(err) == codes.Internal {
+		err = r.explain(ctx, err)
+	}
+	return entities, err
+}
+
+// withProfiles reads everything. The server refuses to list the members of a profile that
+// holds one-shot entries, so then only those that entries refer to are asked for.
+func (r *reader) withProfiles(ctx context.Context) ([]*p4v1.Entity, error) {
+	entities, err := r.ask(ctx, r.questions(slices.Sorted(maps.Keys(r.schema.Profiles)))...)
+	if code := status.Code(err); len(r.schema.Profiles) == 0 || code != codes.InvalidArgument && code != codes.Unimplemented {
+		return entities, err
+	}
+	if entities, err = r.ask(ctx, r.questions(nil)...); err != nil {
+		return nil, err
+	}
+	needed := map[uint32]bool{}
+	for _, e := range entities {
+		t, action := r.schema.Tables[e.GetTableEntry().GetTableId()], e.GetTableEntry().GetAction()
+		if t != nil && t.Profile != nil && action.GetType() != nil && action.GetActionProfileActionSet() == nil {
+			needed[t.Info.GetImplementationId()] = true
+		}
+	}
+	if len(needed) == 0 {
+		return entities, nil
+	}
+	return r.ask(ctx, r.questions(slices.Sorted(maps.Keys(needed)))...)
+}
+
+// explain says why the server may be out of step with a table that has a masked key.
+func (r *reader) explain(ctx context.Context, failure error) error {
+	for _, t := range r.tables() {
+		masked := slices.IndexFunc(t.Keys, func(key ir.Key) bool { return key.Mask.Width() > 0 })
+		if masked < 0 || slices.Contains(r.unlisted, t) {
+			continue
+		}
+		if _, err := r.ask(ctx, entriesOf(t)); status.Code(err) == codes.Internal {
+			key := t.Keys[masked]
+			return fmt.Errorf("%s; table %s cannot be read once an entry is written with bits outside the mask %v of its key %s, "+
+				"since the switch clears them and the server does not; delete that entry, or any that simple_switch_CLI added",
+				describe(status.Convert(err)), t.Name, key.Mask, key.Name)
+		}
+	}
+	return failure
+}
+
+func (r *reader) ask(ctx context.Context, questions ...*p4v1.Entity) ([]*p4v1.Entity, error) {
+	stream, err := r.client.Read(ctx, &p4v1.ReadRequest{DeviceId: r.DeviceID, Entities: questions})
+	var entities []*p4v1.Entity
+	for err == nil {
+		var reply *p4v1.ReadResponse
+		reply, err = stream.Recv()
+		entities = append(entities, reply.GetEntities()...)
+	}
+	if !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	return entities, nil
+}
+
+func entriesOf(t *p4info.Table) *p4v1.Entity {
+	return &p4v1.Entity{Entity: &p4v1.Entity_TableEntry{TableEntry: &p4v1.TableEntry{TableId: t.Info.GetPreamble().GetId()}}}
+}
+
+func (r *reader) questions(profiles []uint32) []*p4v1.Entity {
+	var all []*p4v1.Entity
+	for _, t := range r.tables() {
+		if !slices.Contains(r.unlisted, t) {
+			all = append(all, entriesOf(t))
+		}
+		fallback := entriesOf(t)
+		fallback.GetTableEntry().IsDefaultAction = true
+		all = append(all, fallback)
+	}
+	for _, id := range profiles {
+		all = append(all,
+			&p4v1.Entity{Entity: &p4v1.Entity_ActionProfileMember{ActionProfileMember: &p4v1.ActionProfileMember{ActionProfileId: id}}},
+			&p4v1.Entity{Entity: &p4v1.Entity_ActionProfileGroup{ActionProfileGroup: &p4v1.ActionProfileGroup{ActionProfileId: id}}})
+	}
+	for _, engine := range []*p4v1.PacketReplicationEngineEntry{
+		{Type: &p4v1.PacketReplicationEngineEntry_MulticastGroupEntry{MulticastGroupEntry: &p4v1.MulticastGroupEntry{}}},
+		{Type: &p4v1.PacketReplicationEngineEntry_CloneSessionEntry{CloneSessionEntry: &p4v1.CloneSessionEntry{}}},
+	} {
+		all = append(all, &p4v1.Entity{Entity: &p4v1.Entity_PacketReplicationEngineEntry{PacketReplicationEngineEntry: engine}})
+	}
+	return all
+}
+
+func (r *reader) observe(prog *ir.Program, entities []*p4v1.Entity) (*server.Server, error) {
+	answered := map[uint32]bool{}
+	for _, e := range entities {
+		if entry := e.GetTableEntry(); entry.GetIsDefaultAction() {
+			answered[entry.GetTableId()] = true
+		}
+	}
+	seen := server.Observation{Source: r.Address, Entities: entities, Pos: func(int) source.Pos { return source.Pos{} }}
+	for _, t := range r.tables() {
+		if !answered[t.Info.GetPreamble().GetId()] && !t.ConstDefault && t.Profile == nil {
+			return nil, fmt.Errorf("its answer lacks the default action of %s", t.Name)
+		}
+		if !slices.Contains(r.unlisted, t) {
+			seen.Listed = append(seen.Listed, t.Table)
+		}
+	}
+	snapshot := server.New(prog)
+	if err := snapshot.Observe(r.schema, seen); err != nil {
+		return nil, err
+	}
+	return snapshot, r.observeUnlisted(snapshot.Switch)
+}

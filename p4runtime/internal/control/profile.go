@@ -1,0 +1,180 @@
+package control
+
+import (
+	"errors"
+	"maps"
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+)
+
+// index names a member or a group of a profile.
+type index struct {
+	kind   TargetKind
+	handle int
+}
+
+// profile is an action profile or selector. BMv2 ignores its size.
+type profile struct {
+	members handles[Call]
+	groups  handles[group]
+	uses    map[index]int // by entries, defaults and groups
+	// lostGroups is set once reset_state has freed groups but not their handles, after
+	// which any operation on a group can stop the switch.
+	lostGroups bool
+}
+
+type group struct {
+	members []int // ascending, which is how a selector counts them
+}
+
+func (p *profile) clone() *profile {
+	return &profile{p.members.clone(), p.groups.clone(), maps.Clone(p.uses), p.lostGroups}
+}
+
+func (p *profile) reset() {
+	*p = profile{uses: map[index]int{}, lostGroups: p.lostGroups || p.groups.len() > 0}
+}
+
+func (s *Switch) profile(p *ir.Profile) *profile {
+	if s.profiles[p] == nil {
+		s.profiles[p] = &profile{uses: map[index]int{}}
+	}
+	return s.profiles[p]
+}
+
+var errLostGroups = errors.New("reset_state leaves the groups of an action selector half freed, so using one now can stop the switch")
+
+// check refuses an index that names nothing.
+func (p *profile) check(i index) error {
+	switch {
+	case i.kind == Member && p.members.get(i.handle) == nil:
+		return Refusef("no member has the handle %d", i.handle)
+	case i.kind == Group && p.lostGroups:
+		return errLostGroups
+	case i.kind == Group && p.groups.get(i.handle) == nil:
+		return Refusef("no group has the handle %d", i.handle)
+	}
+	return nil
+}
+
+// Users returns the tables that share a profile.
+func Users(prog *ir.Program, p *ir.Profile) []*ir.Table {
+	return slices.DeleteFunc(slices.Clone(prog.Tables), func(t *ir.Table) bool { return t.Profile != p })
+}
+
+// checkMember refuses a call that no table of a profile can run.
+func (s *Switch) checkMember(p *ir.Profile, call Call) error {
+	for _, t := range s.Program.Tables {
+		if t.Profile == p && ActionNamed(t, call.Action) != nil {
+			return call.check(t)
+		}
+	}
+	return Refusef("action profile %s has no action %s", p.Name, call.Action)
+}
+
+// CreateMember adds a member to a profile, and returns its handle.
+func (s *Switch) CreateMember(p *ir.Profile, call Call) (int, error) {
+	if err := s.checkMember(p, call); err != nil {
+		return 0, err
+	}
+	contents := s.profile(p)
+	handle := contents.members.add(&call)
+	delete(contents.uses, index{Member, handle})
+	return handle, nil
+}
+
+// ModifyMember changes what a member runs.
+func (s *Switch) ModifyMember(p *ir.Profile, handle int, call Call) error {
+	if err := s.checkMember(p, call); err != nil {
+		return err
+	}
+	if err := s.profile(p).check(index{Member, handle}); err != nil {
+		return err
+	}
+	s.profile(p).members.items[handle] = &call
+	return nil
+}
+
+// DeleteMember deletes a member that nothing uses.
+func (s *Switch) DeleteMember(p *ir.Profile, handle int) error {
+	contents, member := s.profile(p), index{Member, handle}
+	if err := contents.check(member); err != nil {
+		return err
+	}
+	if contents.uses[member] != 0 {
+		return Refusef("the member is still in use, by an entry or a group")
+	}
+	contents.members.remove(handle)
+	return nil
+}
+
+// CreateGroup adds an empty group to a profile, and returns its handle.
+func (s *Switch) CreateGroup(p *ir.Profile) (int, error) {
+	contents := s.profile(p)
+	if contents.lostGroups {
+		return 0, errLostGroups
+	}
+	handle := contents.groups.add(&group{})
+	delete(contents.uses, index{Group, handle})
+	return handle, nil
+}
+
+// DeleteGroup deletes a group that nothing uses. It may have members.
+func (s *Switch) DeleteGroup(p *ir.Profile, handle int) error {
+	contents := s.profile(p)
+	if err := contents.check(index{Group, handle}); err != nil {
+		return err
+	}
+	if contents.uses[index{Group, handle}] != 0 {
+		return Refusef("the group is still in use by an entry")
+	}
+	for _, member := range contents.groups.get(handle).members {
+		contents.uses[index{Member, member}]--
+	}
+	contents.groups.remove(handle)
+	return nil
+}
+
+// membership returns the members of a group, and where a member is or would be among them.
+func (p *profile) membership(member, group int) (members []int, at int, present bool, err error) {
+	if err := p.check(index{Member, member}); err != nil {
+		return nil, 0, false, err
+	}
+	if err := p.check(index{Group, group}); err != nil {
+		return nil, 0, false, err
+	}
+	members = p.groups.get(group).members
+	at, present = slices.BinarySearch(members, member)
+	return members, at, present, nil
+}
+
+// Join adds a member to a group.
+func (s *Switch) Join(p *ir.Profile, member, handle int) error {
+	contents := s.profile(p)
+	members, at, present, err := contents.membership(member, handle)
+	if err != nil {
+		return err
+	}
+	if present {
+		return &Refusal{Reason: "the member is in the group already", Redundant: true}
+	}
+	contents.groups.items[handle] = &group{slices.Insert(slices.Clone(members), at, member)}
+	contents.uses[index{Member, member}]++
+	return nil
+}
+
+// Leave removes a member from a group.
+func (s *Switch) Leave(p *ir.Profile, member, handle int) error {
+	contents := s.profile(p)
+	members, _, present, err := contents.membership(member, handle)
+	if err != nil {
+		return err
+	}
+	if !present {
+		return &Refusal{Reason: "the member is not in the group", Redundant: true}
+	}
+	contents.groups.items[handle] = &group{without(members, member)}
+	contents.uses[index{Member, member}]--
+	return nil
+}

@@ -1,0 +1,97 @@
+// Package control models the control state of simple_switch: its tables, action profiles,
+// value sets and replication engine.
+//
+// An audit is only as true as this model, since an entry that is counted here but missing
+// there can shadow one that sends packets astray. So each method is one operation of
+// BMv2's runtime interface. It accepts, refuses and stores what BMv2 does, with the same
+// handles, and a refusal has the same side effects. Where BMv2 would stop, the error is
+// no [Refusal], and the state may not be used further. What BMv2 stores and the IR cannot
+// say becomes an entries.Fault.
+//
+// The model knows no file format and no protocol. Package commands puts
+// simple_switch_CLI in front of it, and package server the P4Runtime server.
+package control
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/source"
+)
+
+// Switch is the control state of one switch.
+type Switch struct {
+	Program *ir.Program
+	// Pos is where the operation at hand was written. What the operation stores keeps it.
+	Pos source.Pos
+
+	tables   map[*ir.Table]*table // those that have been touched
+	profiles map[*ir.Profile]*profile
+	engine   engine
+
+	warnings []source.Warning
+	warned   map[warningKind]bool
+}
+
+// warningKind keeps a fault that a file repeats on every line to one warning.
+type warningKind struct{ file, format string }
+
+// New returns a switch that has just loaded prog.
+func New(prog *ir.Program) *Switch {
+	s := &Switch{Program: prog, engine: newEngine(), warned: map[warningKind]bool{}}
+	s.Reload()
+	return s
+}
+
+// Clone returns a copy of s that can be changed apart from it.
+func (s *Switch) Clone() *Switch {
+	clone := &Switch{
+		Program: s.Program, Pos: s.Pos, engine: s.engine.clone(),
+		tables: map[*ir.Table]*table{}, profiles: map[*ir.Profile]*profile{},
+		warnings: slices.Clone(s.warnings), warned: maps.Clone(s.warned),
+	}
+	for t, contents := range s.tables {
+		clone.tables[t] = contents.clone()
+	}
+	for p, contents := range s.profiles {
+		clone.profiles[p] = contents.clone()
+	}
+	return clone
+}
+
+// Reload loads the program again, as a push of the pipeline does. The replication engine
+// is no part of the program, and keeps all that it has.
+func (s *Switch) Reload() {
+	s.tables, s.profiles = map[*ir.Table]*table{}, map[*ir.Profile]*profile{}
+}
+
+// HasTableState reports whether anything has been done to a table or a profile.
+func (s *Switch) HasTableState() bool { return len(s.tables)+len(s.profiles) > 0 }
+
+// Reset is BMv2's reset_state. It also wipes the program's own entries, and leaves value
+// sets and mirroring sessions alone.
+func (s *Switch) Reset() {
+	for _, t := range s.Program.Tables {
+		if !t.ValueSet {
+			s.tables[t] = newTable()
+		}
+	}
+	for _, contents := range s.profiles {
+		contents.reset()
+	}
+	sessions := s.engine.sessions
+	s.engine = newEngine()
+	s.engine.sessions = sessions
+}
+
+// Warnf notes something about the operation at hand, once for each file and format.
+func (s *Switch) Warnf(format string, args ...any) {
+	if kind := (warningKind{s.Pos.File, format}); !s.warned[kind] {
+		s.warned[kind] = true
+		s.warnings = append(s.warnings, source.Warnf(s.Pos, format, args...))
+	}
+}
+
+// Warnings returns what Warnf has noted.
+func (s *Switch) Warnings() []source.Warning { return s.warnings }

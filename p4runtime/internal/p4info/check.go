@@ -1,0 +1,169 @@
+package p4info
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	configv1 "github.com/p4lang/p4runtime/go/p4/config/v1"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
+)
+
+// New checks that info describes prog, or lists how they differ.
+func New(prog *ir.Program, info *configv1.P4Info) (*Schema, error) {
+	c := &crossCheck{info: info, Schema: &Schema{
+		map[uint32]*Table{}, map[uint32]*configv1.Action{}, map[uint32]*Profile{}, map[uint32]*ir.Table{},
+	}}
+	for _, a := range info.GetActions() {
+		c.Actions[a.GetPreamble().GetId()] = a
+	}
+	listed := map[string]*configv1.Table{}
+	for _, t := range info.GetTables() {
+		listed[t.GetPreamble().GetName()] = t
+	}
+	for _, t := range prog.Tables {
+		switch described := listed[t.Name]; {
+		case t.ValueSet:
+			c.valueSet(t)
+		case described != nil:
+			c.table(t, described)
+			delete(listed, t.Name)
+		case !t.Hidden:
+			c.differ("table %s is only in the program", t.Name)
+		}
+	}
+	for _, t := range info.GetTables() {
+		if name := t.GetPreamble().GetName(); listed[name] != nil {
+			c.differ("table %s is only in the P4Info", name)
+		}
+	}
+	if len(c.differences) > 0 {
+		return nil, fmt.Errorf("the P4Info is that of another program:\n  %s", strings.Join(c.differences, "\n  "))
+	}
+	return c.Schema, nil
+}
+
+type crossCheck struct {
+	*Schema
+	info        *configv1.P4Info
+	differences []string
+}
+
+func (c *crossCheck) differ(format string, args ...any) {
+	c.differences = append(c.differences, fmt.Sprintf(format, args...))
+}
+
+func (c *crossCheck) valueSet(t *ir.Table) {
+	for _, set := range c.info.GetValueSets() {
+		if set.GetPreamble().GetName() == t.Name {
+			c.ValueSets[set.GetPreamble().GetId()] = t
+		}
+	}
+}
+
+func (c *crossCheck) table(t *ir.Table, described *configv1.Table) {
+	c.Tables[described.GetPreamble().GetId()] = &Table{t, described}
+	if id := described.GetImplementationId(); (id != 0) != (t.Profile != nil) {
+		c.differ("table %s has an action profile in only one of them", t.Name)
+	} else if id != 0 {
+		c.profile(id, t)
+	}
+	c.keys(t, described.GetMatchFields())
+	c.actions(t, described.GetActionRefs())
+}
+
+func (c *crossCheck) profile(id uint32, t *ir.Table) {
+	if known := c.Profiles[id]; known != nil && known.Profile != t.Profile {
+		c.differ("table %s shares its action profile in only one of them", t.Name)
+	}
+	c.Profiles[id] = &Profile{Profile: t.Profile}
+	for _, described := range c.info.GetActionProfiles() {
+		if described.GetPreamble().GetId() == id {
+			c.Profiles[id].MaxGroupSize = int(described.GetMaxGroupSize())
+		}
+	}
+}
+
+func (c *crossCheck) keys(t *ir.Table, fields []*configv1.MatchField) {
+	keys := control.MatchKeys(t)
+	var ours, theirs []string
+	for _, key := range keys {
+		ours = append(ours, key.Name)
+	}
+	for _, field := range fields {
+		theirs = append(theirs, field.GetName())
+	}
+	// The server passes the fields on by their places, and not by their names.
+	if !slices.Equal(ours, theirs) {
+		c.differ("table %s has the keys (%s) in the program and (%s) in the P4Info", t.Name, strings.Join(ours, ", "), strings.Join(theirs, ", "))
+		return
+	}
+	for i, field := range fields {
+		what := fmt.Sprintf("key %s of table %s", field.GetName(), t.Name)
+		kind, known := matchKinds[field.GetMatchType()]
+		// p4c compiles an optional key to a ternary one.
+		if !known || kind != keys[i].Kind && (kind != ir.Optional || keys[i].Kind != ir.Ternary) {
+			c.differ("%s is %s in the program and %s in the P4Info", what, keys[i].Kind, strings.ToLower(field.GetMatchType().String()))
+		}
+		c.width(what, keys[i].Slot.Bits, field.GetBitwidth(), field.GetTypeName())
+	}
+}
+
+func (c *crossCheck) actions(t *ir.Table, refs []*configv1.ActionRef) {
+	seen := map[*ir.Action]bool{}
+	hidden := 0 // p4c refers to a @hidden action, and does not describe it
+	for _, ref := range refs {
+		described := c.Actions[ref.GetId()]
+		name := described.GetPreamble().GetName()
+		switch own := control.ActionNamed(t, name); {
+		case described == nil:
+			hidden++
+		case own == nil:
+			c.differ("action %s of table %s is only in the P4Info", name, t.Name)
+		default:
+			seen[own] = true
+			c.params(own, described)
+		}
+	}
+	for _, action := range t.Actions {
+		switch {
+		case seen[action], action.Name == "NoAction":
+		case hidden > 0:
+			hidden--
+		default:
+			c.differ("action %s of table %s is only in the program", action.Name, t.Name)
+		}
+	}
+}
+
+func (c *crossCheck) params(own *ir.Action, described *configv1.Action) {
+	var ours, theirs []string
+	for _, p := range own.Params {
+		ours = append(ours, p.Name)
+	}
+	for _, p := range described.GetParams() {
+		theirs = append(theirs, p.GetName())
+	}
+	if !slices.Equal(ours, theirs) {
+		c.differ("action %s takes (%s) in the program and (%s) in the P4Info", own.Name, strings.Join(ours, ", "), strings.Join(theirs, ", "))
+		return
+	}
+	for i, p := range described.GetParams() {
+		c.width("parameter "+p.GetName()+" of action "+own.Name, own.Params[i].Slot.Bits, p.GetBitwidth(), p.GetTypeName())
+	}
+}
+
+// maxTranslatedBits bounds the width that a P4Info may claim for a translated type.
+const maxTranslatedBits = 1 << 16
+
+// width lets a translated type have another width, since BMv2 passes its numbers through.
+func (c *crossCheck) width(what string, bits int, described int32, typeName *configv1.P4NamedType) {
+	switch {
+	case typeName != nil && described == 0:
+		c.differ("%s is translated to a string, which BMv2 does not support", what)
+	case int(described) != bits && (typeName == nil || described < 0 || described > maxTranslatedBits):
+		c.differ("%s has %d bits in the program and %d in the P4Info", what, bits, described)
+	}
+}

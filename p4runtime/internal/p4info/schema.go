@@ -1,0 +1,67 @@
+// Package p4info ties the numbers of a P4Info to the objects of a program.
+package p4info
+
+import (
+	configv1 "github.com/p4lang/p4runtime/go/p4/config/v1"
+
+	"github.com/p4ifc/p4ifc/ir"
+)
+
+// Schema is a P4Info that has been checked against a program. Its maps go by ID.
+type Schema struct {
+	Tables    map[uint32]*Table
+	Actions   map[uint32]*configv1.Action
+	Profiles  map[uint32]*Profile
+	ValueSets map[uint32]*ir.Table
+}
+
+// Table is a table, and what the server knows of it. The match fields of Info are the
+// table's keys in their order, without the selectors.
+type Table struct {
+	*ir.Table
+	Info *configv1.Table
+}
+
+// Profile is an action profile, and what the server knows of it.
+type Profile struct {
+	*ir.Profile
+	MaxGroupSize int // 0 for no limit
+}
+
+// Ref returns how t lists an action, or nil.
+func (t *Table) Ref(action uint32) *configv1.ActionRef {
+	for _, ref := range t.Info.GetActionRefs() {
+		if ref.GetId() == action {
+			return ref
+		}
+	}
+	return nil
+}
+
+// HasDirect reports whether t has a direct resource of some kind.
+func (t *Table) HasDirect(kind configv1.P4Ids_Prefix) bool {
+	for _, id := range t.Info.GetDirectResourceIds() {
+		if configv1.P4Ids_Prefix(id>>24) == kind {
+			return true
+		}
+	}
+	return false
+}
+
+// Describes reports whether the P4Info has an action. p4c leaves out those that are @hidden.
+func (s *Schema) Describes(action *ir.Action) bool {
+	for _, described := range s.Actions {
+		if described.GetPreamble().GetName() == action.Name {
+			return true
+		}
+	}
+	return false
+}
+
+var matchKinds = map[configv1.MatchField_MatchType]ir.MatchKind{
+	configv1.MatchField_EXACT: ir.Exact, configv1.MatchField_LPM: ir.LPM, configv1.MatchField_TERNARY: ir.Ternary,
+	configv1.MatchField_RANGE: ir.Range, configv1.MatchField_OPTIONAL: ir.Optional,
+}
+
+// Kind returns the match kind of a field of a Schema.
+func Kind(field *configv1.MatchField) ir.MatchKind { return matchKinds[field.GetMatchType()] }

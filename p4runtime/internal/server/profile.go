@@ -1,0 +1,351 @@
+package server
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	p4v1 "github.com/p4lang/p4runtime/go/p4/v1"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/p4info"
+)
+
+// BMv2 has no weights. For a member of weight w, the server puts w copies of it in the group.
+
+// maxWeight bounds the copies that one group may ask for.
+const maxWeight = 1 << 12
+
+// profile is the records of an action profile. It has members and groups, or else sets.
+type profile struct {
+	members map[uint32]member
+	groups  map[uint32]group
+	sets    int
+}
+
+type member struct {
+	call   control.Call
+	copies []int // their handles; at least one
+}
+
+type group struct {
+	handle  int
+	maxSize int
+	weights map[uint32]int // by member
+}
+
+// oneShot is the group that the server has made for the set of actions of one entry.
+type oneShot struct {
+	group   int
+	members []int
+}
+
+func (p *profile) clone() *profile {
+	return &profile{maps.Clone(p.members), maps.Clone(p.groups), p.sets}
+}
+
+func (s *Server) profile(p *ir.Profile) *profile {
+	if s.profiles[p] == nil {
+		s.profiles[p] = &profile{members: map[uint32]member{}, groups: map[uint32]group{}}
+	}
+	return s.profiles[p]
+}
+
+func refuseMixing(p *ir.Profile) error {
+	return control.Refusef("action profile %s cannot have both sets of actions, and members or groups", p.Name)
+}
+
+// manual returns a profile and its records, if it can have members and groups.
+func (w writer) manual(id uint32) (*p4info.Profile, *profile, error) {
+	p := w.schema.Profiles[id]
+	if p == nil {
+		return nil, nil, control.Refusef("no table has the action profile %d", id)
+	}
+	if w.profile(p.Profile).sets > 0 {
+		return nil, nil, refuseMixing(p.Profile)
+	}
+	return p, w.profile(p.Profile), nil
+}
+
+// indirect returns the member or group that an entry names.
+func (w writer) indirect(p *p4info.Profile, action *p4v1.TableAction) (control.Target, error) {
+	records := w.profile(p.Profile)
+	if records.sets > 0 {
+		return control.Target{}, refuseMixing(p.Profile)
+	}
+	if named, isGroup := action.GetType().(*p4v1.TableAction_ActionProfileGroupId); isGroup {
+		g, exists := records.groups[named.ActionProfileGroupId]
+		if !exists {
+			return control.Target{}, control.Refusef("the entry uses group %d, which %s does not have", named.ActionProfileGroupId, p.Name)
+		}
+		return control.Target{Kind: control.Group, Handle: g.handle}, nil
+	}
+	m, exists := records.members[action.GetActionProfileMemberId()]
+	if !exists {
+		return control.Target{}, control.Refusef("the entry uses member %d, which %s does not have", action.GetActionProfileMemberId(), p.Name)
+	}
+	return control.Target{Kind: control.Member, Handle: m.copies[0]}, nil
+}
+
+// memberCall decodes an action that a table of a profile lists.
+func (w writer) memberCall(p *p4info.Profile, a *p4v1.Action) (control.Call, error) {
+	for _, t := range w.schema.Tables {
+		if t.Profile == p.Profile && t.Ref(a.GetActionId()) != nil && w.schema.Actions[a.GetActionId()] != nil {
+			return w.call(a)
+		}
+	}
+	return control.Call{}, control.Refusef("action profile %s has no action %d", p.Name, a.GetActionId())
+}
+
+func (w writer) member(m *p4v1.ActionProfileMember) error {
+	p, records, err := w.manual(m.GetActionProfileId())
+	if err != nil {
+		return err
+	}
+	id := m.GetMemberId()
+	old, exists := records.members[id]
+	var call control.Call
+	if w.kind != p4v1.Update_DELETE {
+		if call, err = w.memberCall(p, m.GetAction()); err != nil {
+			return err
+		}
+	}
+	// A read lists each copy, and the CLI can have changed one alone.
+	if err := w.checkExistence(exists && !w.observed, "member %d", id); err != nil {
+		return err
+	}
+	if w.kind == p4v1.Update_INSERT {
+		return w.addCopy(p.Profile, id, call)
+	}
+	for _, handle := range old.copies {
+		if w.kind == p4v1.Update_DELETE {
+			err = w.Switch.DeleteMember(p.Profile, handle)
+		} else {
+			err = w.Switch.ModifyMember(p.Profile, handle, call)
+		}
+		if err != nil {
+			return fmt.Errorf("member %d: %w", id, err)
+		}
+	}
+	if w.kind == p4v1.Update_DELETE {
+		delete(records.members, id)
+	} else {
+		records.members[id] = member{call, old.copies}
+	}
+	return nil
+}
+
+func (s *Server) addCopy(p *ir.Profile, id uint32, call control.Call) error {
+	handle, err := s.Switch.CreateMember(p, call)
+	if err == nil {
+		members := s.profile(p).members
+		members[id] = member{call, append(slices.Clip(members[id].copies), handle)}
+	}
+	return err
+}
+
+func (w writer) profileGroup(g *p4v1.ActionProfileGroup) error {
+	p, records, err := w.manual(g.GetActionProfileId())
+	if err != nil {
+		return err
+	}
+	id, maxSize := g.GetGroupId(), int(g.GetMaxSize())
+	old, exists := records.groups[id]
+	if err := w.checkExistence(exists, "group %d", id); err != nil {
+		return err
+	}
+	switch w.kind {
+	case p4v1.Update_DELETE:
+		if err := w.Switch.DeleteGroup(p.Profile, old.handle); err != nil {
+			return fmt.Errorf("group %d: %w", id, err)
+		}
+		delete(records.groups, id)
+		return w.dropCopies(p.Profile, slices.Sorted(maps.Keys(old.weights)))
+	case p4v1.Update_MODIFY:
+		if maxSize != 0 && maxSize != old.maxSize {
+			return control.Refusef("the max_size of group %d cannot be changed", id)
+		}
+	default:
+		if maxSize < 0 || p.MaxGroupSize > 0 && maxSize > p.MaxGroupSize {
+			return control.Refusef("the max_size of group %d is negative, or above the max_group_size of %s", id, p.Name)
+		}
+		handle, err := w.Switch.CreateGroup(p.Profile)
+		if err != nil {
+			return err
+		}
+		// The group stays, empty, even if its members are refused.
+		records.groups[id] = group{handle: handle, maxSize: maxSize}
+	}
+	weights, err := w.weights(p, records, g)
+	if err != nil {
+		return fmt.Errorf("group %d: %w", id, err)
+	}
+	return w.setWeights(p.Profile, id, weights)
+}
+
+// weight returns a weight that the server takes. Others may leave it out of a read.
+func (w writer) weight(given int32) (int, error) {
+	if given <= 0 && !w.observed {
+		return 0, control.Refusef("a member needs a weight above 0")
+	}
+	return max(1, int(given)), nil
+}
+
+func (w writer) checkTotal(total, limit int) error {
+	if limit > 0 && total > limit && !w.observed {
+		return control.Refusef("the weights add up to %d, and the group's size is %d", total, limit)
+	}
+	if total > maxWeight {
+		return fmt.Errorf("the weights add up to %d, and p4ifc follows no more than %d", total, maxWeight)
+	}
+	return nil
+}
+
+func (w writer) weights(p *p4info.Profile, records *profile, g *p4v1.ActionProfileGroup) (map[uint32]int, error) {
+	weights, total := map[uint32]int{}, 0
+	for _, m := range g.GetMembers() {
+		id := m.GetMemberId()
+		weight, err := w.weight(m.GetWeight())
+		if _, exists := records.members[id]; !exists {
+			err = control.Refusef("member %d does not exist", id)
+		} else if weights[id] > 0 {
+			err = control.Refusef("member %d is listed twice; give it a weight", id)
+		}
+		if err != nil {
+			return nil, err
+		}
+		weights[id] = weight
+		total += weight
+	}
+	return weights, w.checkTotal(total, cmp.Or(records.groups[g.GetGroupId()].maxSize, p.MaxGroupSize))
+}
+
+// setWeights gives a group its new members, one by one in the order of their IDs.
+func (w writer) setWeights(p *ir.Profile, id uint32, weights map[uint32]int) error {
+	records := w.profile(p)
+	g := records.groups[id]
+	touched := slices.AppendSeq(slices.Collect(maps.Keys(g.weights)), maps.Keys(weights))
+	slices.Sort(touched)
+	touched = slices.Compact(touched)
+	for _, member := range touched {
+		if err := w.reweigh(p, g.handle, member, g.weights[member], weights[member]); err != nil {
+			// Only the CLI can have brought this about, and the group is now half changed.
+			return fmt.Errorf("group %d is not as the server left it: %s", id, err.Error())
+		}
+	}
+	g.weights = weights
+	records.groups[id] = g
+	if w.observed {
+		return nil
+	}
+	return w.dropCopies(p, touched)
+}
+
+func (w writer) reweigh(p *ir.Profile, group int, id uint32, from, to int) error {
+	members := w.profile(p).members
+	for len(members[id].copies) < to {
+		if err := w.addCopy(p, id, members[id].call); err != nil {
+			return err
+		}
+	}
+	for i := to; i < from; i++ {
+		if err := w.Switch.Leave(p, members[id].copies[i], group); err != nil {
+			return err
+		}
+	}
+	for i := from; i < to; i++ {
+		if err := w.Switch.Join(p, members[id].copies[i], group); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// dropCopies deletes the copies of some members that no group needs any more.
+func (w writer) dropCopies(p *ir.Profile, ids []uint32) error {
+	records := w.profile(p)
+	for _, id := range ids {
+		m, needed := records.members[id], 1
+		if len(m.copies) == 1 {
+			continue
+		}
+		for _, g := range records.groups {
+			needed = max(needed, g.weights[id])
+		}
+		for _, handle := range m.copies[needed:] {
+			if err := w.Switch.DeleteMember(p, handle); err != nil {
+				return fmt.Errorf("member %d is not as the server left it: %s", id, err.Error())
+			}
+		}
+		records.members[id] = member{m.call, m.copies[:needed]}
+	}
+	return nil
+}
+
+// createSet makes a group, with members of its own, for a set of actions.
+func (w writer) createSet(p *p4info.Profile, actions *p4v1.ActionProfileActionSet) (*oneShot, error) {
+	records := w.profile(p.Profile)
+	if len(records.members)+len(records.groups) > 0 {
+		return nil, refuseMixing(p.Profile)
+	}
+	calls, err := w.setCalls(p, actions.GetActionProfileActions())
+	if err != nil {
+		return nil, err
+	}
+	set := &oneShot{}
+	if set.group, err = w.Switch.CreateGroup(p.Profile); err != nil {
+		return nil, err
+	}
+	for _, call := range calls {
+		handle, err := w.Switch.CreateMember(p.Profile, call)
+		if err == nil {
+			err = w.Switch.Join(p.Profile, handle, set.group)
+		}
+		if err != nil {
+			return nil, err
+		}
+		set.members = append(set.members, handle)
+	}
+	records.sets++
+	return set, nil
+}
+
+// setCalls returns a call for each unit of weight in a set.
+func (w writer) setCalls(p *p4info.Profile, actions []*p4v1.ActionProfileAction) ([]control.Call, error) {
+	if len(actions) == 0 && !w.observed {
+		return nil, control.Refusef("the server refuses an empty set of actions")
+	}
+	var calls []control.Call
+	for _, action := range actions {
+		call, err := w.memberCall(p, action.GetAction())
+		if err != nil {
+			return nil, err
+		}
+		weight, err := w.weight(action.GetWeight())
+		if err == nil {
+			err = w.checkTotal(len(calls)+weight, p.MaxGroupSize)
+		}
+		if err != nil {
+			return nil, err
+		}
+		calls = append(calls, slices.Repeat([]control.Call{call}, weight)...)
+	}
+	return calls, nil
+}
+
+// deleteSet deletes the group of a set. That fails for good if the switch has refused an
+// entry for it, and so counts it as used.
+func (w writer) deleteSet(p *ir.Profile, set *oneShot) error {
+	if err := w.Switch.DeleteGroup(p, set.group); err != nil {
+		return err
+	}
+	for _, handle := range set.members {
+		if err := w.Switch.DeleteMember(p, handle); err != nil {
+			return err
+		}
+	}
+	w.profile(p).sets--
+	return nil
+}
