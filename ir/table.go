@@ -1,6 +1,10 @@
 package ir
 
-import "github.com/p4ifc/p4ifc/ir/source"
+import (
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir/source"
+)
 
 // Table is a match-action table, or a parser value set.
 type Table struct {
@@ -67,6 +71,11 @@ func (k MatchKind) String() string {
 	return [...]string{"exact", "lpm", "ternary", "range", "optional", "selector"}[k]
 }
 
+// WrittenKeys returns the keys of t that the program has, without the Presence keys.
+func (t *Table) WrittenKeys() []Key {
+	return slices.DeleteFunc(slices.Clone(t.Keys), func(k Key) bool { return k.Presence })
+}
+
 // NeedsPriority reports whether priorities, not prefix lengths, order the entries of t.
 func (t *Table) NeedsPriority() bool {
 	for _, k := range t.Keys {
@@ -89,7 +98,19 @@ type Action struct {
 	// Implicit marks the NoAction that stands for a miss that does nothing, in a table
 	// that does not list it.
 	Implicit bool
+	// Scope is where P4's annotations allow the action. BMv2's JSON does not tell.
+	Scope Scope
 }
+
+// Scope is where a P4Runtime server accepts an action.
+type Scope uint8
+
+// The scopes.
+const (
+	AnyScope     Scope = iota
+	TableScope         // @tableonly
+	DefaultScope       // @defaultonly
+)
 
 // Param is a parameter that the control plane fills.
 type Param struct {

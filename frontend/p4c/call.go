@@ -3,8 +3,8 @@ package p4c
 import (
 	"slices"
 
+	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
 	"github.com/p4ifc/p4ifc/ir"
-	"github.com/p4ifc/p4ifc/ir/source"
 )
 
 // Call is a call of an extern function, or of a method of an extern instance.
@@ -38,7 +38,7 @@ func (l *Lowerer) call(n Node) *Object {
 		unknown(method, "callee")
 	}
 	if table := l.applied(n); table.Exists() {
-		l.apply(table, applyResult{})
+		l.apply(table, wantNothing)
 		return nil
 	}
 	base, name := method.Get("expr"), method.Text("member")
@@ -53,6 +53,9 @@ func argument(call Node, i int) Node {
 	if i >= len(args) {
 		call.Fail("this call lacks an argument")
 	}
+	if args[i].Kind() != "Argument" {
+		call.Fail("%s", tooOld)
+	}
 	return args[i].Get("expression")
 }
 
@@ -62,19 +65,19 @@ func (l *Lowerer) builtin(n Node, o *Object, name string) *Object {
 	case "isValid":
 		return ScalarOf(l.isValid(o))
 	case "setValid":
-		l.setValid(o)
+		l.m.SetValid(l.variable(o))
 	case "setInvalid":
-		l.setInvalid(o)
+		l.m.SetInvalid(l.variable(o))
 	case "push_front":
-		l.shift(o, l.Int(argument(n, 0), 1<<30))
+		l.m.Shift(l.stackOf(o), l.Int(argument(n, 0), 1<<30))
 	case "pop_front":
-		l.shift(o, -l.Int(argument(n, 0), 1<<30))
+		l.m.Shift(l.stackOf(o), -l.Int(argument(n, 0), 1<<30))
 	case "emit":
 		l.emit(l.Expr(argument(n, 0)))
 	case "extract":
 		l.extract(n)
 	case "advance":
-		l.advance(l.fit(l.Expr(argument(n, 0)), ir.SizeBits))
+		l.m.Advance(l.Number(l.Expr(argument(n, 0))))
 	case "lookahead":
 		return l.lookahead(n)
 	case "length":
@@ -89,6 +92,9 @@ func (l *Lowerer) builtin(n Node, o *Object, name string) *Object {
 func Ordered(call Node, params []Node) []Node {
 	args := make([]Node, len(params))
 	for i, arg := range call.List("arguments") {
+		if arg.Kind() != "Argument" {
+			call.Fail("%s", tooOld)
+		}
 		if arg.Has("name") && arg.Text("name") != "" {
 			i = slices.IndexFunc(params, func(p Node) bool { return p.Text("name") == arg.Text("name") })
 		}
@@ -138,9 +144,9 @@ func (l *Lowerer) inline(action, call Node, bind func(param, arg Node) *Object) 
 		}
 	})
 	if returns {
-		l.out = append(l.out, body)
+		l.m.Append(body)
 	} else {
-		l.out = append(l.out, body.Body...)
+		l.m.Append(body.Body...)
 	}
 	for i, param := range params {
 		if !writes(param) {
@@ -225,10 +231,10 @@ func (l *Lowerer) Extern(c *Call, model func()) {
 		if direction(param) != "out" {
 			arg.In = o.Exprs()
 		}
-		if slice, ok := o.Expr.(*ir.Slice); ok && writes(param) {
-			whole := l.Kept(slice)
-			o = typed(whole, false)
-			c.values[i], copyOut = o, append(copyOut, func() { l.Store(slice, whole) })
+		if writes(param) {
+			var store func()
+			o, store = l.outArgument(c.args[i], o)
+			c.values[i], copyOut = o, append(copyOut, store)
 		}
 		if writes(param) {
 			arg.Out = o.Slots()
@@ -238,36 +244,46 @@ func (l *Lowerer) Extern(c *Call, model func()) {
 	if c.result != nil {
 		call.Args = append(call.Args, ir.Arg{Name: "return", Out: c.result.Slots()})
 	}
-	call.Model = l.Capture(model)
-	for _, arg := range call.Args {
-		for _, slot := range arg.Out {
-			if delete(l.constants, slot); model == nil {
-				l.written(slot)
-			}
-		}
-	}
-	l.Emit(call)
+	l.m.Call(call, model)
 	for _, store := range copyOut {
 		store()
 	}
 }
 
+// outArgument returns the variable that an extern writes for an argument, and what copies it back.
+func (l *Lowerer) outArgument(arg Node, o *Object) (variable *Object, copyOut func()) {
+	if l.losesResult(arg) {
+		return l.frozen(o), func() {}
+	}
+	if slice, ok := o.Expr.(*ir.Slice); ok {
+		whole := l.Kept(slice)
+		return typed(whole, false), func() { l.Store(slice, whole) }
+	}
+	return o, func() {}
+}
+
+// Result returns where an extern's model stores its number for argument i.
+func (l *Lowerer) Result(c *Call, i int) simpleswitch.Result {
+	o := l.Value(c, i)
+	slot, ok := l.Scalar(o).(*ir.Slot)
+	if !ok {
+		return func(n simpleswitch.Number) { l.Store(o.Expr, Resized(n.Low(max(1, o.Type.Bits)), o.Type.Bits)) }
+	}
+	return func(n simpleswitch.Number) {
+		if o.Type.Signed && !n.Fits(slot.Bits, true) {
+			l.miscompiles("%s stores an unsigned number, so this int<%d> is never negative on BMv2", c.Name, slot.Bits)
+		}
+		l.m.Write(slot, n)
+	}
+}
+
 func (l *Lowerer) externOf(c *Call, builtin bool) *ir.Extern {
-	e := &ir.Extern{Name: c.Name, Builtin: builtin}
+	e := ir.Extern{Name: c.Name, Builtin: builtin}
 	if c.Instance != nil {
-		if e.Name = c.Instance.Name + "." + c.Name; !builtin {
+		e.Name = c.Instance.Name + "." + c.Name
+		if !builtin {
 			e.Instance = c.Instance.Name
 		}
 	}
-	if l.externs[e.Name] == nil {
-		l.externs[e.Name], l.Program.Externs = e, append(l.Program.Externs, e)
-	}
-	return l.externs[e.Name]
-}
-
-// Warn adds a warning at the statement in hand, once.
-func (l *Lowerer) Warn(format string, args ...any) {
-	if w := source.Warnf(l.origin.Pos, format, args...); !slices.Contains(l.Program.Warnings, w) {
-		l.Program.Warnings = append(l.Program.Warnings, w)
-	}
+	return l.m.Extern(e)
 }

@@ -4,12 +4,14 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// lowerEntries gives a table the program's own entries, ranked as BMv2 ranks them.
+// lowerEntries gives a table the program's own entries. BMv2 takes no others then, also
+// if they are not const.
 func (l *Lowerer) lowerEntries(table Node, t *ir.Table, entries Node) {
-	t.ConstEntries = entries.Flag("isConstant")
+	t.ConstEntries = true
 	for i, n := range entries.Get("value").List("entries") {
 		parts := l.keysetParts(n.Get("keys"))
 		if len(parts) == 1 && parts[0].Kind() == "DefaultExpression" {
@@ -18,21 +20,18 @@ func (l *Lowerer) lowerEntries(table Node, t *ir.Table, entries Node) {
 		if len(parts) != len(t.Keys) {
 			n.Fail("this entry has %d values for %d keys", len(parts), len(t.Keys))
 		}
-		e := ir.Entry{Pos: n.Pos(), Members: []ir.Invocation{l.invocation(table, n.Get("action"))}}
+		e := ir.Entry{Pos: n.Pos(), Priority: l.priority(n, i+1), Members: []ir.Invocation{l.invocation(table, n.Get("action"))}}
+		prefix := 0
+		restore := l.at(n)
 		for k, key := range t.Keys {
-			m := l.match(parts[k], key.Slot.Bits)
+			m := l.compiledMatch(parts[k], key, l.match(parts[k], key.Slot.Bits))
 			if key.Kind == ir.LPM {
-				e.Rank = m.B.Width() - m.B.Not().BitLen()
-				// BMv2 counts a prefix from the top of the key's padded bytes.
-				m = ir.Prefix(m.A, max(0, e.Rank-(-key.Slot.Bits&7)))
+				prefix = m.B.Width() - m.B.Not().BitLen()
 			}
 			e.Matches = append(e.Matches, m)
 		}
-		if t.NeedsPriority() {
-			e.Priority = l.priority(n, i+1)
-			e.Rank = -e.Priority
-		}
-		t.Entries = append(t.Entries, e)
+		restore()
+		simpleswitch.AddEntry(t, e, prefix)
 	}
 }
 

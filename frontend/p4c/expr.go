@@ -3,14 +3,15 @@ package p4c
 import (
 	"slices"
 
+	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
 	"github.com/p4ifc/p4ifc/ir"
 )
 
 // Expr lowers an expression, after emitting what has to happen first.
 func (l *Lowerer) Expr(n Node) *Object {
 	o := l.place(n)
-	if slot, ok := o.Expr.(*ir.Slot); ok && l.constants[slot] != nil {
-		return typed(l.constants[slot], o.Type.Signed)
+	if slot, ok := o.Expr.(*ir.Slot); ok && l.m.Constants[slot] != nil {
+		return typed(l.m.Constants[slot], o.Type.Signed)
 	}
 	return o
 }
@@ -36,7 +37,7 @@ func (l *Lowerer) Int(n Node, limit int) int {
 
 // place is Expr for what may be assigned to.
 func (l *Lowerer) place(n Node) *Object {
-	defer l.deeper(n)()
+	defer l.deeper()()
 	switch kind := n.Kind(); kind {
 	case "Constant":
 		return l.constant(n)
@@ -55,15 +56,19 @@ func (l *Lowerer) place(n Node) *Object {
 	case "Cast":
 		return l.cast(l.Expr(n.Get("expr")), l.TypeOf(n.Get("destType")))
 	case "Mux":
-		return l.choose(l.Bool(n.Get("e0")), func() *Object { return l.Expr(n.Get("e1")) }, func() *Object { return l.Expr(n.Get("e2")) })
+		return l.choose(l.Bool(n.Get("e0")), n.Get("e1"), n.Get("e2"))
 	case "LAnd", "LOr":
 		return l.logical(n, kind == "LAnd")
 	case "LNot", "Cmpl", "Neg", "UPlus":
 		return l.unary(kind, l.Expr(n.Get("expr")))
 	case "StructExpression", "ListExpression", "HeaderStackExpression", "ArrayExpression":
 		return l.list(n)
-	case "InvalidHeader", "InvalidHeaderUnion":
-		return &Object{Type: &Type{Kind: map[bool]TypeKind{true: Header, false: Union}[kind == "InvalidHeader"]}, Valid: ir.False}
+	case "InvalidHeader":
+		return &Object{Type: &Type{Kind: Header}, Valid: ir.False}
+	case "InvalidHeaderUnion":
+		return &Object{Type: &Type{Kind: Union}, Valid: ir.False}
+	case "StructInitializerExpression":
+		n.Fail("%s", tooOld)
 	case "MethodCallExpression":
 		if result := l.call(n); result != nil {
 			return result
@@ -116,7 +121,7 @@ func (l *Lowerer) member(n Node) *Object {
 		return l.enumMember(n, base.Get("typeName"), name)
 	}
 	if table := l.applied(base); table.Exists() && (name == "hit" || name == "miss") {
-		var hit ir.Expr = l.apply(table, applyResult{hit: true}).hit
+		hit := l.apply(table, wantHit).WasHit()
 		if name == "miss" {
 			hit = ir.NewNot(hit)
 		}
@@ -196,27 +201,23 @@ func (l *Lowerer) forEachIndex(n Node, lower func()) {
 		lower()
 		return
 	}
-	size, i := len(l.place(index.Get("left")).Parts), l.Expr(index.Get("right"))
-	value := l.Kept(l.fit(i, max(i.Type.Bits, ir.SizeBits)))
-	var from func(int)
-	from = func(at int) {
-		if at == size {
-			l.Emit(&ir.Abort{})
-			return
-		}
-		l.If(ir.NewBinary(ir.Eq, value, ir.NewConst(value.Width(), uint64(at))), func() {
-			l.indices[index] = at
-			l.forEachIndex(n, lower)
-			delete(l.indices, index)
-		}, func() { from(at + 1) })
-	}
-	from(0)
+	size := len(l.place(index.Get("left")).Parts)
+	l.m.Each(l.Number(l.Expr(index.Get("right"))), size, func(i int) {
+		l.indices[index] = i
+		l.forEachIndex(n, lower)
+		delete(l.indices, index)
+	})
 }
 
 // freeIndex returns an innermost index in n that is not a literal and has no value yet.
+// It leaves out the arms of a ?:, of which BMv2 evaluates only one. It evaluates both sides of && and ||.
 func (l *Lowerer) freeIndex(n Node) Node {
-	defer l.deeper(n)()
-	for _, operand := range n.operands() {
+	defer l.deeper()()
+	operands := n.operands()
+	if n.Kind() == "Mux" {
+		operands = []Node{n.Get("e0")}
+	}
+	for _, operand := range operands {
 		if found := l.freeIndex(operand); found.Exists() {
 			return found
 		}
@@ -286,36 +287,43 @@ func (l *Lowerer) cast(o *Object, to *Type) *Object {
 }
 
 // choose lowers cond ? then : otherwise, of which only one side runs.
-func (l *Lowerer) choose(cond ir.Expr, then, otherwise func() *Object) *Object {
+func (l *Lowerer) choose(cond ir.Expr, then, otherwise Node) *Object {
 	var a, b *Object
-	first, second := l.Capture(func() { a = then() }), l.Capture(func() { b = otherwise() })
-	var x, y ir.Expr
-	fitted := l.Capture(func() { x, y = l.alike(a, b) })
-	if len(first)+len(second)+len(fitted) == 0 {
-		return typed(ir.NewMux(cond, x, y), a.Type.Signed && b.Type.Signed)
+	first, second := l.m.Arm(func() { a = l.value(then) }), l.m.Arm(func() { b = l.value(otherwise) })
+	x, y := l.alike(a, b)
+	t, exact := scalarType(x.Width(), a.Type.Signed && b.Type.Signed), l.isExact(a) || l.isExact(b)
+	switch {
+	case len(first)+len(second) > 0:
+	case exact:
+		return l.exactly(simpleswitch.Pick(cond, l.Number(a), l.Number(b)), t)
+	default:
+		return typed(ir.NewMux(cond, x, y), t.Signed)
 	}
-	result := l.Temp("choice", x.Width())
+	result, store := l.temporary("choice", t, exact)
 	arm := func(before []ir.Stmt, o *Object) func() {
 		return func() {
-			l.out = append(l.out, before...)
-			l.Store(result, l.fit(o, result.Bits))
+			l.m.Append(before...)
+			store(o)
 		}
 	}
 	l.If(cond, arm(first, a), arm(second, b))
-	return typed(result, a.Type.Signed && b.Type.Signed)
+	return result
 }
 
 func (l *Lowerer) logical(n Node, and bool) *Object {
 	left := l.Bool(n.Get("left"))
 	var right ir.Expr
 	effects := l.Capture(func() { right = l.Bool(n.Get("right")) })
+	if len(effects) == 0 && and {
+		return ScalarOf(ir.All(left, right))
+	}
 	if len(effects) == 0 {
-		return ScalarOf(ir.NewBinary(map[bool]ir.Op{true: ir.And, false: ir.Or}[and], left, right))
+		return ScalarOf(ir.Some(left, right))
 	}
 	result := l.Temp("condition", 1)
 	l.Store(result, left)
 	l.If(ir.NewBinary(ir.Eq, result, &ir.Const{Value: ir.Bool(and)}), func() {
-		l.out = append(l.out, effects...)
+		l.m.Append(effects...)
 		l.Store(result, right)
 	}, nil)
 	return ScalarOf(result)

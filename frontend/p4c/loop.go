@@ -1,17 +1,10 @@
 package p4c
 
 import (
-	"fmt"
 	"strings"
 
+	"github.com/p4ifc/p4ifc/frontend/internal/build"
 	"github.com/p4ifc/p4ifc/ir"
-)
-
-// The bounds on unrolling a loop whose condition is not known when it is lowered: one that
-// stands alone, and one that has a loop in it or around it.
-const (
-	maxIterations       = 256
-	maxNestedIterations = 32
 )
 
 // loopForm says how p4c's back end for BMv2 compiles a for loop.
@@ -54,9 +47,9 @@ func (l *Lowerer) leaveIteration(n Node, to *ir.Block) {
 }
 
 func (l *Lowerer) unroll(n Node) {
-	limit := maxIterations
+	limit := build.MaxIterations
 	if l.jumps.loop != nil || l.hasLoop(n.Get("body")) {
-		limit = maxNestedIterations
+		limit = build.MaxNestedIterations
 	}
 	// What the loop's own clauses leave constant stays so until something else assigns to it.
 	var tracked []*ir.Slot
@@ -65,10 +58,10 @@ func (l *Lowerer) unroll(n Node) {
 			body := l.Capture(func() { l.stmt(s) })
 			for _, lowered := range body {
 				if a, ok := lowered.(*ir.Assign); ok && len(body) == 1 && isConstant(a.Src) {
-					l.constants[a.Dst], tracked = a.Src, append(tracked, a.Dst)
+					l.m.Constants[a.Dst], tracked = a.Src, append(tracked, a.Dst)
 				}
 			}
-			l.out = append(l.out, body...)
+			l.m.Append(body...)
 		}
 	}
 	clause("init")
@@ -78,8 +71,8 @@ func (l *Lowerer) unroll(n Node) {
 			l.If(ir.NewNot(cond), func() { l.Break(l.jumps.loop) }, nil)
 			if v, known := ir.ConstValue(cond); known && v.IsZero() {
 				return
-			} else if open++; !known && open > limit || open > 16*maxIterations {
-				l.unmodelled(open - 1)
+			} else if open++; !known && open > limit || open > build.MaxKnownIterations {
+				l.m.UnrolledOut(open - 1)
 				return
 			}
 			l.iteration(n.Get("body"))
@@ -87,12 +80,8 @@ func (l *Lowerer) unroll(n Node) {
 		}
 	})
 	for _, slot := range tracked {
-		delete(l.constants, slot)
+		delete(l.m.Constants, slot)
 	}
-}
-
-func (l *Lowerer) unmodelled(rounds int) {
-	l.Emit(&ir.Abort{Unmodelled: fmt.Sprintf("this loop may run more than the %d times that p4ifc unrolls it", rounds)})
 }
 
 func (l *Lowerer) forIn(n Node) {
@@ -135,7 +124,7 @@ func (l *Lowerer) iteration(body Node) {
 }
 
 func (l *Lowerer) hasLoop(n Node) bool {
-	defer l.deeper(n)()
+	defer l.deeper()()
 	if strings.HasPrefix(n.Kind(), "For") {
 		return true
 	}

@@ -3,7 +3,9 @@ package p4c
 import (
 	"slices"
 
+	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/source"
 )
 
 // Architecture gives meaning to what the P4 language leaves open.
@@ -28,6 +30,8 @@ type Lowerer struct {
 	// Emits is set while a deparser is lowered, and collects what it emits.
 	Emits *[]ir.Emit
 
+	m *simpleswitch.Machine
+	backEnd
 	arch    Architecture
 	globals map[string]Node
 	structs []Node
@@ -39,20 +43,11 @@ type Lowerer struct {
 	variables map[Node]*Object // by declaration, since a parser may be lowered several times
 	instances map[Node]*Instance
 	tables    map[Node]*ir.Table
-	externs   map[string]*ir.Extern
-	choices   map[string]int // how often each name has been used
 
-	out      []ir.Stmt
-	node     Node      // the statement in hand, for errors
-	origin   ir.Origin // and for traces
-	jumps    jumps
-	branches int // how many conditions the statement is under
-	depth    int
-	effort   int
-
-	constants map[*ir.Slot]ir.Expr // loop variables whose value is known
-	indices   map[Node]int         // run-time indices, in the case for one of their values
-	parsing
+	node    Node // the statement in hand, for errors
+	jumps   jumps
+	indices map[Node]int // run-time indices, in the case for one of their values
+	exited  bool         // the deparser has met an exit
 }
 
 // scope binds the names of one block, action or parser.
@@ -76,15 +71,23 @@ type Instance struct {
 	Args []Node // the constructor's
 }
 
-// NewLowerer returns a lowerer for the program in d. It may panic with a fault.
+// NewLowerer returns a lowerer for the program in d, as it is written. It may panic with a fault.
 func NewLowerer(d *Dump, arch Architecture) *Lowerer {
+	return NewLowererOn(simpleswitch.NewMachine(), d, arch, false)
+}
+
+// NewLowererOn is NewLowerer for an architecture that shares m. With asCompiled, it lowers
+// the program as p4c's back end for BMv2 is known to compile it.
+func NewLowererOn(m *simpleswitch.Machine, d *Dump, arch Architecture, asCompiled bool) *Lowerer {
 	l := &Lowerer{
-		Program: &ir.Program{Aliases: map[string]string{}}, Assigned: map[*ir.Slot]bool{}, arch: arch, node: d.Root(),
+		Program: m.Program, Assigned: m.Assigned, m: m, arch: arch, node: d.Root(),
+		backEnd: backEnd{asCompiled: asCompiled, firstUse: map[Node]string{}},
 		globals: map[string]Node{}, types: map[Node]*Type{}, leaves: map[Node][]string{},
 		variables: map[Node]*Object{}, instances: map[Node]*Instance{}, tables: map[Node]*ir.Table{},
-		externs: map[string]*ir.Extern{}, choices: map[string]int{},
-		constants: map[*ir.Slot]ir.Expr{}, indices: map[Node]int{},
+		indices: map[Node]int{},
 	}
+	m.Where = func() source.Pos { return l.node.place() }
+	m.ErrorCode, m.Grow, m.WrapSigned = l.errorCode, arch.Grow, !asCompiled
 	for _, n := range d.Root().List("objects") {
 		switch n.Kind() {
 		case "Type_Error":
@@ -126,85 +129,60 @@ func (l *Lowerer) Declaration(path Node) Node {
 }
 
 // deeper guards a recursion against a dump whose nodes refer to themselves or blow up.
-func (l *Lowerer) deeper(n Node) (done func()) {
-	const maxEffort = 10_000_000
-	l.depth++
-	if l.effort++; l.depth > MaxDepth/2 || l.effort > maxEffort {
-		n.Fail("the program nests too deeply, or unrolls to more than the limit of %d nodes", maxEffort)
-	}
-	return l.shallower
+func (l *Lowerer) deeper() (done func()) {
+	l.m.Enter()
+	return l.m.Leave
 }
-
-func (l *Lowerer) shallower() { l.depth-- }
 
 // Emit adds a statement, which gets the origin of the one in hand.
-func (l *Lowerer) Emit(s ir.Stmt) {
-	l.deeper(l.node)()
-	*s.Source() = l.origin
-	l.out = append(l.out, s)
-}
+func (l *Lowerer) Emit(s ir.Stmt) { l.m.Emit(s) }
 
 // Fail ends the lowering with an error at the statement in hand.
 func (l *Lowerer) Fail(format string, args ...any) { l.node.Fail(format, args...) }
 
 // Origin returns the place and text of the statement in hand.
-func (l *Lowerer) Origin() ir.Origin { return l.origin }
+func (l *Lowerer) Origin() ir.Origin { return l.m.Origin }
 
 // Capture returns the statements that lower emits, which may be nil, instead of adding them.
-func (l *Lowerer) Capture(lower func()) []ir.Stmt {
-	outer := l.out
-	if l.out = nil; lower != nil {
-		lower()
-	}
-	body := l.out
-	l.out = outer
-	return body
-}
+func (l *Lowerer) Capture(lower func()) []ir.Stmt { return l.m.Capture(lower) }
 
 // If emits a branch, or only the arm that a constant condition takes. An arm may be nil.
-func (l *Lowerer) If(cond ir.Expr, then, otherwise func()) {
-	if v, ok := ir.ConstValue(cond); ok {
-		if v.IsZero() {
-			then = otherwise
-		}
-		l.out = append(l.out, l.Capture(then)...)
-		return
-	}
-	l.branches++
-	s := &ir.If{Cond: cond, Then: l.Capture(then), Else: l.Capture(otherwise)}
-	l.branches--
-	if len(s.Then)+len(s.Else) > 0 {
-		l.Emit(s)
-	}
-}
+func (l *Lowerer) If(cond ir.Expr, then, otherwise func()) { l.m.If(cond, then, otherwise) }
 
 // Block emits a block that lower may leave with Break.
-func (l *Lowerer) Block(name string, lower func(*ir.Block)) {
-	b := &ir.Block{Name: name}
-	if b.Body = l.Capture(func() { lower(b) }); len(b.Body) > 0 {
-		l.out = append(l.out, b)
-	}
-}
+func (l *Lowerer) Block(name string, lower func(*ir.Block)) { l.m.Block(name, lower) }
 
 // Break emits a jump to the end of b.
-func (l *Lowerer) Break(b *ir.Block) {
-	if b == nil {
-		l.node.Fail("this jump has nowhere to go")
-	}
-	l.Emit(&ir.Break{Block: b})
+func (l *Lowerer) Break(b *ir.Block) { l.m.Break(b) }
+
+// Store lowers an assignment to a slot, or to a slice of one.
+func (l *Lowerer) Store(dst, src ir.Expr) { l.m.Store(dst, src) }
+
+// Temp returns a new slot that no source name refers to.
+func (l *Lowerer) Temp(purpose string, bits int) *ir.Slot { return l.m.Temp(purpose, bits) }
+
+// Kept returns an expression for the present value of e that is cheap to repeat.
+func (l *Lowerer) Kept(e ir.Expr) ir.Expr { return l.m.Kept(e) }
+
+// Choose emits a public choice, and returns its value.
+func (l *Lowerer) Choose(name string, bits int, quirk bool) ir.Expr {
+	return l.m.Choose(name, bits, quirk)
 }
+
+// Warn adds a warning at the statement in hand, once.
+func (l *Lowerer) Warn(format string, args ...any) { l.m.Warn(format, args...) }
 
 // at makes n the statement in hand. One that the mid-end made takes the place of the
 // first of its parts that has one, or else keeps that of the statement around it.
 func (l *Lowerer) at(n Node, parts ...Node) (restore func()) {
-	node, origin := l.node, l.origin
+	node, origin := l.node, l.m.Origin
 	for _, n := range slices.Insert(parts, 0, n) {
 		if pos, text := n.source(); pos.IsValid() {
-			l.node, l.origin = n, ir.Origin{Pos: pos, Text: text}
+			l.node, l.m.Origin = n, ir.Origin{Pos: pos, Text: text}
 			break
 		}
 	}
-	return func() { l.node, l.origin = node, origin }
+	return func() { l.node, l.m.Origin = node, origin }
 }
 
 func (l *Lowerer) enter() (leave func()) {
@@ -235,15 +213,19 @@ func (l *Lowerer) local(n Node) {
 	switch n.Kind() {
 	case "Declaration_Variable":
 		if l.variables[n] == nil {
-			l.variables[n] = l.Declare(localName(n), l.TypeOf(n.Get("type")), n)
-			l.variables[n].name = n.Text("name")
+			l.variables[n] = l.declare(localName(n), n.Text("name"), l.TypeOf(n.Get("type")), nil)
 		}
 		l.scope.objects[n.Text("name")] = l.variables[n]
 		if init := n.Opt("initializer"); init.Exists() {
 			defer l.at(n)()
 			l.forEachIndex(init, func() { l.Assign(l.variables[n], l.Expr(init)) })
 		}
-	case "P4Action", "P4Table", "P4ValueSet", "Declaration_Instance", "Declaration_Constant":
+	case "P4Action":
+		l.scope.decls[n.Text("name")] = n
+		if name := n.ControlName(); !slices.Contains(l.Program.ActionNames, name) {
+			l.Program.ActionNames = append(l.Program.ActionNames, name)
+		}
+	case "P4Table", "P4ValueSet", "Declaration_Instance", "Declaration_Constant":
 		l.scope.decls[n.Text("name")] = n
 	default:
 		unknown(n, "local declaration")
@@ -256,7 +238,10 @@ func localName(n Node) string { return "$" + n.ControlName() }
 // Control emits a control, as a block that exit leaves.
 func (l *Lowerer) Control(name string, control Node, args ...*Object) {
 	l.Block(name, func(b *ir.Block) {
-		l.node, l.jumps = control, jumps{exit: b, returns: b}
+		l.node, l.jumps, l.exited = control, jumps{exit: b, returns: b}, false
+		if !l.asCompiled {
+			l.jumps.form = asWritten
+		}
 		defer l.open(control, "controlLocals", args)()
 		l.stmt(control.Get("body"))
 	})

@@ -6,6 +6,8 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"github.com/p4ifc/p4ifc/frontend/internal/build"
+	"github.com/p4ifc/p4ifc/frontend/internal/jsonindex"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
@@ -16,28 +18,24 @@ type Node struct {
 	at   int32
 }
 
-// fault is what reading and lowering panic with.
-type fault struct{ err error }
-
 // Catch, deferred, stores the fault that ends a lowering in err.
 func Catch(err *error) {
-	switch r := recover().(type) {
-	case nil:
-	case fault:
-		*err = r.err
-	default:
-		panic(r)
+	if fault := build.Recovered(recover()); fault != nil {
+		*err = fault
 	}
 }
 
 // Fail ends the lowering with an error at n: in the P4 source if n has a place there,
 // else in the dump.
 func (n Node) Fail(format string, args ...any) {
-	pos := n.Pos()
-	if !pos.IsValid() {
-		pos = source.At(n.dump.name, n.dump.text, int(n.dump.values[n.at].start))
+	panic(build.Fault{Err: source.Errorf(n.place(), format, args...)})
+}
+
+func (n Node) place() source.Pos {
+	if pos := n.Pos(); pos.IsValid() {
+		return pos
 	}
-	panic(fault{source.Errorf(pos, format, args...)})
+	return n.dump.json.Pos(int(n.at))
 }
 
 // Root returns the P4Program.
@@ -46,17 +44,17 @@ func (d *Dump) Root() Node { return Node{d, 0} }
 // Exists reports whether n is not absent.
 func (n Node) Exists() bool { return n.dump != nil }
 
-func (n Node) raw() string { return n.dump.raw(int(n.at)) }
+func (n Node) raw() string { return n.dump.json.Raw(int(n.at)) }
 
 // resolved returns the node that the value at i is, or refers to.
 func (d *Dump) resolved(i int32) Node {
-	v := d.values[i]
-	if v.id == noID || v.next > i+1 {
+	v := d.json.Values[i]
+	if v.Tag == jsonindex.NoTag || v.Next > i+1 {
 		return Node{d, i}
 	}
-	whole, ok := d.byID[v.id]
+	whole, ok := d.byID[v.Tag]
 	if !ok {
-		Node{d, i}.Fail("node %d is not defined in the dump", v.id)
+		Node{d, i}.Fail("node %d is not defined in the dump", v.Tag)
 	}
 	return Node{d, whole}
 }
@@ -67,9 +65,9 @@ func (n Node) Opt(key string) Node {
 	if d == nil || n.raw()[0] != '{' {
 		return Node{}
 	}
-	for i := n.at + 1; i < d.values[n.at].next; i = d.values[i].next {
-		name := d.text[d.values[i].key:]
-		if len(name) > len(key) && name[len(key)] == '"' && name[:len(key)] == key && d.text[d.values[i].start] != 'n' {
+	for i := n.at + 1; i < d.json.Values[n.at].Next; i = d.json.Values[i].Next {
+		name := d.json.Text[d.json.Values[i].Key:]
+		if len(name) > len(key) && name[len(key)] == '"' && name[:len(key)] == key && d.json.Text[d.json.Values[i].Start] != 'n' {
 			return d.resolved(i)
 		}
 	}
@@ -96,18 +94,12 @@ func (n Node) Kind() string {
 	return ""
 }
 
-func (n Node) decoded() string {
-	raw := n.raw()
-	if raw[0] == '"' && strings.IndexByte(raw, '\\') < 0 {
-		return raw[1 : len(raw)-1]
-	}
-	return gjson.Parse(raw).String()
-}
+func (n Node) decoded() string { return jsonindex.Decoded(n.raw()) }
 
 // Text returns a member that is a string. It shares no memory with the dump.
 func (n Node) Text(key string) string { return printable(n.Get(key).decoded()) }
 
-func printable(s string) string { return strings.Clone(strings.ToValidUTF8(s, "\uFFFD")) }
+func printable(s string) string { return jsonindex.Printable(s) }
 
 // Flag reports whether a member is there and true.
 func (n Node) Flag(key string) bool {
@@ -145,7 +137,7 @@ func (n Node) List(key string) []Node {
 		n.Fail("%q of this %s is not a list", key, n.Kind())
 	}
 	var list []Node
-	for i := m.at + 1; i < m.dump.values[m.at].next; i = m.dump.values[i].next {
+	for i := m.at + 1; i < m.dump.json.Values[m.at].Next; i = m.dump.json.Values[i].Next {
 		list = append(list, m.dump.resolved(i))
 	}
 	return list
@@ -189,8 +181,8 @@ type Fragment struct {
 // Fragments returns what the dump quotes of its sources.
 func (d *Dump) Fragments() []Fragment {
 	var all []Fragment
-	for i, v := range d.values {
-		if v.id != noID {
+	for i, v := range d.json.Values {
+		if v.Tag != jsonindex.NoTag {
 			if pos, text := (Node{d, int32(i)}).source(); pos.IsValid() {
 				all = append(all, Fragment{pos, text})
 			}

@@ -3,6 +3,7 @@ package p4c
 import (
 	"strconv"
 
+	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
 	"github.com/p4ifc/p4ifc/ir"
 )
 
@@ -18,8 +19,11 @@ type Object struct {
 	Header *ir.Header // set if it is a header variable
 	Owner  *Object    // the header whose field it is, or the union whose member it is
 
-	name    string // in the dump: of the variable, or of the field that it is
-	unsized bool   // an int literal, which takes the width of what it meets
+	field   *ir.Field           // set if it is a Scalar or Varbit variable
+	stack   *simpleswitch.Stack // set if it is a variable that stacks headers or unions
+	unsized bool                // an int literal, which takes the width of what it meets
+	// exact is set where BMv2 may hold a number that Expr and Type do not spell: see signs.go.
+	exact *simpleswitch.Number
 }
 
 // ScalarOf returns e as an unsigned value.
@@ -72,32 +76,56 @@ func (o *Object) Slots() []*ir.Slot {
 }
 
 // Declare returns a new variable. What is not part of a header is metadata to BMv2.
-func (l *Lowerer) Declare(name string, t *Type, at Node) *Object { return l.declare(name, t, nil, at) }
+func (l *Lowerer) Declare(name string, t *Type, at Node) *Object {
+	defer l.at(at)()
+	return l.declare(name, name, t, nil)
+}
 
-func (l *Lowerer) declare(name string, t *Type, header *Object, at Node) *Object {
-	if len(l.Program.Slots) > 8*maxSlots {
-		at.Fail("the program has more than the limit of %d variables", 8*maxSlots)
-	}
+// declare takes the variable's name in the source, and the last part of the one in the dump.
+func (l *Lowerer) declare(name, inDump string, t *Type, header *Object) *Object {
+	defer l.deeper()()
 	o := &Object{Type: t, Owner: header}
 	switch t.Kind {
 	case Scalar, Varbit:
 		l.declareLeaf(name, o)
 	case Header:
-		o.Header = &ir.Header{Name: name, Valid: l.Program.NewSlot(name+".$valid", 1)}
+		o.Header = l.m.NewHeader(name)
 		o.Valid, header = o.Header.Valid, o
-		l.Program.Headers = append(l.Program.Headers, o.Header)
 	case Stack:
-		for i := range t.Size {
-			o.Parts = append(o.Parts, l.declare(name+"["+strconv.Itoa(i)+"]", t.Elem, header, at))
-		}
+		l.declareStack(name, inDump, o)
 	}
 	for _, f := range t.Fields {
-		part := l.declare(name+"."+f.Source, f.Type, header, at)
-		if o.Parts, part.name = append(o.Parts, part), f.Name; t.Kind == Union {
-			part.Owner = o
+		o.Parts = append(o.Parts, l.declare(name+"."+f.Source, f.Name, f.Type, header))
+	}
+	if t.Kind == Union {
+		l.m.NewUnion(o.headers())
+		for _, member := range o.Parts {
+			member.Owner = o
 		}
 	}
 	return o
+}
+
+func (l *Lowerer) declareStack(name, inDump string, o *Object) {
+	var elements [][]*ir.Header
+	for i := range o.Type.Size {
+		element := l.declare(name+"["+strconv.Itoa(i)+"]", inDump, o.Type.Elem, o.Owner)
+		o.Parts, elements = append(o.Parts, element), append(elements, element.headers())
+	}
+	if kind := o.Type.Elem.Kind; kind == Header || kind == Union {
+		o.stack = l.m.NewStack(inDump, elements, kind == Union)
+	}
+}
+
+// headers returns the header variables in o.
+func (o *Object) headers() []*ir.Header {
+	var all []*ir.Header
+	o.Walk(func(part *Object) {
+		if part.Header != nil {
+			all = append(all, part.Header)
+		}
+	})
+	return all
 }
 
 func (l *Lowerer) declareLeaf(name string, o *Object) {
@@ -105,104 +133,66 @@ func (l *Lowerer) declareLeaf(name string, o *Object) {
 		o.Type, o.Expr = scalarType(0, false), ir.NewConst(0, 0)
 		return
 	}
-	field := ir.Field{Slot: l.Program.NewSlot(name, o.Type.Bits)}
-	field.Slot.Signed, o.Expr = o.Type.Signed, field.Slot
-	if o.Type.Kind == Varbit {
-		field.Len = l.Program.NewSlot(name+".$length", ir.SizeBits)
+	var header *ir.Header
+	if o.Owner != nil {
+		header = o.Owner.Header
+	}
+	field := l.m.NewField(header, name, simpleswitch.FieldType{Bits: o.Type.Bits, Signed: o.Type.Signed, Varbit: o.Type.Kind == Varbit})
+	o.field, o.Expr = &field, field.Slot
+	if field.Len != nil {
 		o.Len = field.Len
 	}
-	if o.Owner != nil {
-		o.Owner.Header.Fields = append(o.Owner.Header.Fields, field)
-	} else {
-		l.Metadata = append(l.Metadata, o.Slots()...)
-	}
+	l.Metadata = l.m.Metadata
 }
 
 // Assign lowers dst = src.
 func (l *Lowerer) Assign(dst, src *Object) {
 	if dst.Type.Kind == Scalar {
-		l.Store(dst.Expr, l.fit(src, dst.Type.Bits))
+		l.assignScalar(dst, src)
 		return
 	}
 	literal := src.Type.Kind == Struct && dst.Type.Kind != Varbit // a list, which may stand for any compound
 	if dst.Type.Kind != src.Type.Kind && !literal || len(dst.Parts) != len(src.Parts) && src.Valid != ir.False {
 		l.node.Fail("the two sides of this assignment have different types")
 	}
-	switch dst.Type.Kind {
-	case Varbit:
-		l.Store(dst.Expr, ir.Resize(src.Expr, dst.Type.Bits))
-		l.Store(dst.Len, src.Len)
-	case Header:
+	switch {
+	case dst.Type.Kind == Varbit:
+		l.m.CopyVarbit(l.varbit(dst), l.varbit(src))
+	case dst.Type.Kind == Header:
 		l.assignHeader(dst, src)
-	default:
-		if src.Valid == ir.False {
-			dst.Walk(l.invalidate)
-			return
+	case src.Valid == ir.False:
+		for _, h := range dst.headers() {
+			l.m.Invalidate(h)
 		}
+	case dst.stack != nil && src.stack != nil:
+		l.m.CopyStack(dst.stack, src.stack)
+	default:
 		l.assignParts(dst, src)
-		l.moveCounter(dst, l.counters[src])
 	}
+}
+
+func (l *Lowerer) assignScalar(dst, src *Object) {
+	switch {
+	case dst.field == nil:
+		l.Store(dst.Expr, l.fit(src, dst.Type.Bits))
+	case l.isExact(src):
+		l.m.Write(dst.field.Slot, l.Number(src))
+	default:
+		l.m.WriteBits(dst.field.Slot, l.fit(src, dst.Type.Bits))
+	}
+}
+
+func (l *Lowerer) varbit(o *Object) ir.Field {
+	if o.field == nil || o.field.Len == nil {
+		l.node.Fail("a varbit variable is needed here")
+	}
+	return *o.field
 }
 
 func (l *Lowerer) assignParts(dst, src *Object) {
 	for i, part := range dst.Parts {
 		l.Assign(part, src.Parts[i])
 	}
-}
-
-// Store lowers an assignment to a slot, or to a slice of one.
-func (l *Lowerer) Store(dst, src ir.Expr) {
-	switch dst := dst.(type) {
-	case *ir.Slot:
-		if src != dst {
-			l.written(dst)
-			l.Emit(&ir.Assign{Dst: dst, Src: ir.Resize(src, dst.Bits)})
-		}
-	case *ir.Slice:
-		whole, end := ir.Resize(src, dst.Bits), dst.Lo+dst.Bits
-		if dst.Lo > 0 {
-			whole = ir.NewBinary(ir.Concat, whole, ir.NewSlice(dst.X, 0, dst.Lo))
-		}
-		if above := dst.X.Width() - end; above > 0 {
-			whole = ir.NewBinary(ir.Concat, ir.NewSlice(dst.X, end, above), whole)
-		}
-		l.Store(dst.X, whole)
-	default:
-		if dst == nil || dst.Width() > 0 {
-			l.node.Fail("this cannot be assigned to")
-		}
-	}
-}
-
-func (l *Lowerer) written(slot *ir.Slot) {
-	l.Assigned[slot] = true
-	delete(l.constants, slot)
-}
-
-// Temp returns a new slot that no source name refers to.
-func (l *Lowerer) Temp(purpose string, bits int) *ir.Slot {
-	if bits <= 0 || len(l.Program.Slots) > 8*maxSlots {
-		l.node.Fail("this needs a value of no bits, or too many values")
-	}
-	return l.Program.NewSlot("$"+purpose, bits)
-}
-
-// Kept returns an expression for the present value of e that is cheap to repeat.
-func (l *Lowerer) Kept(e ir.Expr) ir.Expr {
-	if _, ok := ir.ConstValue(e); ok {
-		return e
-	}
-	slot := l.Temp("value", e.Width())
-	l.Store(slot, e)
-	return slot
-}
-
-// once is Kept for an expression that is used before anything is assigned.
-func (l *Lowerer) once(e ir.Expr) ir.Expr {
-	if _, ok := e.(*ir.Slot); ok {
-		return e
-	}
-	return l.Kept(e)
 }
 
 // Scalar returns the expression of o, which must be a scalar.
@@ -216,13 +206,10 @@ func (l *Lowerer) Scalar(o *Object) ir.Expr {
 // fit returns a scalar cut or extended to a width.
 func (l *Lowerer) fit(o *Object, bits int) ir.Expr {
 	e := l.Scalar(o)
-	extra := bits - e.Width()
-	if extra <= 0 || !o.Type.Signed || e.Width() == 0 {
+	if bits <= e.Width() {
 		return Resized(e, bits)
 	}
-	e = l.once(e)
-	fill := ir.NewMux(signBit(e), &ir.Const{Value: ir.Ones(extra)}, ir.NewConst(extra, 0))
-	return ir.NewBinary(ir.Concat, fill, e)
+	return l.Number(o).Low(bits)
 }
 
 // Resized is ir.Resize for widths that may be 0.

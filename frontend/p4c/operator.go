@@ -72,6 +72,9 @@ func (l *Lowerer) binary(kind string, x, y *Object) *Object {
 	if x.unsized && y.unsized {
 		l.node.Fail("p4c has not folded this constant, so this dump is from too early in it; make it with: %s", dumpCommand)
 	}
+	if result := l.exactBinary(kind, x, y); result != nil {
+		return result
+	}
 	a, b := l.alike(x, y)
 	switch {
 	case op == ir.Lt:
@@ -79,7 +82,7 @@ func (l *Lowerer) binary(kind string, x, y *Object) *Object {
 	case a.Width() == 0:
 		return x
 	case kind == "AddSat" || kind == "SubSat":
-		return typed(l.saturating(op, l.once(a), l.once(b), signed), signed)
+		return typed(l.saturating(op, l.m.Once(a), l.m.Once(b), signed), signed)
 	case signed && (op == ir.Div || op == ir.Rem):
 		l.node.Fail("P4 does not divide signed numbers")
 	}
@@ -96,6 +99,8 @@ func (l *Lowerer) unbalanced(op ir.Op, x, y *Object) *Object {
 		return y
 	case a.Width()+b.Width() > 2*maxBits:
 		l.node.Fail("this value is wider than the limit of %d bits", maxBits)
+	case op == ir.Shr && l.isExact(x):
+		return typed(l.m.ShiftRight(l.Number(x), l.Number(y)).Low(a.Width()), x.Type.Signed)
 	case op == ir.Shr && x.Type.Signed:
 		op = ir.Sar
 	}

@@ -7,13 +7,14 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
+	"github.com/p4ifc/p4ifc/frontend/internal/jsonindex"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
 // The limits on a dump. That of switch.p4 has 28 MB and nests 100 deep.
 const (
 	MaxSize  = 1 << 30 // in bytes, also after gunzip
-	MaxDepth = 10_000
+	MaxDepth = jsonindex.MaxDepth
 )
 
 // ReadDump returns the JSON text of a dump, which may be gzipped.

@@ -7,13 +7,10 @@ import (
 )
 
 func (l *Lowerer) stmt(n Node) {
-	defer l.deeper(n)()
+	defer l.deeper()()
 	switch n.Kind() {
 	case "BlockStatement":
-		defer l.enter()()
-		for _, s := range n.List("components") {
-			l.stmt(s)
-		}
+		l.block(n)
 	case "EmptyStatement":
 	case "Declaration_Variable", "Declaration_Constant":
 		l.local(n)
@@ -40,9 +37,21 @@ func (l *Lowerer) stmt(n Node) {
 	}
 }
 
+func (l *Lowerer) block(n Node) {
+	defer l.enter()()
+	for _, s := range n.List("components") {
+		if l.exited {
+			return
+		}
+		l.stmt(s)
+	}
+}
+
 func (l *Lowerer) jump(n Node, to *ir.Block) {
 	defer l.at(n)()
 	l.Break(to)
+	// An emit adds to a list, which the jump alone would not keep it from.
+	l.exited = l.Emits != nil && l.m.Branches == 0
 }
 
 // assignment lowers "=", or an operator with it such as p4c's AddAssign.
@@ -54,8 +63,8 @@ func (l *Lowerer) assignment(n Node) {
 	left, right := n.Get("left"), n.Get("right")
 	defer l.at(n, right, left)()
 	// p4c places some assignments at their "=", and quotes them from there.
-	if _, target := left.source(); strings.HasPrefix(l.origin.Text, "=") && target != "" {
-		l.origin.Text = target + " " + strings.TrimSuffix(l.origin.Text, "; ...")
+	if _, target := left.source(); strings.HasPrefix(l.m.Origin.Text, "=") && target != "" {
+		l.m.Origin.Text = target + " " + strings.TrimSuffix(l.m.Origin.Text, "; ...")
 	}
 	l.forEachIndex(n, func() {
 		value := l.Expr(right)
@@ -65,13 +74,16 @@ func (l *Lowerer) assignment(n Node) {
 		if value.Header == nil && value.Type.Kind == Struct && strings.HasSuffix(right.Kind(), "Expression") && right.Has("components") {
 			value = l.frozen(value)
 		}
-		l.Assign(l.place(left), value)
+		if target := l.place(left); !l.losesAssignment(left) {
+			l.Assign(target, value)
+		}
 	})
 }
 
 func (l *Lowerer) callStatement(n Node) {
 	call := n.Get("methodCall")
 	defer l.at(n, call, call.Get("method"))()
+	l.checkReuse(l.applied(call), "")
 	l.forEachIndex(call, func() { l.call(call) })
 }
 
@@ -81,12 +93,13 @@ func (l *Lowerer) value(n Node) *Object {
 		return l.Expr(n)
 	}
 	var result *Object
+	var store func(*Object)
 	l.forEachIndex(n, func() {
 		o := l.Expr(n)
 		if result == nil {
-			result = typed(l.Temp("element", l.Scalar(o).Width()), o.Type.Signed)
+			result, store = l.temporary("element", scalarType(l.Scalar(o).Width(), o.Type.Signed), l.isExact(o))
 		}
-		l.Assign(result, o)
+		store(o)
 	})
 	if result == nil {
 		return ScalarOf(ir.False) // every index is out of range, so nothing reads it
@@ -99,6 +112,7 @@ func (l *Lowerer) condition(n Node) ir.Expr { return Resized(l.Scalar(l.value(n)
 func (l *Lowerer) ifStatement(n Node) {
 	cond := n.Get("condition")
 	defer l.at(cond, n)()
+	l.checkReuseInIf(n)
 	arm := func(key string) func() {
 		if !n.Has(key) {
 			return nil
@@ -112,11 +126,14 @@ func (l *Lowerer) switchStatement(n Node) {
 	on := n.Get("expression")
 	defer l.at(on, n)()
 	var matches func(label Node) ir.Expr
+	otherwise := ir.True
 	if on.Kind() == "Member" && on.Text("member") == "action_run" && l.applied(on.Get("expr")).Exists() {
 		table := l.applied(on.Get("expr"))
-		run := l.apply(table, applyResult{run: true})
-		matches = func(label Node) ir.Expr {
-			return ir.NewBinary(ir.Eq, run.run, ir.NewConst(run.run.Bits, uint64(l.listed(table, label))))
+		l.checkReuseInSwitch(table, n)
+		lookup := l.apply(table, wantAction)
+		matches = func(label Node) ir.Expr { return lookup.Ran(lookup.Table.Actions[l.listed(table, label)]) }
+		if l.missRunsNoCase(table) {
+			otherwise = ir.NewNot(lookup.RanNothing())
 		}
 	} else {
 		value := l.value(on)
@@ -128,7 +145,7 @@ func (l *Lowerer) switchStatement(n Node) {
 		var labels []ir.Expr // a case without a body falls through to the next
 		for i, c := range cases {
 			if label := c.Get("label"); label.Kind() == "DefaultExpression" {
-				labels = append(labels, ir.True)
+				labels = append(labels, otherwise)
 			} else {
 				labels = append(labels, matches(label))
 			}

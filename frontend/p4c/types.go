@@ -54,7 +54,7 @@ func scalarType(bits int, signed bool) *Type { return &Type{Bits: bits, Signed: 
 func (l *Lowerer) TypeOf(n Node) *Type {
 	t := l.types[n]
 	if t == nil {
-		defer l.deeper(n)()
+		defer l.deeper()()
 		if t = l.resolveType(n); t.slots > maxSlots {
 			n.Fail("this type has more than the limit of %d fields", maxSlots)
 		}

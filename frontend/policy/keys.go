@@ -181,8 +181,8 @@ func (s *keyScope) unknown(x expr) {
 	if len(s.table.Keys) == 0 {
 		fail(n.pos, `table %s has no keys for a guard to test; write "otherwise"`, s.table.Name)
 	}
-	keys := namesOf(s.table.Keys, func(k ir.Key) string { return k.Name })
-	others := append(namesOf(s.table.Keys, func(k ir.Key) string { return k.Expr }), "otherwise")
+	keys := namesOf(s.table.WrittenKeys(), func(k ir.Key) string { return k.Name })
+	others := append(namesOf(s.table.WrittenKeys(), func(k ir.Key) string { return k.Expr }), "otherwise")
 	advice := source.Suggest(n.text, slices.Concat(keys, others, s.constNames))
 	if advice == "" {
 		advice = hint("", keys, "its keys are")

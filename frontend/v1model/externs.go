@@ -1,201 +1,194 @@
 package v1model
 
 import (
+	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
 	"github.com/p4ifc/p4ifc/frontend/p4c"
 	"github.com/p4ifc/p4ifc/ir"
 )
 
 // Defines implements p4c.Architecture.
-func (*simpleSwitch) Defines(extern string) bool {
+func (*architecture) Defines(extern string) bool {
 	return slices.Contains([]string{
 		"counter", "direct_counter", "meter", "direct_meter", "register", "action_profile", "action_selector", "Checksum16",
 	}, extern)
 }
 
 // Call implements p4c.Architecture.
-func (s *simpleSwitch) Call(c *p4c.Call) bool {
-	model := s.model(c)
+func (a *architecture) Call(c *p4c.Call) bool {
+	model := a.model(c)
 	if model != nil {
-		s.Extern(c, func() { model(c) })
+		a.Extern(c, model)
 	}
 	return model != nil
 }
 
-// model returns what an extern does, or nil if v1model has no such extern.
-func (s *simpleSwitch) model(c *p4c.Call) func(*p4c.Call) {
+// model returns what a call does, or nil if v1model has no such extern.
+func (a *architecture) model(c *p4c.Call) func() {
 	name := c.Name
 	if c.Instance != nil {
 		name = c.Instance.Type.Name + "." + name
 	}
+	number := func(i int) simpleswitch.Number { return a.Number(a.Value(c, i)) }
 	switch name {
-	case "counter.count", "direct_counter.count", "digest", "log_msg":
-		return func(*p4c.Call) {} // only the control plane sees these, and it is trusted
+	case "direct_counter.count", "digest":
+		return func() {} // only the control plane sees these, and it is trusted
+	case "counter.count":
+		return func() { a.sw.Tally(number(0)) }
+	case "log_msg":
+		return func() { a.log(c) }
 	case "mark_to_drop":
-		return s.markToDrop
+		return func() { a.markToDrop(c) }
 	case "assert", "assume":
-		return func(c *p4c.Call) { s.If(ir.NewNot(s.scalar(c, 0, 1)), func() { s.Emit(&ir.Abort{}) }, nil) }
+		return func() { a.sw.StopIf(ir.NewNot(number(0).NotZero())) }
 	case "random":
-		return s.random
+		return func() { a.sw.Random(number(1), number(2), a.Result(c, 0)) }
 	case "hash":
-		return s.hash
+		return func() { a.Result(c, 0)(a.sw.Offset(a.sum(c.Arg(1), a.Value(c, 3), false), number(2), number(4))) }
 	case "verify_checksum", "verify_checksum_with_payload":
-		return s.verifyChecksum
+		return func() { a.verifyChecksum(c) }
 	case "update_checksum", "update_checksum_with_payload":
-		return s.updateChecksum
+		return func() {
+			a.If(number(0).NotZero(), func() { a.Result(c, 2)(simpleswitch.Unsigned(a.checksum(c))) }, nil)
+		}
 	case "truncate":
-		return s.truncate
+		return func() { a.sw.Truncate(number(0)) }
 	case "clone", "clone3", "clone_preserving_field_list":
-		return s.askClone
+		return func() { a.sw.Clone(number(1), a.preserved(c, 2)) }
 	case "resubmit", "resubmit_preserving_field_list":
-		return func(c *p4c.Call) { s.ask(&s.resubmit, s.preserved(c, 0)) }
+		return func() { a.sw.Resubmit(a.preserved(c, 0)) }
 	case "recirculate", "recirculate_preserving_field_list":
-		return func(c *p4c.Call) { s.ask(&s.recirculate, s.preserved(c, 0)) }
-	case "register.read", "register.write":
-		return s.access
+		return func() { a.sw.Recirculate(a.preserved(c, 0)) }
+	case "register.read":
+		return func() { a.sw.ReadRegister(a.register(c.Instance), number(1), a.Result(c, 0)) }
+	case "register.write":
+		return func() { a.sw.WriteRegister(a.register(c.Instance), number(0), number(1)) }
 	case "meter.execute_meter":
-		return s.executeMeter
+		return func() { a.sw.ExecuteMeter(a.meter(c.Instance).Meter, number(0), a.Result(c, 1)) }
 	case "direct_meter.read":
-		return func(c *p4c.Call) { s.meter(c.Instance).colour = s.Scalar(s.Value(c, 0)) }
+		return func() { a.meter(c.Instance).Colour = a.Result(c, 0) }
 	}
 	return nil
 }
 
-// scalar returns an argument, cut or extended with zeros.
-func (s *simpleSwitch) scalar(c *p4c.Call, i, bits int) ir.Expr {
-	return p4c.Resized(s.Scalar(s.Value(c, i)), bits)
-}
-
-// result assigns to an argument.
-func (s *simpleSwitch) result(c *p4c.Call, i int, value ir.Expr) {
-	s.Store(s.Scalar(s.Value(c, i)), value)
-}
-
-func (s *simpleSwitch) markToDrop(c *p4c.Call) {
-	std := s.std
+func (a *architecture) markToDrop(c *p4c.Call) {
+	std := a.std
 	if c.Arity() > 0 {
-		std = s.Value(c, 0)
+		std = a.Value(c, 0)
 	}
 	spec, group := std.Field("egress_spec"), std.Field("mcast_grp")
-	if spec == nil || group == nil {
-		s.Fail("mark_to_drop needs the standard metadata")
+	if spec == nil || group == nil || len(spec.Slots()) != 1 || len(group.Slots()) != 1 {
+		a.Fail("mark_to_drop needs the standard metadata")
 	}
-	s.Store(s.Scalar(spec), ir.NewConst(ir.SizeBits, dropPort))
-	s.Store(s.Scalar(group), ir.NewConst(ir.SizeBits, 0))
+	a.sw.Drop(spec.Slots()[0], group.Slots()[0])
 }
 
-func (s *simpleSwitch) random(c *p4c.Call) {
-	bits := min(64, max(s.Value(c, 1).Type.Bits, s.Value(c, 2).Type.Bits, 1))
-	lo, hi := s.Kept(s.scalar(c, 1, bits)), s.Kept(s.scalar(c, 2, bits))
-	s.If(ir.NewNot(ir.NewBinary(ir.Lt, hi, lo)), func() {
-		n := s.Choose("random@"+strconv.Itoa(s.Origin().Pos.Line), bits, false)
-		s.result(c, 0, ir.NewMux(ir.Some(ir.NewBinary(ir.Lt, n, lo), ir.NewBinary(ir.Lt, hi, n)), lo, n))
-	}, nil)
-}
-
-func (s *simpleSwitch) algorithm(n p4c.Node) ir.HashAlgorithm {
-	name := s.EnumName(n)
-	for a := ir.CRC16; a <= ir.Identity; a++ {
-		if a.String() == name {
-			return a
+func (a *architecture) log(c *p4c.Call) {
+	if c.Arg(0).Kind() != "StringLiteral" {
+		a.Fail("log_msg needs a literal format")
+	}
+	format, values := c.Arg(0).Text("value"), []*p4c.Object(nil)
+	if c.Arity() > 1 {
+		values = a.Value(c, 1).Parts
+	}
+	if !slices.ContainsFunc(values, func(o *p4c.Object) bool { return o.Expr == nil }) {
+		a.sw.Log(format, len(values))
+		return
+	}
+	// p4c spells a struct or a header out in the format, in parentheses, and then has a {} for
+	// each of its fields. Only the rest of the format can be wrong.
+	pieces := strings.SplitN(format, "{}", len(values)+1)
+	plain := 0
+	for i, o := range values[:len(pieces)-1] {
+		if o.Expr == nil {
+			pieces[i] += "()"
+		} else {
+			pieces[i] += "{}"
+			plain++
 		}
 	}
-	n.Fail("BMv2 cannot load a program that uses HashAlgorithm.%s", name)
-	return 0
+	a.sw.UnmodelledIf(&ir.Const{Value: ir.Bool(len(pieces) <= len(values))},
+		"this log_msg has too few {}, which may stop the switch; pass the compiled JSON to check that")
+	a.sw.Log(strings.Join(pieces, ""), plain)
 }
 
-// digest returns the hash of data. A checksum leaves out the fields of invalid headers.
-func (s *simpleSwitch) digest(algorithm p4c.Node, data *p4c.Object, checksum bool) *ir.Hash {
-	h := &ir.Hash{Algorithm: s.algorithm(algorithm)}
+func (a *architecture) algorithm(n p4c.Node) ir.HashAlgorithm {
+	algorithm, ok := simpleswitch.Algorithm(a.EnumName(n))
+	if !ok {
+		n.Fail("BMv2 cannot load a program that uses HashAlgorithm.%s", a.EnumName(n))
+	}
+	return algorithm
+}
+
+// sum returns the hash of data, which leaves out invalid headers. For hash(), p4c first
+// copies each field that is listed on its own, so those always count.
+func (a *architecture) sum(algorithm p4c.Node, data *p4c.Object, checksum bool) *ir.Hash {
+	h := &ir.Hash{Algorithm: a.algorithm(algorithm)}
+	whole := map[*p4c.Object]bool{}
 	data.Walk(func(o *p4c.Object) {
+		whole[o] = true
+		if o.Header != nil && o != data {
+			a.sw.BeforeHeader(h.Parts)
+		}
 		if o.Expr == nil || o.Expr.Width() == 0 {
 			return
 		}
 		part := ir.HashPart{Value: o.Expr, Len: o.Len}
-		if checksum && o.Owner != nil {
-			if part.Len == nil {
-				part.Len = ir.NewConst(ir.SizeBits, uint64(o.Expr.Width()))
-			}
-			part.Len = ir.NewMux(o.Owner.Valid, part.Len, ir.NewConst(ir.SizeBits, 0))
+		switch {
+		case o.Owner != nil && (checksum || whole[o.Owner]):
+			part = simpleswitch.IfValid(part, o.Owner.Valid)
+		case o.Len != nil:
+			slots := o.Slots()
+			a.sw.CheckVarbit(ir.Field{Slot: slots[0], Len: slots[1]})
 		}
 		h.Parts = append(h.Parts, part)
 	})
 	return h
 }
 
-// hash is base + H mod max, in 64 bits; a max of 0 gives base.
-func (s *simpleSwitch) hash(c *p4c.Call) {
-	var h ir.Expr = s.digest(c.Arg(1), s.Value(c, 3), false)
-	limit := s.scalar(c, 4, 64)
-	switch v, known := ir.ConstValue(limit); {
-	case !known:
-		limit = s.Kept(limit)
-		h = ir.NewMux(ir.NewBinary(ir.Eq, limit, ir.NewConst(64, 0)), limit, ir.NewBinary(ir.Rem, ir.Resize(h, 64), limit))
-	case v.Uint64() <= 1:
-		h = ir.NewConst(64, 0)
-	case v.BitLen() > h.Width():
-	case v.Uint64()&(v.Uint64()-1) == 0:
-		h = ir.Resize(h, v.BitLen()-1)
-	default:
-		h = ir.NewBinary(ir.Rem, h, ir.Resize(limit, h.Width()))
-	}
-	s.result(c, 0, ir.NewBinary(ir.Add, ir.Resize(h, 64), s.scalar(c, 2, 64)))
-}
-
-func (s *simpleSwitch) checksum(c *p4c.Call) *ir.Hash {
-	h := s.digest(c.Arg(3), s.Value(c, 1), true)
+func (a *architecture) checksum(c *p4c.Call) ir.Expr {
+	h := a.sum(c.Arg(3), a.Value(c, 1), true)
 	h.Payload = strings.HasSuffix(c.Name, "_with_payload")
-	return h
+	return a.sw.Sum(h)
 }
 
-func (s *simpleSwitch) verifyChecksum(c *p4c.Call) {
-	cond, field := s.scalar(c, 0, 1), s.Value(c, 2)
+func (a *architecture) verifyChecksum(c *p4c.Call) {
+	cond, field := a.Number(a.Value(c, 0)).NotZero(), a.Value(c, 2)
 	if field.Owner != nil {
 		cond = ir.All(cond, field.Owner.Valid)
 	}
-	s.If(cond, func() {
-		h := s.checksum(c)
-		bits := max(h.Width(), field.Type.Bits)
-		wrong, flag := ir.NewNot(ir.NewBinary(ir.Eq, ir.Resize(h, bits), s.scalar(c, 2, bits))), s.field("checksum_error")
-		s.Store(flag, ir.NewBinary(ir.Or, flag, ir.Resize(wrong, flag.Bits)))
-	}, nil)
-}
-
-func (s *simpleSwitch) updateChecksum(c *p4c.Call) {
-	s.If(s.scalar(c, 0, 1), func() { s.result(c, 2, s.checksum(c)) }, nil)
-}
-
-// truncate keeps the smallest length that it is given.
-func (s *simpleSwitch) truncate(c *p4c.Call) {
-	if s.keep == nil {
-		s.truncated, s.keep = s.Temp("truncated", 1), s.Temp("keep", ir.SizeBits)
-	}
-	n := s.Kept(s.scalar(c, 0, ir.SizeBits))
-	s.Store(s.keep, ir.NewMux(ir.All(s.truncated, ir.NewBinary(ir.Lt, s.keep, n)), s.keep, n))
-	s.set(s.truncated, 1)
-}
-
-// askClone ignores the clone's type, as BMv2 does: the stage that asks decides it.
-func (s *simpleSwitch) askClone(c *p4c.Call) {
-	const sessionBits = 15
-	if s.session == nil {
-		s.session = s.Temp("session", sessionBits)
-	}
-	s.Store(s.session, s.scalar(c, 1, sessionBits))
-	s.ask(&s.clone, s.preserved(c, 2))
+	a.If(cond, func() { a.sw.VerifyChecksum(a.checksum(c), a.Number(field)) }, nil)
 }
 
 // preserved returns the metadata that a copy keeps: the field list that argument i
 // numbers or, in the deprecated externs, spells out.
-func (s *simpleSwitch) preserved(c *p4c.Call, i int) []*ir.Slot {
+func (a *architecture) preserved(c *p4c.Call, i int) []*ir.Slot {
 	switch {
 	case i >= c.Arity():
 		return nil
 	case strings.HasSuffix(c.Name, "_field_list"):
-		return s.fieldList(s.meta, s.Int(c.Arg(i), 255))
+		return a.fieldList(a.meta, a.Int(c.Arg(i), 255))
 	}
-	return s.Value(c, i).Slots()
+	return a.Value(c, i).Slots()
+}
+
+// fieldList returns the user metadata that @field_list puts in a list.
+func (a *architecture) fieldList(o *p4c.Object, index int) []*ir.Slot {
+	var slots []*ir.Slot
+	for i, f := range o.Type.Fields {
+		at := slices.IndexFunc(f.Node.Annotations("field_list"), func(annotation p4c.Node) bool {
+			return slices.Contains(a.AnnotationInts(annotation, 0), index)
+		})
+		dropped := at > 0 && a.Miscompiles(fmt.Sprintf(
+			"p4c heeds only the first @field_list of %s, which may be that of a struct around it, so this copy does not keep it", f.Source))
+		if at >= 0 && !dropped {
+			slots = append(slots, o.Parts[i].Slots()...)
+		} else {
+			slots = append(slots, a.fieldList(o.Parts[i], index)...)
+		}
+	}
+	return slots
 }

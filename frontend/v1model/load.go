@@ -1,12 +1,9 @@
-// Package v1model lowers a P4 program for the v1model architecture, as BMv2's
-// simple_switch runs it, to package ir. It is not a stable API.
+// Package v1model lowers p4c's dump of a program for the v1model architecture to package
+// ir, as BMv2's simple_switch runs it. It is not a stable API.
 package v1model
 
 import (
-	"cmp"
-	"fmt"
-	"slices"
-
+	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
 	"github.com/p4ifc/p4ifc/frontend/p4c"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/source"
@@ -38,61 +35,48 @@ func Parse(name string, data []byte) (*ir.Program, error) {
 	return prog, nil
 }
 
-// Lower returns the whole switch that runs the program in a dump.
-func Lower(dump *p4c.Dump) (prog *ir.Program, err error) {
-	defer p4c.Catch(&err)
-	s := &simpleSwitch{
-		registers: map[*p4c.Instance]*ir.Register{}, meters: map[*p4c.Instance]*meter{}, profiles: map[*p4c.Instance]*ir.Profile{},
+// Lower returns the whole switch that runs the program in a dump, as p4c's back end is
+// known to compile it.
+func Lower(dump *p4c.Dump) (*ir.Program, error) {
+	prog, _, err := lower(dump, true)
+	return prog, err
+}
+
+// LowerAsWritten is Lower for a back end that changes nothing.
+func LowerAsWritten(dump *p4c.Dump) (*ir.Program, error) {
+	prog, _, err := lower(dump, false)
+	return prog, err
+}
+
+// Readings returns what a proof from the dump alone has to cover: the program of Lower,
+// and that of LowerAsWritten if it is another.
+func Readings(dump *p4c.Dump) ([]*ir.Program, error) {
+	compiled, miscompiled, err := lower(dump, true)
+	if err != nil {
+		return nil, err
 	}
-	s.Lowerer = p4c.NewLowerer(dump, s)
-	s.findBlocks(dump.Root())
-	s.declare()
-	s.pipeline()
-	slices.SortStableFunc(s.Program.Tables, func(a, b *ir.Table) int {
-		return cmp.Or(cmp.Compare(a.Pos.File, b.Pos.File), cmp.Compare(a.Pos.Line, b.Pos.Line))
+	if !miscompiled {
+		return []*ir.Program{compiled}, nil
+	}
+	written, err := LowerAsWritten(dump)
+	if err != nil {
+		return nil, err
+	}
+	return []*ir.Program{compiled, written}, nil
+}
+
+func lower(dump *p4c.Dump, asCompiled bool) (prog *ir.Program, miscompiled bool, err error) {
+	prog, err = simpleswitch.Lower(func(m *simpleswitch.Machine) {
+		a := &architecture{
+			registers: map[*p4c.Instance]*ir.Register{},
+			meters:    map[*p4c.Instance]*simpleswitch.DirectMeter{},
+			profiles:  map[*p4c.Instance]*ir.Profile{},
+		}
+		a.Lowerer = p4c.NewLowererOn(m, dump, a, asCompiled)
+		a.findBlocks(dump.Root())
+		a.declare(m)
+		a.sw.Pipeline(a.blocks())
+		miscompiled = a.Miscompiled()
 	})
-	return s.Program, nil
-}
-
-// blocks are the arguments of the V1Switch package.
-type blocks struct{ parser, verify, ingress, egress, compute, deparser p4c.Node }
-
-func (s *simpleSwitch) findBlocks(root p4c.Node) {
-	main := s.Global("main")
-	if main.Kind() != "Declaration_Instance" {
-		root.Fail("the program has no main; p4ifc checks programs for v1model, whose main is a V1Switch")
-	}
-	pkg := main.Get("type")
-	if pkg.Has("baseType") {
-		pkg = pkg.Get("baseType")
-	}
-	if name := s.Declaration(pkg).Text("name"); name != "V1Switch" {
-		main.Fail("%s; p4ifc checks only programs for v1model, whose main is a V1Switch, dumped with: "+
-			"p4c-bm2-ss --toJSON main.ir.json main.p4", architectureOf(name))
-	}
-	s.Program.Name = main.Pos().File
-	slots := []*p4c.Node{&s.parser, &s.verify, &s.ingress, &s.egress, &s.compute, &s.deparser}
-	for i, arg := range p4c.Ordered(main, s.Declaration(pkg).Get("constructorParams").List("parameters")) {
-		if i >= len(slots) || !arg.Exists() {
-			break
-		}
-		if arg.Kind() == "PathExpression" {
-			*slots[i] = s.Declaration(s.Declaration(arg).Get("type"))
-		} else {
-			*slots[i] = s.Declaration(arg.Get("constructedType"))
-		}
-	}
-	for i, block := range slots {
-		if kind := block.Kind(); i == 0 && kind != "P4Parser" || i > 0 && kind != "P4Control" {
-			main.Fail("a V1Switch takes a parser and five controls")
-		}
-	}
-}
-
-func architectureOf(pkg string) string {
-	known := map[string]string{"PSA_Switch": "PSA", "PNA_NIC": "PNA", "Switch": "TNA", "ebpfFilter": "eBPF"}
-	if arch := known[pkg]; arch != "" {
-		return fmt.Sprintf("this is a program for %s (its main is a %s)", arch, pkg)
-	}
-	return "the main of this program is a " + pkg
+	return prog, miscompiled, err
 }

@@ -121,7 +121,7 @@ func field(f ir.Field) Value {
 func table(t *ir.Table) Table {
 	return Table{
 		Name: t.Name,
-		Keys: each(t.Keys, func(k ir.Key) Key { return Key{value(k.Name, k.Slot), k.Expr, k.Kind.String()} }),
+		Keys: each(t.WrittenKeys(), func(k ir.Key) Key { return Key{value(k.Name, k.Slot), k.Expr, k.Kind.String()} }),
 		Actions: each(t.Actions, func(a *ir.Action) Action {
 			return Action{a.Name, each(a.Params, func(p ir.Param) Value { return value(p.Name, p.Slot) })}
 		}),

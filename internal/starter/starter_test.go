@@ -65,7 +65,7 @@ func everyKey(tables []*ir.Table) string {
 	var b strings.Builder
 	for _, t := range tables {
 		b.WriteString("table " + policy.Spell(t.Name) + " { true")
-		for _, key := range t.Keys {
+		for _, key := range t.WrittenKeys() {
 			b.WriteString(" && " + policy.Spell(key.Name) + " == 0")
 		}
 		b.WriteString(" -> " + strconv.Quote(t.Actions[0].Name) + "(); }\n")

@@ -1,9 +1,8 @@
-package v1model
+package simpleswitch
 
 import (
 	"slices"
 
-	"github.com/p4ifc/p4ifc/frontend/p4c"
 	"github.com/p4ifc/p4ifc/ir"
 )
 
@@ -15,9 +14,10 @@ type requests struct {
 	clone, resubmit, recirculate request
 	session                      *ir.Slot
 	truncated, keep              *ir.Slot // whether the packet is cut, and to how many bytes
+	mostKept                     Number   // the most that keep can be
 }
 
-// request is a wish for a copy. The last call wins.
+// request is a call of clone, resubmit or recirculate. The last call wins.
 type request struct {
 	made *ir.Slot
 	list *ir.Slot // which of lists says what metadata the copy keeps
@@ -27,8 +27,39 @@ type request struct {
 
 const listBits = 16
 
+// Clone asks for a copy that keeps some metadata. The stage that asks decides its kind.
+func (s *Switch) Clone(session Number, keep []*ir.Slot) {
+	const sessionBits = 15
+	if s.session == nil {
+		s.session = s.Temp("session", sessionBits)
+	}
+	s.UnmodelledIf(&ir.Const{Value: ir.Bool(s.standard.replicaID == nil)},
+		"the program has no egress_rid, without which a session with a group stops the switch")
+	s.Store(s.session, s.asUnsigned(session, 16).Low(sessionBits))
+	s.ask(&s.clone, keep)
+}
+
+// Resubmit asks for another pass of the packet as it came in.
+func (s *Switch) Resubmit(keep []*ir.Slot) { s.ask(&s.resubmit, keep) }
+
+// Recirculate asks for another pass of the packet as it would leave.
+func (s *Switch) Recirculate(keep []*ir.Slot) { s.ask(&s.recirculate, keep) }
+
+// CancelResubmit is a resubmit with field list 0, which BMv2 takes for none.
+func (s *Switch) CancelResubmit() { s.later(func() { s.Clear(s.resubmit.made) }) }
+
+// CancelRecirculate is CancelResubmit for recirculate.
+func (s *Switch) CancelRecirculate() { s.later(func() { s.Clear(s.recirculate.made) }) }
+
 // ask records a request for a copy that keeps some metadata.
-func (s *simpleSwitch) ask(r *request, keep []*ir.Slot) {
+func (s *Switch) ask(r *request, fields []*ir.Slot) {
+	var keep []*ir.Slot
+	for _, slot := range fields {
+		keep = append(keep, slot)
+		if f := s.fields[slot]; f != nil {
+			keep = append(keep, present(f.unsigned, f.number)...)
+		}
+	}
 	if r.made == nil {
 		r.made, r.list = s.Temp("requested", 1), s.Temp("field_list", listBits)
 	}
@@ -36,26 +67,11 @@ func (s *simpleSwitch) ask(r *request, keep []*ir.Slot) {
 	if i < 0 {
 		i, r.lists = len(r.lists), append(r.lists, keep)
 	}
-	s.set(r.made, 1)
-	s.set(r.list, uint64(i))
+	s.Set(r.made, 1)
+	s.Set(r.list, uint64(i))
 }
 
-// fieldList returns the user metadata that @field_list puts in a list.
-func (s *simpleSwitch) fieldList(o *p4c.Object, index int) []*ir.Slot {
-	var slots []*ir.Slot
-	for i, f := range o.Type.Fields {
-		if slices.ContainsFunc(f.Node.Annotations("field_list"), func(a p4c.Node) bool {
-			return slices.Contains(s.AnnotationInts(a, 0), index)
-		}) {
-			slots = append(slots, o.Parts[i].Slots()...)
-		} else {
-			slots = append(slots, s.fieldList(o.Parts[i], index)...)
-		}
-	}
-	return slots
-}
-
-func (s *simpleSwitch) whenRequested(r *request, then, otherwise func()) {
+func (s *Switch) whenRequested(r *request, then, otherwise func()) {
 	if r.made == nil {
 		s.If(ir.False, then, otherwise)
 	} else {
@@ -63,7 +79,7 @@ func (s *simpleSwitch) whenRequested(r *request, then, otherwise func()) {
 	}
 }
 
-func (s *simpleSwitch) limit() ir.Expr {
+func (s *Switch) limit() ir.Expr {
 	if s.keep == nil {
 		return nil
 	}
@@ -71,71 +87,70 @@ func (s *simpleSwitch) limit() ir.Expr {
 }
 
 // fork emits a fork whose setup is lowered once every variable is known.
-func (s *simpleSwitch) fork(f *ir.Fork, setup func()) {
+func (s *Switch) fork(f *ir.Fork, setup func()) {
 	s.Emit(f)
 	s.late = append(s.late, func() { f.Setup = s.Capture(setup) })
 }
 
-func (s *simpleSwitch) replicas(kind ir.ReplicaKind, id ir.Expr) *ir.Replicas {
+func (s *Switch) replicas(kind ir.ReplicaKind, id ir.Expr) *ir.Replicas {
 	return &ir.Replicas{Kind: kind, ID: ir.Resize(id, ir.ReplicaIDBits), Port: s.Program.OutPort, Instance: s.rid}
 }
 
-func (s *simpleSwitch) clear(slots ...*ir.Slot) {
-	for _, slot := range slots {
-		if slot != nil {
-			s.set(slot, 0)
-		}
-	}
-}
-
 // forget clears the requests, which no copy inherits.
-func (s *simpleSwitch) forget() {
-	s.clear(s.clone.made, s.resubmit.made, s.recirculate.made, s.truncated)
+func (s *Switch) forget() {
+	s.Clear(s.clone.made, s.resubmit.made, s.recirculate.made, s.truncated)
 }
 
 // A request to recirculate or truncate that was made in ingress stays with the packet itself.
-func (s *simpleSwitch) unicast(port *ir.Slot) {
+func (s *Switch) unicast() {
 	s.fork(&ir.Fork{Stage: s.egressStage, InPlace: true}, func() {
-		s.Store(s.Program.OutPort, port)
-		s.set(s.field("instance_type"), normal)
-		s.clear(s.clone.made)
+		s.Store(s.Program.OutPort, s.standard.egressSpec)
+		s.Set(s.standard.instanceType, normal)
+		s.Clear(s.clone.made)
 	})
 }
 
-func (s *simpleSwitch) multicast(group *ir.Slot) {
-	s.fork(&ir.Fork{Stage: s.egressStage, Replicas: s.replicas(ir.Multicast, group)}, func() {
-		s.set(s.field("instance_type"), replicated)
-		s.Store(s.field("egress_rid"), s.rid)
+func (s *Switch) multicast() {
+	if s.standard.replicaID == nil {
+		s.stop() // BMv2 looks the field up without a test
+		return
+	}
+	s.fork(&ir.Fork{Stage: s.egressStage, Replicas: s.replicas(ir.Multicast, s.standard.multicastGroup)}, func() {
+		s.Set(s.standard.instanceType, replicated)
+		s.fill(s.standard.replicaID, s.rid)
 		s.forget()
 		s.copyValidHeaders()
 	})
 }
 
 // copyValidHeaders moves a copy to other storage, where its invalid headers hold leftovers.
-func (s *simpleSwitch) copyValidHeaders() {
+func (s *Switch) copyValidHeaders() {
 	for _, h := range s.Program.Headers {
 		s.If(ir.NewNot(h.Valid), func() {
-			s.leftovers(fieldsOf(h))
+			s.leftovers(s.stale(h))
 			s.emptyVarbit(h)
 		}, nil)
 	}
 }
 
-func (s *simpleSwitch) emptyVarbit(h *ir.Header) {
+func (s *Switch) emptyVarbit(h *ir.Header) {
 	for _, f := range h.Fields {
 		if f.Len != nil {
-			s.clear(f.Slot, f.Len)
+			s.Clear(f.Slot, f.Len)
 		}
 	}
 }
 
 // unparse leaves a copy with no headers.
-func (s *simpleSwitch) unparse() {
+func (s *Switch) unparse() {
 	for _, h := range s.Program.Headers {
-		s.clear(h.Valid)
+		s.Clear(h.Valid)
 		s.emptyVarbit(h)
 	}
-	s.clear(s.parserError)
+	for _, stack := range s.stacks {
+		s.Clear(stack.counter)
+	}
+	s.Clear(s.parserError)
 }
 
 // kept returns what a slot holds in a copy that r asked for, or nil if that is always 0.
@@ -156,25 +171,25 @@ func kept(r *request, slot *ir.Slot) ir.Expr {
 }
 
 // resetMetadata zeroes the metadata of a copy, but for its field list.
-func (s *simpleSwitch) resetMetadata(r *request, instanceType uint64) {
+func (s *Switch) resetMetadata(r *request, instanceType uint64) {
 	for _, slot := range s.Metadata {
 		if value := kept(r, slot); value != nil {
 			s.Store(slot, value)
 		} else {
-			s.clear(slot)
+			s.Clear(slot)
 		}
 	}
-	s.set(s.field("instance_type"), instanceType)
+	s.Set(s.standard.instanceType, instanceType)
 	s.forget()
 }
 
-func (s *simpleSwitch) newStage(name string) *ir.Stage {
+func (s *Switch) newStage(name string) *ir.Stage {
 	stage := &ir.Stage{Name: name}
 	s.Program.Stages = append(s.Program.Stages, stage)
 	return stage
 }
 
-func (s *simpleSwitch) reparse(r *request, instanceType uint64, buffer ir.Stmt) {
+func (s *Switch) reparse(r *request, instanceType uint64, buffer ir.Stmt) {
 	if s.reparseStage == nil {
 		s.reparseStage = s.newStage("parse again")
 	}
@@ -185,18 +200,18 @@ func (s *simpleSwitch) reparse(r *request, instanceType uint64, buffer ir.Stmt) 
 	})
 }
 
-func (s *simpleSwitch) resubmitPacket() { s.reparse(&s.resubmit, resubmitted, &ir.Rewind{}) }
+func (s *Switch) resubmitPacket() { s.reparse(&s.resubmit, resubmitted, &ir.Rewind{}) }
 
-func (s *simpleSwitch) recirculatePacket(emits []ir.Emit) {
+func (s *Switch) recirculatePacket(emits []ir.Emit) {
 	s.reparse(&s.recirculate, recirculated, &ir.Repack{Emits: emits})
 }
 
-func (s *simpleSwitch) cloneFromEgress() {
+func (s *Switch) cloneFromEgress() {
 	s.fork(&ir.Fork{Stage: s.egressStage, Replicas: s.replicas(ir.Clone, s.session)}, func() { s.becomeClone(egressClone) })
 }
 
-func (s *simpleSwitch) becomeClone(instanceType uint64) {
+func (s *Switch) becomeClone(instanceType uint64) {
 	s.resetMetadata(&s.clone, instanceType)
-	s.Store(s.field("egress_rid"), s.rid)
+	s.fill(s.standard.replicaID, s.rid)
 	s.copyValidHeaders()
 }

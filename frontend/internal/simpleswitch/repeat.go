@@ -1,4 +1,4 @@
-package v1model
+package simpleswitch
 
 import (
 	"math/big"
@@ -8,17 +8,17 @@ import (
 
 // repeats reports whether a second parse of the same bytes must give the same valid
 // headers and write no invalid one, whatever the storage held before. samePort says that
-// port, at least, is the same.
-func (s *simpleSwitch) repeats(port *ir.Slot, samePort bool) bool {
-	r := &repetition{headerOf: map[*ir.Slot]*ir.Header{}, atEnd: map[*ir.Block]*big.Int{}, pc: len(s.Program.Slots), holds: true}
+// ingress_port, at least, is the same.
+func (s *Switch) repeats(samePort bool) bool {
+	r := &repetition{machine: s.Machine, headerOf: map[*ir.Slot]*ir.Header{}, atEnd: map[*ir.Block]*big.Int{}, pc: len(s.Program.Slots), holds: true}
 	old := new(big.Int)
 	for _, slot := range s.Metadata {
-		if slot != port || !samePort {
+		if slot != s.standard.ingressPort || !samePort {
 			old.SetBit(old, slot.ID, 1)
 		}
 	}
 	for _, h := range s.Program.Headers {
-		for _, slot := range append(fieldsOf(h), h.Valid) {
+		for _, slot := range append(s.stale(h), h.Valid) {
 			old.SetBit(old, slot.ID, 1)
 			r.headerOf[slot] = h
 		}
@@ -30,6 +30,7 @@ func (s *simpleSwitch) repeats(port *ir.Slot, samePort bool) bool {
 // repetition follows the set of slots that may still depend on old storage, by ID. A
 // validity bit is in it while its header may be invalid. A nil set cannot be reached.
 type repetition struct {
+	machine  *Machine
 	headerOf map[*ir.Slot]*ir.Header
 	atEnd    map[*ir.Block]*big.Int
 	// pc is one more member of the set, from a branch on something old until its arms meet.
@@ -85,7 +86,7 @@ func (r *repetition) stmt(s ir.Stmt, old *big.Int) *big.Int {
 	case *ir.Extract:
 		r.needFresh(old, s.VarBits)
 		old = new(big.Int).Set(old)
-		for _, slot := range append(fieldsOf(s.Header), s.Header.Valid) {
+		for _, slot := range append(r.machine.stale(s.Header), s.Header.Valid) {
 			old.SetBit(old, slot.ID, 0)
 		}
 	case *ir.Advance:

@@ -1,4 +1,4 @@
-package p4c
+package simpleswitch
 
 import (
 	"maps"
@@ -12,10 +12,10 @@ import (
 // witnesses, and leaves all later ones to a single ir.Loop.
 type loops struct {
 	backEdges []backEdge
-	looping   map[Node]bool // the states from which a back edge can be reached
-	consuming map[Node]bool // the states that move the cursor on
-	unrolled  int           // how many back edges a run takes before it gets to the ir.Loop
-	ends      bool          // every lap consumes a byte
+	looping   map[*State]bool // the states from which a back edge can be reached
+	consuming map[*State]bool // the states that move the cursor on
+	unrolled  int             // how many back edges a run takes before it gets to the ir.Loop
+	ends      bool            // every lap consumes a byte
 
 	later    *visit // holds the ir.Loop
 	lap      *ir.Block
@@ -25,16 +25,16 @@ type loops struct {
 
 type backEdge struct {
 	from, to visitKey
-	counters map[*Object]int
+	counters map[*Stack]int
 }
 
 func (u *unroller) planLaps() {
-	u.looping, u.ends = map[Node]bool{}, true
+	u.looping, u.ends = map[*State]bool{}, true
 	for _, edge := range u.backEdges {
 		u.looping[edge.from.state] = true
-		u.ends = u.ends && !u.idles(edge.to.state, edge.to.state, map[Node]bool{})
+		u.ends = u.ends && !u.idles(edge.to.state, edge.to.state, map[*State]bool{})
 	}
-	u.spread(func(from, to Node) bool {
+	u.spread(func(from, to *State) bool {
 		changed := u.looping[to] && !u.looping[from]
 		if changed {
 			u.looping[from] = true
@@ -46,12 +46,12 @@ func (u *unroller) planLaps() {
 }
 
 // idles reports whether a parse may get from state to goal without consuming a byte.
-func (u *unroller) idles(state, goal Node, seen map[Node]bool) bool {
+func (u *unroller) idles(state, goal *State, seen map[*State]bool) bool {
 	if seen[state] || u.consuming[state] {
 		return false
 	}
 	seen[state] = true
-	return slices.ContainsFunc(u.successors(state), func(next Node) bool { return next == goal || u.idles(next, goal, seen) })
+	return slices.ContainsFunc(state.Next, func(next *State) bool { return next == goal || u.idles(next, goal, seen) })
 }
 
 func consumes(s ir.Stmt) bool {
@@ -80,7 +80,7 @@ func (u *unroller) goesRound(from visitKey, to *visitKey) bool {
 		return false
 	}
 	if !u.ends {
-		u.unmodelled(u.unrolled + 1)
+		u.UnrolledOut(u.unrolled + 1)
 		return true
 	}
 	if u.later == nil {
@@ -109,6 +109,6 @@ func (u *unroller) lowerLoop() {
 		}
 	})
 	u.lap.Body = layOut(dispatch, u.lapOrder)
-	u.later.body = []ir.Stmt{&ir.Loop{Origin: u.origin, Lap: u.lap}}
+	u.later.body = []ir.Stmt{&ir.Loop{Origin: u.Origin, Lap: u.lap}}
 	u.order = append(u.order, u.later)
 }

@@ -1,4 +1,4 @@
-package v1model
+package simpleswitch
 
 import (
 	"slices"
@@ -9,24 +9,22 @@ import (
 // cloneFromIngress copies the bytes as they came in, which BMv2 parses again. Where the
 // second parse must repeat the first, the clone just gets the headers back as they were
 // before ingress, and the analyses need not find out that the two parses agree.
-func (s *simpleSwitch) cloneFromIngress() {
-	choice := &ir.If{}
-	s.Emit(choice)
-	s.late = append(s.late, func() {
+func (s *Switch) cloneFromIngress() {
+	s.later(func() {
 		switch {
-		case s.repeats(s.field("ingress_port"), s.reparseStage == nil):
-			choice.Cond, choice.Then = ir.True, s.Capture(s.cloneByUndoing)
-		case s.repeats(s.field("ingress_port"), true):
+		case s.repeats(s.reparseStage == nil):
+			s.cloneByUndoing()
+		case s.repeats(true):
 			// The parser sees port 0 for a packet that came round again, but not for its clone.
 			s.cameRound = s.Temp("came_round", 1)
-			choice.Cond, choice.Then, choice.Else = s.cameRound, s.Capture(s.cloneByParsing), s.Capture(s.cloneByUndoing)
+			s.If(s.cameRound, s.cloneByParsing, s.cloneByUndoing)
 		default:
-			choice.Cond, choice.Then = ir.True, s.Capture(s.cloneByParsing)
+			s.cloneByParsing()
 		}
 	})
 }
 
-func (s *simpleSwitch) cloneByUndoing() {
+func (s *Switch) cloneByUndoing() {
 	changed := map[*ir.Slot]bool{}
 	ir.Walk(s.ingressStage.Body, func(stmt ir.Stmt) {
 		switch stmt := stmt.(type) {
@@ -42,10 +40,10 @@ func (s *simpleSwitch) cloneByUndoing() {
 	})
 	slots := []*ir.Slot{s.length}
 	for _, h := range s.Program.Headers {
-		slots = append(slots, h.Valid)
-		for _, f := range h.Fields {
-			slots = append(slots, f.Slot, f.Len)
-		}
+		slots = append(slots, s.storage(h)...)
+	}
+	for _, stack := range s.stacks {
+		slots = append(slots, present(stack.counter)...)
 	}
 	slots = slices.DeleteFunc(slots, func(slot *ir.Slot) bool { return !changed[slot] })
 	parsed := make([]ir.Expr, len(slots))
@@ -64,7 +62,7 @@ func (s *simpleSwitch) cloneByUndoing() {
 
 // cloneByParsing parses the clone in storage whose metadata BMv2 has not cleared, and
 // only then gives it its own.
-func (s *simpleSwitch) cloneByParsing() {
+func (s *Switch) cloneByParsing() {
 	stage := s.newStage("parse clone")
 	saved := map[*ir.Slot]ir.Expr{}
 	s.Emit(&ir.Fork{Stage: stage, Replicas: s.replicas(ir.Clone, s.session), Setup: s.Capture(func() {
@@ -78,19 +76,19 @@ func (s *simpleSwitch) cloneByParsing() {
 		s.forget()
 	})})
 	stage.Body = s.Capture(func() {
-		s.leftovers(slices.Concat(s.headerFields(), s.Metadata))
-		s.Store(s.field("ingress_port"), s.arrivalPort)
+		s.leftovers(slices.Concat(s.stale(s.Program.Headers...), s.Metadata))
+		s.Store(s.standard.ingressPort, s.arrivalPort)
 		s.Store(s.length, &ir.Length{})
 		s.parse()
 		for _, slot := range s.Metadata {
 			if saved[slot] != nil {
 				s.Store(slot, saved[slot])
 			} else {
-				s.clear(slot)
+				s.Clear(slot)
 			}
 		}
-		s.set(s.field("instance_type"), ingressClone)
-		s.Store(s.field("egress_rid"), s.rid)
+		s.Set(s.standard.instanceType, ingressClone)
+		s.fill(s.standard.replicaID, s.rid)
 		s.Emit(&ir.Fork{Stage: s.egressStage})
 	})
 }

@@ -1,0 +1,142 @@
+package bmv2
+
+import (
+	"slices"
+
+	"github.com/p4ifc/p4ifc/frontend/internal/build"
+	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
+	"github.com/p4ifc/p4ifc/ir"
+)
+
+// control is a pipeline: a graph of tables and conditions.
+type control struct {
+	*lowerer
+	nodes map[node]*build.Node // the nil node is the end
+}
+
+func (l *lowerer) pipeline(name string, first node) {
+	c := &control{lowerer: l, nodes: map[node]*build.Node{}}
+	order := c.sorted(first)
+	for _, n := range order {
+		c.nodes[n] = build.NewNode("node")
+	}
+	c.nodes[nil] = build.NewNode(name)
+	var graph []*build.Node
+	for _, n := range order {
+		c.nodes[n].Body = c.Capture(func() { c.node(n) })
+		graph = append(graph, c.nodes[n])
+	}
+	c.Graph(append(graph, c.nodes[nil]))
+}
+
+// sorted returns the nodes that can be reached, each before those that it leads to.
+func (c *control) sorted(first node) []node {
+	var order []node
+	finished := map[node]bool{nil: true}
+	var visit func(node)
+	visit = func(n node) {
+		done, seen := finished[n]
+		if seen && !done {
+			c.Fail("p4ifc cannot follow a pipeline that goes round in a circle")
+		}
+		if seen {
+			return
+		}
+		c.Enter()
+		defer c.Leave()
+		finished[n] = false
+		for _, next := range slices.Backward(n.successors()) {
+			visit(next)
+		}
+		finished[n], order = true, append(order, n)
+	}
+	visit(first)
+	slices.Reverse(order)
+	return order
+}
+
+func (c *control) jump(to node) func() { return func() { c.Jump(c.nodes[to]) } }
+
+func (c *control) node(n node) {
+	switch n := n.(type) {
+	case *conditional:
+		defer c.enter(n.at, c.placed(n.at.origin(), n.at.get("name").text()))()
+		c.If(c.truth(n.cond), c.jump(n.then), c.jump(n.otherwise))
+	case *actionCall:
+		defer c.At(c.placed(n.action.origin, n.action.name+"()"))()
+		c.action(n.action, nil, c.nodes[nil])
+		c.jump(n.next)()
+	case *table:
+		if n.wrapsStatements() {
+			c.statements(n)
+		} else {
+			c.apply(n)
+		}
+	}
+}
+
+// statements lowers a table that p4c made to hold plain statements.
+func (c *control) statements(t *table) {
+	defer c.enter(t.at, c.placed(t.at.origin(), t.fallback.action.name+"()"))()
+	var arguments []number
+	for _, arg := range t.fallback.args {
+		arguments = append(arguments, simpleswitch.Constant(arg))
+	}
+	c.action(t.fallback.action, arguments, c.nodes[nil])
+	c.jump(t.next[0])()
+}
+
+func (c *control) apply(t *table) {
+	origin := c.placed(t.at.origin(), "")
+	origin.Text = lastPart(t.name) + ".apply()"
+	defer c.enter(t.at, origin)()
+	lowered, next := c.table(t), t.successors()
+	c.storeKeys(t, lowered)
+	branches := slices.ContainsFunc(next, func(n node) bool { return n != next[0] })
+	lookup := c.NewLookup(lowered, branches && !t.byHit)
+	lookup.LowerArms(t.fallback == nil, func(a *ir.Action) {
+		c.action(t.actions[a.Index], c.argumentsOf(t, lookup, a), c.nodes[nil])
+	})
+	if m := t.meter; m != nil {
+		c.Attach(lookup.Apply, &simpleswitch.DirectMeter{Meter: c.meter(m), Colour: c.fieldTarget(*m.colour).store})
+	}
+	switch {
+	case !branches:
+		lookup.Emit()
+		c.jump(next[0])()
+	case t.byHit:
+		hit := lookup.WasHit()
+		lookup.Emit()
+		c.If(hit, c.jump(t.onHit), c.jump(t.onMiss))
+	default:
+		lookup.Emit()
+		c.dispatch(t, lookup)
+	}
+}
+
+// dispatch goes to the node that follows the action which ran.
+func (c *control) dispatch(t *table, lookup *simpleswitch.Lookup) {
+	var targets []node
+	leadsTo := map[node][]ir.Expr{}
+	add := func(target node, cond ir.Expr) {
+		if leadsTo[target] == nil {
+			targets = append(targets, target)
+		}
+		leadsTo[target] = append(leadsTo[target], cond)
+	}
+	for i, target := range t.next {
+		add(target, lookup.Ran(lookup.Table.Actions[i]))
+	}
+	if t.fallback == nil {
+		add(t.onMiss, lookup.RanNothing())
+	}
+	var from func(targets []node)
+	from = func(targets []node) {
+		if len(targets) == 1 {
+			c.jump(targets[0])()
+			return
+		}
+		c.If(ir.Some(leadsTo[targets[0]]...), c.jump(targets[0]), func() { from(targets[1:]) })
+	}
+	from(targets)
+}
