@@ -32,6 +32,9 @@ type CompileOptions struct {
 	Stderr            io.Writer // gets the compiler's warnings; may be nil
 	Args              []string  // more arguments for the compiler
 	NoCache           bool      // neither read nor write p4c's output in the user's cache folder
+	// Compiled, if set, is the path of the JSON that BMv2 loads, as the compiled form of a
+	// dump or a P4 file. One of another program is an error.
+	Compiled string
 }
 
 // Load compiles a .p4 file; or reads a dump from p4c-bm2-ss --toJSON or the JSON that BMv2
@@ -44,6 +47,9 @@ func Load(ctx context.Context, path string, opts *CompileOptions) (*Program, err
 		Compiler: opts.Compiler, Includes: opts.Includes, Defines: opts.Defines, Args: opts.Args,
 		NoCache: opts.NoCache, Stderr: opts.Stderr,
 	}}
+	if opts.Compiled != "" {
+		options.Compiled = &load.File{Name: opts.Compiled}
+	}
 	loaded, err := load.Program(ctx, path, options)
 	if err != nil {
 		return nil, public(err)

@@ -103,3 +103,25 @@ func TestNoUnstableTypeShows(t *testing.T) {
 		t.Error("the walk does not reach the findings")
 	}
 }
+
+func TestMiscompilationShows(t *testing.T) {
+	const dir = "internal/cli/testdata/lpm-128-const/"
+	program := must(p4ifc.Load(t.Context(), dir+"main.ir.json.gz", &p4ifc.CompileOptions{Compiled: dir + "main.bmv2.json.gz"}))
+	result := must(must(program.LoadPolicy(dir+"policy.ifc")).Check(t.Context(), nil))
+	if result.Verdict != p4ifc.Leak || !reflect.DeepEqual(result.Forms, []p4ifc.Form{p4ifc.Written, p4ifc.Compiled}) {
+		t.Fatalf("got %+v", result)
+	}
+	if f := result.Findings[0]; !reflect.DeepEqual(f.Forms, []p4ifc.Form{p4ifc.Compiled}) || f.Miscompiled == nil || f.Miscompiled.Position.Line != 20 {
+		t.Errorf("got %+v", f)
+	}
+}
+
+func TestProofFromADumpSaysWhatItTrusts(t *testing.T) {
+	for path, trusted := range map[string]int{"": 0, "main.bmv2.json.gz": 0, "main.ir.json.gz": 1} {
+		program := must(p4ifc.Load(t.Context(), "examples/congestion/"+path, nil))
+		result := must(must(program.LoadPolicy("examples/congestion/policy.ifc")).Check(t.Context(), nil))
+		if result.Verdict != p4ifc.Secure || len(result.Trusted) != trusted {
+			t.Errorf("%q: got %+v", path, result)
+		}
+	}
+}

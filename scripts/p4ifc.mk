@@ -3,12 +3,13 @@
 #     include p4ifc.mk
 #     build: p4ifc
 #
-# "make p4ifc" checks each program against the policies, and again only when one has changed.
+# "make p4ifc" checks each program against the policies, as written and as compiled, and again
+# only when one has changed.
 
 P4IFC          ?= p4ifc
 P4IFC_PROGRAMS ?= $(wildcard *.p4)
 P4IFC_POLICIES ?= policy.ifc
-# For p4ifc check: -I, -D, --timeout, --entries and so on.
+# For p4ifc check: -I, -D, --p4c-arg, --timeout, --entries and so on.
 P4IFC_ARGS     ?=
 # What else a verdict depends on: the files that the programs include, and any entries.
 P4IFC_DEPS     ?= $(wildcard *.p4 */*.p4)

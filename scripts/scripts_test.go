@@ -135,7 +135,7 @@ func TestPlugin(t *testing.T) {
 		_, err := os.Stat(filepath.Join(dir, "the build", "main.json"))
 		return err == nil
 	}
-	if !compile(0, "secure", "main.p4") {
+	if !compile(0, "\"written\",\n    \"compiled\"", "--p4ifc-arg=--format=json", "main.p4") {
 		t.Error("a secure program is not built")
 	}
 	if compile(3, "main.p4:", "--policy", "no-contract.ifc", "--p4ifc-arg=--engine=types", "main.p4") {

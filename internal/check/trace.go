@@ -28,13 +28,20 @@ func (c *checker) finding(flow typesys.Flow) report.Finding {
 	}
 	for _, step := range flow.Trace {
 		if step.Pos.IsValid() {
-			f.Trace = append(f.Trace, report.Step{
-				Pos: step.Pos, Path: step.Pos.File, Text: step.Text, Implicit: step.Implicit, Part: c.partOf(step),
-			})
+			shown := report.Step{Pos: step.Pos, Path: step.Pos.File, Text: step.Text, Implicit: step.Implicit, Part: c.partOf(step)}
+			shown.Reworded = c.isReworded(step)
+			f.Trace = append(f.Trace, shown)
 		}
 	}
 	f.Enters = entrance(&f)
 	return f
+}
+
+// isReworded reports whether the text of a step is the front end's own. BMv2's JSON quotes
+// no parser, emit or apply, unless a dump has lent it those.
+func (c *checker) isReworded(step typesys.Step) bool {
+	isAlone := c.Program.IsCompiled && c.Program.Written == nil
+	return step.Pos.Line == 0 || isAlone && (strings.HasPrefix(step.Text, "emit(") || strings.HasSuffix(step.Text, ".apply()"))
 }
 
 // entrance returns the part of the pipeline in which a finding's first secret appears.
@@ -83,6 +90,14 @@ func mapParts(prog *ir.Program) map[source.Pos]report.Part {
 			emits(s.Emits)
 		case *ir.Repack:
 			emits(s.Emits)
+		case *ir.Call:
+			// In BMv2's JSON, checksums are in no block.
+			mark := func(part report.Part) { ir.Walk([]ir.Stmt{s}, func(inner ir.Stmt) { parts[inner.Source().Pos] = part }) }
+			if strings.HasPrefix(s.Extern.Name, "verify_checksum") {
+				mark(report.VerifyChecksum)
+			} else if strings.HasPrefix(s.Extern.Name, "update_checksum") {
+				mark(report.ComputeChecksum)
+			}
 		case *ir.Block:
 			for part := report.Parser; part <= report.Deparser; part++ {
 				if s.Name == part.String() {
@@ -99,7 +114,11 @@ func (c *checker) quote(r *report.Check) {
 	quotes := map[string][]ir.Origin{}
 	for _, f := range r.Findings {
 		for _, step := range quoted(&f) {
-			if origin := (ir.Origin{Pos: step.Pos, Text: step.Text}); !slices.Contains(quotes[step.Pos.File], origin) {
+			origin := ir.Origin{Pos: step.Pos, Text: step.Text}
+			if step.Reworded {
+				origin.Text = ""
+			}
+			if !slices.Contains(quotes[step.Pos.File], origin) {
 				quotes[step.Pos.File] = append(quotes[step.Pos.File], origin)
 			}
 		}

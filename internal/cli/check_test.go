@@ -21,7 +21,7 @@ type packetDoc struct {
 
 type findingDoc struct {
 	Output, Observer, Reason string
-	Sources, Sinks           []string
+	Sources, Sinks, Forms    []string
 	Trace                    []struct {
 		File, Text string
 		Line       int
@@ -38,7 +38,7 @@ type checkDoc struct {
 	Schema                  int
 	Verdict, Engine, Reason string
 	Findings                []findingDoc
-	Warnings                []string
+	Warnings, Forms         []string
 	Stats                   *struct {
 		Milliseconds map[string]float64
 		Counts       map[string]int

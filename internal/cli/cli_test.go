@@ -125,9 +125,10 @@ printf 'warning: \033[2Jodd\n' >&2
 while [ "$1" != --toJSON ]; do shift; done
 gzip -dc "`+fixture.Path("examples/congestion/main.ir.json.gz")+`" > "$2"
 `)
-	got := run(t, 0, "check", "-I", "a, b", "examples/congestion", "-Ic", "-DX=1", "-D", "Y", "--p4c", compiler)
+	got := run(t, 0, "check", "-I", "a, b", "examples/congestion", "-Ic", "-DX=1", "-D", "Y", "--p4c", compiler,
+		"--p4c-arg", "--std", "--p4c-arg=p4-16")
 	args := strings.NewReplacer("-I\n", "-I", "-D\n", "-D").Replace(read(t, compiler+".args"))
-	for _, want := range []string{"a, b", "-Ic\n", "-DX=1\n", "-DY\n", "main.p4\n"} {
+	for _, want := range []string{"a, b", "-Ic\n", "-DX=1\n", "-DY\n", "--emit-externs\n", "--std\np4-16\n", "main.p4\n"} {
 		if !strings.Contains(args, want) {
 			t.Errorf("no %q in the compiler's arguments:\n%s", want, args)
 		}
@@ -161,7 +162,7 @@ func TestPanicIsNoVerdict(t *testing.T) {
 func TestOutputIsWholeOrUntouched(t *testing.T) {
 	dir := t.TempDir()
 	path := write(t, dir, "report.json", "old")
-	run(t, 2, "check", "testdata/not-ir.bmv2.json", "--policy", "examples/congestion/policy.ifc", "--output", path)
+	run(t, 2, "check", "examples/congestion/s1-runtime.json", "--policy", "examples/congestion/policy.ifc", "--output", path)
 	if got := read(t, path); got != "old" {
 		t.Errorf("a failed check left %q", got)
 	}

@@ -1,21 +1,20 @@
-// Package load turns a command's PROGRAM into a program: a dump of p4c's IR, a P4 file
-// to compile, or a folder that holds one of those.
+// Package load turns a command's PROGRAM into a program: a P4 file to compile, a dump of
+// p4c's IR, the JSON that BMv2 loads, or a folder that holds some of those.
+//
+// A program has two forms. The dump is the program as written, before p4c's back end, and
+// the JSON is the program as compiled. Where both are read, the compiled one comes first,
+// since the switch runs it: entries are read against it, and witnesses staged on it.
 package load
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/p4ifc/p4ifc/frontend/p4c"
-	"github.com/p4ifc/p4ifc/frontend/v1model"
 	"github.com/p4ifc/p4ifc/internal/compiler"
 	"github.com/p4ifc/p4ifc/ir"
-	"github.com/p4ifc/p4ifc/ir/source"
 )
 
 // PolicyName is the name of the policy in a program's folder.
@@ -32,17 +31,45 @@ type Loaded struct {
 }
 
 // Options say where a program's forms come from.
-type Options struct{ Compile compiler.Options }
+type Options struct {
+	Compile compiler.Options
+	// Compiled, if set, is the compiled form, in place of what p4c makes or a folder holds.
+	// It is an error if that is of another program.
+	Compiled *File
+}
 
-// Program loads a dump, a P4 file or a folder.
+// File is a dump or a JSON for BMv2, on disk or from elsewhere.
+type File struct {
+	Name string
+	Data []byte // plain JSON; if nil, the file of that name is read, and may be gzipped
+}
+
+func (f File) read() ([]byte, error) {
+	if f.Data != nil {
+		return f.Data, nil
+	}
+	return p4c.ReadDump(f.Name)
+}
+
+// Program loads a file or a folder. If path is "", it loads opts.Compiled alone.
 func Program(ctx context.Context, path string, opts Options) (*Loaded, error) {
 	switch {
+	case path == "" && opts.Compiled != nil:
+		return compiledAlone(*opts.Compiled)
 	case IsFolder(path):
 		return folder(ctx, path, opts)
 	case isSource(path):
 		return compile(ctx, path, opts)
 	}
-	return dump(path)
+	loaded, _, err := fromFile(File{Name: path}, opts.candidates())
+	return loaded, err
+}
+
+func (o Options) candidates() []candidate {
+	if o.Compiled == nil {
+		return nil
+	}
+	return []candidate{{File: *o.Compiled}}
 }
 
 // IsFolder reports whether path names a folder.
@@ -53,148 +80,15 @@ func IsFolder(path string) bool {
 
 func isSource(path string) bool { return strings.EqualFold(filepath.Ext(path), ".p4") }
 
-func dump(path string) (*Loaded, error) {
-	prog, err := v1model.Load(path)
-	if err != nil {
-		return nil, err
-	}
-	return &Loaded{Program: prog, Path: path}, nil
-}
-
 func compile(ctx context.Context, path string, opts Options) (*Loaded, error) {
 	out, err := compiler.Run(ctx, path, opts.Compile)
-	if ctx.Err() != nil {
-		return nil, context.Cause(ctx)
-	} else if err != nil {
-		return nil, err
-	}
-	prog, err := v1model.Parse(path, out.Dump)
 	if err != nil {
 		return nil, err
 	}
-	return &Loaded{Program: prog, Path: path}, nil
-}
-
-// folder loads the one program in dir. A dump needs no compiler, so it comes first,
-// unless the options ask for a compilation or the source has moved on.
-func folder(ctx context.Context, dir string, opts Options) (*Loaded, error) {
-	dumps, sources, err := programsIn(dir)
-	if err != nil {
-		return nil, err
+	compiled := opts.candidates()
+	if len(compiled) == 0 && len(out.Compiled) > 0 {
+		compiled = []candidate{{File: File{Name: path + ", as compiled", Data: out.Compiled}, sameRun: true}}
 	}
-	wantsCompiler := opts.Compile.Compiler != "" || len(opts.Compile.Includes)+len(opts.Compile.Defines)+len(opts.Compile.Args) > 0
-	if len(dumps) > 0 && (!wantsCompiler || len(sources) == 0) {
-		path, err := theOne(dir, dumps)
-		if err != nil {
-			return nil, err
-		}
-		if len(sources) == 0 {
-			return dump(path)
-		}
-		return current(ctx, path, sources, opts)
-	}
-	path, err := theOne(dir, mains(sources))
-	if err != nil {
-		return nil, err
-	}
-	return compile(ctx, path, opts)
-}
-
-// current loads a dump if it is that of the sources beside it, and else compiles those.
-func current(ctx context.Context, path string, sources []string, opts Options) (*Loaded, error) {
-	data, err := p4c.ReadDump(path)
-	if err != nil {
-		return nil, err
-	}
-	parsed, err := p4c.Parse(path, data)
-	if err != nil {
-		return nil, err
-	}
-	prog, err := v1model.Lower(parsed)
-	if err != nil {
-		return nil, err
-	}
-	if err := prog.Check(); err != nil {
-		return nil, source.Errorf(source.Pos{File: path}, "the dump is not a well-typed program: %v", err)
-	}
-	drift := findDrift(path, prog.Name, parsed.Fragments(), sources)
-	if drift == nil {
-		return &Loaded{Program: prog, Path: path}, nil
-	}
-	main, err := theOne(filepath.Dir(path), mains(sources))
-	var fresh *Loaded
-	if err == nil {
-		fresh, err = compile(ctx, main, opts)
-	}
-	switch {
-	case err == nil:
-		if drift.certain {
-			fresh.Warnings = append(fresh.Warnings, source.Warnf(drift.pos, "%s, so %s was compiled instead", drift.what, main))
-		}
-		return fresh, nil
-	case ctx.Err() != nil:
-		return nil, err
-	case drift.certain:
-		stale := source.Errorf(drift.pos, "%s: make the dump again, or name it to check it as it is", drift.what)
-		return nil, errors.Join(stale, fmt.Errorf("compiling the source failed too: %w", err))
-	}
-	prog.Warnings = append(prog.Warnings,
-		source.Warnf(drift.pos, "%s; the verdict is that of the dump, so make it again if the source has changed", drift.what))
-	return &Loaded{Program: prog, Path: path}, nil
-}
-
-// programsIn lists the dumps and the P4 files in dir.
-func programsIn(dir string) (dumps, sources []string, err error) {
-	files, err := os.ReadDir(dir)
-	if err != nil {
-		return nil, nil, err
-	}
-	var others []string
-	for _, file := range files {
-		path := filepath.Join(dir, file.Name())
-		switch name := strings.TrimSuffix(strings.ToLower(file.Name()), ".gz"); {
-		case file.IsDir(), strings.HasPrefix(name, "."):
-		case isSource(path):
-			sources = append(sources, path)
-		case strings.HasSuffix(name, ".ir.json"):
-			dumps = append(dumps, path)
-		case strings.HasSuffix(name, ".json"):
-			others = append(others, path)
-		}
-	}
-	if len(dumps)+len(sources) == 0 {
-		dumps = slices.DeleteFunc(others, func(path string) bool {
-			data, err := p4c.ReadDump(path)
-			return err != nil || !strings.Contains(string(data[:min(len(data), 256)]), `"P4Program"`)
-		})
-	}
-	return dumps, sources, nil
-}
-
-// mains drops the files that others only include.
-func mains(sources []string) []string {
-	whole := slices.DeleteFunc(slices.Clone(sources), func(path string) bool {
-		lines, ok := readLines(path)
-		return ok && !slices.ContainsFunc(tokenize(lines), func(line []string) bool { return slices.Contains(line, "main") })
-	})
-	if len(whole) == 0 {
-		return sources
-	}
-	return whole
-}
-
-// theOne returns the only path, or the only one called main.
-func theOne(dir string, paths []string) (string, error) {
-	named := slices.DeleteFunc(slices.Clone(paths), func(path string) bool {
-		return !strings.HasPrefix(filepath.Base(path), "main.")
-	})
-	switch {
-	case len(paths) == 0:
-		return "", source.Errorf(source.Pos{File: dir}, "the folder holds no program: no *.p4, *.ir.json or *.ir.json.gz")
-	case len(paths) == 1:
-		return paths[0], nil
-	case len(named) == 1 && !isSource(named[0]):
-		return named[0], nil
-	}
-	return "", source.Errorf(source.Pos{File: dir}, "the folder holds several programs; name one of %s", strings.Join(paths, ", "))
+	loaded, _, err := fromFile(File{Name: path, Data: out.Dump}, compiled)
+	return loaded, err
 }

@@ -67,6 +67,8 @@ type Step struct {
 	Text     string     // the compiler's fragment
 	Implicit bool       // it branches on the secret
 	Part     Part
+	// Reworded says that Text is no quote. BMv2's JSON does not quote every statement.
+	Reworded bool
 }
 
 // Part is a part of the v1model pipeline.
@@ -151,7 +153,7 @@ func describeSink(sink string) string {
 // deparser only pass on what they are given. Without a trace it is the policy's output.
 func (f *Finding) place() source.Pos {
 	for i, step := range slices.Backward(f.Trace) {
-		if step.Part <= Egress || i == 0 {
+		if step.Part <= Egress && step.Pos.Line > 0 || i == 0 {
 			return step.place()
 		}
 	}
@@ -164,7 +166,7 @@ func (s Step) place() source.Pos {
 
 // line returns the whole source line of s, or else its fragment.
 func (c *Check) line(s Step) string {
-	if lines := c.Listings[s.Path]; 0 < s.Pos.Line && s.Pos.Line <= len(lines) {
+	if lines := c.Listings[s.Path]; !s.Reworded && 0 < s.Pos.Line && s.Pos.Line <= len(lines) {
 		return lines[s.Pos.Line-1]
 	}
 	return s.Text

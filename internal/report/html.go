@@ -162,6 +162,11 @@ func (c *Check) listing(path string, trace []Step) listing {
 			continue
 		}
 		at := step.Pos.Line
+		if at == 0 || step.Reworded {
+			// Such steps come first, in their order.
+			lines[i-len(trace)] = &listingLine{Text: step.Text, Steps: []int{i + 1}, Implicit: step.Implicit}
+			continue
+		}
 		for n := max(1, at-context); n <= min(at+context, len(file)); n++ {
 			lines[n] = cmp.Or(lines[n], &listingLine{Number: n, Text: file[n-1]})
 		}

@@ -96,11 +96,16 @@ func TestNamesCannotDriveATerminal(t *testing.T) {
 }
 
 func TestEveryFormatSaysWhichForm(t *testing.T) {
+	alone := &report.Check{Verdict: report.Secure, Forms: []report.Form{report.Written}}
+	both := &report.Check{Verdict: report.Secure, Forms: []report.Form{report.Written, report.Compiled}}
 	for _, format := range []report.Format{report.Text, report.JSON, report.SARIF, report.HTML} {
 		opts := report.Options{Format: format}
 		out := render(t, leak("x.p4"), opts)
 		if !strings.Contains(out, "only the program as compiled has this leak") || !strings.Contains(out, "first departs from the source") {
 			t.Errorf("%s: %s", format, out)
+		}
+		if !strings.Contains(render(t, alone, opts), "add --compiled") || strings.Contains(render(t, both, opts), "add --compiled") {
+			t.Errorf("%s: only a proof from a dump alone trusts the back end", format)
 		}
 	}
 }

@@ -28,6 +28,9 @@ func (c *Check) text(p *printer) {
 	}
 	noContractText(p, "table", c.NoContract.Tables)
 	noContractText(p, "extern", c.NoContract.Externs)
+	for _, trusted := range c.Trusted() {
+		p.note("", trusted)
+	}
 	if c.Stats != nil {
 		c.Stats.text(p)
 	}
