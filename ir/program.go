@@ -24,9 +24,10 @@ type Program struct {
 	// Aliases maps the program's own names for its parameters to "hdr", "meta" or
 	// "standard_metadata", which are what slot and header names start with.
 	Aliases map[string]string
-	// ActionNames has the name of every action that the switch knows, also of those that
-	// no table lists. The CLI resolves suffixes among them.
-	ActionNames []string
+	// ActionWidths has every action that the switch knows, also those that no table lists,
+	// with the widths of its parameters. p4c copies an action for each use, and the copy for
+	// a direct call has none. These are of the last copy, which is the one that the CLI knows.
+	ActionWidths map[string][]int
 
 	Warnings []source.Warning
 }

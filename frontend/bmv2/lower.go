@@ -2,7 +2,6 @@ package bmv2
 
 import (
 	"maps"
-	"slices"
 	"strings"
 
 	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
@@ -132,11 +131,14 @@ func (l *lowerer) declareState() {
 		l.registers[r] = &ir.Register{Name: r.name, Pos: r.at.origin().Pos, Bits: r.bits, Size: r.size}
 		l.Program.Registers = append(l.Program.Registers, l.registers[r])
 	}
+	l.Program.ActionWidths = map[string][]int{}
 	for _, a := range l.decoded.actions {
-		l.Program.ActionNames = append(l.Program.ActionNames, a.name)
+		var widths []int
+		for _, p := range a.params {
+			widths = append(widths, p.bits)
+		}
+		l.Program.ActionWidths[a.name] = widths
 	}
-	slices.Sort(l.Program.ActionNames)
-	l.Program.ActionNames = slices.Compact(l.Program.ActionNames)
 }
 
 func (l *lowerer) meter(m *meter) *ir.Meter {

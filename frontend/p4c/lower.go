@@ -222,14 +222,25 @@ func (l *Lowerer) local(n Node) {
 		}
 	case "P4Action":
 		l.scope.decls[n.Text("name")] = n
-		if name := n.ControlName(); !slices.Contains(l.Program.ActionNames, name) {
-			l.Program.ActionNames = append(l.Program.ActionNames, name)
-		}
+		l.noteWidths(n)
 	case "P4Table", "P4ValueSet", "Declaration_Instance", "Declaration_Constant":
 		l.scope.decls[n.Text("name")] = n
 	default:
 		unknown(n, "local declaration")
 	}
+}
+
+func (l *Lowerer) noteWidths(action Node) {
+	var widths []int
+	for _, param := range action.List("parameters") {
+		if direction(param) == "" {
+			widths = append(widths, l.TypeOf(param.Get("type")).Bits)
+		}
+	}
+	if l.Program.ActionWidths == nil {
+		l.Program.ActionWidths = map[string][]int{}
+	}
+	l.Program.ActionWidths[action.ControlName()] = widths
 }
 
 // localName returns a local's source name, kept apart from the names that a policy uses.

@@ -40,6 +40,11 @@ func (sw Switch) talk(use func(connection) error) error {
 		defer conn.Close() //nolint:errcheck // everything has been read by then
 		err = use(connection{sw, p4v1.NewP4RuntimeClient(conn)})
 	}
+	return sw.named(err)
+}
+
+// named says which switch an error is about, unless it is nil.
+func (sw Switch) named(err error) error {
 	if err == nil {
 		return nil
 	}

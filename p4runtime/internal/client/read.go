@@ -22,13 +22,26 @@ import (
 
 // Read returns what the switch holds, in the terms of prog. It fails if the switch no
 // longer has this pipeline.
-func (p *Pipeline) Read(ctx context.Context, prog *ir.Program) (snapshot *server.Server, err error) {
+func (p *Pipeline) Read(ctx context.Context, prog *ir.Program) (*server.Server, error) {
+	schema, err := p4info.New(prog, p.config.GetP4Info())
+	if err != nil {
+		return nil, p.sw.named(err)
+	}
+	seen, err := p.Look(ctx, schema)
+	if err != nil {
+		return nil, err
+	}
+	snapshot := server.New(prog)
+	if err := snapshot.Observe(schema, seen); err != nil {
+		return nil, p.sw.named(err)
+	}
+	return snapshot, p.sw.named(p.observeUnlisted(snapshot.Switch, schema, seen.Listed))
+}
+
+// Look returns the entities that the switch has.
+func (p *Pipeline) Look(ctx context.Context, schema *p4info.Schema) (seen server.Observation, err error) {
 	err = p.sw.talk(func(c connection) error {
-		schema, err := p4info.New(prog, p.config.GetP4Info())
-		if err != nil {
-			return err
-		}
-		r := &reader{connection: c, pipeline: p, schema: schema}
+		r := &reader{connection: c, schema: schema}
 		entities, readErr := r.snapshot(ctx)
 		after, err := c.pipeline(ctx)
 		switch {
@@ -39,16 +52,15 @@ func (p *Pipeline) Read(ctx context.Context, prog *ir.Program) (snapshot *server
 		case err != nil:
 			return err
 		}
-		snapshot, err = r.observe(prog, entities)
+		seen, err = r.observation(entities)
 		return err
 	})
-	return snapshot, err
+	return seen, err
 }
 
 type reader struct {
 	connection
-	pipeline *Pipeline
-	schema   *p4info.Schema
+	schema *p4info.Schema
 	// unlisted are the tables that have a list of entries that is not const. The server
 	// fails on those, as on any entry that it has not written itself.
 	unlisted []*p4info.Table
@@ -165,7 +177,7 @@ func (r *reader) questions(profiles []uint32) []*p4v1.Entity {
 	return all
 }
 
-func (r *reader) observe(prog *ir.Program, entities []*p4v1.Entity) (*server.Server, error) {
+func (r *reader) observation(entities []*p4v1.Entity) (server.Observation, error) {
 	answered := map[uint32]bool{}
 	for _, e := range entities {
 		if entry := e.GetTableEntry(); entry.GetIsDefaultAction() {
@@ -175,15 +187,11 @@ func (r *reader) observe(prog *ir.Program, entities []*p4v1.Entity) (*server.Ser
 	seen := server.Observation{Source: r.Address, Entities: entities, Pos: func(int) source.Pos { return source.Pos{} }}
 	for _, t := range r.tables() {
 		if !answered[t.Info.GetPreamble().GetId()] && !t.ConstDefault && t.Profile == nil {
-			return nil, fmt.Errorf("its answer lacks the default action of %s", t.Name)
+			return seen, fmt.Errorf("its answer lacks the default action of %s", t.Name)
 		}
 		if !slices.Contains(r.unlisted, t) {
 			seen.Listed = append(seen.Listed, t.Table)
 		}
 	}
-	snapshot := server.New(prog)
-	if err := snapshot.Observe(r.schema, seen); err != nil {
-		return nil, err
-	}
-	return snapshot, r.observeUnlisted(snapshot.Switch)
+	return seen, nil
 }

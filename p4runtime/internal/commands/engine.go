@@ -15,7 +15,7 @@ func engineCommands() map[string]command {
 			}
 		}}
 	}
-	return map[string]command{
+	all := map[string]command{
 		"mc_mgrp_create": numeric(func(s *Shell, n []int) error { return s.sw.CreateMulticast(n[0]) }, "group"),
 		"mc_mgrp_destroy": numeric(func(s *Shell, n []int) error {
 			s.sw.DestroyMulticast(n[0])
@@ -36,6 +36,10 @@ func engineCommands() map[string]command {
 		}, "session", "group"),
 		"mirroring_delete": numeric(func(s *Shell, n []int) error { return s.sw.DeleteSession(n[0]) }, "session"),
 	}
+	for _, name := range []string{"mc_node_update", "mc_node_destroy", "mc_node_associate", "mc_node_dissociate"} {
+		all[name] = command{run: all[name].run, namesNode: true}
+	}
+	return all
 }
 
 // list reads different numbers, none of them negative.

@@ -33,7 +33,7 @@ func newNames(prog *ir.Program) *names {
 		tables: newNamespace[*ir.Table]("table"), valueSets: newNamespace[*ir.Table]("value set"),
 		profiles: newNamespace[*ir.Profile]("action profile"), actions: newNamespace[string]("action"),
 	}
-	for _, name := range prog.ActionNames {
+	for name := range prog.ActionWidths {
 		n.actions.whole[name] = name
 	}
 	for _, t := range prog.Tables {

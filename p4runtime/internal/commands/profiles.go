@@ -91,7 +91,7 @@ func (s *Shell) deleteMember(p *ir.Profile) {
 
 func (s *Shell) createGroup(p *ir.Profile) {
 	if s.done() {
-		_, s.err = s.sw.CreateGroup(p)
+		s.sw.CreateGroup(p)
 	}
 }
 

@@ -1,6 +1,7 @@
 package commands
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -29,6 +30,7 @@ type command struct {
 	run func(*Shell)
 	// cumulative says that to run the command twice is not the same as to run it once.
 	cumulative bool
+	namesNode  bool // of the replication engine, by its handle
 }
 
 var known = allCommands()
@@ -40,7 +42,7 @@ func allCommands() map[string]command {
 	}
 	all["reset_state"] = command{run: func(s *Shell) {
 		if s.done() {
-			s.sw.Reset()
+			s.err = s.sw.Reset()
 		}
 	}}
 	for _, name := range []string{
@@ -84,6 +86,9 @@ func (s *Shell) Run(pos source.Pos, line string) error {
 	}
 	s.sw.Pos = pos
 	s.command, s.args, s.err = name, strings.Fields(rest), nil
+	if command.namesNode && s.sw.NodesAreShuffled() {
+		return errors.New("the P4Runtime server has made multicast nodes in an order of its own, so p4ifc cannot tell which has this handle")
+	}
 	command.run(s)
 	return s.err
 }

@@ -93,7 +93,7 @@ func (s *Shell) add() {
 	default:
 		s.refuse("table %s has %d keys, not %d", t.Name, len(keys), len(words))
 	}
-	if t.NeedsPriority() && len(s.args) == len(action.Params)-1 {
+	if t.NeedsPriority() && len(s.args) == len(s.widths(action))-1 {
 		s.refuse("the priority is missing, or an argument of %s", action.Name)
 	}
 	target := control.Target{Call: s.call(action)}
@@ -121,17 +121,34 @@ func (s *Shell) addEntry(t *ir.Table, key control.Key, target control.Target) {
 
 // call reads the rest of a line as the arguments of an action.
 func (s *Shell) call(action *ir.Action) control.Call {
-	call := control.Call{Action: action.Name, Args: make([]ir.Value, len(action.Params))}
-	switch {
-	case len(s.args) < len(action.Params):
-		s.refuse("%s lacks its argument %s", action.Name, action.Params[len(s.args)].Name)
-	case len(s.args) > len(action.Params):
-		s.refuse("%s has too many arguments: %s takes %d", s.command, action.Name, len(action.Params))
+	widths := s.widths(action)
+	switch given := len(s.args); {
+	case given == len(widths):
+	case len(widths) < len(action.Params):
+		s.refuse("simple_switch_CLI takes %s for an action with %d parameters, as the program also calls it outside a table", action.Name, len(widths))
+	case given < len(action.Params):
+		s.refuse("%s lacks its argument %s", action.Name, action.Params[given].Name)
+	default:
+		s.refuse("%s has too few or too many arguments: %s takes %d", s.command, action.Name, len(widths))
 	}
-	for i, param := range action.Params {
-		call.Args[i] = s.value(s.word(), param.Slot.Bits)
+	call := control.Call{Action: action.Name, Args: make([]ir.Value, 0, len(widths))}
+	for _, bits := range widths {
+		if arg := s.value(s.word(), bits); bits > 0 {
+			call.Args = append(call.Args, arg)
+		}
 	}
 	return call
+}
+
+// widths returns those that the CLI takes the parameters of an action to have.
+func (s *Shell) widths(action *ir.Action) []int {
+	widths, known := s.sw.Program.ActionWidths[action.Name]
+	if !known {
+		for _, param := range action.Params {
+			widths = append(widths, param.Slot.Bits)
+		}
+	}
+	return widths
 }
 
 // callAfterHandle is call where an arrow may come first. The CLI looks for that arrow
@@ -265,8 +282,16 @@ func (s *Shell) changeValueSet(change func(*ir.Table, ir.Value) error) {
 	s.exactly("value set", "value")
 	t := s.valueSet()
 	bits := control.ValueSetBits(t)
-	if member := s.integer(s.word(), bits, bits); s.err == nil {
-		s.err = change(t, member)
+	member := s.integer(s.word(), bits, bits)
+	if s.err != nil {
+		return
+	}
+	s.err = change(t, member)
+	// The CLI counts the bytes of a member with a division that leaves a fraction.
+	if bits%8 != 1 {
+		s.sw.MarkUnknown(t)
+		s.sw.Warnf("simple_switch_CLI 1.15 sends a byte too many for a value of %d bits, which stops the switch or never matches, "+
+			"so value set %s may hold anything", bits, t.Name)
 	}
 }
 

@@ -28,6 +28,7 @@ type engine struct {
 	nodes    handles[node]
 	lags     map[int][]int // the ports of each link aggregation group
 	sessions map[int]session
+	shuffled bool // see ShuffleNodes
 }
 
 type multicastGroup struct {
@@ -53,7 +54,7 @@ func newEngine() engine {
 }
 
 func (e *engine) clone() engine {
-	return engine{maps.Clone(e.groups), e.nodes.clone(), maps.Clone(e.lags), maps.Clone(e.sessions)}
+	return engine{maps.Clone(e.groups), e.nodes.clone(), maps.Clone(e.lags), maps.Clone(e.sessions), e.shuffled}
 }
 
 // CreateMulticast creates a multicast group. One that exists keeps its nodes.
@@ -115,6 +116,13 @@ func (s *Switch) CreateNode(instance uint32, ports, lags []int) (int, error) {
 	}
 	return s.engine.nodes.add(n), nil
 }
+
+// ShuffleNodes records that some nodes were created in an order that is not known, so that
+// their real handles may be each other's.
+func (s *Switch) ShuffleNodes() { s.engine.shuffled = true }
+
+// NodesAreShuffled reports whether ShuffleNodes has been called.
+func (s *Switch) NodesAreShuffled() bool { return s.engine.shuffled }
 
 func (s *Switch) node(handle int) (node, error) {
 	if n := s.engine.nodes.get(handle); n != nil {

@@ -1,7 +1,6 @@
 package control
 
 import (
-	"errors"
 	"maps"
 	"slices"
 
@@ -19,9 +18,6 @@ type profile struct {
 	members handles[Call]
 	groups  handles[group]
 	uses    map[index]int // by entries, defaults and groups
-	// lostGroups is set once reset_state has freed groups but not their handles, after
-	// which any operation on a group can stop the switch.
-	lostGroups bool
 }
 
 type group struct {
@@ -29,11 +25,7 @@ type group struct {
 }
 
 func (p *profile) clone() *profile {
-	return &profile{p.members.clone(), p.groups.clone(), maps.Clone(p.uses), p.lostGroups}
-}
-
-func (p *profile) reset() {
-	*p = profile{uses: map[index]int{}, lostGroups: p.lostGroups || p.groups.len() > 0}
+	return &profile{p.members.clone(), p.groups.clone(), maps.Clone(p.uses)}
 }
 
 func (s *Switch) profile(p *ir.Profile) *profile {
@@ -43,15 +35,11 @@ func (s *Switch) profile(p *ir.Profile) *profile {
 	return s.profiles[p]
 }
 
-var errLostGroups = errors.New("reset_state leaves the groups of an action selector half freed, so using one now can stop the switch")
-
 // check refuses an index that names nothing.
 func (p *profile) check(i index) error {
 	switch {
 	case i.kind == Member && p.members.get(i.handle) == nil:
 		return Refusef("no member has the handle %d", i.handle)
-	case i.kind == Group && p.lostGroups:
-		return errLostGroups
 	case i.kind == Group && p.groups.get(i.handle) == nil:
 		return Refusef("no group has the handle %d", i.handle)
 	}
@@ -110,14 +98,11 @@ func (s *Switch) DeleteMember(p *ir.Profile, handle int) error {
 }
 
 // CreateGroup adds an empty group to a profile, and returns its handle.
-func (s *Switch) CreateGroup(p *ir.Profile) (int, error) {
+func (s *Switch) CreateGroup(p *ir.Profile) int {
 	contents := s.profile(p)
-	if contents.lostGroups {
-		return 0, errLostGroups
-	}
 	handle := contents.groups.add(&group{})
 	delete(contents.uses, index{Group, handle})
-	return handle, nil
+	return handle
 }
 
 // DeleteGroup deletes a group that nothing uses. It may have members.

@@ -13,6 +13,7 @@
 package control
 
 import (
+	"errors"
 	"maps"
 	"slices"
 
@@ -71,18 +72,22 @@ func (s *Switch) HasTableState() bool { return len(s.tables)+len(s.profiles) > 0
 
 // Reset is BMv2's reset_state. It also wipes the program's own entries, and leaves value
 // sets and mirroring sessions alone.
-func (s *Switch) Reset() {
+func (s *Switch) Reset() error {
+	for _, contents := range s.profiles {
+		if contents.groups.len() > 0 {
+			return errors.New("reset_state frees the groups of an action selector but not their handles, after which the switch can crash")
+		}
+	}
+	clear(s.profiles)
 	for _, t := range s.Program.Tables {
 		if !t.ValueSet {
 			s.tables[t] = newTable()
 		}
 	}
-	for _, contents := range s.profiles {
-		contents.reset()
-	}
 	sessions := s.engine.sessions
 	s.engine = newEngine()
 	s.engine.sessions = sessions
+	return nil
 }
 
 // Warnf notes something about the operation at hand, once for each file and format.

@@ -272,6 +272,10 @@ func (s *Switch) SetDefault(t *ir.Table, target Target) error {
 	if t.ConstDefault {
 		return &Refusal{Reason: "the default action of " + t.Name + " is const", Redundant: t.IsDefault(r.Members)}
 	}
+	// P4-14 can fix the default action, and leave its arguments free.
+	if target.Kind == Direct && r.Members[0].Action.TableOnly {
+		return Refusef("%s cannot be the default action of %s", target.Call.Action, t.Name)
+	}
 	s.setFallback(t, r)
 	return nil
 }

@@ -2,9 +2,11 @@ package files
 
 import (
 	"path/filepath"
+	"slices"
 
 	p4v1 "github.com/p4lang/p4runtime/go/p4/v1"
 
+	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/source"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/p4info"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/server"
@@ -65,6 +67,18 @@ func (l *Loader) tutorialSchema(name string, file *tutorial.File) *p4info.Schema
 			}
 		}
 	}
-	l.unseen("whether the server refuses an action as @defaultonly or @tableonly, which takes --p4info")
+	if !knowsScopes(prog) {
+		l.unseen("whether the server refuses an action as @defaultonly or @tableonly, which takes --p4info")
+	}
 	return p4info.Implied(prog)
+}
+
+// knowsScopes reports whether prog is known to come from a dump, as BMv2's JSON has no scopes.
+func knowsScopes(prog *ir.Program) bool {
+	for _, t := range prog.Tables {
+		if slices.ContainsFunc(t.Actions, func(a *ir.Action) bool { return a.Scope != ir.AnyScope }) {
+			return true
+		}
+	}
+	return false
 }

@@ -1,6 +1,8 @@
 package p4info
 
 import (
+	"maps"
+	"slices"
 	"strings"
 
 	configv1 "github.com/p4lang/p4runtime/go/p4/config/v1"
@@ -16,7 +18,7 @@ func Implied(prog *ir.Program) *Schema {
 	s := &Schema{Tables: map[uint32]*Table{}, Actions: map[uint32]*configv1.Action{}, Profiles: map[uint32]*Profile{}}
 	actionIDs := map[string]uint32{}
 	var tableNames []string
-	actionNames := append([]string(nil), prog.ActionNames...)
+	actionNames := slices.Collect(maps.Keys(prog.ActionWidths))
 	for _, t := range prog.Tables {
 		if t.Hidden || t.ValueSet {
 			continue
@@ -32,7 +34,7 @@ func Implied(prog *ir.Program) *Schema {
 				s.Actions[actionIDs[action.Name]] = describe(actionIDs[action.Name], action)
 				actionNames = append(actionNames, action.Name)
 			}
-			info.ActionRefs = append(info.ActionRefs, &configv1.ActionRef{Id: actionIDs[action.Name], Scope: scope(action)})
+			info.ActionRefs = append(info.ActionRefs, &configv1.ActionRef{Id: actionIDs[action.Name], Scope: scopes[action.Scope]})
 		}
 		s.Tables[id] = &Table{t, info}
 		tableNames = append(tableNames, t.Name)
@@ -68,14 +70,8 @@ func describe(id uint32, action *ir.Action) *configv1.Action {
 	return described
 }
 
-func scope(action *ir.Action) configv1.ActionRef_Scope {
-	switch {
-	case action.TableOnly:
-		return configv1.ActionRef_TABLE_ONLY
-	case action.DefaultOnly:
-		return configv1.ActionRef_DEFAULT_ONLY
-	}
-	return configv1.ActionRef_TABLE_AND_DEFAULT
+var scopes = map[ir.Scope]configv1.ActionRef_Scope{
+	ir.AnyScope: configv1.ActionRef_TABLE_AND_DEFAULT, ir.TableScope: configv1.ActionRef_TABLE_ONLY, ir.DefaultScope: configv1.ActionRef_DEFAULT_ONLY,
 }
 
 // alias returns the fewest last parts of a name in which no other name ends.

@@ -171,12 +171,8 @@ func (w writer) profileGroup(g *p4v1.ActionProfileGroup) error {
 		if maxSize < 0 || p.MaxGroupSize > 0 && maxSize > p.MaxGroupSize {
 			return control.Refusef("the max_size of group %d is negative, or above the max_group_size of %s", id, p.Name)
 		}
-		handle, err := w.Switch.CreateGroup(p.Profile)
-		if err != nil {
-			return err
-		}
 		// The group stays, empty, even if its members are refused.
-		records.groups[id] = group{handle: handle, maxSize: maxSize}
+		records.groups[id] = group{handle: w.Switch.CreateGroup(p.Profile), maxSize: maxSize}
 	}
 	weights, err := w.weights(p, records, g)
 	if err != nil {
@@ -294,10 +290,7 @@ func (w writer) createSet(p *p4info.Profile, actions *p4v1.ActionProfileActionSe
 	if err != nil {
 		return nil, err
 	}
-	set := &oneShot{}
-	if set.group, err = w.Switch.CreateGroup(p.Profile); err != nil {
-		return nil, err
-	}
+	set := &oneShot{group: w.Switch.CreateGroup(p.Profile)}
 	for _, call := range calls {
 		handle, err := w.Switch.CreateMember(p.Profile, call)
 		if err == nil {

@@ -94,6 +94,9 @@ func (w writer) multicast(id uint32, replicas []*p4v1.Replica) error {
 
 func (w writer) setNodes(id uint32, old nodes, ports map[uint32][]int) (err error) {
 	now := nodes{}
+	if len(ports) > 1 {
+		w.Switch.ShuffleNodes() // the server goes through a hash table
+	}
 	for _, instance := range slices.Sorted(maps.Keys(ports)) {
 		handle, exists := old[instance]
 		if exists {
@@ -162,13 +165,12 @@ func portsByInstance(replicas []*p4v1.Replica) (map[uint32][]int, error) {
 	}
 	ports := map[uint32][]int{}
 	for instance, all := range written {
-		largest := map[bool]int{} // by whether the form is the newer
 		for _, p := range all {
 			ports[instance] = append(ports[instance], p.number)
-			largest[p.bytes > 0] = max(largest[p.bytes > 0], p.number)
-		}
-		if largest[true] > 0 && largest[false] > largest[true] {
-			return nil, fmt.Errorf("instance %d has both port and egress_port, of which BMv2 loses some while the server lists all", instance)
+			// BMv2 takes the older form first, and cuts its bit map at each port.
+			if p.bytes > 0 && slices.ContainsFunc(all, func(other port) bool { return other.bytes == 0 && other.number > p.number }) {
+				return nil, fmt.Errorf("instance %d has both port and egress_port, of which BMv2 loses some while the server lists all", instance)
+			}
 		}
 	}
 	return ports, nil
