@@ -98,7 +98,10 @@ func (c *control) apply(t *table) {
 		c.action(t.actions[a.Index], c.argumentsOf(t, lookup, a), c.nodes[nil])
 	})
 	if m := t.meter; m != nil {
-		c.Attach(lookup.Apply, &simpleswitch.DirectMeter{Meter: c.meter(m), Colour: c.fieldTarget(*m.colour).store})
+		// The JSON has no call of read, so a contract for that applies here.
+		colour := c.fieldTarget(*m.colour)
+		read := &ir.Call{Extern: c.Extern(ir.Extern{Name: m.name + ".read", Builtin: true}), Args: []ir.Arg{out("result", colour)}}
+		c.Attach(lookup.Apply, &simpleswitch.DirectMeter{Meter: c.meter(m), Colour: colour.store, Read: read})
 	}
 	switch {
 	case !branches:

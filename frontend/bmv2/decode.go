@@ -3,6 +3,7 @@ package bmv2
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/p4ifc/p4ifc/frontend/internal/build"
@@ -59,7 +60,7 @@ func newDecoder(root value) *decoder {
 	return &decoder{
 		program: &program{
 			root: root, standard: map[string]field{}, errors: map[string]int{},
-			fieldLists: map[int][]field{}, learnLists: map[int][]field{}, decoded: map[field]bool{},
+			fieldLists: map[int][]field{}, listIndices: map[int]int{}, learnLists: map[int][]field{}, decoded: map[field]bool{},
 		},
 		headerTypes:  newRegistry[*headerType]("header type"),
 		headersNamed: newRegistry[*header]("header"),
@@ -393,5 +394,8 @@ func (d *decoder) decodeFieldLists() {
 			}
 		}
 		d.fieldLists[v.get("id").integer()] = fields
+		if index, err := strconv.Atoi(strings.TrimPrefix(v.get("name").text(), "field_list")); err == nil {
+			d.listIndices[v.get("id").integer()] = index
+		}
 	}
 }

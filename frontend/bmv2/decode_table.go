@@ -250,6 +250,9 @@ func (d *decoder) entries(t *table) {
 		v.only("match_key", "action_entry", "priority")
 		e := entry{origin: v.origin(), priority: v.get("priority").integer()}
 		e.invocation = d.invocation(t, v.get("action_entry").only("action_id", "action_data"))
+		if slices.ContainsFunc(e.args, func(arg *big.Int) bool { return arg.Sign() < 0 }) {
+			v.unloadable("this entry has a negative argument, which the switch fails to write to its log")
+		}
 		for i, m := range v.get("match_key").tuple(len(t.keys)) {
 			if m.get("match_type").text() != t.at.get("key").list()[i].get("match_type").text() {
 				m.unloadable("this does not have the match type of its key")

@@ -17,12 +17,13 @@ type program struct {
 	unions  []*union
 	stacks  []*stack
 	// standard has the switch's own fields, by their names in simpleswitch.StandardFields.
-	standard   map[string]field
-	errors     map[string]int
-	actions    []*action
-	registers  []*register
-	fieldLists map[int][]field
-	learnLists map[int][]field
+	standard    map[string]field
+	errors      map[string]int
+	actions     []*action
+	registers   []*register
+	fieldLists  map[int][]field
+	listIndices map[int]int // by id: the number that @field_list gives a list, if the JSON tells
+	learnLists  map[int][]field
 
 	start           *state
 	states          []*state

@@ -89,6 +89,8 @@ type DirectMeter struct {
 	// Colour is where the colour goes. Any action may say so, also one that is lowered
 	// after the table. While it is nil, p4c leaves the meter out.
 	Colour Result
+	// Read, if set, is the call that stands for each measurement in a policy's contracts.
+	Read *ir.Call
 }
 
 // Attach makes a direct meter colour every hit of a lookup, before whichever action runs.
@@ -103,8 +105,17 @@ func (s *Switch) Attach(apply *ir.Apply, m *DirectMeter) {
 				if apply.Hit == nil {
 					apply.Hit = s.Temp("hit", 1)
 				}
-				s.If(apply.Hit, func() { s.measure(m.Meter, nil, m.Colour) }, nil)
+				s.If(apply.Hit, func() { s.colour(m) }, nil)
 			})
 		}), arm...)
 	}
+}
+
+func (s *Switch) colour(m *DirectMeter) {
+	measure := func() { s.measure(m.Meter, nil, m.Colour) }
+	if m.Read == nil {
+		measure()
+		return
+	}
+	s.Call(&ir.Call{Extern: m.Read.Extern, Args: slices.Clone(m.Read.Args)}, measure)
 }
