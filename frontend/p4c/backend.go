@@ -135,6 +135,16 @@ func (l *Lowerer) losesAssignment(target Node) bool {
 		l.Miscompiles("p4c drops an assignment to a bool through a computed index")
 }
 
+// checkLastBool is told of each read of a field. p4c leaves a bool in a stack's last element
+// a number, and BMv2 then takes a truth value from an empty stack of them.
+func (l *Lowerer) checkLastBool(field Node) {
+	element := field.Get("expr")
+	inLast := element.Kind() == "Member" && element.Get("member").decoded() == "last" && l.TypeOf(element.Get("expr").Get("type")).Kind == Stack
+	if inLast && field.Opt("type").Kind() == "Type_Boolean" && l.Miscompiles("p4c makes ill-typed code of a bool in a stack's last element") {
+		l.m.UnmodelledIf(ir.True, "BMv2 reads memory that is not its own for this bool; make the field a bit<1>")
+	}
+}
+
 // checkReuse is told where an apply of a table leads. BMv2 has one node for a table, so p4c
 // gives every apply the successors of the first. It tests that they are the same nodes, but
 // not that they follow the same outcomes.

@@ -135,6 +135,7 @@ func (l *Lowerer) member(n Node) *Object {
 	if field == nil {
 		n.Fail("there is no field %s here", printable(name))
 	}
+	l.checkLastBool(n)
 	return field
 }
 
