@@ -77,6 +77,15 @@ func newChecker(req Request) *checker {
 }
 
 func (c *checker) run(ctx context.Context) (*Result, error) {
+	result, typed, err := c.types(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return result, c.settle(ctx, typed, result)
+}
+
+// types runs the type system, and starts the report. If ctx ends first, there are no types.
+func (c *checker) types(ctx context.Context) (*Result, *typesys.Result, error) {
 	result := &Result{Check: c.blank(), Leaky: c.Program.Program}
 	c.announce("typing")
 	start := time.Now()
@@ -85,13 +94,19 @@ func (c *checker) run(ctx context.Context) (*Result, error) {
 	})
 	if await.CutShort(ctx, err) {
 		result.Reason = context.Cause(ctx).Error()
-		return result, nil
+		return result, nil, nil
 	} else if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	result.Warnings = append(result.Warnings, typed.Warnings...)
 	result.Stats = typeStats(typed.Stats, time.Since(start))
+	return result, typed, nil
+}
+
+// settle gives the report its verdict and its findings.
+func (c *checker) settle(ctx context.Context, typed *typesys.Result, result *Result) error {
 	switch {
+	case typed == nil:
 	case len(typed.Flows) == 0:
 		result.Verdict = report.Secure
 	case c.TypesOnly:
@@ -99,13 +114,13 @@ func (c *checker) run(ctx context.Context) (*Result, error) {
 		result.Findings = c.suspects(typed.Flows, "")
 	default:
 		if err := c.solve(ctx, typed, result); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	for i := range result.Findings {
 		result.Findings[i].Forms = result.Forms
 	}
-	return result, nil
+	return nil
 }
 
 func (c *checker) announce(phase string) {

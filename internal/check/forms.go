@@ -60,16 +60,43 @@ func runBoth(ctx context.Context, req Request) (*Result, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	waitForCompiled := await.Start(context.WithoutCancel(ctx), func() (*Result, error) { return compiled.run(ctx) })
-	var err error
-	if written.result, err = written.run(ctx); err != nil {
+	started, typed, err := written.types(ctx)
+	if err != nil {
 		return nil, err
 	}
+	var flows []report.Finding
+	if typed != nil {
+		flows = written.suspects(typed.Flows, "")
+	}
+	unsolved := *started.Check
+	unsolved.Findings, unsolved.Stats = flows, new(*started.Stats)
+	waitForWritten := await.Start(context.WithoutCancel(ctx), func() (*Result, error) { return started, written.settle(ctx, typed, started) })
 	if compiled.result, err = waitForCompiled(); err != nil {
 		return nil, load.InCompiledForm(err)
+	}
+	if typed != nil && compiled.answers(flows, written) {
+		// Whatever the written form's solver may still find would not be shown.
+		written.result = &Result{Check: &unsolved}
+	} else if written.result, err = waitForWritten(); err != nil {
+		return nil, err
 	}
 	result := merge(compiled, written)
 	compiled.quote(result.Check)
 	return result, nil
+}
+
+// answers reports whether s has a leak at the output of each of the other form's flows, and
+// all its leaks show on that form too.
+func (s *side) answers(flows []report.Finding, other *side) bool {
+	leaks := s.result.Findings[:len(s.result.Leaks)]
+	isOpen := func(flow report.Finding) bool {
+		return !slices.ContainsFunc(leaks, func(leak report.Finding) bool { return sameOutput(flow, leak) })
+	}
+	isOwn := func(leak *witness.Leak) bool {
+		shows, _ := s.replay(leak, other)
+		return !shows
+	}
+	return len(flows) > 0 && !slices.ContainsFunc(flows, isOpen) && !slices.ContainsFunc(s.result.Leaks, isOwn)
 }
 
 func merge(compiled, written *side) *Result {

@@ -74,6 +74,18 @@ func TestWitnessIsThatOfTheCompiledForm(t *testing.T) {
 	}
 }
 
+// The policy uses the names of the parameters of a block and of an extern, and a nested
+// struct. The JSON has none of them.
+func TestCompiledFormGetsTheNamesOfTheSource(t *testing.T) {
+	const dir = "internal/cli/testdata/own-names"
+	if doc := check(t, "secure", dir, "--policy", dir+"/policy.ifc", "--policy", dir+"/contract.ifc"); !slices.Equal(doc.Forms, bothForms) {
+		t.Errorf("forms %q", doc.Forms)
+	}
+	if f := check(t, "leak", dir).Findings[0]; !slices.Equal(f.Forms, bothForms) || !slices.Equal(f.Sinks, []string{"hdr.inner.probe.sealed"}) {
+		t.Errorf("got %+v", f)
+	}
+}
+
 func TestRealCompilerGivesBothForms(t *testing.T) {
 	const dir = "internal/cli/testdata/lpm-128-const"
 	for _, compiler := range []string{"p4c-bm2-ss", "p4c"} {

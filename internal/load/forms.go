@@ -16,31 +16,36 @@ import (
 // candidate is a file that may be the compiled form of a dump.
 type candidate struct {
 	File
-	sameRun  bool // p4c has just made both, so they need no comparing
+	trusted  bool // it needs no comparing, as when p4c has just made both
 	optional bool // if it is of another program, it is left out with a warning
 }
 
-// reading is what became of a JSON for BMv2.
+// reading is what became of a candidate.
 type reading struct {
-	data []byte // nil if the file is no such JSON
-	prog *ir.Program
-	err  error
+	isCompiled bool              // it is JSON for BMv2, though perhaps not loadable
+	index      *pairing.Compiled // nil if it needs no comparing
+	prog       *ir.Program
+	err        error
 }
 
-func readCompiled(file File) reading {
-	data, err := file.read()
+func (c candidate) load() reading {
+	data, err := c.read()
 	switch {
 	case err != nil:
 		return reading{err: err}
 	case !bmv2.Is(data):
-		return reading{err: source.Errorf(source.Pos{File: file.Name}, "this is not the JSON that BMv2 loads; p4c writes that with -o")}
+		return reading{err: source.Errorf(source.Pos{File: c.Name}, "this is not the JSON that BMv2 loads; p4c writes that with -o")}
 	}
-	prog, err := bmv2.Parse(file.Name, data)
-	return reading{data, prog, err}
+	r := reading{isCompiled: true}
+	r.prog, r.err = bmv2.Parse(c.Name, data)
+	if !c.trusted {
+		r.index = pairing.Index(data)
+	}
+	return r
 }
 
 func compiledAlone(file File) (*Loaded, error) {
-	r := readCompiled(file)
+	r := candidate{File: file, trusted: true}.load()
 	if r.err != nil {
 		return nil, r.err
 	}
@@ -57,7 +62,7 @@ func start[T any](work func() (T, error)) func() (T, error) {
 func fromFile(file File, candidates []candidate) (*Loaded, *p4c.Dump, error) {
 	var readings []func() (reading, error)
 	for _, c := range candidates {
-		readings = append(readings, start(func() (reading, error) { return readCompiled(c.File), nil }))
+		readings = append(readings, start(func() (reading, error) { return c.load(), nil }))
 	}
 	data, err := file.read()
 	if err != nil {
@@ -121,14 +126,14 @@ func choose(path string, dump *p4c.Dump, candidates []candidate, readings []func
 			return choice{}, err
 		}
 		difference := ""
-		if r.data != nil && !c.sameRun {
-			if difference, err = pairing.Difference(dump, r.data); err != nil {
+		if r.index != nil {
+			if difference, err = pairing.Difference(dump, r.index); err != nil {
 				return choice{}, err
 			}
 		}
 		at := source.Pos{File: c.Name}
 		switch {
-		case c.optional && r.data == nil:
+		case c.optional && !r.isCompiled:
 			warnings = append(warnings, source.Warnf(at, "left out, as it is not JSON that BMv2 loads"))
 		case c.optional && difference != "":
 			warnings = append(warnings, source.Warnf(at, "left out, as it is not the program of %s: %s", path, difference))

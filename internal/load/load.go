@@ -87,7 +87,7 @@ func compile(ctx context.Context, path string, opts Options) (*Loaded, error) {
 	}
 	compiled := opts.candidates()
 	if len(compiled) == 0 && len(out.Compiled) > 0 {
-		compiled = []candidate{{File: File{Name: path + ", as compiled", Data: out.Compiled}, sameRun: true}}
+		compiled = []candidate{{File: File{Name: path + ", as compiled", Data: out.Compiled}, trusted: true}}
 	}
 	loaded, _, err := fromFile(File{Name: path, Data: out.Dump}, compiled)
 	return loaded, err

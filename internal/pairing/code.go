@@ -42,35 +42,25 @@ func letters(fragment string) string {
 	}, strings.ReplaceAll(fragment, `\t`, ""))
 }
 
-// compareQuotes looks for each quote of the JSON in the dump, and indexes the JSON's code.
-func (c *comparison) compareQuotes(fragments []p4c.Fragment) {
-	quoted := make(map[place][]string, len(fragments)/2)
-	for _, f := range fragments {
-		quoted[placeOf(f.Pos)] = append(quoted[placeOf(f.Pos)], f.Text)
+// compareQuotes looks for each quote of the JSON in the dump.
+func (c *comparison) compareQuotes(dump *p4c.Dump) {
+	inDump := map[place][]string{}
+	for _, q := range c.quotes {
+		inDump[placeOf(q.Pos)] = nil
 	}
-	find := func(object gjson.Result) place {
-		q := quoteOf(object)
-		same := func(text string) bool { return text == q.Text || letters(text) == letters(q.Text) }
-		if isUsers(q.Pos) && !slices.ContainsFunc(quoted[placeOf(q.Pos)], same) {
+	wanted := func(line, column int) bool {
+		_, isQuoted := inDump[place{line, column}]
+		return isQuoted
+	}
+	for _, f := range dump.FragmentsAt(wanted) {
+		inDump[placeOf(f.Pos)] = append(inDump[placeOf(f.Pos)], f.Text)
+	}
+	for _, q := range c.quotes {
+		texts := inDump[placeOf(q.Pos)]
+		same := func(text string) bool { return letters(text) == letters(q.Text) }
+		if !slices.Contains(texts, q.Text) && isUsers(q.Pos) && !slices.ContainsFunc(texts, same) {
 			c.differs(q.Pos, "it has `%s` where the dump does not", strings.TrimSpace(q.Text))
 		}
-		return placeOf(q.Pos)
-	}
-	pipelines := c.json["pipelines"].Array()
-	c.code = map[place][]string{}
-	for _, object := range slices.Concat(
-		inEach(c.json["actions"].Array(), "primitives"), inEach(c.json["deparsers"].Array(), "primitives"),
-		inEach(pipelines, "conditionals"), c.json["checksums"].Array(),
-	) {
-		at := find(object)
-		c.code[at] = append(c.code[at], object.Raw)
-	}
-	// The quote of a table is left out: those that the back end makes up span several statements.
-	for _, object := range slices.Concat(
-		inEach(inEach(pipelines, "tables"), "entries"), inEach(pipelines, "action_profiles"), c.json["calculations"].Array(),
-		c.json["register_arrays"].Array(), c.json["meter_arrays"].Array(), c.json["counter_arrays"].Array(),
-	) {
-		find(object)
 	}
 }
 
@@ -80,18 +70,21 @@ func (c *comparison) compareCode() {
 		return // the quotes have been stripped
 	}
 	var statements []p4c.Node
-	kept := byName(c.json["actions"].Array())
 	for _, control := range c.declared("P4Control") {
 		statements = c.appendStatements(statements, control.Get("body"))
 		for _, action := range ofKind(control.List("controlLocals"), "P4Action") {
-			if _, isUsed := kept[action.ControlName()]; isUsed {
+			if _, isUsed := c.actions[action.ControlName()]; isUsed {
 				statements = c.appendStatements(statements, action.Get("body"))
 			}
 		}
 	}
-	moved := c.movedCode(statements)
-	for _, s := range statements {
-		pos := quotedPart(s).Pos()
+	positions := make([]source.Pos, len(statements))
+	for i, s := range statements {
+		positions[i] = quotedPart(s).Pos()
+	}
+	moved := c.movedCode(positions)
+	for i, s := range statements {
+		pos := positions[i]
 		code := c.code[placeOf(pos)]
 		if len(code) == 0 {
 			if isUsers(pos) && leavesCode(s) {
@@ -142,10 +135,10 @@ func quotedPart(s p4c.Node) p4c.Node {
 
 // movedCode returns the JSON's code that is not at one of the statements. The back end moves
 // parts of an expression there.
-func (c *comparison) movedCode(statements []p4c.Node) []string {
+func (c *comparison) movedCode(statements []source.Pos) []string {
 	taken := map[place]bool{}
-	for _, s := range statements {
-		if pos := quotedPart(s).Pos(); pos.IsValid() {
+	for _, pos := range statements {
+		if pos.IsValid() {
 			taken[placeOf(pos)] = true
 		}
 	}

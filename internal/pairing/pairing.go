@@ -18,6 +18,7 @@ package pairing
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -26,17 +27,49 @@ import (
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
-// Difference returns the first sign that compiled is not the JSON of the program in dump,
-// as a phrase in which "it" is the JSON, or "" if there is none. The error is a fault of the dump.
-func Difference(dump *p4c.Dump, compiled []byte) (difference string, err error) {
-	defer p4c.Catch(&err)
-	c := &comparison{json: map[string]gjson.Result{}, objects: dump.Root().List("objects")}
-	gjson.ParseBytes(compiled).ForEach(func(key, value gjson.Result) bool {
+// Compiled is a JSON for BMv2, indexed. That can be done while the dump is still being read.
+type Compiled struct {
+	json            map[string]gjson.Result // by top-level key
+	actions, tables map[string]gjson.Result // by name
+	quotes          []p4c.Fragment
+	code            map[place][]string // the JSON of the primitives and conditions at each place
+}
+
+// Index indexes any text. What is not there is a difference later.
+func Index(data []byte) *Compiled {
+	c := &Compiled{json: map[string]gjson.Result{}, code: map[place][]string{}}
+	gjson.ParseBytes(data).ForEach(func(key, value gjson.Result) bool {
 		c.json[key.Str] = value
 		return true
 	})
+	actions, pipelines := c.json["actions"].Array(), c.json["pipelines"].Array()
+	tables := inEach(pipelines, "tables")
+	c.actions, c.tables = byName(actions), byName(tables)
+	for _, object := range slices.Concat(
+		inEach(actions, "primitives"), inEach(c.json["deparsers"].Array(), "primitives"),
+		inEach(pipelines, "conditionals"), c.json["checksums"].Array(),
+	) {
+		quote := quoteOf(object)
+		c.quotes = append(c.quotes, quote)
+		c.code[placeOf(quote.Pos)] = append(c.code[placeOf(quote.Pos)], object.Raw)
+	}
+	// The quote of a table is left out: those that the back end makes up span several statements.
+	for _, object := range slices.Concat(
+		inEach(tables, "entries"), inEach(pipelines, "action_profiles"), c.json["calculations"].Array(),
+		c.json["register_arrays"].Array(), c.json["meter_arrays"].Array(), c.json["counter_arrays"].Array(),
+	) {
+		c.quotes = append(c.quotes, quoteOf(object))
+	}
+	return c
+}
+
+// Difference returns the first sign that the JSON is not that of the program in dump, as a
+// phrase in which "it" is the JSON, or "" if there is none. The error is a fault of the dump.
+func Difference(dump *p4c.Dump, compiled *Compiled) (difference string, err error) {
+	defer p4c.Catch(&err)
+	c := &comparison{Compiled: compiled, objects: dump.Root().List("objects")}
 	c.renamed = c.renamedFields()
-	c.compareQuotes(dump.Fragments())
+	c.compareQuotes(dump)
 	c.compareCode()
 	c.compareDeclarations()
 	c.compareParser()
@@ -45,10 +78,9 @@ func Difference(dump *p4c.Dump, compiled []byte) (difference string, err error) 
 
 // comparison holds a JSON against a dump.
 type comparison struct {
-	json       map[string]gjson.Result // by top-level key
-	objects    []p4c.Node              // the dump's top-level declarations
-	code       map[place][]string      // the JSON of the primitives and conditions at each place
-	renamed    map[string]bool         // the fields that have another name in the JSON
+	*Compiled
+	objects    []p4c.Node      // the dump's top-level declarations
+	renamed    map[string]bool // the fields that have another name in the JSON
 	difference string
 
 	depth, visits int

@@ -26,7 +26,7 @@ func difference(t testing.TB, dump, compiled string) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	found, err := pairing.Difference(parsed, []byte(compiled))
+	found, err := pairing.Difference(parsed, pairing.Index([]byte(compiled)))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -89,7 +89,7 @@ func TestDumpThatContainsItself(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, err := pairing.Difference(dump, []byte("{}")); err == nil || !strings.Contains(err.Error(), "contains itself") {
+	if _, err := pairing.Difference(dump, pairing.Index([]byte("{}"))); err == nil || !strings.Contains(err.Error(), "contains itself") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -105,7 +105,7 @@ func FuzzDifference(f *testing.F) {
 	f.Fuzz(func(t *testing.T, at uint16, length uint8, text string) {
 		start := int(at) % len(compiled)
 		edited := compiled[:start] + text + compiled[min(start+int(length), len(compiled)):]
-		if _, err := pairing.Difference(dump, []byte(edited)); err != nil {
+		if _, err := pairing.Difference(dump, pairing.Index([]byte(edited))); err != nil {
 			t.Error(err)
 		}
 	})

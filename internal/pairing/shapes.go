@@ -19,7 +19,7 @@ func (c *comparison) compareDeclarations() {
 			c.compareHeader(header, compiled.Get("fields").Array())
 		}
 	}
-	tables := byName(inEach(c.json["pipelines"].Array(), "tables"))
+	tables := maps.Clone(c.tables)
 	instances := c.declared("Declaration_Instance")
 	for _, control := range c.declared("P4Control") {
 		locals := control.List("controlLocals")
