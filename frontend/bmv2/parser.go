@@ -192,9 +192,13 @@ func (l *lowerer) matches(t transition, keys []ir.Expr) ir.Expr {
 		if m := bytes.Resize(keys[i].Width()); m != ir.Ones(m.Width()) {
 			keyMask, masked[i] = m, ir.NewBinary(ir.And, keys[i], &ir.Const{Value: m})
 		}
+		var earlier ir.Value
+		if i < len(set.Keys) {
+			earlier = set.Keys[i].Mask
+		}
 		if fresh {
 			set.Keys[i].Mask = keyMask
-		} else if i < len(set.Keys) && set.Keys[i].Mask != keyMask {
+		} else if earlier != keyMask {
 			l.Fail("p4ifc cannot follow the value set %s under two masks", set.Name)
 		}
 	}

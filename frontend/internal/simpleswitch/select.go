@@ -87,10 +87,11 @@ func (m *Machine) NewValueSet(t *ir.Table, keys []ir.Expr) {
 	m.Program.Tables = append(m.Program.Tables, t)
 }
 
-// InValueSet emits a lookup in a value set, and returns whether it holds the keys.
+// InValueSet emits a lookup in a value set, and returns whether it holds the keys. A member is
+// one string of bits, so two selects may cut it into different keys.
 func (m *Machine) InValueSet(t *ir.Table, keys []ir.Expr) ir.Expr {
 	if !slices.EqualFunc(t.Keys, keys, func(k ir.Key, e ir.Expr) bool { return k.Slot.Bits == e.Width() }) {
-		m.Fail("the value set %s is used with keys of different shapes", t.Name)
+		keys = m.recut(keys, t)
 	}
 	for i, key := range keys {
 		m.Store(t.Keys[i].Slot, key)
@@ -98,4 +99,29 @@ func (m *Machine) InValueSet(t *ir.Table, keys []ir.Expr) ir.Expr {
 	s := &ir.Apply{Table: t, Hit: m.Temp("hit", 1), Arms: make([][]ir.Stmt, 1)}
 	m.Emit(s)
 	return s.Hit
+}
+
+// recut joins keys, and cuts them as the value set t does.
+func (m *Machine) recut(keys []ir.Expr, t *ir.Table) []ir.Expr {
+	given, wanted, masked := 0, 0, false
+	for _, key := range keys {
+		given += key.Width()
+	}
+	for _, key := range t.Keys {
+		wanted += key.Slot.Bits
+		masked = masked || key.Mask.Width() > 0
+	}
+	if given != wanted || masked {
+		m.Fail("the value set %s is used with keys of different shapes", t.Name)
+	}
+	joined := keys[0]
+	for _, key := range keys[1:] {
+		joined = ir.NewBinary(ir.Concat, joined, key)
+	}
+	var parts []ir.Expr
+	for _, key := range t.Keys {
+		wanted -= key.Slot.Bits
+		parts = append(parts, ir.NewSlice(joined, wanted, key.Slot.Bits))
+	}
+	return parts
 }
