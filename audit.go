@@ -2,7 +2,6 @@ package p4ifc
 
 import (
 	"context"
-	"crypto/tls"
 	"errors"
 
 	configv1 "github.com/p4lang/p4runtime/go/p4/config/v1"
@@ -63,19 +62,6 @@ func (p *Program) LoadEntries(path string, info *P4Info) (*Entries, error) {
 	return p.newEntries(path, config, err)
 }
 
-// Switch is a device on a P4Runtime server.
-type Switch struct {
-	Address  string // HOST:PORT
-	DeviceID uint64
-	TLS      *tls.Config // nil for plain text
-}
-
-// ReadSwitch reads a switch that runs p. It opens no stream and writes nothing.
-func (p *Program) ReadSwitch(ctx context.Context, sw Switch) (*Entries, error) {
-	config, err := p4runtime.Read(ctx, p.loaded.Program, p4runtime.Switch{Address: sw.Address, DeviceID: sw.DeviceID, TLS: sw.TLS})
-	return p.newEntries(sw.Address, config, err)
-}
-
 func (p *Program) newEntries(name string, config *p4runtime.Config, err error) (*Entries, error) {
 	if err != nil {
 		return nil, public(err)
@@ -83,7 +69,7 @@ func (p *Program) newEntries(name string, config *p4runtime.Config, err error) (
 	return &Entries{p, config, check.EntriesOf(name, config)}, nil
 }
 
-// Warnings returns what is remarkable about the source of e, such as what it cannot show.
+// Warnings returns what is remarkable about the source of e, such as a file without entries.
 func (e *Entries) Warnings() []string {
 	var warnings []string
 	for _, w := range e.entries.Warnings {

@@ -23,7 +23,10 @@ import (
 )
 
 // Program is a P4 program.
-type Program struct{ loaded *load.Loaded }
+type Program struct {
+	loaded *load.Loaded
+	origin *origin
+}
 
 // CompileOptions say how to run p4c on a P4 file, or where its output is.
 type CompileOptions struct {
@@ -54,7 +57,8 @@ func Load(ctx context.Context, path string, opts *CompileOptions) (*Program, err
 	if err != nil {
 		return nil, public(err)
 	}
-	return &Program{loaded}, nil
+	options.Compile.Stderr = nil // its warnings have been told
+	return &Program{loaded, &origin{path: path, options: options}}, nil
 }
 
 // Policy says what is secret in one program, who sees what, and what the control plane

@@ -22,7 +22,8 @@ type candidate struct {
 
 // reading is what became of a candidate.
 type reading struct {
-	isCompiled bool              // it is JSON for BMv2, though perhaps not loadable
+	isCompiled bool // it is JSON for BMv2, though perhaps not loadable
+	data       []byte
 	index      *pairing.Compiled // nil if it needs no comparing
 	prog       *ir.Program
 	err        error
@@ -36,7 +37,7 @@ func (c candidate) load() reading {
 	case !bmv2.Is(data):
 		return reading{err: source.Errorf(source.Pos{File: c.Name}, "this is not the JSON that BMv2 loads; p4c writes that with -o")}
 	}
-	r := reading{isCompiled: true}
+	r := reading{isCompiled: true, data: data}
 	r.prog, r.err = bmv2.Parse(c.Name, data)
 	if !c.trusted {
 		r.index = pairing.Index(data)
@@ -49,7 +50,7 @@ func compiledAlone(file File) (*Loaded, error) {
 	if r.err != nil {
 		return nil, r.err
 	}
-	return &Loaded{Program: r.prog, IsCompiled: true, Path: file.Name}, nil
+	return &Loaded{Program: r.prog, IsCompiled: true, Path: file.Name, build: r.data}, nil
 }
 
 // start runs work on the other core, and returns the function that waits for it.
@@ -109,12 +110,13 @@ func withCompiled(path string, dump *p4c.Dump, candidates []candidate, readings 
 			c.prog.Warnings = append(c.prog.Warnings, w)
 		}
 	}
-	return &Loaded{Program: c.prog, IsCompiled: true, Written: written, Path: path}, nil
+	return &Loaded{Program: c.prog, IsCompiled: true, Written: written, Path: path, build: c.data}, nil
 }
 
 // choice is the compiled form of a dump, if it has one, and why other files are not.
 type choice struct {
 	prog     *ir.Program
+	data     []byte
 	warnings []source.Warning
 }
 
@@ -140,9 +142,11 @@ func choose(path string, dump *p4c.Dump, candidates []candidate, readings []func
 		case r.err != nil:
 			return choice{}, r.err
 		case difference != "":
-			return choice{}, source.Errorf(at, "this is not the program of %s: %s; make both in one run of p4c", path, difference)
+			return choice{}, &otherProgram{
+				source.Errorf(at, "this is not the program of %s: %s; make both in one run of p4c", path, difference), difference,
+			}
 		default:
-			return choice{r.prog, warnings}, nil
+			return choice{r.prog, r.data, warnings}, nil
 		}
 	}
 	return choice{warnings: warnings}, nil

@@ -27,6 +27,7 @@ type Loaded struct {
 	*ir.Program
 	IsCompiled bool
 	Written    *ir.Program // the dump as it is written; nil if there is none, or Program is that
+	build      []byte      // the JSON that Program was read from, if IsCompiled
 	Path       string      // the P4 file, else the dump, else the JSON
 }
 

@@ -26,6 +26,8 @@ type State struct {
 	Config   *p4v1.ForwardingPipelineConfig // nil: no pipeline
 	Entities []*p4v1.Entity                 // default entries included
 	DeviceID uint64
+	// OutOfSync are the IDs of the tables that have entries which the server did not write.
+	OutOfSync []uint32
 	// OnRead, if set, runs once a read's answer is known and before it is sent. If it gives
 	// an error, half of the answer is sent and then that error, as the real server does.
 	OnRead func(context.Context) error
@@ -148,6 +150,8 @@ func (s *Server) Read(req *p4v1.ReadRequest, stream p4v1.P4Runtime_ReadServer) e
 			err = status.Error(codes.Unimplemented, "these reads are not supported yet")
 		} else if oneShot && (question.GetActionProfileMember() != nil || question.GetActionProfileGroup() != nil) {
 			err = status.Error(codes.InvalidArgument, "Invalid attempt to mix action selector programming modes")
+		} else if q := question.GetTableEntry(); !q.GetIsDefaultAction() && slices.Contains(state.OutOfSync, q.GetTableId()) {
+			err = status.Error(codes.Internal, "Table state out-of-sync with target")
 		}
 		for _, e := range state.Entities {
 			if err == nil && answers(e, question) {

@@ -62,21 +62,22 @@ type reader struct {
 	connection
 	schema *p4info.Schema
 	// unlisted are the tables that have a list of entries that is not const. The server
-	// fails on those, as on any entry that it has not written itself.
+	// fails on those, as on any entry that it has not written itself. So are those whose
+	// list has a hidden action, to read which crashes the switch.
 	unlisted []*p4info.Table
-}
-
-func (r *reader) tables() []*p4info.Table {
-	var tables []*p4info.Table
-	for _, id := range slices.Sorted(maps.Keys(r.schema.Tables)) {
-		tables = append(tables, r.schema.Tables[id])
-	}
-	return tables
 }
 
 // snapshot reads everything in one request.
 func (r *reader) snapshot(ctx context.Context) ([]*p4v1.Entity, error) {
-	for _, t := range r.tables() {
+	for _, t := range r.schema.InOrder() {
+		if r.schema.Hides(t.Default) && !t.ConstDefault {
+			return nil, fmt.Errorf("the default action of %s cannot be read: BMv2 crashes if it is still %s, which the P4Info leaves out as @hidden",
+				t.Name, t.Default.Action.Name)
+		}
+		if slices.ContainsFunc(t.Entries, func(e ir.Entry) bool { return r.schema.Hides(e.Members[0]) }) {
+			r.unlisted = append(r.unlisted, t)
+			continue
+		}
 		if t.Info.GetIsConstTable() || !t.Info.GetHasInitialEntries() && !control.Frozen(t.Table) {
 			continue
 		}
@@ -120,7 +121,7 @@ func (r *reader) withProfiles(ctx context.Context) ([]*p4v1.Entity, error) {
 
 // explain says why the server may be out of step with a table that has a masked key.
 func (r *reader) explain(ctx context.Context, failure error) error {
-	for _, t := range r.tables() {
+	for _, t := range r.schema.InOrder() {
 		masked := slices.IndexFunc(t.Keys, func(key ir.Key) bool { return key.Mask.Width() > 0 })
 		if masked < 0 || slices.Contains(r.unlisted, t) {
 			continue
@@ -155,13 +156,15 @@ func entriesOf(t *p4info.Table) *p4v1.Entity {
 
 func (r *reader) questions(profiles []uint32) []*p4v1.Entity {
 	var all []*p4v1.Entity
-	for _, t := range r.tables() {
+	for _, t := range r.schema.InOrder() {
 		if !slices.Contains(r.unlisted, t) {
 			all = append(all, entriesOf(t))
 		}
-		fallback := entriesOf(t)
-		fallback.GetTableEntry().IsDefaultAction = true
-		all = append(all, fallback)
+		if !r.schema.Hides(t.Default) {
+			fallback := entriesOf(t)
+			fallback.GetTableEntry().IsDefaultAction = true
+			all = append(all, fallback)
+		}
 	}
 	for _, id := range profiles {
 		all = append(all,
@@ -185,7 +188,7 @@ func (r *reader) observation(entities []*p4v1.Entity) (server.Observation, error
 		}
 	}
 	seen := server.Observation{Source: r.Address, Entities: entities, Pos: func(int) source.Pos { return source.Pos{} }}
-	for _, t := range r.tables() {
+	for _, t := range r.schema.InOrder() {
 		if !answered[t.Info.GetPreamble().GetId()] && !t.ConstDefault && t.Profile == nil {
 			return seen, fmt.Errorf("its answer lacks the default action of %s", t.Name)
 		}

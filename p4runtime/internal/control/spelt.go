@@ -49,7 +49,8 @@ func prefixLength(key ir.Key, m ir.Match, rank int) int {
 	return fixed + key.Padding()
 }
 
-func direct(inv ir.Invocation) Target { return Target{Call: Call{inv.Action.Name, inv.Args}} }
+// DirectTarget returns the target with which a client asks for an invocation.
+func DirectTarget(inv ir.Invocation) Target { return Target{Call: Call{inv.Action.Name, inv.Args}} }
 
 // plain reports whether a client can ask for members with no more than an action.
 func plain(t *ir.Table, members []ir.Invocation) bool {
@@ -60,7 +61,7 @@ func plain(t *ir.Table, members []ir.Invocation) bool {
 // as it is, so that a test can set up whatever the analyses allow.
 func (s *Switch) AddSpelt(t *ir.Table, e ir.Entry) error {
 	if k, ok := KeyOf(t, e); ok && plain(t, e.Members) && !Frozen(t) {
-		_, err := s.Add(t, k, direct(e.Members[0]))
+		_, err := s.Add(t, k, DirectTarget(e.Members[0]))
 		return err
 	}
 	s.table(t).rows.add(&row{Entry: e})
@@ -70,7 +71,7 @@ func (s *Switch) AddSpelt(t *ir.Table, e ir.Entry) error {
 // SetDefaultSpelt is to SetDefault what AddSpelt is to Add.
 func (s *Switch) SetDefaultSpelt(t *ir.Table, members []ir.Invocation) error {
 	if plain(t, members) {
-		return s.SetDefault(t, direct(members[0]))
+		return s.SetDefault(t, DirectTarget(members[0]))
 	}
 	s.setFallback(t, &row{Entry: ir.Entry{Pos: s.Pos, Members: members}})
 	return nil

@@ -2,6 +2,9 @@
 package p4info
 
 import (
+	"maps"
+	"slices"
+
 	configv1 "github.com/p4lang/p4runtime/go/p4/config/v1"
 
 	"github.com/p4ifc/p4ifc/ir"
@@ -48,14 +51,23 @@ func (t *Table) HasDirect(kind configv1.P4Ids_Prefix) bool {
 	return false
 }
 
-// Describes reports whether the P4Info has an action. p4c leaves out those that are @hidden.
-func (s *Schema) Describes(action *ir.Action) bool {
+// Hides reports whether the P4Info lacks the action of a call, as it does one that is @hidden.
+func (s *Schema) Hides(call ir.Invocation) bool {
 	for _, described := range s.Actions {
-		if described.GetPreamble().GetName() == action.Name {
-			return true
+		if described.GetPreamble().GetName() == call.Action.Name {
+			return false
 		}
 	}
-	return false
+	return call.Action.Name != "NoAction" // which may stand for no default at all
+}
+
+// InOrder returns the tables by their IDs.
+func (s *Schema) InOrder() []*Table {
+	var tables []*Table
+	for _, id := range slices.Sorted(maps.Keys(s.Tables)) {
+		tables = append(tables, s.Tables[id])
+	}
+	return tables
 }
 
 var matchKinds = map[configv1.MatchField_MatchType]ir.MatchKind{

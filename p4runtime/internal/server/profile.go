@@ -2,6 +2,7 @@ package server
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -22,7 +23,8 @@ const maxWeight = 1 << 12
 type profile struct {
 	members map[uint32]member
 	groups  map[uint32]group
-	sets    int
+	copies  map[int]bool // the handles of all copies of members
+	sets    map[int]bool // the handles of their groups
 }
 
 type member struct {
@@ -36,19 +38,13 @@ type group struct {
 	weights map[uint32]int // by member
 }
 
-// oneShot is the group that the server has made for the set of actions of one entry.
-type oneShot struct {
-	group   int
-	members []int
-}
-
 func (p *profile) clone() *profile {
-	return &profile{maps.Clone(p.members), maps.Clone(p.groups), p.sets}
+	return &profile{maps.Clone(p.members), maps.Clone(p.groups), maps.Clone(p.copies), maps.Clone(p.sets)}
 }
 
 func (s *Server) profile(p *ir.Profile) *profile {
 	if s.profiles[p] == nil {
-		s.profiles[p] = &profile{members: map[uint32]member{}, groups: map[uint32]group{}}
+		s.profiles[p] = &profile{map[uint32]member{}, map[uint32]group{}, map[int]bool{}, map[int]bool{}}
 	}
 	return s.profiles[p]
 }
@@ -63,7 +59,7 @@ func (w writer) manual(id uint32) (*p4info.Profile, *profile, error) {
 	if p == nil {
 		return nil, nil, control.Refusef("no table has the action profile %d", id)
 	}
-	if w.profile(p.Profile).sets > 0 {
+	if len(w.profile(p.Profile).sets) > 0 {
 		return nil, nil, refuseMixing(p.Profile)
 	}
 	return p, w.profile(p.Profile), nil
@@ -72,7 +68,7 @@ func (w writer) manual(id uint32) (*p4info.Profile, *profile, error) {
 // indirect returns the member or group that an entry names.
 func (w writer) indirect(p *p4info.Profile, action *p4v1.TableAction) (control.Target, error) {
 	records := w.profile(p.Profile)
-	if records.sets > 0 {
+	if len(records.sets) > 0 {
 		return control.Target{}, refuseMixing(p.Profile)
 	}
 	if named, isGroup := action.GetType().(*p4v1.TableAction_ActionProfileGroupId); isGroup {
@@ -121,7 +117,7 @@ func (w writer) member(m *p4v1.ActionProfileMember) error {
 	}
 	for _, handle := range old.copies {
 		if w.kind == p4v1.Update_DELETE {
-			err = w.Switch.DeleteMember(p.Profile, handle)
+			err = w.deleteCopy(p.Profile, handle)
 		} else {
 			err = w.Switch.ModifyMember(p.Profile, handle, call)
 		}
@@ -139,9 +135,24 @@ func (w writer) member(m *p4v1.ActionProfileMember) error {
 
 func (s *Server) addCopy(p *ir.Profile, id uint32, call control.Call) error {
 	handle, err := s.Switch.CreateMember(p, call)
+	if err != nil {
+		return err
+	}
+	records := s.profile(p)
+	if records.copies[handle] {
+		return errStaleHandle
+	}
+	records.copies[handle] = true
+	records.members[id] = member{call, append(slices.Clip(records.members[id].copies), handle)}
+	return nil
+}
+
+var errStaleHandle = errors.New("the CLI has deleted a member or group of the server's, which fails when it gets that handle again")
+
+func (s *Server) deleteCopy(p *ir.Profile, handle int) error {
+	err := s.Switch.DeleteMember(p, handle)
 	if err == nil {
-		members := s.profile(p).members
-		members[id] = member{call, append(slices.Clip(members[id].copies), handle)}
+		delete(s.profile(p).copies, handle)
 	}
 	return err
 }
@@ -271,74 +282,11 @@ func (w writer) dropCopies(p *ir.Profile, ids []uint32) error {
 			needed = max(needed, g.weights[id])
 		}
 		for _, handle := range m.copies[needed:] {
-			if err := w.Switch.DeleteMember(p, handle); err != nil {
+			if err := w.deleteCopy(p, handle); err != nil {
 				return fmt.Errorf("member %d is not as the server left it: %s", id, err.Error())
 			}
 		}
 		records.members[id] = member{m.call, m.copies[:needed]}
 	}
-	return nil
-}
-
-// createSet makes a group, with members of its own, for a set of actions.
-func (w writer) createSet(p *p4info.Profile, actions *p4v1.ActionProfileActionSet) (*oneShot, error) {
-	records := w.profile(p.Profile)
-	if len(records.members)+len(records.groups) > 0 {
-		return nil, refuseMixing(p.Profile)
-	}
-	calls, err := w.setCalls(p, actions.GetActionProfileActions())
-	if err != nil {
-		return nil, err
-	}
-	set := &oneShot{group: w.Switch.CreateGroup(p.Profile)}
-	for _, call := range calls {
-		handle, err := w.Switch.CreateMember(p.Profile, call)
-		if err == nil {
-			err = w.Switch.Join(p.Profile, handle, set.group)
-		}
-		if err != nil {
-			return nil, err
-		}
-		set.members = append(set.members, handle)
-	}
-	records.sets++
-	return set, nil
-}
-
-// setCalls returns a call for each unit of weight in a set.
-func (w writer) setCalls(p *p4info.Profile, actions []*p4v1.ActionProfileAction) ([]control.Call, error) {
-	if len(actions) == 0 && !w.observed {
-		return nil, control.Refusef("the server refuses an empty set of actions")
-	}
-	var calls []control.Call
-	for _, action := range actions {
-		call, err := w.memberCall(p, action.GetAction())
-		if err != nil {
-			return nil, err
-		}
-		weight, err := w.weight(action.GetWeight())
-		if err == nil {
-			err = w.checkTotal(len(calls)+weight, p.MaxGroupSize)
-		}
-		if err != nil {
-			return nil, err
-		}
-		calls = append(calls, slices.Repeat([]control.Call{call}, weight)...)
-	}
-	return calls, nil
-}
-
-// deleteSet deletes the group of a set. That fails for good if the switch has refused an
-// entry for it, and so counts it as used.
-func (w writer) deleteSet(p *ir.Profile, set *oneShot) error {
-	if err := w.Switch.DeleteGroup(p, set.group); err != nil {
-		return err
-	}
-	for _, handle := range set.members {
-		if err := w.Switch.DeleteMember(p, handle); err != nil {
-			return err
-		}
-	}
-	w.profile(p).sets--
 	return nil
 }

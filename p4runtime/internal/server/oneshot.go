@@ -1,0 +1,83 @@
+package server
+
+import (
+	"slices"
+
+	p4v1 "github.com/p4lang/p4runtime/go/p4/v1"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/p4info"
+)
+
+// oneShot is the group that the server has made for the set of actions of one entry.
+type oneShot struct {
+	group   int
+	members []int
+}
+
+// createSet makes a group, with members of its own, for a set of actions.
+func (w writer) createSet(p *p4info.Profile, actions *p4v1.ActionProfileActionSet) (*oneShot, error) {
+	records := w.profile(p.Profile)
+	if len(records.members)+len(records.groups) > 0 {
+		return nil, refuseMixing(p.Profile)
+	}
+	calls, err := w.setCalls(p, actions.GetActionProfileActions())
+	if err != nil {
+		return nil, err
+	}
+	set := &oneShot{group: w.Switch.CreateGroup(p.Profile)}
+	if records.sets[set.group] {
+		return nil, errStaleHandle
+	}
+	for _, call := range calls {
+		handle, err := w.Switch.CreateMember(p.Profile, call)
+		if err == nil {
+			err = w.Switch.Join(p.Profile, handle, set.group)
+		}
+		if err != nil {
+			return nil, err
+		}
+		set.members = append(set.members, handle)
+	}
+	records.sets[set.group] = true
+	return set, nil
+}
+
+// setCalls returns a call for each unit of weight in a set.
+func (w writer) setCalls(p *p4info.Profile, actions []*p4v1.ActionProfileAction) ([]control.Call, error) {
+	if len(actions) == 0 && !w.observed {
+		return nil, control.Refusef("the server refuses an empty set of actions")
+	}
+	var calls []control.Call
+	for _, action := range actions {
+		call, err := w.memberCall(p, action.GetAction())
+		if err != nil {
+			return nil, err
+		}
+		weight, err := w.weight(action.GetWeight())
+		if err == nil {
+			err = w.checkTotal(len(calls)+weight, p.MaxGroupSize)
+		}
+		if err != nil {
+			return nil, err
+		}
+		calls = append(calls, slices.Repeat([]control.Call{call}, weight)...)
+	}
+	return calls, nil
+}
+
+// deleteSet deletes the group of a set. That fails for good if the switch has refused an
+// entry for it, and so counts it as used.
+func (w writer) deleteSet(p *ir.Profile, set *oneShot) error {
+	if err := w.Switch.DeleteGroup(p, set.group); err != nil {
+		return err
+	}
+	for _, handle := range set.members {
+		if err := w.Switch.DeleteMember(p, handle); err != nil {
+			return err
+		}
+	}
+	delete(w.profile(p).sets, set.group)
+	return nil
+}
