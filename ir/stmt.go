@@ -35,6 +35,8 @@ type Block struct {
 	Origin
 	Name string // for the printer
 	Body []Stmt
+	// Action is set if Body is a call of that action by a control, and not by a table.
+	Action string
 }
 
 // Break goes to the end of Block, which encloses it.

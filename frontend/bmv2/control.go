@@ -2,6 +2,7 @@ package bmv2
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/p4ifc/p4ifc/frontend/internal/build"
 	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
@@ -64,7 +65,7 @@ func (c *control) node(n node) {
 		c.If(c.truth(n.cond), c.jump(n.then), c.jump(n.otherwise))
 	case *actionCall:
 		defer c.At(c.placed(n.action.origin, n.action.name+"()"))()
-		c.action(n.action, nil, c.nodes[nil])
+		c.CallAction(n.action.name, func() { c.action(n.action, nil, c.nodes[nil]) })
 		c.jump(n.next)()
 	case *table:
 		if n.wrapsStatements() {
@@ -82,7 +83,13 @@ func (c *control) statements(t *table) {
 	for _, arg := range t.fallback.args {
 		arguments = append(arguments, simpleswitch.Constant(arg))
 	}
-	c.action(t.fallback.action, arguments, c.nodes[nil])
+	lower := func() { c.action(t.fallback.action, arguments, c.nodes[nil]) }
+	// An action that p4c made of statements is in no control, and no line calls it.
+	if name := t.fallback.action.name; strings.Contains(name, ".") || strings.HasPrefix(t.at.origin().Text, name+"(") {
+		c.CallAction(name, lower)
+	} else {
+		lower()
+	}
 	c.jump(t.next[0])()
 }
 

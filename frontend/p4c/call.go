@@ -110,7 +110,14 @@ func direction(param Node) string { return param.Get("direction").decoded() }
 
 func writes(param Node) bool { return direction(param) == "out" || direction(param) == "inout" }
 
-func (l *Lowerer) callAction(action, call Node) { l.inline(action, call, l.copyIn) }
+// callAction lowers a call that is no table's. An action that p4c made of plain statements is hidden.
+func (l *Lowerer) callAction(action, call Node) {
+	if action.Annotated("hidden") {
+		l.inline(action, call, l.copyIn)
+	} else {
+		l.m.CallAction(action.ControlName(), func() { l.inline(action, call, l.copyIn) })
+	}
+}
 
 func (l *Lowerer) copyIn(param, arg Node) *Object {
 	if !arg.Exists() {

@@ -39,6 +39,18 @@ func (r *resolver) outputs(decls []blockDecl) {
 	}
 }
 
+func (r *resolver) never(d neverDecl) {
+	for _, other := range r.pol.Outputs {
+		if other.Name == d.name.text {
+			fail(d.name.pos, "%s is already the name of an output or a never, at %s", d.name, other.Pos)
+		}
+	}
+	r.spend(d.pos, len(r.pol.Outputs))
+	r.pol.Outputs = append(r.pol.Outputs, &policy.Output{
+		Name: d.name.text, Pos: d.pos, From: r.cond(d.from, packetScope{r, true}), When: r.cond(d.to, packetScope{r, false}),
+	})
+}
+
 // settleOutput warns of lines that a later "packet" undoes. It also takes out the port,
 // which has the label of the packet, and may be listed only to say so.
 func (r *resolver) settleOutput(out *policy.Output) {

@@ -37,6 +37,23 @@ var faults = []fault{
 	{"table acl { otherwise -> set(port §= 1); }", "write port in VALUE"},
 	{"table acl { otherwise -> skip§; }", `expected "(", found ";"`},
 
+	// Registers, nevers and declassifications.
+	{"register keys§;", `expected "in" or ":", found ";"`},
+	{"register keys in §16;", "16 is too wide for a cell of Ingress.keys, which has 4 bits"},
+	{"register keys in 0; register §keys in 1;", "already has start values, at p.ifc:1:1"},
+	{"§never from true to true;", "a never needs a name, as in: never gets_in from ... to ...;"},
+	{"never n from true§;", `expected "to", found ";"`},
+	{"output n {} never §n from true to true;", "is already the name of an output or a never, at p.ifc:1:1"},
+	{"observe §keys : low;", `expected "register", found "keys"`},
+	{"observe register keys, §keys : low;", "is already observed at low, at p.ifc:1:18"},
+	{"table keyless { otherwise -> hit §skip(); }", "has no keys, so it never hits"},
+	{"declassify §payload after set : low;", "payload is not a field of a header or of the metadata"},
+	{"declassify §hdr.options after set : low;", "is a varbit, which cannot be declassified"},
+	{"declassify §hdr.ip[1:0] after set : low;", "name one, such as hdr.ip.dst"},
+	{"declassify hdr.ip.ttl after §stats : low;", "it could be Ingress.stats or Egress.stats"},
+	{"declassify hdr.ip.ttl after §rounds : low;", "so name the caller"},
+	{"declassify hdr.ip.ttl, §hdr.ip.ttl[0:0] after set : low;", "is already declassified after Ingress.set, at p.ifc:1:12"},
+
 	// Values and sets.
 	{"const A = §0x;", `"0x" is not a number`},
 	{"const A = §0w0;", "a width is from 1 to 16384 bits"},

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
@@ -116,18 +117,20 @@ func (p *parser) decl(tree *syntax) {
 	case "extern":
 		tree.externs = append(tree.externs, p.contractDecl(start, "the name of an extern", p.results))
 	case "register":
-		d := registerDecl{pos: start.pos, name: p.path("the name of a register")}
-		p.expect(":")
-		d.label = p.word("a label")
-		p.expect(";")
-		tree.registers = append(tree.registers, d)
+		tree.registers = append(tree.registers, p.registerDecl(start))
+	case "never":
+		tree.nevers = append(tree.nevers, p.neverDecl(start))
+	case "observe":
+		tree.observes = append(tree.observes, p.observeDecl(start))
+	case "declassify":
+		tree.declassify = append(tree.declassify, p.declassifyDecl(start))
 	case "multicast":
 		tree.replication = append(tree.replication, p.replicationDecl(start, ir.Multicast))
 	case "clone":
 		tree.replication = append(tree.replication, p.replicationDecl(start, ir.Clone))
 	case ";": // C programmers put one after a closing brace
 	default:
-		keywords := strings.Fields("labels const assume release input output table extern register multicast clone")
+		keywords := strings.Fields("labels const assume release input output never observe table extern register multicast clone declassify")
 		fail(start.pos, "expected a declaration, found %s%s", start, hint(start.text, keywords, "the declarations are"))
 	}
 }
@@ -182,6 +185,55 @@ func (p *parser) blockDecl(start token) blockDecl {
 	return d
 }
 
+func (p *parser) registerDecl(start token) registerDecl {
+	d := registerDecl{pos: start.pos, name: p.path("the name of a register")}
+	if p.tok.text != "in" && p.tok.text != ":" {
+		p.unexpected(`"in" or ":"`)
+	}
+	if p.accept("in") {
+		d.set = p.set()
+	}
+	if p.accept(":") {
+		d.label = p.word("a label")
+	}
+	p.expect(";")
+	return d
+}
+
+func (p *parser) neverDecl(start token) neverDecl {
+	if p.tok.text == "from" && p.peek(1).text != "from" {
+		fail(start.pos, "a never needs a name, as in: never gets_in from ... to ...;")
+	}
+	d := neverDecl{pos: start.pos, name: p.word("a name")}
+	p.expect("from")
+	d.from = p.expr()
+	p.expect("to")
+	d.to = p.expr()
+	p.expect(";")
+	return d
+}
+
+func (p *parser) observeDecl(start token) observeDecl {
+	p.expect("register")
+	registers := separated(p, ",", func() name { return p.path("the name of a register") })
+	return observeDecl{start.pos, registers, p.finalLabel()}
+}
+
+func (p *parser) declassifyDecl(start token) declassifyDecl {
+	fields := separated(p, ",", p.field)
+	p.expect("after")
+	after := p.path("the name of an action or a table")
+	return declassifyDecl{start.pos, fields, after, p.finalLabel()}
+}
+
+// finalLabel parses ":" LABEL ";".
+func (p *parser) finalLabel() name {
+	p.expect(":")
+	label := p.word("a label")
+	p.expect(";")
+	return label
+}
+
 func (p *parser) field() expr {
 	if p.tok.kind != word && p.tok.kind != quoted {
 		p.unexpected("a field")
@@ -208,7 +260,24 @@ func (p *parser) contractDecl(start token, what string, calls func() []call) con
 }
 
 func (p *parser) actionCalls() []call {
-	return separated(p, "|", func() call { return call{p.path("an action"), p.args()} })
+	return separated(p, "|", func() call {
+		on := p.lookup()
+		return call{p.path("an action"), p.args(), on}
+	})
+}
+
+// lookup parses a "hit" or "miss" that a name follows. Before "(" or "." they are names themselves.
+func (p *parser) lookup() policy.Lookup {
+	if p.tok.text != "hit" && p.tok.text != "miss" {
+		return policy.HitOrMiss
+	}
+	switch next := p.peek(1); {
+	case next.kind != word && next.kind != quoted:
+		return policy.HitOrMiss
+	case p.next().text == "hit":
+		return policy.Hit
+	}
+	return policy.Miss
 }
 
 func (p *parser) results() []call { return []call{{args: p.args()}} }

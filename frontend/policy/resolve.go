@@ -28,6 +28,7 @@ func resolve(prog *ir.Program, tree *syntax) *policy.Policy {
 			Tables:    map[*ir.Table]*policy.TableContract{},
 			Externs:   map[*ir.Call]*policy.ExternContract{},
 			Registers: map[*ir.Register]policy.Labelled{},
+			Starts:    map[*ir.Register]policy.Start{},
 			Named:     map[*ir.Input]bool{},
 		},
 		labels: map[string]policy.Label{},
@@ -42,6 +43,15 @@ func resolve(prog *ir.Program, tree *syntax) *policy.Policy {
 		r.input(d)
 	}
 	r.outputs(tree.outputs)
+	for _, d := range tree.nevers {
+		r.never(d)
+	}
+	for _, d := range tree.observes {
+		r.observe(d)
+	}
+	for _, d := range tree.declassify {
+		r.declassify(d)
+	}
 	for _, d := range tree.tables {
 		r.table(d)
 	}
@@ -115,14 +125,6 @@ func (r *resolver) label(n name) policy.Label {
 		fail(n.pos, "unknown label %q%s", n, hint(n.text, r.labelNames, "the labels are"))
 	}
 	return l
-}
-
-func (r *resolver) register(d registerDecl) {
-	reg := find(d.name, "register", "the program", r.prog.Registers, func(reg *ir.Register) string { return reg.Name })
-	if first, dup := r.pol.Registers[reg]; dup {
-		fail(d.name.pos, "register %s already has a label, at %s", reg.Name, first.Pos)
-	}
-	r.pol.Registers[reg] = policy.Labelled{Pos: d.pos, Label: r.label(d.label)}
 }
 
 func (r *resolver) replication(decls []replicationDecl) {

@@ -2,6 +2,7 @@ package policy
 
 import (
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
@@ -17,6 +18,9 @@ type syntax struct {
 	externs     []contractDecl
 	registers   []registerDecl
 	replication []replicationDecl
+	nevers      []neverDecl
+	observes    []observeDecl
+	declassify  []declassifyDecl
 }
 
 // node is a stretch of a file.
@@ -79,6 +83,7 @@ type row struct {
 type call struct {
 	name name
 	args []arg
+	on   policy.Lookup
 }
 
 type arg struct {
@@ -90,6 +95,25 @@ type arg struct {
 type registerDecl struct {
 	pos         source.Pos
 	name, label name
+	set         []item // nil if there is none
+}
+
+type neverDecl struct {
+	pos      source.Pos
+	name     name
+	from, to expr
+}
+
+type observeDecl struct {
+	pos       source.Pos
+	registers []name
+	label     name
+}
+
+type declassifyDecl struct {
+	pos          source.Pos
+	fields       []expr
+	after, label name
 }
 
 type replicationDecl struct {

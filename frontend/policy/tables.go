@@ -70,7 +70,8 @@ func (r *resolver) guards(d contractDecl, in scope) (guards []ir.Expr, uncovered
 
 func (r *resolver) alternative(t *ir.Table, c call) policy.Alternative {
 	action := find(c.name, "action", "table "+t.Name, t.Actions, func(a *ir.Action) string { return a.Name })
-	alt := policy.Alternative{Action: action, Args: make([]policy.Type, len(action.Params))}
+	requirePossible(t, action, c)
+	alt := policy.Alternative{Action: action, Args: make([]policy.Type, len(action.Params)), On: c.on}
 	for _, a := range c.args {
 		param := find(a.name, "parameter", "action "+action.Name, action.Params, func(p ir.Param) string { return p.Name })
 		i := slices.Index(action.Params, param)
@@ -84,7 +85,25 @@ func (r *resolver) alternative(t *ir.Table, c call) policy.Alternative {
 			alt.Args[i] = r.argType(arg{}, slotShape(param.Name, param.Slot))
 		}
 	}
+	if alt.On == policy.Miss && t.ConstDefault && !alt.Allows(t.Default) {
+		fail(c.name.pos, "a miss cannot run %s with these arguments: the const default action of %s is %s", action.Name, t.Name, t.Default)
+	}
 	return alt
+}
+
+// requirePossible refuses a "hit" or "miss" that no switch can do. A row of only such
+// alternatives would leave its packets out of the proof.
+func requirePossible(t *ir.Table, action *ir.Action, c call) {
+	switch {
+	case c.on == policy.Hit && len(t.Keys) == 0:
+		fail(c.name.pos, "table %s has no keys, so it never hits", t.Name)
+	case c.on == policy.Hit && action.DefaultOnly:
+		fail(c.name.pos, "no entry of table %s can run %s", t.Name, action.Name)
+	case c.on == policy.Miss && t.ConstDefault && action != t.Default.Action:
+		fail(c.name.pos, "a miss cannot run %s: the const default action of %s is %s", action.Name, t.Name, t.Default.Action.Name)
+	case c.on == policy.Miss && action.TableOnly && t.Profile == nil:
+		fail(c.name.pos, "%s cannot be the default action of table %s", action.Name, t.Name)
+	}
 }
 
 // argType returns the type that a gives to a parameter: by default, any public value.

@@ -20,7 +20,21 @@ type Installed struct {
 	// Buckets gives every bucket of a meter a burst size and no refill: a charge that
 	// fits is green, and one that does not is red. Other meters are always green.
 	Buckets map[*ir.Meter]int
+
+	// Writes has what the source is known to store in registers, in order.
+	Writes []RegisterWrite
 }
+
+// RegisterWrite is a value that the control plane stores in a register.
+type RegisterWrite struct {
+	Pos      source.Pos
+	Register *ir.Register
+	Index    int // or EveryCell
+	Value    ir.Value
+}
+
+// EveryCell is the index of a write that resets a register.
+const EveryCell = -1
 
 // Table is the contents of one table.
 type Table struct {

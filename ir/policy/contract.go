@@ -26,15 +26,48 @@ type Row struct {
 	Implicit bool
 }
 
-// Allows reports whether call is an instance of some alternative of r.
+// Allows reports whether call is an instance of some alternative of r, on a hit or on a miss.
 func (r Row) Allows(call ir.Invocation) bool {
 	return slices.ContainsFunc(r.Alternatives, func(alt Alternative) bool { return alt.Allows(call) })
+}
+
+// AllowsOn reports whether r allows call from an entry, if hit, or else as the default action.
+func (r Row) AllowsOn(hit bool, call ir.Invocation) bool {
+	return slices.ContainsFunc(r.Alternatives, func(alt Alternative) bool { return alt.On.Covers(hit) && alt.Allows(call) })
 }
 
 // Alternative is an action, with a type for each of its parameters.
 type Alternative struct {
 	Action *ir.Action
 	Args   []Type
+	On     Lookup
+}
+
+// Lookup says how a table may come to run an alternative.
+type Lookup uint8
+
+// The ways.
+const (
+	HitOrMiss Lookup = iota
+	Hit              // through an entry
+	Miss             // as the default action
+)
+
+// Covers reports whether l includes a lookup that hits, or one that misses.
+func (l Lookup) Covers(hit bool) bool { return l == HitOrMiss || (l == Hit) == hit }
+
+// Prefix returns what a policy writes before the action.
+func (l Lookup) Prefix() string { return [...]string{"", "hit ", "miss "}[l] }
+
+// TellingHits returns the tables of which prog can tell a hit from a miss that runs the same action.
+func TellingHits(prog *ir.Program) map[*ir.Table]bool {
+	tables := map[*ir.Table]bool{}
+	prog.Walk(func(s ir.Stmt) {
+		if apply, ok := s.(*ir.Apply); ok && apply.Hit != nil {
+			tables[apply.Table] = true
+		}
+	})
+	return tables
 }
 
 // Type is the paper's pair of a set of values and a label.
@@ -43,7 +76,7 @@ type Type struct {
 	Label Label
 }
 
-// Allows reports whether call is an instance of a.
+// Allows reports whether call is an instance of a, whatever a.On is.
 func (a Alternative) Allows(call ir.Invocation) bool {
 	if call.Action != a.Action {
 		return false

@@ -12,14 +12,17 @@ type Policy struct {
 	Inputs   []*Input
 	Assumes  []Cond
 	Releases []Cond
-	Outputs  []*Output
+	Outputs  []*Output // the outputs, then the nevers, then the observed registers
 
 	Tables      map[*ir.Table]*TableContract
 	Externs     map[*ir.Call]*ExternContract
 	Registers   map[*ir.Register]Labelled // the label of the initial contents
+	Starts      map[*ir.Register]Start    // read it through StartOf
 	Replication []Replication
 
-	// Named has the inputs that an input block, an assume or a release mentions.
+	Declassifications []*Declassification
+
+	// Named has the inputs that an input block, an assume, a release or a never mentions.
 	Named    map[*ir.Input]bool
 	Warnings []source.Warning
 }
@@ -49,11 +52,49 @@ type Input struct {
 
 // Output labels parts of the copies that meet its condition. Later regions override
 // earlier ones, and the packet starts at the lowest label.
+//
+// The other two things that a check decides are outputs too: a never, and an observed register.
 type Output struct {
 	Name    string
 	Pos     source.Pos
 	When    ir.Expr // as in Cond; ir.True if there is none
 	Regions []Region
+
+	// From is set for a never, which has no regions: no copy of a packet that meets From on
+	// arrival may meet When. That is a claim about one run, and no label bears on it.
+	From ir.Expr
+	// Register is set if the observer sees its cells after each packet, from PacketLabel up.
+	// When is then ir.False, and Name is RegisterName.
+	Register *ir.Register
+}
+
+// IsNever reports whether o is a never.
+func (o *Output) IsNever() bool { return o.From != nil }
+
+// ForNever returns what of p bears on one of its nevers: the assumptions and all contracts.
+func (p *Policy) ForNever(never *Output) *Policy {
+	one := *p
+	one.Inputs, one.Releases, one.Declassifications = nil, nil, nil
+	one.Outputs = []*Output{never}
+	return &one
+}
+
+// Declassification says that an ideal cipher writes some fields, each time that an action
+// or a table has run: any value, which is the same in two runs for an observer at Label or above.
+type Declassification struct {
+	Labelled
+	Fields []Region // of kind Field; Slot may also be one of the metadata
+	// One of these is set.
+	Action string // the control-plane name
+	Table  *ir.Table
+}
+
+// After returns the name of the action or table.
+func (d *Declassification) After() string {
+	if d.Table != nil {
+		return d.Table.Name
+	}
+	return d.Action
 }
 
 // PacketLabel returns the label from which an observer sees a copy's port and length.

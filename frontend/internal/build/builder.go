@@ -164,6 +164,11 @@ func (b *Builder) Block(name string, lower func(*ir.Block)) {
 	}
 }
 
+// CallAction emits the code of an action that a control calls, in a block that has its name.
+func (b *Builder) CallAction(name string, lower func()) {
+	b.Append(&ir.Block{Name: "call " + name, Action: name, Body: b.Capture(lower)})
+}
+
 // Break emits a jump to the end of block.
 func (b *Builder) Break(block *ir.Block) {
 	if block == nil {
