@@ -1,6 +1,7 @@
 package pairing
 
 import (
+	"cmp"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -95,7 +96,29 @@ func (c *comparison) compareCode() {
 		for _, operand := range operands(s) {
 			c.needNumbers(pos, operand, code, moved)
 		}
+		if len(code) == 1 && !c.sameChecksum(s, gjson.Parse(code[0])) {
+			c.differs(pos, "its checksum covers other fields")
+		}
 	}
+}
+
+// sameChecksum compares the fields of a checksum, whose quote ends with its first line.
+// Any other statement passes.
+func (c *comparison) sameChecksum(s p4c.Node, compiled gjson.Result) bool {
+	args := arguments(s.Opt("methodCall"))
+	if len(args) < 2 || !compiled.Get("calculation").Exists() {
+		return true
+	}
+	var fields []p4c.Node
+	for _, component := range args[1].List("components") {
+		field := cmp.Or(component.Opt("expression"), component)
+		if field.Kind() != "Member" || field.Opt("type").Kind() != "Type_Bits" {
+			return true // the back end takes it apart
+		}
+		fields = append(fields, field)
+	}
+	inputs := byName(c.json["calculations"].Array())[compiled.Get("calculation").Str].Get(`input.#(type!="payload")#`).Array()
+	return len(fields) == 0 || slices.EqualFunc(fields, inputs, func(field p4c.Node, input gjson.Result) bool { return c.mentions(input.Raw, field) })
 }
 
 // appendStatements appends the assignments, calls and if statements in s, but for those that

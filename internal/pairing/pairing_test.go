@@ -74,6 +74,8 @@ func TestStaleBuilds(t *testing.T) {
 		"a table's size":             {`"max_size" : 262144`, `"max_size" : 16`, "differs in `size`"},
 		"a match kind":               {`"lpm"`, `"exact"`, "differs in `key`"},
 		"a table's name":             {`"MyIngress.ipv4_lpm"`, `"MyIngress.routes"`, "no table MyIngress.ipv4_lpm"},
+		"a verify":                   {`"parser_ops" : \[`, `"parser_ops" : [{"op" : "verify"},`, "parser state start differs"},
+		"a checksum's fields":        {`("input" : \[[^\]]*)"version"`, `$1"ttl"`, "covers other fields"},
 		"the deparser":               {`"order" : \["ethernet", "ipv4"\]`, `"order" : ["ipv4", "ethernet"]`, "emits other headers"},
 	} {
 		stale := regexp.MustCompile(c.pattern).ReplaceAllString(compiled, c.with)

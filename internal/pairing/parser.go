@@ -32,10 +32,19 @@ func (c *comparison) compareParser() {
 func isFinal(state string) bool { return state == "accept" || state == "reject" || state == "" }
 
 func (c *comparison) sameOperations(state p4c.Node, compiled gjson.Result) bool {
+	operations := compiled.Get("parser_ops").Array()
+	surplus := map[string]int{} // of the JSON's operations over the dump's calls
+	for _, op := range operations {
+		surplus[op.Get("op").Str]++
+	}
 	var headers []p4c.Node
 	for _, s := range state.List("components") {
 		if call := s.Opt("methodCall"); isCallOf(call, "extract") && len(arguments(call)) > 0 {
 			headers = append(headers, arguments(call)[0])
+		} else if isCallOf(call, "advance") {
+			surplus["advance"]--
+		} else if pathName(call.Opt("method")) == "verify" {
+			surplus["verify"]--
 		} else if s.Kind() == "AssignmentStatement" {
 			for _, operand := range operands(s) {
 				c.needNumbers(s.Pos(), operand, []string{compiled.Raw})
@@ -45,7 +54,10 @@ func (c *comparison) sameOperations(state p4c.Node, compiled gjson.Result) bool 
 			}
 		}
 	}
-	extracts := slices.DeleteFunc(compiled.Get("parser_ops").Array(), func(op gjson.Result) bool {
+	if surplus["advance"] != 0 || surplus["verify"] != 0 {
+		return false
+	}
+	extracts := slices.DeleteFunc(operations, func(op gjson.Result) bool {
 		return !strings.HasPrefix(op.Get("op").Str, "extract")
 	})
 	return slices.EqualFunc(headers, extracts, func(header p4c.Node, op gjson.Result) bool { return c.mentions(op.Raw, header) })

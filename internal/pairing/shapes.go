@@ -214,7 +214,14 @@ func (c *comparison) mentions(json string, e p4c.Node) bool {
 		return true
 	}
 	name := e.Text("member")
-	return name == "next" || name == "last" || name == "lastIndex" || c.renamed[name] || strings.Contains(json, name)
+	if name == "next" || name == "last" || name == "lastIndex" || c.renamed[name] {
+		return true
+	}
+	// The back end takes a final _16 for a number that it gave to a name itself, and may drop it.
+	if stem, isNumbered := strings.CutSuffix(strings.TrimRight(name, "0123456789"), "_"); isNumbered {
+		name = stem
+	}
+	return strings.Contains(json, name)
 }
 
 // renamedFields returns the fields that an annotation gives another name in the JSON.
