@@ -16,16 +16,16 @@ type formTimes struct{ written, compiled, both time.Duration }
 // forms shows what reading the compiled JSON costs, alone and beside the dump. The targets
 // are at most 1 for the first ratio, and 1.5 for the second.
 func (b *bench) forms() error {
-	header("program", "policy", "verdict", "dump", "JSON", "both", "JSON ÷ dump", "both ÷ slower")
+	header("program", "policy", "verdict", "dump", "JSON", "both", "JSON ÷ dump", "both ÷ slower", "CPU: dump, JSON, both")
 	var written, compiled, both []time.Duration
 	for _, c := range paperCases {
-		times, err := b.formsRow(31, c.example, b.path("examples", c.example, "main"), b.path("examples", c.example, "policy.ifc"))
+		times, err := b.formsRow(15, c.example, b.path("examples", c.example, "main"), b.path("examples", c.example, "policy.ifc"))
 		if err != nil {
 			return err
 		}
 		written, compiled, both = append(written, times.written), append(compiled, times.compiled), append(both, times.both)
 	}
-	formTimes{geometricMean(written), geometricMean(compiled), geometricMean(both)}.print("geometric mean", "", "")
+	formTimes{geometricMean(written), geometricMean(compiled), geometricMean(both)}.print("geometric mean", "", "", "")
 	if b.corpus == "" {
 		return nil
 	}
@@ -40,7 +40,7 @@ func (b *bench) forms() error {
 		if _, err := os.Stat(stem + compiledSuffix); err != nil {
 			continue // the corpus has only its dump
 		}
-		if _, err := b.formsRow(7, cell[0], stem, filepath.Join(dir, cell[1])); err != nil {
+		if _, err := b.formsRow(3, cell[0], stem, filepath.Join(dir, cell[1])); err != nil {
 			return err
 		}
 	}
@@ -60,12 +60,12 @@ func (b *bench) formsRow(n int, name, stem, policy string) (formTimes, error) {
 		}
 	}
 	times := formTimes{got[0].wall, got[1].wall, got[2].wall}
-	times.print(name, filepath.Base(policy), got[0].Verdict)
+	times.print(name, filepath.Base(policy), got[0].Verdict, duration(got[0].cpu)+", "+duration(got[1].cpu)+", "+duration(got[2].cpu))
 	return times, nil
 }
 
-func (t formTimes) print(cells ...string) {
+func (t formTimes) print(program, policy, verdict, cpu string) {
 	ratio := func(a, b time.Duration) string { return fmt.Sprintf("%.2f", float64(a)/float64(b)) }
-	row(append(cells, duration(t.written), duration(t.compiled), duration(t.both),
-		ratio(t.compiled, t.written), ratio(t.both, max(t.written, t.compiled)))...)
+	row(program, policy, verdict, duration(t.written), duration(t.compiled), duration(t.both),
+		ratio(t.compiled, t.written), ratio(t.both, max(t.written, t.compiled)), cpu)
 }

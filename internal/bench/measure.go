@@ -16,7 +16,7 @@ import (
 
 // measurement is one run of a process, from its start to its exit.
 type measurement struct {
-	wall           time.Duration
+	wall, cpu      time.Duration
 	peak           int64 // resident bytes
 	exit           int
 	stdout, stderr []byte
@@ -32,6 +32,7 @@ func measure(cmd *exec.Cmd) (measurement, error) {
 		return m, err
 	}
 	m.exit = cmd.ProcessState.ExitCode()
+	m.cpu = cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
 	if usage, ok := cmd.ProcessState.SysUsage().(*syscall.Rusage); ok {
 		if m.peak = usage.Maxrss; runtime.GOOS != "darwin" {
 			m.peak *= 1024

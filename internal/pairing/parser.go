@@ -39,13 +39,14 @@ func (c *comparison) sameOperations(state p4c.Node, compiled gjson.Result) bool 
 	}
 	var headers []p4c.Node
 	for _, s := range state.List("components") {
-		if call := s.Opt("methodCall"); isCallOf(call, "extract") && len(arguments(call)) > 0 {
+		switch call := s.Opt("methodCall"); {
+		case isCallOf(call, "extract") && len(arguments(call)) > 0:
 			headers = append(headers, arguments(call)[0])
-		} else if isCallOf(call, "advance") {
+		case isCallOf(call, "advance"):
 			surplus["advance"]--
-		} else if pathName(call.Opt("method")) == "verify" {
+		case pathName(call.Opt("method")) == "verify":
 			surplus["verify"]--
-		} else if s.Kind() == "AssignmentStatement" {
+		case s.Kind() == "AssignmentStatement":
 			for _, operand := range operands(s) {
 				c.needNumbers(s.Pos(), operand, []string{compiled.Raw})
 			}
