@@ -1,28 +1,29 @@
 package typesys
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
 )
+
+// An input's condition may speak of a header, as in "when hdr.ipv4.protocol == 17", and has
+// to be typed before the parse that extracts it, since it decides what is secret. So it is
+// typed over ghost slots, which the program cannot see and which stand for what the parse
+// will extract. An extract takes its values from the ghosts, and the states in which they
+// have guessed wrong about a header are dropped as soon as that is certain.
 
 // arrival is what is known of the parse on arrival before it is typed. A policy speaks
 // of a packet by what that parse will make of it, so the rules have to look ahead.
 type arrival struct {
 	end *ir.Fork // its last statement
 
-	// Input conditions are typed before the parse, over ghost slots that stand for what
-	// it will extract. The parse then drops the states in which they guessed wrong.
 	ghosts   []*ghost
 	ghostOf  map[*ir.Header]*ghost
 	supplied map[*ir.Input]ir.Expr
 	assumed  ir.Expr
 	facts    []ir.Expr // public knowledge: each input block's condition, then each release
 
-	window  int                  // how far a lookahead reaches, in bits
-	futures map[ir.Stmt]future   // after each extract and lookahead
-	arms    map[*ir.If][2]future // at the start of Then and Else
+	foresight
 }
 
 type ghost struct {
@@ -30,22 +31,6 @@ type ghost struct {
 	present   *ir.Slot // whether the header will be extracted
 	extracted *ir.Slot // whether it has been
 	fields    []ir.Expr
-}
-
-// future lists, in order, what may yet become of the bytes after the cursor.
-type future []landing
-
-// landing says that a header, or the payload, may start at an offset from the cursor.
-type landing struct {
-	header  int // in Program.Headers, or payload
-	at      int // in bits; arrival.window stands for all that are out of a lookahead's reach
-	orLater bool
-}
-
-const payload = -1
-
-func (f future) has(header int) bool {
-	return slices.ContainsFunc(f, func(l landing) bool { return l.header == header })
 }
 
 func (m *model) studyArrival() {
@@ -62,20 +47,8 @@ func (m *model) studyArrival() {
 	for _, c := range m.Policy.Releases {
 		m.facts = append(m.facts, m.overGhosts(c.Expr))
 	}
-	ir.Walk(first.Body, func(s ir.Stmt) {
-		switch s := s.(type) {
-		case *ir.Fork:
-			m.end = s
-		case *ir.Assign:
-			if peek, ok := s.Src.(*ir.Peek); ok {
-				m.window = max(m.window, peek.Offset+peek.Bits)
-			}
-		}
-	})
-	if m.window > 0 || len(m.ghosts) > 0 {
-		m.futures, m.arms = map[ir.Stmt]future{}, map[*ir.If][2]future{}
-		m.foresee(first.Body, future{{header: payload}}, map[*ir.Block]future{})
-	}
+	m.end = first.Body[len(first.Body)-1].(*ir.Fork)
+	m.foresee(first.Body)
 }
 
 // overGhosts returns an input condition with ghosts in place of the program's slots.
@@ -133,73 +106,4 @@ func (m *model) ghostHeader(index int) *ghost {
 		m.ghosts, m.ghostOf[h] = append(m.ghosts, g), g
 	}
 	return m.ghostOf[h]
-}
-
-// foresee returns the future before body, given the one after it.
-func (m *model) foresee(body []ir.Stmt, f future, atBreak map[*ir.Block]future) future {
-	for _, s := range slices.Backward(body) {
-		switch s := s.(type) {
-		case *ir.Assign:
-			if _, ok := s.Src.(*ir.Peek); ok {
-				m.futures[s] = f
-			}
-		case *ir.If:
-			arms := [2]future{m.foresee(s.Then, f, atBreak), m.foresee(s.Else, f, atBreak)}
-			m.arms[s], f = arms, either(arms[0], arms[1])
-		case *ir.Block:
-			atBreak[s] = f
-			f = m.foresee(s.Body, f, atBreak)
-		case *ir.Break:
-			f = atBreak[s.Block]
-		case *ir.Loop:
-			f = nil
-			for grown := true; grown; {
-				head := either(f, m.foresee([]ir.Stmt{s.Lap}, f, atBreak))
-				f, grown = head, !slices.Equal(f, head)
-			}
-		case *ir.Apply:
-			after := f
-			for _, arm := range s.Arms {
-				f = either(f, m.foresee(arm, after, atBreak))
-			}
-		case *ir.Call:
-			f = either(f, m.foresee(s.Model, f, atBreak))
-		case *ir.Abort:
-			f = future{{header: payload}}
-		case *ir.Extract:
-			m.futures[s] = f
-			here := future{{header: slices.Index(m.Program.Headers, s.As)}}
-			f = either(here, m.delayed(f, s.Header.FixedBits(), s.VarBits != nil))
-		case *ir.Advance:
-			bytes, fixed := ir.ConstValue(s.Bytes)
-			f = either(nil, m.delayed(f, 8*bytes.Clamp(m.window), !fixed))
-		}
-	}
-	return f
-}
-
-func (m *model) delayed(f future, bits int, orMore bool) future {
-	f = slices.Clone(f)
-	for i, l := range f {
-		at := min(l.at+bits, m.window)
-		f[i] = landing{l.header, at, at < m.window && (l.orLater || orMore)}
-	}
-	return f
-}
-
-func either(f, g future) future {
-	if slices.Equal(f, g) {
-		return f
-	}
-	all := slices.Concat(f, g)
-	slices.SortFunc(all, func(a, b landing) int { return cmp.Or(a.header-b.header, a.at-b.at) })
-	var out future
-	for _, l := range all {
-		if n := len(out) - 1; n >= 0 && out[n].header == l.header && out[n].at == l.at {
-			out[n].orLater = out[n].orLater || l.orLater
-		} else {
-			out = append(out, l)
-		}
-	}
-	return out
 }

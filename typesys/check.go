@@ -10,15 +10,9 @@ import (
 	"github.com/p4ifc/p4ifc/ir/policy"
 )
 
-// The limits on effort count states typed, not time, so that results are reproducible.
-const (
-	// maxWork is what one job may spend before it stops keeping states apart.
-	maxWork = 2_000_000
-	// retryWork is what all jobs together may be expected to spend on a larger budget.
-	retryWork = 400_000
-	// smallProgram is the number of statements up to which the coarsest budget saves nothing.
-	smallProgram = 600
-)
+// retryWork is what all jobs together may be expected to spend on a larger budget. It
+// counts states typed, not time, so that results are reproducible.
+const retryWork = 400_000
 
 // budgets are tried in turn, for as long as flows are left and merging was forced.
 var budgets = []int{2, 16, 128, 1024}
@@ -32,8 +26,9 @@ func Check(ctx context.Context, p Problem, opts Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &checker{model: newModel(p), ctx: ctx, domains: []*domain{newDomain()}}
-	c.cases = newTyper(ctx, c.model, c.domains[0], c.lattice.Top(), maxCases).inputCases()
+	c := &checker{model: newModel(p, opts.Limits.OrDefault()), ctx: ctx}
+	c.domains = []*domain{newDomain(c.limits.SetNodes)}
+	c.cases = newTyper(ctx, c.model, c.domains[0], c.lattice.Top(), c.limits.InputCases).inputCases()
 	observers := c.observers()
 	c.decide(observers, c.ladder(opts))
 	if ctx.Err() != nil {
@@ -88,7 +83,7 @@ func (c *checker) ladder(opts Options) []int {
 	switch {
 	case opts.Budget > 0:
 		return []int{opts.Budget}
-	case c.size <= smallProgram:
+	case c.size <= c.limits.SmallProgram:
 		return budgets[2:]
 	}
 	return budgets
@@ -153,7 +148,7 @@ func (c *checker) collect(o *observer, jobs []*typer) (rose bool) {
 func (c *checker) inParallel(n int, job func(int, *domain)) {
 	workers := min(n, runtime.GOMAXPROCS(0))
 	for len(c.domains) < workers {
-		c.domains = append(c.domains, newDomain())
+		c.domains = append(c.domains, newDomain(c.limits.SetNodes))
 	}
 	var wg sync.WaitGroup
 	panics := make([]any, workers)

@@ -84,6 +84,9 @@ type class struct {
 	labels vector[labelling]
 	pc     *flow
 	region *region // set exactly if pc is high
+	// left is a number of bytes that follow the cursor in every run of the class. It serves
+	// only the parse on arrival.
+	left int
 }
 
 // labelling is the labels of a slot that is not all low.
@@ -125,7 +128,7 @@ func (c *class) part(states []*state) *class {
 	if c.region != nil {
 		c.region.parts++
 	}
-	return &class{states: states, labels: c.labels.clone(), pc: c.pc, region: c.region}
+	return &class{states: states, labels: c.labels.clone(), pc: c.pc, region: c.region, left: c.left}
 }
 
 // drop records that c goes no further.

@@ -8,9 +8,11 @@ import (
 // domain relates terms to value sets. One goroutine owns it, and reuses it for its jobs.
 type domain struct {
 	*valueset.Space
-	tests  map[*ir.In]test
-	knowns map[sized]ir.Match
-	plans  map[planKey][]plannedRow
+	// maxNodes bounds the growth of the Space in one step. What does not fit is over-approximated.
+	maxNodes int
+	tests    map[*ir.In]test
+	knowns   map[sized]ir.Match
+	plans    map[planKey][]plannedRow
 }
 
 type sized struct {
@@ -24,22 +26,20 @@ type test struct {
 	exact bool
 }
 
-// maxNodes bounds the growth of a Space in one step. What does not fit is over-approximated.
-const maxNodes = 1 << 22
-
-func newDomain() *domain {
+func newDomain(maxNodes int) *domain {
 	return &domain{
-		Space:  valueset.NewSpace(),
-		tests:  map[*ir.In]test{},
-		knowns: map[sized]ir.Match{},
-		plans:  map[planKey][]plannedRow{},
+		Space:    valueset.NewSpace(),
+		maxNodes: maxNodes,
+		tests:    map[*ir.In]test{},
+		knowns:   map[sized]ir.Match{},
+		plans:    map[planKey][]plannedRow{},
 	}
 }
 
 // atMost returns the set that build makes, or every value if that is too large.
 func (d *domain) atMost(build func() valueset.Set) valueset.Set {
 	set := valueset.Full
-	d.Within(maxNodes, func() { set = build() })
+	d.Within(d.maxNodes, func() { set = build() })
 	return set
 }
 
@@ -59,7 +59,7 @@ func (d *domain) either(a, b valueset.Set) valueset.Set {
 func (d *domain) test(e *ir.In) test {
 	t, ok := d.tests[e]
 	if !ok {
-		t.exact = d.Within(maxNodes, func() { t.set = d.Matches(0, e.Set) })
+		t.exact = d.Within(d.maxNodes, func() { t.set = d.Matches(0, e.Set) })
 		d.tests[e] = t
 	}
 	return t
@@ -86,7 +86,7 @@ func (d *domain) setOf(x term) valueset.Set {
 	}
 	for _, p := range x.placements() {
 		if p.set != valueset.Full {
-			d.Within(maxNodes, func() { set = d.Intersect(set, d.Remap(p.set, p.moves...)) })
+			d.Within(d.maxNodes, func() { set = d.Intersect(set, d.Remap(p.set, p.moves...)) })
 		}
 	}
 	return set

@@ -7,9 +7,6 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
-// maxOutcomes bounds the outcomes that are kept apart for one action of a table.
-const maxOutcomes = 512
-
 // bundle is the entries that run one action with like arguments.
 type bundle struct {
 	calls   []ir.Invocation // one for each different list of arguments that matter
@@ -19,9 +16,9 @@ type bundle struct {
 // planEntries returns a row for each bundle of entries, and the keys that may miss.
 func (t *typer) planEntries(table *ir.Table, entries []ir.Entry) (rows []plannedRow, misses valueset.Set) {
 	// In a small table all arguments matter: equal constants are low under a secret key.
-	small := len(entries) <= 64
+	small := len(entries) <= t.limits.ExactEntries
 	matters := func(call ir.Invocation, i int) bool { return small || t.arguments.has(call.Action.Params[i].Slot.ID) }
-	bundles := bundleEntries(entries, matters)
+	bundles := coarsen(bundleEntries(entries, matters), matters, t.limits.Outcomes)
 	keys, misses, exact := t.winners(table, bundles)
 	for i, b := range bundles {
 		row := plannedRow{guard: ir.True, keys: valueset.Full, outcomes: []outcome{t.outcomeOf(b, matters)}}
@@ -72,11 +69,11 @@ func bundleEntries(entries []ir.Entry, matters func(ir.Invocation, int) bool) []
 			b.entries = append(b.entries, &entries[i])
 		}
 	}
-	return coarsen(bundles, matters)
+	return bundles
 }
 
 // coarsen joins bundles with neighbouring arguments, if there are too many.
-func coarsen(bundles []*bundle, matters func(ir.Invocation, int) bool) []*bundle {
+func coarsen(bundles []*bundle, matters func(ir.Invocation, int) bool, maxOutcomes int) []*bundle {
 	if len(bundles) <= maxOutcomes {
 		return bundles
 	}

@@ -1,6 +1,10 @@
 package typesys
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+)
 
 // sink is a thing that an observer sees of an output.
 type sink struct {
@@ -38,6 +42,7 @@ func (c *checker) flows(o *observer) []Flow {
 	}
 	var flows []Flow
 	for output, out := range c.Policy.Outputs {
+		arrivals := c.suspectArrivals(o, output)
 		for source, name := range c.names {
 			sinks, trace := all.reachedBy(source, output)
 			if len(sinks) == 0 {
@@ -45,13 +50,34 @@ func (c *checker) flows(o *observer) []Flow {
 			}
 			i := slices.IndexFunc(flows, func(f Flow) bool { return f.Output == out && slices.Equal(f.Trace, trace) })
 			if i < 0 {
-				i, flows = len(flows), append(flows, Flow{Observer: o.label, Output: out, Trace: trace})
+				i, flows = len(flows), append(flows, Flow{Observer: o.label, Output: out, Trace: trace, Arrivals: arrivals})
 			}
 			sinks = slices.DeleteFunc(sinks, func(s string) bool { return slices.Contains(flows[i].Sinks, s) })
 			flows[i].Sources, flows[i].Sinks = append(flows[i].Sources, name), append(flows[i].Sinks, sinks...)
 		}
 	}
 	return flows
+}
+
+// suspectArrivals returns the condition of the input cases in which a secret may get to an output.
+func (c *checker) suspectArrivals(o *observer, output int) ir.Expr {
+	var facts []ir.Expr
+	for _, in := range c.Policy.Inputs {
+		facts = append(facts, in.When)
+	}
+	for _, release := range c.Policy.Releases {
+		facts = append(facts, release.Expr)
+	}
+	var suspects []ir.Expr
+	for i, truths := range c.cases {
+		if slices.ContainsFunc(o.cases[i].suspects.sinks, func(at sink) bool { return at.output == output }) {
+			suspects = append(suspects, truths.condition(facts))
+		}
+	}
+	if len(suspects) == len(c.cases) {
+		return ir.True
+	}
+	return ir.Some(suspects...)
 }
 
 // reachedBy returns the sinks of an output that a source may reach, the nearest first,

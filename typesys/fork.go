@@ -19,6 +19,11 @@ func (t *typer) fork(s *ir.Fork, classes []*class) []*class {
 	}
 	var copies []*class
 	for _, c := range classes {
+		if t.copying[s] {
+			for _, state := range c.states {
+				state.put(t.copied, anything)
+			}
+		}
 		child := &class{states: cloneStates(c.states), labels: c.labels.clone(), pc: c.pc}
 		child.relabel(t.parted, nil)
 		if s.Replicas != nil {
@@ -26,6 +31,9 @@ func (t *typer) fork(s *ir.Fork, classes []*class) []*class {
 		}
 		if child.pc != nil {
 			child.region = t.unpaired
+		}
+		if child.pc != nil && !c.always(t.copied, false) {
+			t.disorder(s, child.pc)
 		}
 		if s.InPlace && child.pc != nil {
 			t.define(c, s.Source(), t.parted, unknown(1), high(0, 1, child.pc)) // a constant would count as low
@@ -38,6 +46,21 @@ func (t *typer) fork(s *ir.Fork, classes []*class) []*class {
 	}
 	t.queued[s.Stage] = append(t.queued[s.Stage], t.seq(s.Setup, copies)...)
 	return classes
+}
+
+// disorder records that f may decide which storage later packets get. Storage comes from a
+// pool, last in and first out, so once a packet has several, each copy that it makes or
+// does not make changes their order. Then any stale field may tell.
+func (t *typer) disorder(s *ir.Fork, f *flow) {
+	if f == nil {
+		return
+	}
+	f = f.through(s.Source(), t.stage, true)
+	for id, slot := range t.slots {
+		if t.leftovers.has(id) {
+			t.carried.leave(slot, high(0, slot.Bits, f))
+		}
+	}
 }
 
 // fanOut says where the replicas of some groups or sessions may go.
@@ -87,14 +110,13 @@ func (t *typer) contractFanOuts(kind ir.ReplicaKind) []fanOut {
 }
 
 func (t *typer) installedFanOuts(kind ir.ReplicaKind) []fanOut {
-	const maxFanOuts = 32
 	fans := []fanOut{}
 	ids := slices.SortedFunc(maps.Keys(t.Installed.Groups), func(a, b entries.GroupID) int { return cmp.Compare(a.ID, b.ID) })
 	for _, id := range ids {
 		if id.Kind != kind || len(t.Installed.Groups[id].Replicas) == 0 {
 			continue
 		}
-		if len(fans) < maxFanOuts {
+		if len(fans) < t.limits.FanOuts {
 			fans = append(fans, fanOut{})
 		}
 		f := &fans[len(fans)-1]

@@ -20,8 +20,19 @@ const (
 	fails
 )
 
-// maxCases bounds the input cases, of which independent conditions make exponentially many.
-const maxCases = 64
+// condition returns the condition that a packet is in the case.
+func (truths inputCase) condition(facts []ir.Expr) ir.Expr {
+	var parts []ir.Expr
+	for i, answer := range truths {
+		switch answer {
+		case holds:
+			parts = append(parts, facts[i])
+		case fails:
+			parts = append(parts, ir.NewNot(facts[i]))
+		}
+	}
+	return ir.All(parts...)
+}
 
 // inputCases returns the cases that some packet may be in.
 func (t *typer) inputCases() []inputCase {
@@ -45,7 +56,7 @@ func (t *typer) inputCases() []inputCase {
 				}
 			}
 		}
-		if len(finer) <= maxCases {
+		if len(finer) <= t.limits.InputCases {
 			cases = finer
 		}
 	}
@@ -143,29 +154,6 @@ func fieldBits(r policy.Region) (from, to int) {
 	return r.Slot.Bits - r.Lo - r.Bits, r.Slot.Bits - r.Lo
 }
 
-// foreseen returns the labels that the rest of the parse may give to the bytes after the
-// cursor, which a lookahead sees now.
-func (t *typer) foreseen(f future) labels {
-	var all labels
-	for _, l := range f {
-		switch {
-		case l.at == t.window:
-		case l.header == payload:
-			all = all.join(high(l.at, endless, t.payload))
-		default:
-			at := extent{l.at, l.at}
-			if l.orLater {
-				at.max = endless
-			}
-			for _, field := range t.Program.Headers[l.header].Fields {
-				all = all.join(t.fields[field.Slot].moved(at.min, at.max))
-				at = at.plus(extentOfField(field))
-			}
-		}
-	}
-	return all
-}
-
 func extentOfField(f ir.Field) extent {
 	if f.Len != nil {
 		return extent{0, f.Slot.Bits}
@@ -175,9 +163,9 @@ func extentOfField(f ir.Field) extent {
 
 // withoutWrongGuesses drops the states whose ghosts promise a header that the parse has
 // not extracted and no longer can.
-func (t *typer) withoutWrongGuesses(classes []*class, f future) []*class {
+func (t *typer) withoutWrongGuesses(classes []*class, ahead starts) []*class {
 	for _, g := range t.ghosts {
-		if !f.has(g.header) {
+		if !ahead.has(g.header) {
 			classes = t.assume(classes, ir.Some(g.extracted, ir.NewNot(g.present)))
 		}
 	}

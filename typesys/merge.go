@@ -6,9 +6,6 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// tidyAbove is the number of states that are left alone: comparing them costs more than typing them.
-const tidyAbove = 8
-
 // meet is what happens where branches meet: joinOnHigh, and then merging.
 func (t *typer) meet(classes []*class, at *liveness) []*class {
 	if t.cancelled() {
@@ -17,7 +14,7 @@ func (t *typer) meet(classes []*class, at *liveness) []*class {
 	classes = t.joinOnHigh(classes, at)
 	n := countStates(classes)
 	t.stats.PeakStates = max(t.stats.PeakStates, n)
-	if n <= min(tidyAbove, t.allowance()) {
+	if n <= min(t.limits.LooseStates, t.allowance()) {
 		return classes
 	}
 	t.work += n
@@ -86,7 +83,7 @@ func (t *typer) absorb(c, other *class, at *liveness) {
 			c.labels.set(id, &labelling{joined.labels, joined.ifInvalid})
 		}
 	})
-	c.pc = lub(c.pc, other.pc)
+	c.pc, c.left = lub(c.pc, other.pc), min(c.left, other.left)
 	c.states = append(c.states, other.states...)
 }
 

@@ -3,13 +3,15 @@ package typesys
 import (
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/limits"
 	"github.com/p4ifc/p4ifc/ir"
 )
 
 // model is what all jobs of one check know of the problem. They only read it.
 type model struct {
 	Problem
-	slots []*ir.Slot // the program's, then those below
+	limits limits.Limits
+	slots  []*ir.Slot // the program's, then those below
 
 	// The packet buffer is typed through slots of our own.
 	wire   *ir.Slot // all of it, kept only for a Rewind
@@ -19,23 +21,27 @@ type model struct {
 	// parted is high once a secret has decided whether the packet's storage went on to
 	// another stage, so that a later write may reach that storage in one run only.
 	parted *ir.Slot
+	// copied may be 1 once the packet has had a copy with storage of its own.
+	copied *ir.Slot
 	saved  [3]*ir.Slot // rest, cursor and length, while an output's condition sees the bytes sent
 
 	headerOf []*ir.Header // by slot ID: whose field it is
 	validOf  []*ir.Header // by slot ID: whose validity bit it is
 	stages   []*ir.Stage  // each after those that fork to it, but for loops
-	size     int          // the number of statements
+	// copying has the forks that take new storage, and those that such a fork may follow.
+	copying map[*ir.Fork]bool
+	size    int // the number of statements
 
 	sources
 	arrival
 	slicing
 }
 
-func newModel(p Problem) *model {
-	m := &model{Problem: p, slots: slices.Clone(p.Program.Slots)}
+func newModel(p Problem, thresholds limits.Limits) *model {
+	m := &model{Problem: p, limits: thresholds, slots: slices.Clone(p.Program.Slots)}
 	m.wire, m.rest = m.newSlot("wire", endless), m.newSlot("rest", endless)
 	m.cursor, m.length = m.newSlot("cursor", ir.SizeBits), m.newSlot("length", ir.SizeBits)
-	m.parted = m.newSlot("parted", 1)
+	m.parted, m.copied = m.newSlot("parted", 1), m.newSlot("copied", 1)
 	m.saved = [3]*ir.Slot{m.newSlot("saved", endless), m.newSlot("saved", ir.SizeBits), m.newSlot("saved", ir.SizeBits)}
 	m.sources = newSources(p)
 	m.studyArrival()
@@ -46,6 +52,7 @@ func newModel(p Problem) *model {
 			m.headerOf[f.Slot.ID] = h
 		}
 	}
+	m.copying = copyingForks(p.Program)
 	m.orderStages(p.Program.Stages[0], map[*ir.Stage]bool{})
 	slices.Reverse(m.stages)
 	m.slice()
@@ -56,6 +63,24 @@ func (m *model) newSlot(name string, bits int) *ir.Slot {
 	s := &ir.Slot{ID: len(m.slots), Name: name, Bits: bits}
 	m.slots = append(m.slots, s)
 	return s
+}
+
+func copyingForks(prog *ir.Program) map[*ir.Fork]bool {
+	copying := map[*ir.Fork]bool{}
+	for _, stage := range prog.Stages {
+		var forks []*ir.Fork
+		ir.Walk(stage.Body, func(s ir.Stmt) {
+			if fork, ok := s.(*ir.Fork); ok {
+				forks = append(forks, fork)
+			}
+		})
+		later := false
+		for _, fork := range slices.Backward(forks) {
+			later = later || !fork.InPlace
+			copying[fork] = later
+		}
+	}
+	return copying
 }
 
 // orderStages lists the stages that can be reached, in postorder.

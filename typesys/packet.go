@@ -11,29 +11,18 @@ import (
 
 func (t *typer) arriving() bool { return t.stage == t.stages[0] }
 
-// lookAt gives symbols to the bits of the packet that e reads.
-func (t *typer) lookAt(s *state, e *ir.Peek) {
-	// Far bits stay unknown, which keeps the buffer's term short.
-	if e.Offset+e.Bits < endless {
-		rest := s.get(t.rest)
-		s.set(t.rest, rest.with(e.Offset, rest.slice(e.Offset, e.Bits).named()))
-	}
-}
-
-// lookahead prepares a Peek, and returns the labels that its bits have yet to be given.
-func (t *typer) lookahead(s *ir.Assign, e *ir.Peek, c *class) labels {
-	if t.tested[s] {
-		for _, state := range c.states {
-			t.lookAt(state, e)
-		}
-	}
-	return t.foreseen(t.futures[s]).slice(e.Offset, e.Bits)
-}
-
 func (t *typer) extract(s *ir.Extract, c *class, after *liveness) {
 	t.extractLabels(s, c, after)
 	for _, state := range c.states {
 		t.extractValues(s, state, after)
+	}
+	// What an input's condition or a release has fixed is no secret, whether or not it is tested later.
+	if g := t.ghostOf[s.As]; g != nil && t.arriving() {
+		for i, f := range s.Header.Fields {
+			if g.fields[i] != nil && after.live.has(f.Slot.ID) {
+				c.relabel(f.Slot, t.label(c, f.Slot))
+			}
+		}
 	}
 }
 
@@ -81,6 +70,7 @@ func (t *typer) labelWire(c *class, l labels) {
 // moveLabels labels a move of the cursor by some bits. f is the label of where it ends.
 func (t *typer) moveLabels(c *class, origin *ir.Origin, bits extent, f *flow) {
 	t.write(c, origin, t.cursor, high(0, ir.SizeBits, f))
+	c.left = max(0, c.left-(bits.max+7)/8)
 	rest := c.labelsOf(t.rest).moved(-bits.max, -bits.min)
 	c.relabel(t.rest, rest.join(high(0, endless, lub(f, c.pc).through(origin, t.stage, false))))
 }
@@ -97,9 +87,9 @@ func (t *typer) extractValues(s *ir.Extract, state *state, after *liveness) {
 	if g != nil && t.arriving() {
 		state.set(g.extracted, constant(ir.Bool(true)))
 	}
-	last := g != nil && t.arriving() && !t.futures[s].has(g.header)
+	last := g != nil && t.arriving() && !t.ahead[s].has(g.header)
 	for i, f := range s.Header.Fields {
-		tested := after.tested.has(f.Slot.ID) || keepWire
+		tested := after.tested.has(f.Slot.ID) || keepWire || last && g.fields[i] != nil
 		if f.Len != nil {
 			state.set(f.Len, varbit)
 			rest, keepWire = nil, false
@@ -259,5 +249,23 @@ func (t *typer) layout(c *class, emits []ir.Emit) []segment {
 		at = at.plus(whole)
 	}
 	shifted = lub(shifted, t.labelOf(c, t.cursor, t.length))
-	return append(segments, segment{at: at, bits: endless, labels: c.labelsOf(t.rest), shifted: shifted})
+	return append(segments, segment{at: at, bits: endless, labels: t.restLabels(c), shifted: shifted})
+}
+
+// restLabels returns the labels of the bytes after the cursor, of which no run has more
+// than its length allows.
+func (t *typer) restLabels(c *class) labels {
+	l := c.labelsOf(t.rest)
+	if len(l) == 0 || c.pc != nil {
+		return l
+	}
+	most := 0
+	for _, s := range c.states {
+		length := t.extentOf(t.length, s)
+		if length.max == endless {
+			return l
+		}
+		most = max(most, length.max-t.extentOf(t.cursor, s).min)
+	}
+	return l.within(0, min(8*most, endless))
 }

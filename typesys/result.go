@@ -3,6 +3,7 @@ package typesys
 import (
 	"time"
 
+	"github.com/p4ifc/p4ifc/internal/limits"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/policy"
@@ -23,6 +24,8 @@ type Options struct {
 	// Budget is the number of state types kept apart at a program point. With 0, the
 	// analysis starts coarse and tries larger budgets for what it could not prove.
 	Budget int
+	// Limits, if set, replaces the usual thresholds. Only this module's tests do so.
+	Limits *limits.Limits
 }
 
 // Result is what the type system found. Without flows, the program is secure.
@@ -44,6 +47,9 @@ type Flow struct {
 	Sources  []string // as in policy.Region.Name, or "register r", or "table.action(param)"
 	Sinks    []string // a field, or a Sink constant of this package or of claim
 	Trace    []Step   // from a source to the first sink
+	// Arrivals is a condition on an arriving packet, as in policy.Cond. No packet that fails
+	// it shows the observer a secret at the output. If it is nil, any packet may.
+	Arrivals ir.Expr
 }
 
 // SinkUnmodelled is the sink of a flow through what is not modelled: see Result.Unmodelled.

@@ -15,7 +15,6 @@ type typer struct {
 	ctx      context.Context
 	observer policy.Label
 	budget   int
-	maxWork  int // past which the budget is 1
 
 	secrets
 	stage    *ir.Stage
@@ -43,7 +42,7 @@ type findings struct {
 
 func newTyper(ctx context.Context, m *model, d *domain, observer policy.Label, budget int) *typer {
 	return &typer{
-		model: m, domain: d, ctx: ctx, observer: observer, budget: budget, maxWork: maxWork,
+		model: m, domain: d, ctx: ctx, observer: observer, budget: budget,
 		leaving: map[*ir.Block][]*class{}, queued: map[*ir.Stage][]*class{},
 		unpaired: &region{endless: true}, joined: map[joinKey]*cell{}, allLow: newVector[labelling](len(m.slots)),
 		findings: findings{reached: make([]bool, len(m.Policy.Outputs)), applied: map[source.Pos]bool{}},
@@ -61,7 +60,7 @@ func (t *typer) cancelled() bool {
 
 // allowance returns the number of states that may be kept apart now.
 func (t *typer) allowance() int {
-	if t.work > t.maxWork {
+	if t.work > t.limits.TypingWork {
 		return 1
 	}
 	return t.budget

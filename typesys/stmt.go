@@ -24,6 +24,9 @@ func (t *typer) seq(body []ir.Stmt, classes []*class) []*class {
 func (t *typer) stmt(s ir.Stmt, classes []*class, after *liveness) []*class {
 	switch s := s.(type) {
 	case *ir.Assign:
+		if peek, ok := s.Src.(*ir.Peek); ok {
+			return t.lookahead(s, peek, classes)
+		}
 		if after != nil {
 			return t.meet(t.assignCases(s, s.Src, classes), after)
 		}
@@ -93,12 +96,12 @@ func (t *typer) step(s ir.Stmt, c *class, after *liveness) {
 }
 
 // assign is T-Assign.
-func (t *typer) assign(s *ir.Assign, src ir.Expr, c *class) {
-	l, tested := t.label(c, src), t.tested[s]
-	if peek, ok := src.(*ir.Peek); ok {
-		l = l.join(t.lookahead(s, peek, c))
-	}
-	t.write(c, s.Source(), s.Dst, l)
+func (t *typer) assign(s *ir.Assign, src ir.Expr, c *class) { t.assignWith(s, src, c, nil) }
+
+// assignWith is assign, where the value has some more labels than src shows.
+func (t *typer) assignWith(s *ir.Assign, src ir.Expr, c *class, more labels) {
+	tested := t.tested[s]
+	t.write(c, s.Source(), s.Dst, t.label(c, src).join(more))
 	for _, state := range c.states {
 		if slot, ok := src.(*ir.Slot); ok {
 			state.put(s.Dst, state.cells.get(slot.ID))
@@ -181,9 +184,12 @@ func (t *typer) passing(l labels, origin *ir.Origin) labels {
 
 // cond is T-Cond, and T-Trans, since a parser's select is a chain of conditions.
 func (t *typer) cond(s *ir.If, classes []*class, after *liveness) []*class {
-	yes, no := t.branch(classes, s.Cond, s.Source())
-	if arms, ok := t.arms[s]; ok {
+	var yes, no []*class
+	if arms, arriving := t.arms[s]; arriving {
+		yes, no = t.transition(s, classes, arms)
 		yes, no = t.withoutWrongGuesses(yes, arms[0]), t.withoutWrongGuesses(no, arms[1])
+	} else {
+		yes, no = t.branch(classes, s.Cond, s.Source())
 	}
 	return t.meet(append(t.seq(s.Then, yes), t.seq(s.Else, no)...), after)
 }

@@ -24,6 +24,8 @@ type piece struct {
 type symbol struct {
 	bits    int
 	holders []int // the slots that hold a slice of it in some state
+	// addends are set for a sum that cannot have wrapped around, and so is no less than either.
+	addends []term
 }
 
 func (p piece) isConstant() bool { return p.value.Width() > 0 }

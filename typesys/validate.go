@@ -9,6 +9,9 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
+// validateNodes bounds the decision diagrams of one contract.
+const validateNodes = 1 << 22
+
 // Validate returns a *source.Error for a contract that no switch running the program can
 // meet, since its constant entries or default action break it, or that would hide what a
 // built-in extern does with state.
@@ -16,7 +19,7 @@ func Validate(prog *ir.Program, pol *policy.Policy) (warnings []source.Warning, 
 	for _, table := range prog.Tables {
 		if contract := pol.Tables[table]; contract != nil && (table.ConstEntries || table.ConstDefault) {
 			v := &validator{Space: valueset.NewSpace(), table: table, contract: contract}
-			if !v.Within(maxNodes, func() { err = v.validate() }) {
+			if !v.Within(validateNodes, func() { err = v.validate() }) {
 				err = source.Errorf(contract.Pos, "the contract for %s is too intricate to hold against its constant entries", table.Name)
 			}
 			if err != nil {

@@ -66,7 +66,7 @@ func (d *domain) in(x term, e *ir.In) term {
 // part returns sets that hold the values of x inside set, and those outside.
 func (d *domain) part(x term, set valueset.Set) (yes, no valueset.Set) {
 	all := d.setOf(x)
-	if !d.Within(maxNodes, func() { yes, no = d.Intersect(all, set), d.Minus(all, set) }) {
+	if !d.Within(d.maxNodes, func() { yes, no = d.Intersect(all, set), d.Minus(all, set) }) {
 		return all, all
 	}
 	return yes, no
@@ -79,6 +79,8 @@ func (d *domain) binary(op ir.Op, x, y term) term {
 	switch {
 	case xConst && yConst:
 		return constant(op.Apply(a, b))
+	case (op == ir.Xor || op == ir.Sub) && x.identical(y):
+		return constant(ir.Zero(x.width()))
 	case op == ir.Concat:
 		return slices.Concat(x, y)
 	case op == ir.Eq || op == ir.Lt:
@@ -92,6 +94,8 @@ func (d *domain) binary(op ir.Op, x, y term) term {
 		return d.bitwise(op, x, y)
 	case yConst && (op == ir.Shl || op == ir.Shr || op == ir.Sar):
 		return shift(op, x, b.Clamp(x.width()))
+	case yConst && op == ir.Mul && powerOfTwo(b):
+		return shift(ir.Shl, x, b.BitLen()-1)
 	case yConst && b.IsZero() && (op == ir.Add || op == ir.Sub):
 		return x
 	}
@@ -110,6 +114,10 @@ func (d *domain) compare(op ir.Op, x, y term) term {
 			return constant(ir.Bool(false))
 		}
 		return unknown(1)
+	}
+	// This is how a saturating sum tests for overflow.
+	if x.whole() && slices.ContainsFunc(x[0].sym.addends, y.identical) {
+		return constant(ir.Bool(false))
 	}
 	xLo, xHi := d.bounds(x)
 	yLo, yHi := d.bounds(y)
@@ -157,6 +165,10 @@ func (d *domain) bitwise(op ir.Op, x, y term) term {
 	return d.fresh(mask.Width(), d.Match(0, ir.Masked(op.Apply(a.A, b.A), mask)))
 }
 
+func powerOfTwo(v ir.Value) bool {
+	return !v.IsZero() && ir.And.Apply(v, ir.Sub.Apply(v, ir.Uint(v.Width(), 1))).IsZero()
+}
+
 func shift(op ir.Op, x term, by int) term {
 	kept := x.width() - by
 	switch op {
@@ -200,9 +212,14 @@ func (d *domain) arithmetic(op ir.Op, x, y term) term {
 	if ir.Sub.Apply(hi, lo).BitLen() > width {
 		return unknown(width)
 	}
+	wraps := hi.BitLen() > width
 	lo, hi = lo.Resize(width), hi.Resize(width)
 	if lo.Cmp(hi) <= 0 {
-		return d.fresh(width, d.Match(0, ir.Between(lo, hi)))
+		result := d.fresh(width, d.Match(0, ir.Between(lo, hi)))
+		if op == ir.Add && !wraps && result.whole() {
+			result[0].sym.addends = []term{x, y}
+		}
+		return result
 	}
 	return d.fresh(width, d.Matches(0, ir.Set{ir.Between(lo, ir.Ones(width)), ir.Between(ir.Zero(width), hi)}))
 }

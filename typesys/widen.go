@@ -63,7 +63,7 @@ func (t *typer) summarize(s *summary, c *class, at *liveness) (grew bool) {
 	sum := s.class
 	before, pc, states := sum.labels.clone(), sum.pc, sum.states
 	t.absorb(sum, c, at)
-	sum.states = states
+	sum.states, sum.left = states, 0
 	grew = grew || pc != nil && pc.sources != sum.pc.sources
 	sum.labels.diff(&before, at.live, func(id int, now, was *labelling) {
 		if now.same(was) {

@@ -20,7 +20,7 @@ type contender struct {
 
 // winners returns for each bundle the keys on which one of its entries wins or ties, and
 // the keys that no entry matches. If that is too large, exact is false and all may miss.
-func (d *domain) winners(table *ir.Table, bundles []*bundle) (keys []valueset.Set, misses valueset.Set, exact bool) {
+func (t *typer) winners(table *ir.Table, bundles []*bundle) (keys []valueset.Set, misses valueset.Set, exact bool) {
 	var all []contender
 	for i, b := range bundles {
 		for _, e := range b.entries {
@@ -29,10 +29,10 @@ func (d *domain) winners(table *ir.Table, bundles []*bundle) (keys []valueset.Se
 	}
 	keys = make([]valueset.Set, len(bundles)+1) // the last is for a miss
 	if !table.NeedsPriority() && asPrefixes(all) {
-		for _, s := range d.underPrefix(all, 0, []contender{{bundle: len(bundles)}}) {
+		for _, s := range t.underPrefix(all, 0, []contender{{bundle: len(bundles)}}) {
 			keys[s.bundle] = s.keys
 		}
-	} else if !d.Within(1<<18+16*len(all), func() { d.byRank(all, keys) }) {
+	} else if !t.Within(t.limits.TableNodes+t.limits.EntryNodes*len(all), func() { t.byRank(all, keys) }) {
 		return nil, valueset.Full, false
 	}
 	return keys, keys[len(bundles)], true

@@ -90,7 +90,7 @@ func (c *checker) types(ctx context.Context) (*Result, *typesys.Result, error) {
 	c.announce("typing")
 	start := time.Now()
 	typed, err := await.Result(ctx, func() (*typesys.Result, error) {
-		return runTypes(ctx, c.problem)
+		return Types(ctx, c.problem, typesys.Options{})
 	})
 	if await.CutShort(ctx, err) {
 		result.Reason = context.Cause(ctx).Error()

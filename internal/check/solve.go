@@ -39,6 +39,9 @@ func (c *checker) solve(ctx context.Context, typed *typesys.Result, result *Resu
 			if ctx.Err() != nil && (v.Reason == witness.TimedOut || v.Reason == witness.Interrupted) {
 				reason = context.Cause(ctx).Error()
 			}
+			if v.Advice != "" && v.Reason != witness.Interrupted {
+				reason += "; " + v.Advice
+			}
 			result.Reason = cmp.Or(result.Reason, reason)
 			open = append(open, c.suspects(v.Flows, reason)...)
 		}

@@ -5,36 +5,34 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/p4runtime"
 	"github.com/p4ifc/p4ifc/typesys"
 )
 
-// largeTable is the number of entries from which a table is cheaper to audit than to type.
-const largeTable = 1000
-
-// runTypes runs the type system. A large table that keeps its contract does nothing that
+// Types runs the type system. A large table that keeps its contract does nothing that
 // the contract does not allow, so a proof from the contract is tried first.
-func runTypes(ctx context.Context, p typesys.Problem) (*typesys.Result, error) {
-	if kept := byContracts(ctx, p); kept != nil {
+func Types(ctx context.Context, p typesys.Problem, opts typesys.Options) (*typesys.Result, error) {
+	if kept := byContracts(ctx, p, opts.Limits.OrDefault().AuditedEntries); kept != nil {
 		loose := p
 		loose.Installed = kept
-		if r, err := typesys.Check(ctx, loose, typesys.Options{}); err != nil || len(r.Flows) == 0 {
+		if r, err := typesys.Check(ctx, loose, opts); err != nil || len(r.Flows) == 0 {
 			return r, err
 		}
 	}
-	return typesys.Check(ctx, p, typesys.Options{})
+	return typesys.Check(ctx, p, opts)
 }
 
 // byContracts returns what is installed, with the large tables that pass an audit left
 // to their contracts, or nil if there are none.
-func byContracts(ctx context.Context, p typesys.Problem) *entries.Installed {
+func byContracts(ctx context.Context, p typesys.Problem, largeTable int) *entries.Installed {
 	if p.Installed == nil {
 		return nil
 	}
 	large := &entries.Installed{Tables: maps.Clone(p.Installed.Tables), Groups: p.Installed.Groups}
 	for t, contents := range p.Installed.Tables {
-		if len(contents.Entries) < largeTable || p.Policy.Tables[t] == nil {
+		if len(contents.Entries) < largeTable || p.Policy.Tables[t] == nil || !withinScope(t, contents) {
 			delete(large.Tables, t)
 		}
 	}
@@ -53,4 +51,21 @@ func byContracts(ctx context.Context, p typesys.Problem) *entries.Installed {
 		loose.Tables[t] = &entries.Table{Unknown: true}
 	}
 	return loose
+}
+
+// withinScope reports whether the contents do only what the type system expects of a table
+// that it knows by its contract. An audit does not look at these things.
+func withinScope(t *ir.Table, contents *entries.Table) bool {
+	usable := func(members []ir.Invocation, excluded func(*ir.Action) bool) bool {
+		return len(members) > 0 && !slices.ContainsFunc(members, func(call ir.Invocation) bool { return excluded(call.Action) })
+	}
+	switch {
+	case t.ConstEntries || len(t.Keys) == 0, t.ConstDefault && !t.IsDefault(contents.Default):
+		return false
+	case !usable(contents.Default, func(a *ir.Action) bool { return a.TableOnly && t.Profile == nil }):
+		return false
+	}
+	return !slices.ContainsFunc(contents.Entries, func(e ir.Entry) bool {
+		return !usable(e.Members, func(a *ir.Action) bool { return a.DefaultOnly })
+	})
 }

@@ -108,6 +108,9 @@ func (g *generator) table() *ir.Table {
 	if len(t.Keys) > 0 && t.Profile == nil && g.chance(25) {
 		t.Entries, t.ConstEntries = g.entries(t), !g.chance(25)
 	}
+	if !t.ConstEntries { // BMv2 makes any list of entries constant
+		t.Entries = nil
+	}
 	if g.chance(65) {
 		g.tableContract(t)
 	}
@@ -207,24 +210,34 @@ func (g *generator) tableContract(t *ir.Table) {
 
 // admitConstants widens a contract until the table's const entries and default meet it.
 func (g *generator) admitConstants(t *ir.Table, contract *policy.TableContract) {
+	g.admit(t, contract, func(key []ir.Value) []ir.Invocation {
+		if found := interp.Look(nil, t, key); t.ConstEntries && found.Entry != nil {
+			return []ir.Invocation{found.Call}
+		}
+		// A table that takes entries can do without its default, as long as some key allows it.
+		spared := !t.ConstEntries && slices.ContainsFunc(key, func(v ir.Value) bool { return v.Bit(0) })
+		if t.ConstDefault && (!spared || len(contract.Rows)%2 == 1) {
+			return []ir.Invocation{t.Default}
+		}
+		return nil
+	})
+}
+
+// admit widens a contract until it allows some calls for each key.
+func (g *generator) admit(t *ir.Table, contract *policy.TableContract, calls func(key []ir.Value) []ir.Invocation) {
 	for _, key := range keysOf(t) {
-		found := interp.Look(nil, t, key)
-		call := t.Default
-		if t.ConstEntries && found.Entry != nil {
-			call = found.Call
-		} else if !t.ConstDefault {
-			continue
+		for _, call := range calls(key) {
+			rows := holding(g.prog, contract.Rows, t, key)
+			if slices.ContainsFunc(alternativesOf(rows), func(alt policy.Alternative) bool { return alt.Allows(call) }) {
+				continue
+			}
+			alt := policy.Alternative{Action: call.Action}
+			for _, v := range call.Args {
+				alt.Args = append(alt.Args, policy.Type{Set: ir.Set{ir.Exactly(v)}, Label: g.label(false)})
+			}
+			row := &contract.Rows[slices.IndexFunc(contract.Rows, func(r policy.Row) bool { return r.Pos == rows[0].Pos })]
+			row.Alternatives = append(row.Alternatives, alt)
 		}
-		rows := holding(g.prog, contract.Rows, t, key)
-		if slices.ContainsFunc(alternativesOf(rows), func(alt policy.Alternative) bool { return alt.Allows(call) }) {
-			continue
-		}
-		alt := policy.Alternative{Action: call.Action}
-		for _, v := range call.Args {
-			alt.Args = append(alt.Args, policy.Type{Set: ir.Set{ir.Exactly(v)}, Label: g.label(false)})
-		}
-		row := &contract.Rows[slices.IndexFunc(contract.Rows, func(r policy.Row) bool { return r.Pos == rows[0].Pos })]
-		row.Alternatives = append(row.Alternatives, alt)
 	}
 }
 
@@ -248,12 +261,58 @@ func (g *generator) controlPlane() {
 		if action := oneOf(g, t.Actions...); !t.ConstDefault && !action.TableOnly {
 			contents.Default = []ir.Invocation{g.invocation(action)}
 		}
+		if g.crowded && !contents.Unknown {
+			g.crowd(t, contents)
+		}
 	}
 	for i := 0; g.replicas && i < 2*groupIDs; i++ {
 		group := &entries.Group{Pos: g.pos()}
-		for instance := range g.below(3) {
+		replicas := g.below(3)
+		if g.crowded {
+			replicas += g.below(2)
+		}
+		for instance := range replicas {
 			group.Replicas = append(group.Replicas, entries.Replica{Port: g.below(4), Instance: instance})
 		}
 		g.Installed.SetGroup(entries.GroupID{Kind: ir.ReplicaKind(i % 2), ID: 1 + i/2}, group)
+	}
+}
+
+// crowd adds what a real switch may hold, and entries does not make.
+func (g *generator) crowd(t *ir.Table, contents *entries.Table) {
+	for i := 0; i < 2 && len(t.Keys) > 0 && !t.ConstEntries; i++ {
+		for _, e := range g.entries(t) { // whose ranks may tie with those that are there
+			if !slices.ContainsFunc(contents.Entries, func(other ir.Entry) bool { return slices.Equal(other.Matches, e.Matches) }) {
+				contents.Entries = append(contents.Entries, e)
+			}
+		}
+	}
+	if t.ConstEntries && g.chance(12) {
+		contents.Entries = nil // as table_clear leaves it
+	}
+	if t.Profile != nil && g.flip() {
+		contents.Default = append(contents.Default, g.invocation(oneOf(g, t.Actions...)))
+	}
+	for i := 0; i < len(contents.Entries) && !t.ConstEntries; i++ {
+		switch e := &contents.Entries[i]; {
+		case t.Profile != nil && g.chance(12):
+			e.Members = nil
+		case g.chance(6):
+			e.Members = []ir.Invocation{g.invocation(oneOf(g, t.Actions...))}
+		}
+	}
+	if g.pol.Tables[t] != nil && g.flip() { // so that an audit passes, and the contract stands in for the entries
+		g.admit(t, g.pol.Tables[t], func(key []ir.Value) []ir.Invocation {
+			calls := contents.Default
+			if interp.Look(g.Installed, t, key).Entry != nil {
+				calls = nil
+			}
+			for _, e := range contents.Entries {
+				if e.Covers(key) {
+					calls = slices.Concat(calls, e.Members)
+				}
+			}
+			return calls
+		})
 	}
 }

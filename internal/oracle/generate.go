@@ -6,6 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/p4ifc/p4ifc/internal/limits"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"
@@ -17,6 +18,8 @@ type Case struct {
 	typesys.Problem
 	// Budget is the one whose result goes on to the solver.
 	Budget int
+	// Limits are so low that even this case gets the methods that are meant for large ones.
+	Limits limits.Limits
 
 	// Each byte of a packet has two live bits, from bit shift on; the others are as in pad.
 	shift    int
@@ -36,10 +39,16 @@ const (
 // Cases returns a generator of cases. About half are secure, and many of the others are
 // one slip away from it: it writes code that respects a rough labelling of the slots, and
 // now and then lets a secret through.
-func Cases() *rapid.Generator[*Case] {
+func Cases() *rapid.Generator[*Case] { return cases(false) }
+
+// InstalledCases returns a generator of cases that all have tables with installed entries:
+// more of them, with ties, default groups, empty groups and actions out of their scope.
+func InstalledCases() *rapid.Generator[*Case] { return cases(true) }
+
+func cases(crowded bool) *rapid.Generator[*Case] {
 	coin := rapid.Bool()
 	return rapid.Custom(func(t *rapid.T) *Case {
-		g := &generator{flip: func() bool { return coin.Draw(t, "") }}
+		g := &generator{crowded: crowded, flip: func() bool { return coin.Draw(t, "") }}
 		return g.generate()
 	})
 }
@@ -54,11 +63,12 @@ type features struct {
 type generator struct {
 	Case
 	features
-	flip func() bool
-	prog *ir.Program
-	pol  *policy.Policy
-	line int
-	slip int // the chance, in percent, of a secret where a public value belongs
+	crowded bool // as in InstalledCases
+	flip    func() bool
+	prog    *ir.Program
+	pol     *policy.Policy
+	line    int
+	slip    int // the chance, in percent, of a secret where a public value belongs
 
 	headers []*ir.Header // those that the policy and the deparser know
 	cells   []cell       // what statements read and write
@@ -109,6 +119,7 @@ func (g *generator) generate() *Case {
 	g.policy()
 	g.pipeline()
 	g.controlPlane()
+	g.lowLimits()
 	return &g.Case
 }
 
@@ -118,6 +129,9 @@ func (g *generator) chooseFeatures() {
 		meters: g.chance(6), leftovers: g.chance(6), aborts: g.chance(9), choices: g.chance(9),
 		hashes: g.chance(12), varbits: g.chance(15), egress: g.chance(40), replicas: g.chance(12),
 		loops: g.chance(15), truncation: g.chance(12),
+	}
+	if g.crowded {
+		g.tables, g.installed, g.replicas = true, true, g.chance(30)
 	}
 	// Faults hide where features meet, which chance alone would make rare.
 	switch g.below(8) {
@@ -130,6 +144,35 @@ func (g *generator) chooseFeatures() {
 	case 7: // a table, and something else
 		g.tables = true
 		*oneOf(g, &g.installed, &g.meters, &g.replicas, &g.reshapes) = true
+	}
+}
+
+// lowLimits sets most thresholds as low as they go. A few stay high, since a method for
+// large inputs can hide the next one.
+func (g *generator) lowLimits() {
+	g.Limits = (*limits.Limits)(nil).OrDefault()
+	l := &g.Limits
+	for _, limit := range []*int{
+		&l.ExactEntries, &l.EntryNodes, &l.LooseStates, &l.SmallProgram, &l.EagerEntries, &l.PointLemmas, &l.FewValues,
+		&l.ListedReplicas, &l.SeparateCells, &l.WeakeningRounds, &l.ParserSplits, &l.SmallParser, &l.SmallFormula, &l.AuditedEntries,
+	} {
+		if g.chance(75) {
+			*limit = g.below(4) / 3
+		}
+	}
+	for _, limit := range []*int{&l.Outcomes, &l.FanOuts, &l.InputCases, &l.SampledKinds, &l.MatchedCopies} {
+		if g.chance(75) {
+			*limit = 1 + g.below(4)/3
+		}
+	}
+	if g.flip() {
+		l.TableNodes = g.below(4)
+	}
+	if g.chance(25) {
+		l.SetNodes = g.below(4)
+	}
+	if g.chance(25) {
+		l.TypingWork = 16 * g.below(4)
 	}
 }
 

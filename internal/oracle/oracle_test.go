@@ -11,11 +11,15 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/p4ifc/p4ifc/internal/check"
 	"github.com/p4ifc/p4ifc/internal/oracle"
 	"github.com/p4ifc/p4ifc/typesys"
 )
 
-var typesOnly = flag.Bool("oracle.types", false, "leave the solver out")
+var (
+	typesOnly = flag.Bool("oracle.types", false, "leave the solver out")
+	lowLimits = flag.Bool("oracle.low", true, "also check each program with the thresholds for large inputs set low")
+)
 
 // TestMain fixes rapid's defaults, which flags still override.
 func TestMain(m *testing.M) {
@@ -36,15 +40,22 @@ func TestMain(m *testing.M) {
 }
 
 func TestOracle(t *testing.T) {
-	var counts tally
+	counts := holdAll(t, oracle.Cases())
+	if counts.programs >= 200 && (counts.secure < counts.programs/3 || counts.secure > counts.programs*2/3) {
+		t.Errorf("%d of %d programs are secure, which is too far from half to test both verdicts", counts.secure, counts.programs)
+	}
+}
+
+func TestInstalledEntries(t *testing.T) { holdAll(t, oracle.InstalledCases()) }
+
+func holdAll(t *testing.T, cases *rapid.Generator[*oracle.Case]) (counts tally) {
 	var failed *oracle.Case
 	t.Cleanup(func() {
-		t.Log(counts)
+		t.Logf("%v; CaDiCaL has confirmed %d refutations so far", counts, cadical.Confirmed())
 		if failed != nil {
 			t.Log(reduced(failed))
 		}
 	})
-	cases := oracle.Cases()
 	rapid.Check(t, func(t *rapid.T) {
 		c := cases.Draw(t, "case")
 		if f := hold(c, &counts); f != nil {
@@ -52,12 +63,10 @@ func TestOracle(t *testing.T) {
 			t.Fatal(f.kind)
 		}
 	})
-	if counts.programs >= 200 && (counts.secure < counts.programs/3 || counts.secure > counts.programs*2/3) {
-		t.Errorf("%d of %d programs are secure, which is too far from half to test both verdicts", counts.secure, counts.programs)
-	}
 	if counts.programs >= 200 && counts.unknown > counts.programs/10 {
 		t.Errorf("%d of %d programs are undecided, and their verdicts are not tested", counts.unknown, counts.programs)
 	}
+	return counts
 }
 
 // fault is a broken property.
@@ -112,18 +121,40 @@ func hold(c *oracle.Case, counts *tally) (f *fault) {
 		if results[budget], err = typesys.Check(context.Background(), c.Problem, typesys.Options{Budget: budget}); err != nil {
 			return &fault{"the type system failed", err.Error()}
 		}
-		if f := sound(c, truth, results[budget], budget); f != nil {
+		if f := sound(c, truth, results[budget], fmt.Sprint("budget ", budget)); f != nil {
 			return f
 		}
 	}
+	if f := holdAtLowLimits(c, truth); f != nil {
+		return f
+	}
 	verdict := verdict{leaks: len(truth.Leaks) > 0}
 	if !*typesOnly {
-		if verdict, f = solve(c, truth, results[c.Budget]); f != nil {
+		if verdict, f = solve(c, truth, results[c.Budget], nil); f != nil {
 			return f
 		}
 	}
 	counts.add(truth, verdict, len(results[0].Flows) == 0)
 	return nil
+}
+
+// holdAtLowLimits takes the ways to "secure" that are meant for large inputs.
+func holdAtLowLimits(c *oracle.Case, truth *oracle.Truth) *fault {
+	if !*lowLimits {
+		return nil
+	}
+	result, err := check.Types(context.Background(), c.Problem, typesys.Options{Budget: c.Budget, Limits: &c.Limits})
+	if err != nil {
+		return &fault{"the type system failed", err.Error()}
+	}
+	f := sound(c, truth, result, fmt.Sprint("budget ", c.Budget))
+	if f == nil && !*typesOnly {
+		_, f = solve(c, truth, result, &c.Limits)
+	}
+	if f != nil {
+		f.detail = fmt.Sprintf("limits %+v\n%s", c.Limits, f.detail)
+	}
+	return f
 }
 
 // verdict is what brute force and the solver, taken together, say of a program.
@@ -171,12 +202,12 @@ func suspects(result *typesys.Result, target oracle.Target) bool {
 	})
 }
 
-func sound(c *oracle.Case, truth *oracle.Truth, result *typesys.Result, budget int) *fault {
+func sound(c *oracle.Case, truth *oracle.Truth, result *typesys.Result, how string) *fault {
 	for _, target := range targets(c) {
 		if runs, leaks := truth.Leaks[target]; leaks && !suspects(result, target) {
 			return &fault{
 				"the type system proves what brute force refutes",
-				fmt.Sprintf("budget %d, %s\n%s", budget, name(c, target), c.Describe(runs)),
+				fmt.Sprintf("%s, %s\n%s", how, name(c, target), c.Describe(runs)),
 			}
 		}
 	}

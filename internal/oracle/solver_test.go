@@ -9,24 +9,33 @@ import (
 	"time"
 
 	"github.com/p4ifc/p4ifc/frontend/stf"
+	"github.com/p4ifc/p4ifc/internal/fixture"
+	"github.com/p4ifc/p4ifc/internal/limits"
 	"github.com/p4ifc/p4ifc/internal/oracle"
 	"github.com/p4ifc/p4ifc/typesys"
 	"github.com/p4ifc/p4ifc/typesys/witness"
 )
 
-// A few programs in a hundred would take the solver seconds. A bound on gates, unlike one
-// on time, stops the same ones in every run.
-var gates = flag.Int("oracle.gates", 6000, "the size of formula at which the solver gives up")
+// A few small formulas are hard all the same. They count as unknown. A bound on work,
+// unlike one on time, stops the same ones in every run.
+var (
+	work     = flag.Int64("oracle.work", 3_000_000, "the solver's work on one verdict, or 0 for no bound")
+	patience = flag.Duration("oracle.timeout", 20*time.Second, "the solver's time for one program")
+	refereed = flag.Bool("oracle.cadical", true, "put the questions of proofs to CaDiCaL too, if it is installed")
+)
 
-// A few small formulas are hard all the same. They count as unknown.
-var patience = flag.Duration("oracle.timeout", 20*time.Second, "the solver's time for one program")
+var cadical fixture.Cadical
 
 // solve holds the solver's verdicts on the flows of result against brute force.
-func solve(c *oracle.Case, truth *oracle.Truth, result *typesys.Result) (verdict, *fault) {
+func solve(c *oracle.Case, truth *oracle.Truth, result *typesys.Result, low *limits.Limits) (verdict, *fault) {
 	ctx, cancel := context.WithTimeout(context.Background(), *patience)
 	defer cancel()
 	final := verdict{leaks: len(truth.Leaks) > 0}
-	solved, err := witness.Solve(ctx, c.Problem, result, witness.Options{Leaks: 1, Gates: *gates})
+	opts := witness.Options{Leaks: 1, Work: *work, Limits: low}
+	if *refereed && fixture.HasCadical() {
+		opts.Referee = &cadical
+	}
+	solved, err := witness.Solve(ctx, c.Problem, result, opts)
 	if err != nil {
 		return final, &fault{"the solver failed", err.Error()}
 	}
@@ -73,7 +82,10 @@ func agrees(c *oracle.Case, truth *oracle.Truth, target oracle.Target, v witness
 		if truth.Complete && !refuted {
 			return &fault{"a complete search missed a witness", c.Describe(leak.Runs)}
 		}
-		for i := range leak.Runs {
+		for i, run := range leak.Runs {
+			if err := fixture.AuditWitness(c.Problem, run); err != nil {
+				return &fault{"an audit rejects a witness", fmt.Sprintf("%v\n%s", err, c.Describe(leak.Runs))}
+			}
 			if err := passesAsSTF(c, leak, i); err != nil {
 				return &fault{"a witness fails as STF", fmt.Sprintf("%v\n%s", err, c.Describe(leak.Runs))}
 			}

@@ -58,17 +58,15 @@ func (p *pair) contents(t *ir.Table) error {
 		if p.known(t) {
 			break
 		}
-		if (t.ConstEntries || len(t.Keys) == 0) && !sameEntries(contents.Entries, t.Entries, sameCall) {
+		if (t.ConstEntries || len(t.Keys) == 0) && !slices.EqualFunc(contents.Entries, t.Entries, ir.Entry.Equal) {
 			return errors.New("its entries cannot be changed")
 		}
-		if t.ConstDefault && !slices.EqualFunc(contents.Default, []ir.Invocation{t.Default}, sameCall) {
+		if t.ConstDefault && !t.IsDefault(contents.Default) {
 			return errors.New("its default action cannot be changed")
 		}
 	}
 	return nil
 }
-
-func sameCall(a, b ir.Invocation) bool { return a.Action == b.Action && slices.Equal(a.Args, b.Args) }
 
 func sameEntries(a, b []ir.Entry, alike func(a, b ir.Invocation) bool) bool {
 	return slices.EqualFunc(a, b, func(x, y ir.Entry) bool {
@@ -111,10 +109,12 @@ func (p *pair) lookup(t *ir.Table, key []ir.Value, alternatives []policy.Alterna
 	case p.known(t):
 		want := interp.Look(p.Installed, t, key)
 		asInstalled := func(alt policy.Alternative) bool { return p.varies(alt, want.Call, a) && p.varies(alt, want.Call, b) }
-		same := sameCall(a, want.Call) && sameCall(b, want.Call)
+		same := a.Equal(want.Call) && b.Equal(want.Call)
 		if hit != (want.Entry != nil) || !same && (constant || !slices.ContainsFunc(alternatives, asInstalled)) {
 			return fmt.Errorf("it runs %s and %s, where the installed table runs %s", a, b, want.Call)
 		}
+	case constant && !hit && !slices.ContainsFunc(alternatives, func(alt policy.Alternative) bool { return alt.Allows(a) }):
+		return fmt.Errorf("the contract does not allow %s, the const default action, so the key has to hit an entry", a)
 	case constant:
 	case !slices.ContainsFunc(alternatives, func(alt policy.Alternative) bool {
 		return alt.Allows(a) && alt.Allows(b) && p.varies(alt, a, b)

@@ -75,7 +75,7 @@ func (sw *Switch) effect(p *pass, s ir.Stmt) *ir.Block {
 		sw.send(p, s)
 	case *ir.Leftover:
 		for _, slot := range s.Slots {
-			p.Slots[slot.ID] = sw.leftover[slot.ID]
+			p.Slots[slot.ID] = p.storage[slot.ID]
 		}
 		sw.recordStored(p, s)
 	case *ir.Supply:
@@ -172,7 +172,13 @@ func (sw *Switch) enqueue(p *pass, s *ir.Fork, replica entries.Replica) *ir.Bloc
 	if number == MaxPasses {
 		return sw.fail(s, fmt.Errorf("%w (gave up after %d passes)", ErrTooManyPasses, MaxPasses))
 	}
-	sw.queue = append(sw.queue, pass{State: p.State, stage: s.Stage, number: number, inPlace: s.InPlace})
+	storage := p.storage
+	if s.InPlace {
+		p.handedOn = true
+	} else {
+		storage = sw.takeStorage()
+	}
+	sw.queue = append(sw.queue, pass{State: p.State, stage: s.Stage, number: number, storage: storage})
 	next := &sw.queue[number]
 	next.Slots = sw.values.clone(p.Slots)
 	if r := s.Replicas; r != nil {

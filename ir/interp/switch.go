@@ -31,11 +31,11 @@ type Switch struct {
 	zeros     []ir.Value // every slot, as a packet arrives
 	tracing   bool
 
-	cells    map[cell]ir.Value // those that were written
-	spent    map[bucket]uint64
-	leftover []ir.Value
-	aborted  bool
-	done     int // packets
+	cells   map[cell]ir.Value // those that were written
+	spent   map[bucket]uint64
+	pool    [][]ir.Value // header storage that passes have given back, the latest last
+	aborted bool
+	done    int // packets
 
 	// The packet at hand.
 	packet Packet
@@ -65,10 +65,11 @@ type bucket struct {
 // pass is a copy of the packet, on its way through one stage.
 type pass struct {
 	State
-	stage   *ir.Stage
-	number  int
-	inPlace bool
-	hits    []hit // kept only for direct meters
+	stage    *ir.Stage
+	number   int
+	storage  []ir.Value // what its header storage held when it was taken
+	handedOn bool       // a copy has kept that storage
+	hits     []hit      // kept only for direct meters
 }
 
 type hit struct {
@@ -92,7 +93,7 @@ func (sw *Switch) restart(installed *entries.Installed) {
 	if installed == nil {
 		installed = &entries.Installed{}
 	}
-	sw.installed, sw.leftover, sw.aborted, sw.done = installed, sw.zeros, false, 0
+	sw.installed, sw.pool, sw.aborted, sw.done = installed, sw.pool[:0], false, 0
 	clear(sw.cells)
 	clear(sw.spent)
 }
@@ -136,8 +137,7 @@ func (sw *Switch) Process(packet Packet) (Outcome, error) {
 		sw.out.Arrival.Slots[in.Slot.ID] = sw.supplied(in)
 	}
 	arrival := State{Slots: sw.values.clone(sw.zeros), Data: packet.Data}
-	sw.queue = append(sw.queue[:0], pass{State: arrival, stage: sw.prog.Stages[0], inPlace: true})
-	storage := sw.leftover
+	sw.queue = append(sw.queue[:0], pass{State: arrival, stage: sw.prog.Stages[0], storage: sw.takeStorage()})
 	for i := 0; i < len(sw.queue) && sw.err == nil && (i == 0 || !sw.aborted); i++ {
 		p := sw.queue[i]
 		sw.queue[i] = pass{}
@@ -145,16 +145,28 @@ func (sw *Switch) Process(packet Packet) (Outcome, error) {
 		if i == 0 {
 			sw.out.Arrival.Payload = p.Cursor
 		}
-		if p.inPlace {
-			storage = p.Slots
+		if !p.handedOn {
+			sw.pool = append(sw.pool, p.Slots)
 		}
 	}
 	if sw.err != nil {
 		return Outcome{}, sw.err
 	}
-	sw.leftover, sw.out.Aborted = storage, sw.aborted
+	sw.out.Aborted = sw.aborted
 	sw.done++
 	return sw.out, nil
+}
+
+// takeStorage returns what is in the header storage that a new packet or copy gets. BMv2
+// takes the one that was given back last, and fresh storage only if there is none.
+func (sw *Switch) takeStorage() []ir.Value {
+	last := len(sw.pool) - 1
+	if last < 0 {
+		return sw.zeros
+	}
+	storage := sw.pool[last]
+	sw.pool = sw.pool[:last]
+	return storage
 }
 
 func (sw *Switch) supplied(in *ir.Input) ir.Value {

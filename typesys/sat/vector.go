@@ -52,13 +52,22 @@ func (c *Circuit) Eq(x, y Vec) Lit {
 	return equal
 }
 
-// Lt returns x < y, as unsigned numbers.
+// Lt returns x < y, as unsigned numbers. Where the top bits of one are 0, those of the other
+// are tested from the top, so that all comparisons of a length with offsets share that test.
 func (c *Circuit) Lt(x, y Vec) Lit {
+	low := len(x)
+	xLarge, yLarge := False, False
+	for ; low > 0 && x[low-1] == False; low-- {
+		yLarge = c.Or(yLarge, y[low-1])
+	}
+	for ; low > 0 && y[low-1] == False; low-- {
+		xLarge = c.Or(xLarge, x[low-1])
+	}
 	less := False
-	for i := range x {
+	for i := range low {
 		less = c.majority(x[i].Not(), y[i], less)
 	}
-	return less
+	return c.Or(yLarge, c.And(xLarge.Not(), less))
 }
 
 // Match returns whether m matches x.

@@ -41,7 +41,11 @@ func accused(p typesys.Problem) *typesys.Result {
 // solve returns the worst status and all leaks, each of which it replays once more.
 func solve(t testing.TB, p typesys.Problem, flows *typesys.Result) (witness.Status, []*witness.Leak) {
 	t.Helper()
-	result, err := witness.Solve(t.Context(), p, flows, witness.Options{})
+	var opts witness.Options
+	if fixture.HasCadical() && !testing.Short() {
+		opts.Referee = &fixture.Cadical{}
+	}
+	result, err := witness.Solve(t.Context(), p, flows, opts)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -58,6 +62,11 @@ func solve(t testing.TB, p typesys.Problem, flows *typesys.Result) (witness.Stat
 		judge := claim.Claim{Program: p.Program, Policy: p.Policy, Observer: leak.Observer, Installed: p.Installed}
 		if _, err := judge.Refute(leak.Output, leak.Runs); err != nil {
 			t.Errorf("a witness does not replay: %v", err)
+		}
+		for _, run := range leak.Runs {
+			if err := fixture.AuditWitness(p, run); err != nil {
+				t.Errorf("an audit rejects a witness: %v", err)
+			}
 		}
 	}
 	return status, leaks

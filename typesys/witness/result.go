@@ -1,21 +1,32 @@
 package witness
 
 import (
+	"github.com/p4ifc/p4ifc/internal/limits"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/interp"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys"
+	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
 // Options bound the solver's effort. The zero value has the defaults.
 type Options struct {
-	// Gates bounds the size of one formula, and so the memory: about 400 bytes a gate.
+	// Gates bounds the size of one formula, and so the memory: about 200 bytes a gate.
 	// The default is 2,000,000.
 	Gates int
 	// Leaks bounds the independent leaks of one observer at one output. The default is 4.
 	Leaks int
+
+	// Only this module's tests set the others.
+
+	// Limits replaces the usual thresholds.
+	Limits *limits.Limits
+	// Referee is given each question to the SAT engine whose answer "no" a proof rests on.
+	Referee encode.Referee
+	// Work bounds the effort on one verdict, as a deadline would, but alike in every run.
+	Work int64
 }
 
 // Result has a verdict for each observer and output that has flows, in the order of the flows.
@@ -29,6 +40,8 @@ type Verdict struct {
 	Status   Status
 	Leaks    []*Leak // if Status is Leaks
 	Reason   Reason  // if Status is Undecided
+	// Advice says then what was hard, and how the policy could narrow the question. It may be empty.
+	Advice string
 }
 
 // Status is the solver's answer.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/p4ifc/p4ifc/internal/dataflow"
 	"github.com/p4ifc/p4ifc/ir"
 )
 
@@ -12,13 +13,22 @@ import (
 // parser goes on to copy it to, as it does for the arguments of a sub-parser. If one
 // extract can reach several, a local keeps its own name, and a policy cannot label those.
 func NameExtracts(prog *ir.Program, parser []ir.Stmt) {
-	n := &naming{places: map[*ir.Slot]fieldPlace{}, atEnd: map[*ir.Block]fates{}, reaches: map[*ir.Extract][]*ir.Header{}}
+	n := &naming{places: map[*ir.Slot]fieldPlace{}, guards: map[*ir.Assign]ir.Expr{}, reaches: map[*ir.Extract][]*ir.Header{}}
 	for _, h := range prog.Headers {
 		for i, f := range h.Fields {
 			n.places[f.Slot] = fieldPlace{h, i}
 		}
 	}
-	n.body(parser, fates{})
+	ir.Walk(parser, func(s ir.Stmt) { // an inner branch comes later, and has the last word
+		if branch, ok := s.(*ir.If); ok {
+			ir.Walk(branch.Then, func(inner ir.Stmt) {
+				if assign, ok := inner.(*ir.Assign); ok {
+					n.guards[assign] = branch.Cond
+				}
+			})
+		}
+	})
+	dataflow.Backward(n, parser)
 	ambiguous := map[*ir.Header]bool{}
 	for e, named := range n.reaches {
 		ambiguous[e.Header] = ambiguous[e.Header] || len(named) > 1
@@ -44,14 +54,18 @@ type fate struct {
 	ifValid      bool // the copy is made only from a valid local
 }
 
+// naming is the backward analysis whose facts are fates.
 type naming struct {
 	places  map[*ir.Slot]fieldPlace
-	atEnd   map[*ir.Block]fates
+	guards  map[*ir.Assign]ir.Expr // the condition of the innermost branch in whose Then it is
 	reaches map[*ir.Extract][]*ir.Header
-	guard   ir.Expr // the condition of the innermost branch in hand
 }
 
-func (f fates) with(g fates) fates {
+func (*naming) None() fates           { return fates{} }
+func (*naming) End() fates            { return fates{} }
+func (*naming) Equal(f, g fates) bool { return maps.Equal(f, g) }
+
+func (*naming) Join(f, g fates) fates {
 	if len(g) == 0 {
 		return f
 	}
@@ -60,43 +74,32 @@ func (f fates) with(g fates) fates {
 	return f
 }
 
-// body returns the fates before the statements, given those after them.
-func (n *naming) body(body []ir.Stmt, f fates) fates {
-	for _, s := range slices.Backward(body) {
-		switch s := s.(type) {
-		case *ir.Assign:
-			if f = f.with(n.copied(s, f)); len(f) > 0 && isFalse(s.Src) {
-				f = maps.Clone(f)
-				maps.DeleteFunc(f, func(to fate, _ bool) bool { return to.ifValid && to.local.Valid == s.Dst })
-			}
-		case *ir.If:
-			outer := n.guard
-			n.guard = s.Cond
-			then := n.body(s.Then, f)
-			n.guard = outer
-			f = then.with(n.body(s.Else, f))
-		case *ir.Block:
-			n.atEnd[s] = f
-			f = n.body(s.Body, f)
-		case *ir.Break:
-			f = n.atEnd[s.Block]
-		case *ir.Loop:
-			for size := -1; size < len(f); {
-				size, f = len(f), f.with(n.body([]ir.Stmt{s.Lap}, f))
-			}
-		case *ir.Extract:
-			f, n.reaches[s] = maps.Clone(f), nil
-			for to := range f {
-				if to.local != s.Header {
-					continue
-				}
-				if delete(f, to); !slices.Contains(n.reaches[s], to.named) {
-					n.reaches[s] = append(n.reaches[s], to.named)
-				}
-			}
-		}
+func (n *naming) Branch(_ *ir.If, then, otherwise fates) fates { return n.Join(then, otherwise) }
+func (*naming) Advance(_ *ir.Advance, after fates) fates       { return after }
+
+// Overwrite keeps the fates, since the other fields of the local are still copied.
+func (*naming) Overwrite(_ []*ir.Slot, after fates) fates { return after }
+
+func (n *naming) Assign(s *ir.Assign, after fates) fates {
+	f := n.Join(after, n.copied(s, after))
+	if len(f) > 0 && isFalse(s.Src) {
+		f = maps.Clone(f)
+		maps.DeleteFunc(f, func(to fate, _ bool) bool { return to.ifValid && to.local.Valid == s.Dst })
 	}
 	return f
+}
+
+func (n *naming) Extract(s *ir.Extract, after fates) fates {
+	before := fates{}
+	n.reaches[s] = nil
+	for to := range after {
+		if to.local != s.Header {
+			before[to] = true
+		} else if !slices.Contains(n.reaches[s], to.named) {
+			n.reaches[s] = append(n.reaches[s], to.named)
+		}
+	}
+	return before
 }
 
 // copied returns the fates that come of an assignment, if it copies a field of a local.
@@ -106,7 +109,7 @@ func (n *naming) copied(s *ir.Assign, after fates) fates {
 	if src.header == nil || dst.header == nil || !isLocal(src.header) || src.index != dst.index || !sameShape(src.header, dst.header) {
 		return nil
 	}
-	ifValid := n.guard == src.header.Valid
+	ifValid := n.guards[s] == src.header.Valid
 	if !isLocal(dst.header) {
 		return fates{{src.header, dst.header, ifValid}: true}
 	}

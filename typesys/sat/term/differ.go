@@ -7,12 +7,18 @@ import "github.com/p4ifc/p4ifc/ir"
 // exponential time to find for a chain of adders.
 func (b *Builder) Differ(x, y *Term) *Term { return b.And(b.cause(x, y), b.Ne(x, y)) }
 
+// narrow is the width up to which a comparison costs less than a round of lemmas.
+const narrow = 9
+
 // LazyDiffer is Differ, but that x and y get gates only once a model has had differing
 // operands and equal results.
 func (b *Builder) LazyDiffer(x, y *Term) *Term {
 	cause, exact := b.cause(x, y), b.Ne(x, y)
 	if cause == exact || exact.kind == constant {
 		return exact
+	}
+	if x.width <= narrow {
+		return b.And(cause, exact)
 	}
 	if b.deferred == nil {
 		b.deferred = &Func{

@@ -15,6 +15,7 @@ func (s *Solver) Shrink(ctx context.Context, budget int) {
 	for before := -1; before != k.gains; {
 		before = k.gains
 		k.clear(k.needed())
+		k.clearFunctions()
 		for _, t := range k.needed() {
 			if t.numeric {
 				k.lower(t)
@@ -72,6 +73,27 @@ func (k *shrinker) clear(ts []*Term) {
 	if !k.try(change) && len(ts) > 1 {
 		k.clear(ts[:len(ts)/2])
 		k.clear(ts[len(ts)/2:])
+	}
+}
+
+// clearFunctions clears all results of one function at once. Two runs may agree on a result
+// that neither needs, such as a hit, and then it cannot be cleared in one alone.
+func (k *shrinker) clearFunctions() {
+	var functions []*Func
+	changes := map[*Func]map[*Term]ir.Value{}
+	for _, t := range k.needed() {
+		if t.fn == nil {
+			continue
+		}
+		if changes[t.fn] == nil {
+			functions, changes[t.fn] = append(functions, t.fn), map[*Term]ir.Value{}
+		}
+		changes[t.fn][t] = ir.Zero(t.width)
+	}
+	for _, fn := range functions {
+		if len(changes[fn]) > 1 && !k.spent() {
+			k.try(changes[fn])
+		}
 	}
 }
 

@@ -3,10 +3,12 @@ package term
 import (
 	"context"
 	"errors"
+	"io"
 	"math/bits"
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys/internal/effort"
 	"github.com/p4ifc/p4ifc/typesys/sat"
 )
 
@@ -24,7 +26,7 @@ type Solver struct {
 	applied map[*Func][]*Term   // the same
 	proved  map[*Term]bool      // the lemmas
 	failed  []*Term
-	resting []sat.Lit // each says that an unknown is 0
+	charged int // units of effort
 	model
 }
 
@@ -54,15 +56,17 @@ func (s *Solver) Solve(ctx context.Context, goals ...*Term) (bool, error) {
 		s.failed = []*Term{s.b.False}
 		return false, nil
 	}
-	lits := make([]sat.Lit, len(goals))
-	for i, goal := range goals {
-		lits[i] = s.gates(goal)[0]
-	}
+	lits := s.literals(goals)
 	for {
 		if s.full() {
 			return false, ErrTooLarge
 		}
-		found, err := s.search(ctx, lits)
+		if err := s.charge(ctx); err != nil {
+			return false, err
+		}
+		s.failed = nil
+		found, err := s.sat.Solve(ctx, lits...)
+		s.work += s.sat.Size()
 		if !found {
 			core := s.sat.Failed()
 			s.failed = slices.DeleteFunc(slices.Clone(goals), func(t *Term) bool { return !slices.Contains(core, t.gates[0]) })
@@ -80,36 +84,36 @@ func (s *Solver) Solve(ctx context.Context, goals ...*Term) (bool, error) {
 	}
 }
 
-// The search of a large circuit starts with its unknowns at 0.
+// The effort of making one gate, and of evaluating one term.
 const (
-	largeCircuit = 8000
-	restRounds   = 100
+	gateWork = 8
+	stepWork = 8
 )
 
-// search frees an unknown only once it has stood in the way of the goals. The others
-// settle most gates before the first decision, and no conflict undoes that work.
-func (s *Solver) search(ctx context.Context, goals []sat.Lit) (bool, error) {
-	for round := 0; ; round++ {
-		var resting []sat.Lit
-		if round == restRounds {
-			s.resting = nil
-		}
-		if s.circuit.Size() > largeCircuit {
-			resting = s.resting
-		}
-		lits := slices.Concat(goals, resting)
-		found, err := s.sat.Solve(ctx, lits...)
-		if found || err != nil || round == 0 {
-			s.work += s.sat.Size()
-		}
-		if found || err != nil {
-			return found, err
-		}
-		before, failed := len(s.resting), s.sat.Failed()
-		if s.resting = slices.DeleteFunc(s.resting, func(a sat.Lit) bool { return slices.Contains(failed, a) }); len(s.resting) == before {
-			return false, nil
-		}
+// charge accounts for the work outside the SAT solver.
+func (s *Solver) charge(ctx context.Context) error {
+	total := gateWork*s.circuit.Size() + stepWork*s.steps
+	added := total - s.charged
+	s.charged = total
+	return effort.Spend(ctx, added)
+}
+
+// WriteDIMACS writes the question whether the goals can all hold, with the lemmas so far,
+// for another SAT solver.
+func (s *Solver) WriteDIMACS(w io.Writer, goals ...*Term) error {
+	lits := s.literals(goals)
+	if s.full() {
+		return ErrTooLarge
 	}
+	return s.sat.WriteDIMACS(w, lits...)
+}
+
+func (s *Solver) literals(goals []*Term) []sat.Lit {
+	lits := make([]sat.Lit, len(goals))
+	for i, goal := range goals {
+		lits[i] = s.gates(goal)[0]
+	}
+	return lits
 }
 
 // Failed returns, after Solve has found no model, goals that cannot all hold.
@@ -203,11 +207,7 @@ func (s *Solver) blast(t *Term) sat.Vec {
 			at, _ := t.address()
 			s.reads[at], s.applied[t.fn] = append(s.reads[at], t), append(s.applied[t.fn], t)
 		}
-		inputs := s.circuit.Inputs(t.width)
-		if t.fn == nil || t.fn.Lawful == nil {
-			s.resting = append(s.resting, s.circuit.Any(inputs...).Not())
-		}
-		return inputs
+		return s.circuit.Inputs(t.width)
 	case not:
 		return s.gates(t.a).Not()
 	case binary:

@@ -1,0 +1,222 @@
+package encode
+
+import (
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/policy"
+	"github.com/p4ifc/p4ifc/typesys/sat/term"
+)
+
+// A buffer is a function from positions to bytes. So it has no bound on its length, and
+// only the bytes that something reads ever become terms. A deparser makes a new function
+// out of the old one: after emitting a header h of 14 bytes, with the cursor at 34,
+//
+//	new(i) = i < 14 ? byte i of h : old(i - 14 + 34)
+
+// OffsetBits is the width of a position in a buffer, wide enough that no sum of sizes wraps.
+const OffsetBits = ir.SizeBits + 12
+
+// At returns a constant position.
+func At(b *term.Builder, n int) *term.Term { return b.Int(OffsetBits, n) }
+
+// Offset returns n as a position.
+func Offset(b *term.Builder, n *term.Term) *term.Term { return b.Resize(n, OffsetBits) }
+
+// Buffer is the bytes of a packet.
+type Buffer struct {
+	Length *term.Term
+	At     func(position *term.Term) *term.Term // any value past the end
+}
+
+// Bytes is a buffer with a cursor.
+type Bytes struct {
+	Buffer *Buffer
+	Cursor *term.Term
+}
+
+func eitherBuffer(b *term.Builder, cond *term.Term, x, y *Buffer) *Buffer {
+	if x == y {
+		return x
+	}
+	return &Buffer{
+		Length: b.Mux(cond, x.Length, y.Length),
+		At:     func(i *term.Term) *term.Term { return b.Mux(cond, x.At(i), y.At(i)) },
+	}
+}
+
+// BitString is the top Length bits of a term whose other bits are 0.
+type BitString struct {
+	Bits   *term.Term
+	Length *term.Term // OffsetBits wide
+}
+
+// Top returns the first length bits of x, or all of them if length is nil.
+func Top(b *term.Builder, x, length *term.Term) BitString {
+	all := At(b, x.Width())
+	if length == nil {
+		return BitString{x, all}
+	}
+	length = Offset(b, length)
+	narrow := Offset(b, b.Resize(length, ir.Uint(64, uint64(x.Width())).BitLen()))
+	length = b.Mux(b.Lt(length, all), narrow, all)
+	return BitString{b.And(x, b.Not(b.Binary(ir.Shr, b.Const(ir.Ones(x.Width())), length))), length}
+}
+
+// Pack joins parts bit by bit, and fills them up to whole bytes.
+func Pack(b *term.Builder, parts ...BitString) BitString {
+	s := BitString{b.Int(0, 0), At(b, 0)}
+	for _, part := range parts {
+		if s.Length == At(b, s.Bits.Width()) {
+			s.Bits = b.Concat(s.Bits, part.Bits)
+		} else {
+			shifted := b.Binary(ir.Shr, b.Concat(part.Bits, b.Int(s.Bits.Width(), 0)), s.Length)
+			s.Bits = b.Or(b.Concat(s.Bits, b.Int(part.Bits.Width(), 0)), shifted)
+		}
+		s.Length = b.Add(s.Length, part.Length)
+	}
+	s.Bits = b.Concat(s.Bits, b.Int(-s.Bits.Width()&7, 0))
+	return s
+}
+
+// BytesIn returns how many bytes a number of bits takes.
+func BytesIn(b *term.Builder, bits *term.Term) *term.Term {
+	return b.Binary(ir.Shr, b.Add(bits, At(b, 7)), At(b, 3))
+}
+
+// segment is a header at its place in a packet.
+type segment struct {
+	stmt    *ir.Extract // nil if it is emitted
+	header  *ir.Header
+	present *term.Term
+	offset  *term.Term
+	fields  []*term.Term
+	varBits *term.Term // nil without a varbit
+}
+
+// lay returns values, one for each field, as they lie on the wire.
+func (s *segment) lay(b *term.Builder, values []*term.Term) *term.Term {
+	parts := make([]BitString, len(values))
+	for i, v := range values {
+		if s.header.Fields[i].Len != nil {
+			parts[i] = Top(b, v, s.varBits)
+		} else {
+			parts[i] = Top(b, v, nil)
+		}
+	}
+	return Pack(b, parts...).Bits
+}
+
+// size returns the number of bytes of s, if it is present.
+func (s *segment) size(b *term.Builder) *term.Term {
+	bits := At(b, s.header.FixedBits())
+	for i, f := range s.header.Fields {
+		if f.Len != nil {
+			bits = b.Add(bits, Top(b, s.fields[i], s.varBits).Length)
+		}
+	}
+	return BytesIn(b, bits)
+}
+
+// byteOf returns the byte of bits, which lie where s does, at a position; elsewhere 0.
+func (s *segment) byteOf(b *term.Builder, bits, position *term.Term) *term.Term {
+	return b.When(s.present, b.Byte(bits, b.Sub(position, s.offset)))
+}
+
+// fieldMask returns the bits of a slot that a Field or Metadata region selects.
+func fieldMask(r *policy.Region) ir.Value {
+	return ir.Concat.Apply(ir.Ones(r.Bits), ir.Zero(r.Lo)).Resize(r.Slot.Bits)
+}
+
+// wireMask returns the bits of the byte at a position that a Wire region selects.
+func wireMask(b *term.Builder, r *policy.Region, position *term.Term) *term.Term {
+	first, last, all := r.Lo/8, (r.Lo+r.Bits-1)/8, b.Int(8, 0xff)
+	mask := b.When(b.And(b.Le(At(b, first), position), b.Le(position, At(b, last))), all)
+	mask = b.And(mask, b.Mux(b.Is(position, first), b.Int(8, 0xff>>(r.Lo%8)), all))
+	return b.And(mask, b.Mux(b.Is(position, last), b.Int(8, 0xff<<(-(r.Lo+r.Bits)&7)), all))
+}
+
+// layout is the result of a deparser: head bytes of headers, and then the rest.
+type layout struct {
+	*Buffer
+	segments []*segment
+	head     *term.Term
+	rest     Bytes
+}
+
+func (f *Frame) deparse(emits []ir.Emit) layout {
+	b := f.b
+	l := layout{head: At(b, 0), rest: f.Bytes}
+	for _, emit := range emits {
+		s := &segment{header: emit.Header, present: f.get(emit.Header.Valid), offset: l.head}
+		for _, field := range s.header.Fields {
+			s.fields = append(s.fields, f.get(field.Slot))
+			if field.Len != nil {
+				s.varBits = f.get(field.Len)
+			}
+		}
+		l.segments = append(l.segments, s)
+		l.head = b.Add(l.head, b.When(s.present, s.size(b)))
+	}
+	l.Buffer = &Buffer{Length: b.Add(l.head, b.Sub(l.rest.Buffer.Length, l.rest.Cursor)), At: l.reader(b)}
+	return l
+}
+
+func (l layout) reader(b *term.Builder) func(*term.Term) *term.Term {
+	known := map[*term.Term]*term.Term{}
+	laid := make([]*term.Term, len(l.segments))
+	return func(position *term.Term) *term.Term {
+		if known[position] != nil {
+			return known[position]
+		}
+		inHeader := b.Int(8, 0)
+		for i, s := range l.segments {
+			if s.present == b.False {
+				continue
+			}
+			if laid[i] == nil {
+				laid[i] = s.lay(b, s.fields)
+			}
+			inHeader = b.Or(inHeader, s.byteOf(b, laid[i], position))
+		}
+		inRest := l.rest.Buffer.At(b.Add(b.Sub(position, l.head), l.rest.Cursor))
+		known[position] = b.Mux(b.Lt(position, l.head), inHeader, inRest)
+		return known[position]
+	}
+}
+
+func (f *Frame) extract(s *ir.Extract) {
+	b := f.b
+	if f.arriving() && !f.Packet.admits(s) {
+		f.Enc.Require(b.Not(f.guard))
+		f.leaveStage()
+		return
+	}
+	f.mergePath()
+	seg := &segment{stmt: s, header: s.As, present: f.guard, offset: f.Cursor}
+	if seg.header == nil {
+		seg.header = s.Header
+	}
+	width := 0
+	for _, field := range s.Header.Fields {
+		seg.fields = append(seg.fields, b.Int(field.Slot.Bits, 0))
+		width += field.Slot.Bits
+	}
+	if s.VarBits != nil {
+		seg.varBits = f.decide(f.Eval(s.VarBits))
+	}
+	rest := f.mergeBytes(f.extracted(seg, (width+7)/8))
+	for i, field := range s.Header.Fields {
+		left := rest.Width() - field.Slot.Bits
+		v := b.Slice(rest, left, field.Slot.Bits)
+		if field.Len != nil {
+			v = Top(b, v, seg.varBits).Bits
+			rest = b.Binary(ir.Shl, rest, seg.varBits)
+			f.set(field.Len, seg.varBits)
+		} else {
+			rest = b.Slice(rest, 0, left)
+		}
+		seg.fields[i] = v
+		f.set(field.Slot, v)
+	}
+	f.set(s.Header.Valid, b.True)
+	f.Cursor = b.Add(f.Cursor, seg.size(b))
+}

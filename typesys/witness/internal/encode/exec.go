@@ -1,0 +1,172 @@
+package encode
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys/sat/term"
+)
+
+// This file has the meaning of each statement and expression, as ir/interp has it for values.
+
+func (f *Frame) exec(body []ir.Stmt) {
+	for _, s := range body {
+		if f.guard == f.b.False {
+			return
+		}
+		f.stmt = s
+		switch s := s.(type) {
+		case *ir.Assign:
+			f.set(s.Dst, f.Eval(s.Src))
+		case *ir.If:
+			f.either(f.decide(f.Eval(s.Cond)), func() { f.exec(s.Then) }, func() { f.exec(s.Else) })
+		case *ir.Block:
+			f.block(s)
+		case *ir.Loop:
+			f.loop(s)
+		case *ir.Break:
+			f.leave(s)
+		case *ir.Apply:
+			f.apply(s)
+		case *ir.Fork:
+			f.fork(s)
+		case *ir.Call:
+			f.extern(s)
+		default:
+			f.effect(s)
+		}
+	}
+}
+
+func (f *Frame) effect(s ir.Stmt) {
+	b, env := f.b, f.Enc.env
+	switch s := s.(type) {
+	case *ir.Extract:
+		f.extract(s)
+	case *ir.Advance:
+		f.Cursor = b.Add(f.Cursor, Offset(b, f.decide(f.Eval(s.Bytes))))
+	case *ir.Rewind:
+		f.Cursor = At(b, 0)
+	case *ir.Repack:
+		f.Bytes = Bytes{f.deparse(s.Emits).Buffer, At(b, 0)}
+	case *ir.Send:
+		f.send(s)
+	case *ir.Leftover:
+		for _, slot := range s.Slots {
+			f.set(slot, env.Leftover(f, slot))
+		}
+	case *ir.Supply:
+		f.set(s.Dst, f.supply(s))
+	case *ir.Choose:
+		f.set(s.Dst, env.Choose(f, s))
+	case *ir.Load:
+		f.set(s.Dst, f.Load(Object{Register: s.Register}, f.Index(s.Index)))
+	case *ir.Store:
+		f.Store(Object{Register: s.Register}, f.Index(s.Index), f.Eval(s.Value))
+	case *ir.Measure:
+		f.set(s.Dst, b.Resize(env.Measure(f, s), s.Dst.Bits))
+	case *ir.Abort:
+		f.abort(s.Unmodelled == "")
+	default:
+		panic(fmt.Sprintf("encode: unexpected statement %T", s))
+	}
+}
+
+func (f *Frame) supply(s *ir.Supply) *term.Term {
+	switch {
+	case s.Early && !f.Enc.Policy.Named[s.Input]:
+		return f.b.Int(s.Dst.Bits, 0)
+	case s.Input == f.Enc.Program.InPort:
+		return f.Packet.Inputs[s.Input.Slot][f.Side]
+	}
+	return f.Enc.env.Supply(f, s.Input)
+}
+
+func (f *Frame) abort(modelled bool) {
+	if modelled {
+		f.Enc.Stopped[f.Side] = f.b.Or(f.Enc.Stopped[f.Side], f.Executed())
+	} else {
+		f.Enc.env.Unmodelled(f)
+	}
+	f.aborts = append(f.aborts, f.path)
+	f.leaveStage()
+}
+
+// loop unrolls a loop. What goes round more often is not modelled.
+func (f *Frame) loop(s *ir.Loop) {
+	outer := f.laps
+	for lap := range 2 * f.Enc.Repeats {
+		f.laps = outer + "." + strconv.Itoa(lap)
+		f.exec([]ir.Stmt{s.Lap})
+	}
+	f.laps = outer
+	if f.guard != f.b.False {
+		f.abort(false)
+	}
+}
+
+// view is what an expression reads.
+type view struct {
+	b   *term.Builder
+	get func(*ir.Slot) *term.Term
+	Bytes
+	frame *Frame // nil for a policy's conditions, which look at a whole packet
+}
+
+// Eval returns the value of x on the paths that lead here.
+func (f *Frame) Eval(x ir.Expr) *term.Term { return (&view{f.b, f.get, f.Bytes, f}).eval(x) }
+
+func (v *view) eval(x ir.Expr) *term.Term {
+	b := v.b
+	switch x := x.(type) {
+	case *ir.Const:
+		return b.Const(x.Value)
+	case *ir.Slot:
+		return v.get(x)
+	case *ir.Not:
+		return b.Not(v.eval(x.X))
+	case *ir.Binary:
+		return b.Binary(x.Op, v.eval(x.X), v.eval(x.Y))
+	case *ir.Slice:
+		return b.Slice(v.eval(x.X), x.Lo, x.Bits)
+	case *ir.Mux:
+		return b.Mux(v.eval(x.Cond), v.eval(x.Then), v.eval(x.Else))
+	case *ir.In:
+		return b.In(v.eval(x.X), x.Set)
+	case *ir.Hash:
+		return v.frame.hash(x)
+	case *ir.Peek:
+		return v.peek(x)
+	case *ir.Has:
+		return v.has(x)
+	case *ir.Length:
+		return b.Resize(v.Buffer.Length, ir.SizeBits)
+	}
+	panic(fmt.Sprintf("encode: unexpected expression %T", x))
+}
+
+func (v *view) has(x *ir.Has) *term.Term {
+	b := v.b
+	has := b.Le(b.Add(v.Cursor, Offset(b, v.eval(x.Bytes))), v.Buffer.Length)
+	if f := v.frame; f != nil && f.arriving() {
+		f.Packet.LongEnough = append(f.Packet.LongEnough, b.Implies(f.guard, has))
+	}
+	return has
+}
+
+func (v *view) peek(x *ir.Peek) *term.Term {
+	b, skipped := v.b, x.Offset%8
+	bytes := make([]*term.Term, (skipped+x.Bits+7)/8)
+	for i := range bytes {
+		ahead := x.Offset/8 + i
+		position := b.Add(v.Cursor, At(b, ahead))
+		if v.frame != nil {
+			bytes[i] = v.frame.peeked(position, ahead)
+		} else {
+			bytes[i] = v.Buffer.At(position)
+		}
+		bytes[i] = b.When(b.Lt(position, v.Buffer.Length), bytes[i])
+	}
+	return b.Slice(b.Concat(bytes...), 8*len(bytes)-skipped-x.Bits, x.Bits)
+}

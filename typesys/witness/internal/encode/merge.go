@@ -1,0 +1,147 @@
+package encode
+
+import (
+	"context"
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys/sat/term"
+)
+
+// A packet that is parsed again, after a recirculation or as a clone, reads its headers at
+// positions that might lie in a secret payload. The terms of the two runs then differ from
+// the first extract on, though their values seldom do.
+//
+// So the second run asks the solver, at each extract and again once the parse is over,
+// whether it can differ from the first. Each of those questions builds on the last. Where it
+// cannot, it goes on with the first run's terms, which changes no value.
+
+// maxPartings bounds the extracts of a pass at which the runs turn out to differ. After
+// that it is not worth asking.
+const maxPartings = 2
+
+// extraction is what the first run had at an Extract.
+type extraction struct {
+	path
+	bytes *term.Term
+}
+
+// never reports whether the solver has shown that t cannot hold. An error waits in the packet.
+func (f *Frame) never(t *term.Term) bool {
+	k := f.Packet
+	if t == f.b.False || k.err != nil {
+		return k.err == nil
+	}
+	var possible bool
+	possible, k.err = f.Enc.Possible(k.ctx, f.Alive, t)
+	return !possible && k.err == nil
+}
+
+// twinExtraction returns what the first run had at the Extract at hand, if this is the
+// second run and it is worth comparing them.
+func (f *Frame) twinExtraction() (extraction, bool) {
+	first, there := f.Pass.extractions[f.Now()]
+	return first, there && f.Side == 1 && !f.arriving() && f.Alive == f.Pass.Frames[0].Alive && f.partings < maxPartings
+}
+
+// mergePath takes the first run's guard and cursor, if they are the same.
+func (f *Frame) mergePath() {
+	first, comparable := f.twinExtraction()
+	if !comparable {
+		return
+	}
+	b := f.b
+	if !f.never(b.Xor(first.guard, f.guard)) {
+		f.partings++
+		return
+	}
+	f.guard = first.guard
+	if !f.never(b.And(f.guard, b.Ne(first.Cursor, f.Cursor))) {
+		f.partings++
+		return
+	}
+	f.Cursor = first.Cursor
+}
+
+// mergeBytes returns the first run's term for the bytes of a second parse, if they are the same.
+func (f *Frame) mergeBytes(bytes *term.Term) *term.Term {
+	if f.Side == 0 {
+		if f.Pass.extractions == nil {
+			f.Pass.extractions = map[Occasion]extraction{}
+		}
+		f.Pass.extractions[f.Now()] = extraction{f.path, bytes}
+	}
+	first, comparable := f.twinExtraction()
+	switch {
+	case !comparable || first.guard != f.guard:
+	case f.never(f.b.And(f.guard, f.b.Ne(first.bytes, bytes))):
+		return first.bytes
+	default:
+		f.partings++
+	}
+	return bytes
+}
+
+// equality is a guess that the second run has the first run's value of something.
+type equality struct {
+	differs *term.Term
+	use     func()
+}
+
+// mergeParses lets the second run of p share what it can with the first, if p follows a later parse.
+func (k *Packet) mergeParses(ctx context.Context, p *Pass) error {
+	first, second := p.Frames[0], p.Frames[1]
+	if first == nil || second == nil || p.Parent == nil || p.Parent == k.Passes[0] || !k.enc.Parses(p.Parent.Stage) {
+		return nil
+	}
+	if p.Parent.Frames[1].partings > 0 || parsedAlike(first, second) {
+		return nil
+	}
+	guesses := equalities(first, second)
+	for {
+		ways := make([]*term.Term, len(guesses))
+		for i, guess := range guesses {
+			ways[i] = guess.differs
+		}
+		found, err := k.enc.Possible(ctx, k.b.True, k.b.Or(ways...))
+		if err != nil {
+			return err
+		}
+		if !found {
+			break
+		}
+		guesses = slices.DeleteFunc(guesses, func(guess equality) bool { return k.enc.Solver.Holds(guess.differs) })
+	}
+	for _, guess := range guesses {
+		guess.use()
+	}
+	return nil
+}
+
+func parsedAlike(first, second *Frame) bool {
+	return first.Cursor == second.Cursor && !slices.ContainsFunc(first.Enc.Program.Headers, func(h *ir.Header) bool {
+		return first.Latest(h.Valid) != second.Latest(h.Valid)
+	})
+}
+
+// equalities returns the guesses about two frames that have run only their setup.
+func equalities(first, second *Frame) []equality {
+	b, prog := first.b, first.Enc.Program
+	guesses := []equality{
+		{b.Xor(first.Alive, second.Alive), func() { second.Alive = first.Alive }},
+		{b.And(second.Alive, b.Ne(first.Cursor, second.Cursor)), func() { second.Cursor = first.Cursor }},
+	}
+	// The fields have been merged where they were extracted, and stale ones often differ.
+	isField := map[*ir.Slot]bool{}
+	for _, h := range prog.Headers {
+		for _, field := range h.Fields {
+			isField[field.Slot] = true
+		}
+	}
+	for _, slot := range prog.Slots {
+		if x, y := first.Latest(slot), second.Latest(slot); x != y && !isField[slot] {
+			guesses = append(guesses, equality{b.And(second.Alive, b.LazyDiffer(x, y)), func() { second.set(slot, x) }})
+		}
+	}
+	return guesses
+}

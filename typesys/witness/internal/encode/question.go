@@ -1,0 +1,107 @@
+package encode
+
+import (
+	"io"
+
+	"github.com/p4ifc/p4ifc/internal/limits"
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/claim"
+	"github.com/p4ifc/p4ifc/ir/policy"
+	"github.com/p4ifc/p4ifc/typesys"
+)
+
+// Question asks whether an observer learns a secret at an output. It does not change once
+// it is made, so encodings on several goroutines may share it.
+type Question struct {
+	typesys.Problem
+	Observer policy.Label
+	Output   *policy.Output
+	// Suspects is a condition on an arriving packet. The type system has proved the claim
+	// for the packets that fail it.
+	Suspects ir.Expr
+	Limits   limits.Limits
+	Gates    int     // bounds the size of one formula
+	Referee  Referee // may be nil
+
+	secrets   secretFields
+	lookahead *lookahead
+	forkOrder map[*ir.Fork]int
+	parsers   map[*ir.Stage]*ir.Stage // those that only parse, with the stage that follows
+	tables    map[*ir.Table]*Table
+}
+
+// Referee is a second SAT solver.
+type Referee interface {
+	// Confirm returns an error unless the formula, in DIMACS, has no model.
+	Confirm(formula func(io.Writer) error) error
+}
+
+// Prepare studies the program. It has to be called once the exported fields are set.
+func (q *Question) Prepare() {
+	q.secrets = q.findSecretFields()
+	q.lookahead = q.newLookahead()
+	q.forkOrder, q.parsers, q.tables = map[*ir.Fork]int{}, map[*ir.Stage]*ir.Stage{}, map[*ir.Table]*Table{}
+	for _, t := range q.Program.Tables {
+		q.tables[t] = q.newTable(t)
+	}
+	for _, m := range q.Program.Meters {
+		if m.Table != nil {
+			q.tables[m.Table].metered = true
+		}
+	}
+	q.Program.Walk(func(s ir.Stmt) {
+		switch s := s.(type) {
+		case *ir.Fork:
+			q.forkOrder[s] = len(q.forkOrder)
+		case *ir.Apply:
+			if s.Hit != nil {
+				q.tables[s.Table].hitRead = true
+			}
+		}
+	})
+	for _, stage := range q.Program.Stages {
+		if next := afterParse(stage); next != nil {
+			q.parsers[stage] = next
+		}
+	}
+}
+
+// afterParse returns the stage to which a parser hands its packet, or nil if the stage is no parser.
+func afterParse(stage *ir.Stage) *ir.Stage {
+	var forks []*ir.Fork
+	extracts, sends := false, false
+	ir.Walk(stage.Body, func(s ir.Stmt) {
+		switch s := s.(type) {
+		case *ir.Fork:
+			forks = append(forks, s)
+		case *ir.Extract:
+			extracts = true
+		case *ir.Send:
+			sends = true
+		}
+	})
+	if !extracts || sends || len(forks) != 1 || forks[0].Replicas != nil {
+		return nil
+	}
+	return forks[0].Stage
+}
+
+// Parses reports whether a stage only parses the packet and hands it on.
+func (q *Question) Parses(stage *ir.Stage) bool { return q.parsers[stage] != nil }
+
+// Table returns what is known of t.
+func (q *Question) Table(t *ir.Table) *Table { return q.tables[t] }
+
+// Secret reports whether the observer may not know what has the label.
+func (q *Question) Secret(label policy.Label) bool { return !q.Policy.Lattice.Leq(label, q.Observer) }
+
+// StartsSecret reports whether the initial contents of a register are secret.
+func (q *Question) StartsSecret(r *ir.Register) bool {
+	given, labelled := q.Policy.Registers[r]
+	return labelled && q.Secret(given.Label)
+}
+
+// Claim returns the claim in question.
+func (q *Question) Claim() claim.Claim {
+	return claim.Claim{Program: q.Program, Policy: q.Policy, Observer: q.Observer, Installed: q.Installed}
+}

@@ -1,0 +1,63 @@
+package encode
+
+import (
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys/sat/term"
+)
+
+// Object is something that outlives a packet. One of its fields is set.
+type Object struct {
+	Register *ir.Register
+	Meter    *ir.Meter
+	Instance string // of an extern without a model
+}
+
+const (
+	// IndexBits is the width of the number of a cell or an entry.
+	IndexBits = 32
+	// TokenBits is the width of a number that stands for a payload, or for all that an
+	// object has been given. It tells apart more of them than any encoding mentions.
+	TokenBits = 32
+)
+
+// Width returns the width of a cell.
+func (o Object) Width() int {
+	if o.Register != nil {
+		return o.Register.Bits
+	}
+	return TokenBits
+}
+
+// Cells is the contents of an object in both runs: what it started with, and the stores since.
+type Cells struct {
+	Initial func(side int, index *term.Term) *term.Term
+	stores  Both[[]cellStore]
+}
+
+type cellStore struct{ when, index, value *term.Term }
+
+// Written reports whether either run may have stored anything.
+func (c *Cells) Written() bool { return len(c.stores[0])+len(c.stores[1]) > 0 }
+
+// Read returns what a run has in a cell now.
+func (c *Cells) Read(b *term.Builder, side int, index *term.Term) *term.Term {
+	v := c.Initial(side, index)
+	for _, s := range c.stores[side] {
+		v = b.Mux(b.And(s.when, b.Eq(s.index, index)), s.value, v)
+	}
+	return v
+}
+
+// Index returns the value of x as the number of a cell.
+func (f *Frame) Index(x ir.Expr) *term.Term { return f.b.Resize(f.Eval(x), IndexBits) }
+
+// Load returns a cell of an object.
+func (f *Frame) Load(o Object, index *term.Term) *term.Term {
+	return f.Enc.env.Cells(o).Read(f.b, f.Side, index)
+}
+
+// Store writes a cell of an object, if the statement at hand runs.
+func (f *Frame) Store(o Object, index, value *term.Term) {
+	c := f.Enc.env.Cells(o)
+	c.stores[f.Side] = append(c.stores[f.Side], cellStore{f.Executed(), index, value})
+}

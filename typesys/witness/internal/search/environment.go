@@ -1,0 +1,151 @@
+package search
+
+import (
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys/sat/term"
+	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
+)
+
+// A Search is the encode.Environment of its own runs. It allows only what an interp.Run can
+// say: one value of each input, choice and extern result for all passes of a packet, and a
+// bounded number of replicas. It notes what each run has used, for runs.go.
+
+const (
+	// lengthBits bounds the packets of a witness at 128 KiB, which is past any that IP allows.
+	lengthBits = 17
+	// hashedPayload bounds the payloads that a witness may hash, in bytes.
+	hashedPayload = 64
+)
+
+type environment struct {
+	admitted map[*ir.Extract]bool  // nil for all
+	silenced map[string]*term.Term // by source: it does not differ
+	choices  map[choiceKey]*term.Term
+	replicas map[replicaKey]*encode.FreeReplicas
+	numbers  map[encode.Occasion]*term.Term // of the replica that stands for a large installed group
+	groups   []groupUse
+}
+
+type choiceKey struct {
+	packet *encode.Packet
+	choice *ir.Choice
+}
+
+type replicaKey struct {
+	kind   ir.ReplicaKind
+	number int
+}
+
+// groupUse is a group or session that a run asks for.
+type groupUse struct {
+	kind     ir.ReplicaKind
+	when, id *term.Term
+	replicas []encode.Replica
+}
+
+func (s *Search) Length() *term.Term        { return s.b.Number(lengthBits) }
+func (s *Search) Admits(x *ir.Extract) bool { return s.admitted == nil || s.admitted[x] }
+
+func (s *Search) HasSecrets(k *encode.Packet) *term.Term {
+	return s.b.Const(ir.Bool(!s.bounds.FirstSecret || k == s.enc.Packets[0]))
+}
+
+func (s *Search) Unmodelled(f *encode.Frame) { s.enc.Require(s.b.Not(f.Executed())) }
+
+// MayDiffer lets a demand silence the sources that have already been reported.
+func (s *Search) MayDiffer(source string) *term.Term {
+	if s.silenced[source] == nil {
+		put(&s.silenced, source, s.b.Var(1))
+	}
+	return s.b.Not(s.silenced[source])
+}
+
+func (s *Search) Supply(f *encode.Frame, in *ir.Input) *term.Term {
+	return f.Packet.Inputs[in.Slot][f.Side]
+}
+
+func (s *Search) Choose(f *encode.Frame, stmt *ir.Choose) *term.Term {
+	key := choiceKey{f.Packet, stmt.Choice}
+	if s.choices[key] == nil {
+		v := s.b.Var(stmt.Dst.Bits)
+		put(&s.choices, key, v)
+		if stmt.Choice.Quirk {
+			s.prefer(noQuirks, s.b.Is(v, 0))
+		} else {
+			s.prefer(noChance, s.b.Is(v, 0))
+		}
+	}
+	return s.choices[key]
+}
+
+// CallOccasion is the same for all passes of a packet.
+func (s *Search) CallOccasion(f *encode.Frame) encode.Occasion {
+	first := f.Pass
+	for first.Parent != nil {
+		first = first.Parent
+	}
+	return encode.Occasion{Stmt: f.Now().Stmt, Pass: first}
+}
+
+// requireSteadyResults keeps to the runs in which a call has one list of results for all passes.
+func (s *Search) requireSteadyResults(k *encode.Packet) {
+	b := s.b
+	for i, call := range k.Calls {
+		for _, earlier := range k.Calls[:i] {
+			if earlier.Stmt == call.Stmt && earlier.Side == call.Side {
+				s.enc.Require(b.Implies(b.And(earlier.When, call.When), b.Same(earlier.Results, call.Results)))
+			}
+		}
+	}
+}
+
+func (s *Search) Hash(f *encode.Frame, x *ir.Hash, data encode.BitString) *term.Term {
+	if !x.Payload {
+		return f.Sum(x.Algorithm, data)
+	}
+	b := s.b
+	inBits := func(bytes *term.Term) *term.Term { return b.Binary(ir.Shl, bytes, encode.At(b, 3)) }
+	length := b.Sub(f.Buffer.Length, f.Cursor)
+	s.enc.Require(b.Implies(f.Executed(), b.Le(length, encode.At(b, hashedPayload))))
+	bytes := make([]*term.Term, hashedPayload)
+	for i := range bytes {
+		bytes[i] = f.Buffer.At(b.Add(f.Cursor, encode.At(b, i)))
+	}
+	data.Length = inBits(encode.BytesIn(b, data.Length))
+	return f.Sum(x.Algorithm, encode.Pack(b, data, encode.Top(b, b.Concat(bytes...), inBits(length))))
+}
+
+func (s *Search) Replicas(f *encode.Frame, stmt *ir.Fork, id *term.Term) []encode.Replica {
+	use := groupUse{kind: stmt.Replicas.Kind, when: f.Executed(), id: id}
+	if s.enc.Installed != nil {
+		use.replicas = f.InstalledReplicas(use.kind, id, func() *term.Term { return s.replicaNumber(f) })
+	} else {
+		use.replicas = s.freeReplicas(f, use.kind, id)
+	}
+	s.groups = append(s.groups, use)
+	return use.replicas
+}
+
+func (s *Search) replicaNumber(f *encode.Frame) *term.Term {
+	if s.numbers[f.Now()] == nil {
+		put(&s.numbers, f.Now(), s.b.Var(encode.IndexBits))
+	}
+	return s.numbers[f.Now()]
+}
+
+func (s *Search) freeReplicas(f *encode.Frame, kind ir.ReplicaKind, id *term.Term) []encode.Replica {
+	var replicas []encode.Replica
+	exists := s.b.True
+	for i := range s.bounds.Replicas {
+		key := replicaKey{kind, i}
+		if s.replicas[key] == nil {
+			put(&s.replicas, key, s.enc.NewFreeReplicas())
+		}
+		r := f.FreeReplica(s.replicas[key], kind, id)
+		exists = s.b.And(exists, r.Exists)
+		r.Exists = exists
+		s.preferUsable(r.Port)
+		replicas = append(replicas, r)
+	}
+	return replicas
+}

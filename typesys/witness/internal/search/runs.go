@@ -1,0 +1,104 @@
+package search
+
+import (
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/entries"
+	"github.com/p4ifc/p4ifc/ir/interp"
+	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
+)
+
+// A model becomes two runs of the interpreter, which have only what the model has used:
+// its packets, and of the entries, groups and cells those that it has looked up.
+
+// replay returns the witness of the solver's model, if the judge confirms one.
+func (s *Search) replay() *Witness {
+	var runs [2]*interp.Run
+	for side := range runs {
+		runs[side] = &interp.Run{Installed: &entries.Installed{}, Early: s.enc.Policy.Named}
+		for _, k := range s.enc.Packets {
+			runs[side].Packets = append(runs[side].Packets, s.packet(k, side))
+		}
+		s.installGroups(runs[side].Installed)
+		s.installState(runs[side].Installed, side)
+	}
+	s.installTables(encode.Both[*entries.Installed]{runs[0].Installed, runs[1].Installed})
+	refutation, err := s.enc.Claim().Refute(s.enc.Output, runs)
+	if err != nil {
+		return nil
+	}
+	w := &Witness{Runs: runs, Refutation: *refutation}
+	for side, run := range runs { // packets after the one that tells add nothing
+		run.Packets = run.Packets[:w.Packet+1]
+		w.Outcomes[side] = w.Outcomes[side][:w.Packet+1]
+	}
+	return w
+}
+
+func (s *Search) packet(k *encode.Packet, side int) interp.Packet {
+	m, prog := s.enc.Solver, s.enc.Program
+	p := interp.Packet{Data: make([]byte, m.Value(k.Wire[side].Length).Uint64())}
+	for i := range p.Data {
+		p.Data[i] = byte(m.Value(k.Wire[side].At(encode.At(s.b, i))).Uint64())
+	}
+	for _, in := range prog.Inputs {
+		if v := m.Value(k.Inputs[in.Slot][side]); in == prog.InPort {
+			p.Port = int(v.Uint64())
+		} else if !v.IsZero() || v != m.Value(k.Inputs[in.Slot][1-side]) {
+			put(&p.Supplied, in, v)
+		}
+	}
+	for _, choice := range prog.Choices {
+		if t := s.choices[choiceKey{k, choice}]; t != nil && !m.Value(t).IsZero() {
+			put(&p.Choices, choice, m.Value(t))
+		}
+	}
+	for _, call := range k.Calls {
+		if call.Side == side && m.Holds(call.When) {
+			results := map[*ir.Slot]ir.Value{}
+			for i, out := range interp.Outs(call.Stmt) {
+				results[out] = m.Value(call.Results[i])
+			}
+			put(&p.Results, call.Stmt, results)
+		}
+	}
+	return p
+}
+
+func (s *Search) installGroups(in *entries.Installed) {
+	m := s.enc.Solver
+	for _, use := range s.groups {
+		if !m.Holds(use.when) {
+			continue
+		}
+		id, group := entries.GroupID{Kind: use.kind, ID: int(m.Value(use.id).Uint64())}, &entries.Group{}
+		for _, r := range use.replicas {
+			if m.Holds(r.Exists) {
+				group.Replicas = append(group.Replicas,
+					entries.Replica{Port: int(m.Value(r.Port).Uint64()), Instance: int(m.Value(r.Instance).Uint64())})
+			}
+		}
+		if s.enc.Installed != nil {
+			group = s.enc.Installed.Groups[id]
+		}
+		if group != nil && len(group.Replicas) > 0 {
+			in.SetGroup(id, group)
+		}
+	}
+}
+
+func (s *Search) installState(in *entries.Installed, side int) {
+	m := s.enc.Solver
+	for _, use := range s.cellUses {
+		index, v := m.Value(use.index).Clamp(use.register.Size), m.Value(use.initial[side])
+		if index < use.register.Size && !v.IsZero() {
+			cells := in.Registers[use.register]
+			put(&cells, index, v)
+			put(&in.Registers, use.register, cells)
+		}
+	}
+	for _, meter := range s.enc.Program.Meters {
+		if setup, used := s.meters[meter]; used && m.Holds(setup.limited) {
+			put(&in.Buckets, meter, int(m.Value(setup.burst).Uint64()))
+		}
+	}
+}

@@ -1,0 +1,218 @@
+// Package search looks for two runs that break the claim. No proof rests on it.
+//
+// A search may assume whatever makes its formula small: few packets, few copies, a short
+// parse, a sample of a table's entries. Within its [Bounds] it follows the interpreter, so
+// that a model becomes packets and entries (runs.go), and that is a witness only once
+// package claim has replayed it. A mistake here can lose a witness, but cannot make a false
+// one, and that a search finds nothing proves nothing.
+//
+//	s, err := search.New(ctx, question, search.Bounds{Packets: 2, Repeats: 1, Passes: 16})
+//	witness, err := s.Find(ctx, search.Demand{})
+package search
+
+import (
+	"context"
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir/claim"
+	"github.com/p4ifc/p4ifc/ir/interp"
+	"github.com/p4ifc/p4ifc/typesys/sat/term"
+	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
+)
+
+// Bounds are what a search assumes.
+type Bounds struct {
+	Packets  int
+	Replicas int // of one group or session
+	Repeats  int // of one stage, from a packet's arrival to one of its copies
+	Passes   int // of one packet
+
+	// Detour, if not 0, keeps the parse within that many headers of the shortest way to a secret field.
+	Detour int
+	// Split, if set, is the case that the parse of each packet with secrets is in.
+	Split *encode.Split
+	// FirstSecret lets only the first packet differ, so that the runs share the parses of the others.
+	FirstSecret bool
+	// SampleEntries lets a large table hit only a few of its entries.
+	SampleEntries bool
+	// AnyEntries lets tables hold what P4 allows and BMv2 refuses.
+	AnyEntries bool
+}
+
+// Search is the runs within some bounds. It looks for leaks in the last of their packets.
+type Search struct {
+	// Unconfirmed is set once the replay has refused runs that were meant to be exact.
+	Unconfirmed bool
+
+	enc         *encode.Encoding
+	b           *term.Builder
+	bounds      Bounds
+	last        *encode.Packet
+	goals       map[comparison]*term.Term
+	preferences [preferenceKinds][]*term.Term
+
+	environment
+	tables
+	state
+}
+
+// Witness is two runs that the judge has accepted as a leak.
+type Witness struct {
+	Runs [2]*interp.Run
+	claim.Refutation
+	// Stageable says that they start on a fresh switch, which does what BMv2 does today.
+	Stageable bool
+}
+
+// Demand narrows what Find looks for. Its zero value takes any witness.
+type Demand struct {
+	Stageable bool
+	Silent    []string // sources that may not differ
+	Sinks     []string // if there are any, one of them has to differ
+	// Quick gives up where the replay refuses the first runs of a large formula.
+	Quick bool
+}
+
+// New encodes the runs.
+func New(ctx context.Context, q *encode.Question, bounds Bounds) (*Search, error) {
+	s := &Search{bounds: bounds, goals: map[comparison]*term.Term{}}
+	s.enc = encode.New(q, encode.Bounds{Runs: 2, Repeats: bounds.Repeats, Passes: bounds.Passes}, s)
+	s.b = s.enc.B
+	if bounds.Detour > 0 {
+		s.admitted = NewParseGraph(q).near(bounds.Detour)
+	}
+	for i := range bounds.Packets {
+		split := bounds.Split
+		if split == nil || bounds.FirstSecret && i > 0 {
+			split = &encode.Split{}
+		}
+		var err error
+		if s.last, err = s.enc.Arrive(ctx, split); err != nil {
+			return nil, err
+		}
+		cut, err := s.last.Unroll(ctx, s.last.Passes[0].Children, func(*encode.Pass, bool) {})
+		if err != nil {
+			return nil, err
+		}
+		for _, pass := range cut {
+			s.enc.Require(s.b.Not(s.enc.EverAlive(pass)))
+		}
+		s.requireSteadyResults(s.last)
+		s.preferPlain(s.last)
+	}
+	return s, nil
+}
+
+// Small reports whether any question about s is cheap.
+func (s *Search) Small() bool { return s.enc.Small() && len(s.winners) == 0 }
+
+// comparison is a formula for "the observer sees a difference".
+type comparison struct {
+	encode.Precision
+	// unmoved asks for another length, or for a difference where no header has moved. The
+	// replay seldom refuses those.
+	unmoved bool
+}
+
+// shrinkSteps bounds the terms that are evaluated to simplify one witness.
+const shrinkSteps = 4_000_000
+
+// Find returns a witness, or nil. It compares the outputs more closely each time that the
+// replay refuses a model.
+func (s *Search) Find(ctx context.Context, demand Demand) (*Witness, error) {
+	comparisons := []comparison{{Precision: encode.ByPart}, {Precision: encode.ByBit}, {Precision: encode.ByMultiset}}
+	if !s.Small() && !demand.Quick {
+		comparisons = slices.Insert(comparisons, 0, comparison{unmoved: true})
+	}
+	for _, c := range comparisons {
+		found, denied, err := s.satisfyBest(ctx, append(s.demanded(demand), s.last.Suspect, s.goal(c)))
+		switch {
+		case err != nil:
+			return nil, err
+		case !found && c.unmoved:
+			continue
+		case !found:
+			return nil, nil
+		}
+		s.enc.Solver.Shrink(ctx, shrinkSteps)
+		if w := s.replay(); w != nil {
+			w.Stageable = !denied[zeroRegisters] && !denied[noQuirks]
+			return w, nil
+		}
+		if demand.Quick && !s.Small() {
+			return nil, nil
+		}
+	}
+	// With more copies than are matched, a false model is due to that bound.
+	s.Unconfirmed = s.Unconfirmed || s.last.MostCopies() <= s.enc.Limits.MatchedCopies
+	return nil, nil
+}
+
+func (s *Search) oneStops() *term.Term { return s.b.Xor(s.enc.Stopped[0], s.enc.Stopped[1]) }
+
+func (s *Search) goal(c comparison) *term.Term {
+	if s.goals[c] == nil {
+		var ways []*term.Term
+		if s.enc.Claim().Watches(s.enc.Output) {
+			ways = append(ways, s.oneStops())
+		}
+		if c.unmoved {
+			ways = append(ways, slices.Concat(s.unmovedDifferences(), s.last.Resized())...)
+		} else {
+			ways = append(ways, s.last.Tells(c.Precision)...)
+		}
+		s.goals[c] = s.b.Or(ways...)
+	}
+	return s.goals[c]
+}
+
+func (s *Search) unmovedDifferences() []*term.Term {
+	b := s.b
+	var ways []*term.Term
+	for _, differences := range s.last.Differences() {
+		var moved, contents []*term.Term
+		for _, d := range differences {
+			switch d.Sink {
+			case claim.SinkPresence, claim.SinkPort:
+				ways = append(ways, d.Holds)
+			case claim.SinkLength:
+				moved = append(moved, d.Holds)
+			default:
+				contents = append(contents, d.Holds)
+			}
+		}
+		ways = append(ways, b.And(b.Not(b.Or(moved...)), b.Or(contents...)))
+	}
+	return ways
+}
+
+func (s *Search) demanded(demand Demand) []*term.Term {
+	b := s.b
+	var goals []*term.Term
+	if demand.Stageable {
+		goals = append(goals, b.And(s.preferences[zeroRegisters]...), b.And(s.preferences[noQuirks]...))
+	}
+	for _, source := range demand.Silent {
+		goals = append(goals, b.Not(s.MayDiffer(source)))
+	}
+	if len(demand.Sinks) == 0 {
+		return goals
+	}
+	var ways []*term.Term
+	if slices.Contains(demand.Sinks, claim.SinkAbort) {
+		ways = append(ways, s.oneStops())
+	}
+	for _, d := range slices.Concat(s.last.Differences()...) {
+		if slices.Contains(demand.Sinks, d.Sink) {
+			ways = append(ways, d.Holds)
+		}
+	}
+	return append(goals, b.Or(ways...))
+}
+
+func put[K comparable, V any](m *map[K]V, key K, value V) {
+	if *m == nil {
+		*m = map[K]V{}
+	}
+	(*m)[key] = value
+}

@@ -1,0 +1,129 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys/sat/term"
+	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
+)
+
+// State is as the interpreter has it: registers start anywhere, but are preferred at 0;
+// meters have buckets that never refill; and header storage comes from a pool, last in,
+// first out.
+
+type state struct {
+	cells    map[encode.Object]*encode.Cells
+	cellUses []cellUse
+	meters   map[*ir.Meter]meterSetup
+	pools    encode.Both[pool]
+}
+
+// cellUse is a cell of a register, with its initial contents.
+type cellUse struct {
+	register *ir.Register
+	index    *term.Term
+	initial  encode.Both[*term.Term]
+}
+
+// meterSetup is how the control plane has set a meter up.
+type meterSetup struct{ limited, burst *term.Term }
+
+const burstBits = 20
+
+func (s *Search) Cells(o encode.Object) *encode.Cells {
+	if s.cells[o] == nil {
+		put(&s.cells, o, &encode.Cells{Initial: s.initialCells(o)})
+	}
+	return s.cells[o]
+}
+
+func (s *Search) initialCells(o encode.Object) func(side int, index *term.Term) *term.Term {
+	b, r := s.b, o.Register
+	if r == nil {
+		return func(int, *term.Term) *term.Term { return b.Int(o.Width(), 0) }
+	}
+	contents, difference := &term.Func{Width: r.Bits}, &term.Func{Width: r.Bits}
+	return func(side int, index *term.Term) *term.Term {
+		v := b.Apply(contents, index)
+		use := cellUse{r, index, encode.Both[*term.Term]{v, v}}
+		if s.enc.StartsSecret(r) {
+			use.initial[1] = b.Xor(v, b.When(s.MayDiffer("register "+r.Name), b.Apply(difference, index)))
+		}
+		s.cellUses = append(s.cellUses, use)
+		s.prefer(zeroRegisters, b.Is(v, 0))
+		return use.initial[side]
+	}
+}
+
+func (s *Search) Measure(f *encode.Frame, stmt *ir.Measure) *term.Term {
+	const red = 2
+	b, o := s.b, encode.Object{Meter: stmt.Meter}
+	index, charged := f.Bucket(stmt.Meter.Table), b.True
+	switch {
+	case stmt.Index != nil:
+		index = f.Index(stmt.Index)
+	case index == nil:
+		return b.Int(2, 0)
+	default:
+		charged = b.Not(b.Is(index, 0))
+	}
+	if _, known := s.meters[stmt.Meter]; !known {
+		put(&s.meters, stmt.Meter, meterSetup{b.Var(1), b.Number(burstBits)})
+	}
+	setup, spent := s.meters[stmt.Meter], f.Load(o, index)
+	total := b.Add(encode.Offset(b, spent), encode.Offset(b, f.Eval(stmt.Cost)))
+	isRed := b.And(charged, setup.limited, b.Lt(encode.Offset(b, setup.burst), total))
+	f.Store(o, index, b.Mux(isRed, spent, b.Resize(total, o.Width())))
+	return b.When(isRed, b.Int(2, red))
+}
+
+// pool is the header storage of one run. A storage is named by the pass that last gave it
+// back, counting from 1; 0 is fresh.
+type pool struct {
+	free     []*term.Term // the top first
+	released []*encode.Frame
+	held     map[*encode.Frame]*term.Term
+}
+
+const storageBits = 12
+
+func (s *Search) Starts(f *encode.Frame) {
+	p := &s.pools[f.Side]
+	if f.Pass.InPlace() {
+		put(&p.held, f, p.held[f.Pass.Parent.Frames[f.Side]])
+		return
+	}
+	before := append(slices.Clone(p.free), s.b.Int(storageBits, 0))
+	put(&p.held, f, before[0])
+	for i := range p.free {
+		p.free[i] = s.b.Mux(f.Alive, before[i+1], before[i])
+	}
+}
+
+func (s *Search) Ends(f *encode.Frame) {
+	b, p, releases := s.b, &s.pools[f.Side], f.Alive
+	for _, child := range f.Pass.Children {
+		if child.InPlace() {
+			releases = b.And(releases, b.Not(s.enc.Alive(child, f.Side)))
+		}
+	}
+	if releases == b.False {
+		return
+	}
+	p.released = append(p.released, f)
+	pushed := slices.Concat([]*term.Term{b.Int(storageBits, len(p.released))}, p.free)
+	p.free = append(p.free, b.Int(storageBits, 0))
+	for i := range p.free {
+		p.free[i] = b.Mux(releases, pushed[i], p.free[i])
+	}
+}
+
+func (s *Search) Leftover(f *encode.Frame, slot *ir.Slot) *term.Term {
+	b, p := s.b, &s.pools[f.Side]
+	v := b.Int(slot.Bits, 0)
+	for i, earlier := range p.released {
+		v = b.Mux(b.Is(p.held[f], i+1), earlier.Latest(slot), v)
+	}
+	return v
+}

@@ -1,0 +1,172 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys/sat/term"
+	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
+)
+
+// A table of a witness has an entry for each key that hits, which matches as little else
+// as BMv2 allows, and one default action for all others. A selector's group has two
+// members, which is enough to let its hash show. Given entries act as in the interpreter.
+
+type tables struct {
+	lookups   []lookup
+	changed   map[*ir.Table]*term.Term // whether a witness replaces the baseline by another default action
+	baselines map[*ir.Table]ir.Invocation
+	winners   map[*ir.Table]*sampledTable
+}
+
+// lookup is one execution of an Apply.
+type lookup struct {
+	*encode.Lookup
+	side   int
+	when   *term.Term
+	hash   *term.Term // picks a member of a group; nil without a selector
+	member *term.Term // of the two that a group of the search's own has
+}
+
+func (s *Search) Answer(f *encode.Frame, found *encode.Lookup) {
+	l, t := lookup{Lookup: found, side: f.Side, when: f.Executed()}, found.Table
+	if t.Profile != nil && t.Profile.Selector {
+		l.hash = s.selectorHash(f, found)
+		l.member = s.b.Slice(l.hash, 0, 1)
+	}
+	switch {
+	case !t.Fixed():
+		s.freeEntries(f, l)
+	case s.bounds.SampleEntries && s.enc.Large(t):
+		s.sampledEntries(f, found)
+	default:
+		f.GivenEntries(found, s)
+	}
+	if t.Known {
+		l.Answer = encode.Either(s.b, l.Hit, l.Answer, f.GivenDefault(found, s))
+		f.VarySecrets(found, nil) // a witness changes an argument alike in all the entries that it uses
+	} else {
+		l.Answer = encode.Either(s.b, l.Hit, l.Answer, s.onMiss(f, l))
+	}
+	s.lookups = append(s.lookups, l)
+}
+
+// freeEntries answers as a table in which the control plane installs what it likes.
+func (s *Search) freeEntries(f *encode.Frame, l lookup) {
+	b, t := s.b, l.Table
+	var matched []*term.Term
+	for i, key := range t.Keys {
+		if bits := s.matchedBits(key); bits > 0 {
+			matched = append(matched, b.Slice(l.Keys[i], key.Slot.Bits-bits, bits))
+		}
+	}
+	var possible *term.Term
+	options := l.Without(b, func(a *ir.Action) bool { return a.DefaultOnly })
+	l.Answer, possible = f.Pick(t, encode.OnHit, options, l.withMember(matched))
+	l.Hit = b.And(f.Apply(s.enc.TableFunc(encode.TableKey{Table: t.Table, Kind: encode.Hits}, 1), matched...), possible)
+	l.Entry = b.Concat(matched...)
+}
+
+func (l lookup) withMember(keys []*term.Term) []*term.Term {
+	if l.member == nil {
+		return keys
+	}
+	return slices.Concat(keys, []*term.Term{l.member})
+}
+
+// matchedBits returns how many of the top bits of a key an entry of a witness fixes.
+func (s *Search) matchedBits(key ir.Key) int {
+	switch {
+	case key.Kind == ir.Selector:
+		return 0
+	case key.Kind == ir.LPM && !s.bounds.AnyEntries:
+		// BMv2 counts a prefix from the top of the padding, yet allows none longer than the key.
+		return max(0, key.Slot.Bits-key.Padding())
+	}
+	return key.Slot.Bits
+}
+
+// RefusesEntries reports whether BMv2 refuses some entries that P4 allows, so that
+// Bounds.AnyEntries makes a difference.
+func RefusesEntries(q *encode.Question) bool {
+	return slices.ContainsFunc(q.Program.Tables, func(t *ir.Table) bool {
+		padded := slices.ContainsFunc(t.Keys, func(key ir.Key) bool { return key.Kind == ir.LPM && key.Padding() > 0 })
+		return !q.Table(t).Fixed() && padded
+	})
+}
+
+func (s *Search) selectorHash(f *encode.Frame, l *encode.Lookup) *term.Term {
+	b, t := s.b, l.Table
+	if t.Profile == nil || !t.Profile.Selector {
+		return b.Int(32, 0)
+	}
+	var parts []encode.BitString
+	for i, key := range t.Keys {
+		if key.Kind != ir.Selector || key.Presence {
+			continue
+		}
+		var length *term.Term
+		if i+1 < len(t.Keys) && t.Keys[i+1].Presence {
+			length = b.When(l.Keys[i+1], b.Int(ir.SizeBits, key.Slot.Bits))
+		}
+		parts = append(parts, encode.Top(b, l.Keys[i], length))
+	}
+	return b.Resize(f.Sum(t.Profile.Hash, encode.Pack(b, parts...)), 32)
+}
+
+// Yields lets the first entry of a tie win.
+func (s *Search) Yields(*encode.Frame, *encode.Lookup, *ir.Entry) *term.Term { return s.b.False }
+
+func (s *Search) Member(f *encode.Frame, l *encode.Lookup, _ *ir.Entry, members int) *term.Term {
+	return s.b.Binary(ir.Rem, s.selectorHash(f, l), s.b.Int(32, members))
+}
+
+func (s *Search) Candidates(_ func() []*ir.Entry, usual ir.Invocation) []ir.Invocation {
+	return []ir.Invocation{usual}
+}
+
+// onMiss returns the default action, and requires that the contract allows it for a key
+// that misses. It is changed only where an entry cannot do the same.
+func (s *Search) onMiss(f *encode.Frame, l lookup) encode.Answer {
+	b, t := s.b, l.Table
+	usual := s.baseline(t)
+	a, lawful := encode.Invoke(b, t, usual), l.Allows(b, usual)
+	onlyAsDefault := slices.ContainsFunc(t.Actions, func(a *ir.Action) bool { return a.DefaultOnly && a != t.Default.Action })
+	if !t.ConstDefault && (t.Fixed() || t.HitMatters() || onlyAsDefault || s.bounds.AnyEntries) {
+		if _, known := s.changed[t.Table]; !known {
+			put(&s.changed, t.Table, b.Var(1))
+		}
+		other, allowed := s.anyDefault(f, l)
+		changed := s.changed[t.Table]
+		a, lawful = encode.Either(b, changed, other, a), b.Mux(changed, allowed, lawful)
+	}
+	if s.enc.Policy.Tables[t.Table] != nil || slices.ContainsFunc(t.Actions, func(a *ir.Action) bool { return a.TableOnly }) {
+		s.enc.Require(b.Implies(b.And(l.when, b.Not(l.Hit)), lawful))
+	}
+	return a
+}
+
+// anyDefault returns one alternative of the contract for all keys, or for each member of
+// a default group, and whether the contract allows it for these keys.
+func (s *Search) anyDefault(f *encode.Frame, l lookup) (a encode.Answer, allowed *term.Term) {
+	b, t, member := s.b, l.Table, l.withMember(nil)
+	number := f.Apply(s.enc.TableFunc(encode.TableKey{Table: t.Table, Part: encode.OnMiss, Kind: encode.Alternative},
+		encode.SelectorBits(len(l.Options))), member...)
+	options := l.Without(b, func(a *ir.Action) bool { return a.TableOnly && t.Profile == nil })
+	allowed = b.False
+	for i := range options {
+		allowed = b.Or(allowed, b.And(options[i].Allowed, b.Is(number, i)))
+		options[i].Allowed = b.True
+	}
+	a, _ = f.Pick(t, encode.OnMiss, options, member)
+	return a, allowed
+}
+
+// baseline returns the default action of a witness that needs no other: the program's,
+// unless the contract forbids that for some keys and allows another for more of them.
+func (s *Search) baseline(t *encode.Table) ir.Invocation {
+	if _, known := s.baselines[t.Table]; !known {
+		put(&s.baselines, t.Table, bestDefault(t, s.enc.Policy.Tables[t.Table] != nil))
+	}
+	return s.baselines[t.Table]
+}
