@@ -58,7 +58,7 @@ func (l *lowerer) action(a *action, arguments []number, exit *build.Node) {
 	defer l.At(a.origin)()
 	l.arguments = arguments
 	u := &unroller{
-		lowerer: l, primitives: a.primitives, exit: exit, end: build.NewNode(a.name),
+		lowerer: l, primitives: l.withPlaces(a.primitives), exit: exit, end: build.NewNode(a.name),
 		waiting: map[point]*waiting{}, loops: map[int]int{}, laps: map[int]int{}, folded: map[int]bool{},
 	}
 	for i, p := range a.primitives {

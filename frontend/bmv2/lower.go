@@ -2,6 +2,7 @@ package bmv2
 
 import (
 	"maps"
+	"slices"
 	"strings"
 
 	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
@@ -38,6 +39,9 @@ func lower(m *simpleswitch.Machine, p *program) {
 	}
 	m.Where = func() source.Pos { return l.at.pos() }
 	m.ErrorCode = func(name string) ir.Expr { return ir.NewConst(32, uint64(p.errors[name])) }
+	for _, name := range slices.Sorted(maps.Keys(p.errors)) {
+		m.Program.Errors[uint64(p.errors[name])] = name
+	}
 	m.Program.Name, m.Program.Aliases = p.name, maps.Clone(l.names.aliases)
 	l.declareHeaders(m)
 	l.Switch = simpleswitch.NewSwitch(m, l.standardFields(m))

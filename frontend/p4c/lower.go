@@ -92,6 +92,7 @@ func NewLowererOn(m *simpleswitch.Machine, d *Dump, arch Architecture, asCompile
 		switch n.Kind() {
 		case "Type_Error":
 			for _, member := range n.List("members") {
+				l.Program.Errors[uint64(len(l.errors))] = member.Text("name")
 				l.errors = append(l.errors, member.Text("name"))
 			}
 		case "Type_Struct":

@@ -48,7 +48,12 @@ func Run(ctx context.Context, req Request) (*Result, error) {
 			"the policy has no output, so there is nothing to prove; add one, such as: output everywhere { packet : %s; }",
 			req.Policy.Lattice.Name(req.Policy.Lattice.Bottom()))
 	}
-	return runReadings(ctx, req)
+	result, err := runReadings(ctx, req)
+	if err != nil {
+		return nil, err
+	}
+	result.mergeCauses()
+	return result, nil
 }
 
 // runForms decides a request with at most one reading of its entries.
@@ -69,7 +74,7 @@ func runForms(ctx context.Context, req Request) (*Result, error) {
 type checker struct {
 	Request
 	problem typesys.Problem
-	parts   map[source.Pos]report.Part
+	lines   *lines // made when a finding first needs it
 }
 
 func newChecker(req Request) *checker {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/p4ifc/p4ifc/internal/load"
 	"github.com/p4ifc/p4ifc/internal/report"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
@@ -28,13 +29,30 @@ func (c *checker) finding(flow typesys.Flow) report.Finding {
 	}
 	for _, step := range flow.Trace {
 		if step.Pos.IsValid() {
-			shown := report.Step{Pos: step.Pos, Path: step.Pos.File, Text: step.Text, Implicit: step.Implicit, Part: c.partOf(step)}
-			shown.Reworded = c.isReworded(step)
-			f.Trace = append(f.Trace, shown)
+			f.Trace = append(f.Trace, c.step(step))
 		}
 	}
 	f.Enters = entrance(&f)
 	return f
+}
+
+// step returns a line of the program as a report shows it.
+func (c *checker) step(step typesys.Step) report.Step {
+	if c.lines == nil {
+		c.lines = mapLines(c.Program)
+	}
+	shown := report.Step{
+		Pos: step.Pos, Text: step.Text, Implicit: step.Implicit, Extracts: c.lines.extracts[step.Origin],
+		Part: c.partOf(step), Reworded: c.isReworded(step),
+	}
+	if c.Program.IsGuessed(step.Origin) {
+		shown.Reworded = true
+		if found, ok := c.lines.sources.Assignment(step.Origin); ok {
+			shown.Pos, shown.Text, shown.Reworded = found.Pos, found.Text, false
+		}
+	}
+	shown.Path = shown.Pos.File
+	return shown
 }
 
 // isReworded reports whether the text of a step is the front end's own. BMv2's JSON quotes
@@ -63,10 +81,7 @@ func entrance(f *report.Finding) report.Part {
 // partOf places a step in the pipeline. Ingress and egress may share a line, so the
 // stage has the last word on those two.
 func (c *checker) partOf(step typesys.Step) report.Part {
-	if c.parts == nil {
-		c.parts = mapParts(c.Program.Program)
-	}
-	part, known := c.parts[step.Pos]
+	part, known := c.lines.parts[step.Pos]
 	if known && part != report.Ingress && part != report.Egress {
 		return part
 	}
@@ -74,6 +89,23 @@ func (c *checker) partOf(step typesys.Step) report.Part {
 		return report.Egress
 	}
 	return report.Ingress
+}
+
+// lines is what a report needs to know of a program's code.
+type lines struct {
+	parts    map[source.Pos]report.Part
+	extracts map[ir.Origin]bool // the code that reads the wire
+	sources  *load.Sources
+}
+
+func mapLines(prog *load.Loaded) *lines {
+	l := &lines{parts: mapParts(prog.Program), extracts: map[ir.Origin]bool{}, sources: prog.Sources()}
+	prog.Walk(func(s ir.Stmt) {
+		if extract, ok := s.(*ir.Extract); ok {
+			l.extracts[extract.Origin] = true
+		}
+	})
+	return l
 }
 
 // mapParts gives each position the part whose block, named after it, has the code.
@@ -92,7 +124,9 @@ func mapParts(prog *ir.Program) map[source.Pos]report.Part {
 			emits(s.Emits)
 		case *ir.Call:
 			// In BMv2's JSON, checksums are in no block.
-			mark := func(part report.Part) { ir.Walk([]ir.Stmt{s}, func(inner ir.Stmt) { parts[inner.Source().Pos] = part }) }
+			mark := func(part report.Part) {
+				ir.Walk([]ir.Stmt{s}, func(inner ir.Stmt) { parts[inner.Source().Pos] = part })
+			}
 			if strings.HasPrefix(s.Extern.Name, "verify_checksum") {
 				mark(report.VerifyChecksum)
 			} else if strings.HasPrefix(s.Extern.Name, "update_checksum") {
@@ -109,7 +143,7 @@ func mapParts(prog *ir.Program) map[source.Pos]report.Part {
 	return parts
 }
 
-// quote finds the files of the findings' steps.
+// quote finds the files of the findings' steps, and of the warnings.
 func (c *checker) quote(r *report.Check) {
 	quotes := map[string][]ir.Origin{}
 	for _, f := range r.Findings {
@@ -136,6 +170,7 @@ func (c *checker) quote(r *report.Check) {
 			step.Path = paths[step.Pos.File]
 		}
 	}
+	r.Warnings = c.Program.Located(r.Warnings, paths)
 }
 
 // quoted returns the steps of f that a report shows with their lines.
@@ -146,6 +181,17 @@ func quoted(f *report.Finding) []*report.Step {
 	}
 	if line := f.Miscompiled(); line != nil {
 		steps = append(steps, line)
+	}
+	if f.Witness == nil {
+		return steps
+	}
+	for i, step := range f.Witness.Route {
+		steps = append(steps, &f.Witness.Route[i].Step)
+		for _, outcome := range step.Outcomes {
+			if outcome.AvoidsAt != nil {
+				steps = append(steps, outcome.AvoidsAt)
+			}
+		}
 	}
 	return steps
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/interp"
+	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys"
 	"github.com/p4ifc/p4ifc/typesys/witness"
 )
@@ -18,25 +19,51 @@ func (c *checker) witnessed(ctx context.Context, leak *witness.Leak) report.Find
 	f := c.finding(typesys.Flow{
 		Observer: leak.Observer, Output: leak.Output, Sources: leak.Sources, Sinks: leak.Sinks, Trace: leak.Trace,
 	})
-	judge := claim.Claim{Program: c.Program.Program, Policy: c.Policy, Observer: leak.Observer, Installed: c.Entries.Installed}
-	f.Witness = &report.Witness{Told: leak.Packet, Loose: loose(leak.Needs)}
-	for r, run := range leak.Runs {
-		shown := &f.Witness.Runs[r]
-		shown.Commands = witness.Commands(c.Program.Program, run.Installed)
-		shown.Stopped = leak.Outcomes[r][leak.Packet].Aborted
-		for i, packet := range run.Packets {
-			outcome := &leak.Outcomes[r][i]
-			shown.Packets = append(shown.Packets, c.arrival(packet, &outcome.Arrival))
-			for _, sight := range judge.Sights(leak.Output, outcome) {
-				shown.Observed = append(shown.Observed, observed(i, sight))
-			}
+	claimed := claim.Claim{Program: c.Program.Program, Policy: c.Policy, Observer: leak.Observer, Installed: c.Entries.Installed}
+	var try trial
+	if leak.Runs[1] == nil {
+		f.Kind = report.Never
+	} else if !c.Terse {
+		judge := claimed.Judge()
+		try = func(runs [2]*interp.Run) error {
+			_, err := judge.Refute(leak.Output, runs)
+			return err
 		}
 	}
-	c.nameMetadata(leak, f.Witness)
-	if !c.Terse {
-		markNeeded(ctx, judge.Judge(), leak, f.Witness)
+	w := &report.Witness{Told: leak.Packet, Loose: loose(leak.Needs)}
+	var telling [][]claim.Sight
+	for r, run := range runsOf(leak) {
+		shown := report.Run{Commands: witness.Commands(c.Program.Program, run.Installed), Stopped: leak.Outcomes[r][leak.Packet].Aborted}
+		for i, packet := range run.Packets {
+			outcome := &leak.Outcomes[r][i]
+			arrival := c.arrival(packet, &outcome.Arrival)
+			arrival.Chance = append(arrival.Chance, c.results(ctx, try, leak, i, packet)...)
+			shown.Packets = append(shown.Packets, arrival)
+			sights := claimed.Sights(leak.Output, outcome)
+			for _, sight := range sights {
+				shown.Observed = append(shown.Observed, observed(i, sight, leak.Output))
+			}
+			if i == leak.Packet {
+				telling = append(telling, sights)
+			}
+		}
+		w.Runs = append(w.Runs, shown)
 	}
+	c.nameMetadata(runsOf(leak), w)
+	c.addRoute(leak, telling, w)
+	if try != nil {
+		markNeeded(ctx, try, leak, w)
+	}
+	f.Witness = w
 	return f
+}
+
+// runsOf returns the two runs of a flow, or the one of a never.
+func runsOf(leak *witness.Leak) []*interp.Run {
+	if leak.Runs[1] == nil {
+		return leak.Runs[:1]
+	}
+	return leak.Runs[:]
 }
 
 func loose(needs []witness.Need) []string {
@@ -60,56 +87,71 @@ func (c *checker) arrival(packet interp.Packet, frame *interp.Frame) report.Pack
 			shown.Chance = append(shown.Chance, report.Named{Name: choice.Name, Value: value})
 		}
 	}
-	if len(packet.Results) == 0 {
-		return shown
-	}
-	c.Program.Walk(func(s ir.Stmt) {
-		if call, ok := s.(*ir.Call); ok && packet.Results[call] != nil {
-			shown.Chance = append(shown.Chance, results(call, packet.Results[call])...)
-		}
-	})
 	return shown
 }
 
-func results(call *ir.Call, values map[*ir.Slot]ir.Value) []report.Named {
+// results names what the externs gave for packet i of a leak. With try, it finds out which matter.
+func (c *checker) results(ctx context.Context, try trial, leak *witness.Leak, i int, packet interp.Packet) []report.Named {
+	if len(packet.Results) == 0 {
+		return nil
+	}
 	var named []report.Named
-	for _, arg := range call.Args {
-		for _, slot := range arg.Out {
-			name := fmt.Sprintf("%s(%s) at line %d", call.Extern.Name, arg.Name, call.Pos.Line)
-			if len(arg.Out) > 1 {
-				name += ", " + slot.Name
-			}
-			if value, ok := values[slot]; ok {
-				named = append(named, report.Named{Name: name, Value: value})
+	c.Program.Walk(func(s ir.Stmt) {
+		call, ok := s.(*ir.Call)
+		if !ok {
+			return
+		}
+		for _, arg := range call.Args {
+			source := fmt.Sprintf("%s(%s)", call.Extern.Name, arg.Name)
+			for _, slot := range arg.Out {
+				value, isListed := packet.Results[call][slot]
+				if !isListed {
+					continue
+				}
+				result := report.Named{Name: fmt.Sprintf("%s at line %d", source, call.Pos.Line), Value: value}
+				if len(arg.Out) > 1 {
+					result.Name += ", " + slot.Name
+				}
+				result.Public = !slices.Contains(leak.Sources, source)
+				result.Spare = try != nil && len(named) < maxTrials && ctx.Err() == nil && isSpare(try, leak, i, call, slot)
+				named = append(named, result)
 			}
 		}
-	}
+	})
 	return named
 }
 
-// nameMetadata gives both runs each supplied value that either needs.
-func (c *checker) nameMetadata(leak *witness.Leak, w *report.Witness) {
-	for i := range leak.Runs[0].Packets {
+// nameMetadata gives every run each supplied value that one needs.
+func (c *checker) nameMetadata(runs []*interp.Run, w *report.Witness) {
+	for i := range runs[0].Packets {
 		for _, input := range c.Program.Inputs {
-			values := [2]ir.Value{leak.Runs[0].Packets[i].Supplied[input], leak.Runs[1].Packets[i].Supplied[input]}
-			if input == c.Program.InPort || values[0].IsZero() && values[1].IsZero() {
+			needs := func(run *interp.Run) bool { return !run.Packets[i].Supplied[input].IsZero() }
+			if input == c.Program.InPort || !slices.ContainsFunc(runs, needs) {
 				continue
 			}
-			for r, value := range values {
-				packet := &w.Runs[r].Packets[i]
+			for r, run := range runs {
+				value, packet := run.Packets[i].Supplied[input], &w.Runs[r].Packets[i]
 				packet.Metadata = append(packet.Metadata, report.Named{Name: input.Name, Value: value.Resize(input.Slot.Bits)})
 			}
 		}
 	}
 }
 
-func observed(of int, sight claim.Sight) report.Packet {
+func observed(of int, sight claim.Sight, output *policy.Output) report.Packet {
 	shown := report.Packet{
 		Port: sight.Port, Data: sight.Data, Fields: layout(sight.Fields, len(sight.Data)), Of: of, Opaque: !sight.Framed,
 	}
 	if slices.ContainsFunc(sight.Visible, func(b byte) bool { return b != 0xff }) {
 		shown.Visible = sight.Visible
 	}
+	// The fields that the output tests say why it sees the copy.
+	ir.WalkExpr(output.When, func(x ir.Expr) {
+		for i, field := range shown.Fields {
+			if slot, ok := x.(*ir.Slot); ok && slot.Name == field.Name {
+				shown.Fields[i].Needed = true
+			}
+		}
+	})
 	return shown
 }
 
@@ -129,57 +171,4 @@ func layout(spans []interp.Span, size int) []report.Field {
 	}
 	add(report.Payload, report.Payload, 8*size)
 	return fields
-}
-
-// markNeeded finds the fields that matter by trial: with all zeros or all ones in such a
-// field, in both runs, the leak is gone.
-func markNeeded(ctx context.Context, judge claim.Judge, leak *witness.Leak, w *report.Witness) {
-	const maxTrials = 400
-	trials := 0
-	for i := range leak.Packet + 1 {
-		fields := w.Runs[0].Packets[i].Fields
-		matters := func(offset, bits int) bool {
-			return slices.ContainsFunc([]bool{false, true}, func(ones bool) bool {
-				if trials++; trials > maxTrials || ctx.Err() != nil {
-					return false
-				}
-				_, err := judge.Refute(leak.Output, filled(leak.Runs, i, offset, bits, ones))
-				return err != nil
-			})
-		}
-		// Most fields do not matter, so try many at once.
-		var search func(fields []report.Field)
-		search = func(fields []report.Field) {
-			last := fields[len(fields)-1]
-			switch {
-			case !matters(fields[0].Offset, last.Offset+last.Bits-fields[0].Offset):
-			case len(fields) == 1:
-				fields[0].Needed = true
-			default:
-				search(fields[:len(fields)/2])
-				search(fields[len(fields)/2:])
-			}
-		}
-		if len(fields) > 0 {
-			search(fields)
-		}
-	}
-}
-
-// filled returns the runs with some bits of one packet set or cleared.
-func filled(runs [2]*interp.Run, packet, offset, bits int, ones bool) [2]*interp.Run {
-	for r := range runs {
-		run := *runs[r]
-		run.Packets = slices.Clone(run.Packets)
-		data := slices.Clone(run.Packets[packet].Data)
-		for bit := offset; bit < min(offset+bits, 8*len(data)); bit++ {
-			mask := byte(0x80) >> (bit % 8)
-			if data[bit/8] &^= mask; ones {
-				data[bit/8] |= mask
-			}
-		}
-		run.Packets[packet].Data = data
-		runs[r] = &run
-	}
-	return runs
 }

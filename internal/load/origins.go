@@ -10,6 +10,7 @@ func adoptOrigins(compiled, written *ir.Program) {
 			*origin = *line
 		}
 	}
+	adoptGuesses(compiled, written)
 	// Both front ends lay a parser out alike, so if it has as many statements of some
 	// description in each form, those are the same ones, in order.
 	lines := parserOrigins(written)

@@ -1,6 +1,7 @@
 package load
 
 import (
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -43,6 +44,39 @@ func (l *Loaded) Listing(name string, quotes []ir.Origin) (path string, lines []
 		path = name
 	}
 	return path, nil
+}
+
+// Locate returns where the file that the compiler called name is now, going by some of the
+// program's code in it. It returns name itself if that is no file of the program.
+func (l *Loaded) Locate(name string) string {
+	const enough = 50
+	var quotes []ir.Origin
+	l.Walk(func(s ir.Stmt) {
+		origin := *s.Source()
+		if len(quotes) < enough && origin.Pos.File == name && origin.Pos.Line > 0 && !l.IsGuessed(origin) {
+			quotes = append(quotes, origin)
+		}
+	})
+	if len(quotes) == 0 {
+		return name
+	}
+	path, _ := l.Listing(name, quotes)
+	return path
+}
+
+// Located returns the warnings with their files named as a finding names them. known has
+// the paths that are found already, by the compiler's names.
+func (l *Loaded) Located(warnings []source.Warning, known map[string]string) []source.Warning {
+	paths := map[string]string{"": ""}
+	maps.Copy(paths, known)
+	located := slices.Clone(warnings)
+	for i, w := range located {
+		if _, ok := paths[w.Pos.File]; !ok {
+			paths[w.Pos.File] = l.Locate(w.Pos.File)
+		}
+		located[i].Pos.File = paths[w.Pos.File]
+	}
+	return located
 }
 
 // whereabouts lists the places where a file that a program's dump names may be now.

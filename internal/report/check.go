@@ -44,8 +44,21 @@ const (
 // NoContract lists what the policy leaves unconstrained.
 type NoContract struct{ Tables, Externs []string }
 
-// Finding is a flow from secrets to an observer: a leak if it has a witness.
+// Kind says what sort of claim a finding breaks.
+type Kind uint8
+
+// The kinds.
+const (
+	Flow  Kind = iota // secrets reach an observer, which takes two runs to show
+	Never             // a packet gets where a never forbids, which takes one
+)
+
+func (k Kind) String() string { return [...]string{"flow", "never"}[k] }
+
+// Finding is a flow from secrets to an observer, or the breach of a never, whose name is
+// then its Output. It is a leak if it has a witness.
 type Finding struct {
+	Kind      Kind
 	Output    string
 	OutputPos source.Pos
 	Observer  string
@@ -66,6 +79,7 @@ type Step struct {
 	Path     string     // where the file is now; Pos.File if it was not found
 	Text     string     // the compiler's fragment
 	Implicit bool       // it branches on the secret
+	Extracts bool       // it only takes the secret from the wire
 	Part     Part
 	// Reworded says that Text is no quote. BMv2's JSON does not quote every statement.
 	Reworded bool
@@ -120,6 +134,11 @@ func (f *Finding) Verdict() Verdict {
 
 // Message says in one phrase which secret goes where.
 func (f *Finding) Message() string {
+	if f.Kind == Never && f.Witness != nil {
+		return fmt.Sprintf("a packet breaks never %q", f.Output)
+	} else if f.Kind == Never {
+		return fmt.Sprintf("a packet may break never %q", f.Output)
+	}
 	verb := "may show in"
 	switch {
 	case f.Witness != nil && len(f.Sources) > 1:
@@ -128,7 +147,22 @@ func (f *Finding) Message() string {
 		verb = "shows in"
 	}
 	return fmt.Sprintf("%s %s %s (output %q, observer %s)",
-		cmp.Or(enumerate(f.Sources, 3), "a secret"), verb, cmp.Or(enumerate(f.sinks(), 3), "a packet"), f.Output, f.Observer)
+		cmp.Or(enumerate(f.Sources, maxHeadlineNames), "a secret"), verb, cmp.Or(enumerate(f.sinks(), maxHeadlineNames), "a packet"), f.Output, f.Observer)
+}
+
+// maxHeadlineNames bounds the sources, and the sinks, that Message names.
+const maxHeadlineNames = 3
+
+// unabridged returns the lists that Message cuts short, each as a phrase.
+func (f *Finding) unabridged() []string {
+	var phrases []string
+	if len(f.Sources) > maxHeadlineNames+1 {
+		phrases = append(phrases, "the secrets are "+enumerate(f.Sources, maxListedNames))
+	}
+	if len(f.Sinks) > maxHeadlineNames+1 && !slices.Equal(f.Sinks, f.Sources) {
+		phrases = append(phrases, "it shows in "+enumerate(f.sinks(), maxListedNames))
+	}
+	return phrases
 }
 
 func (f *Finding) sinks() []string { return each(f.Sinks, describeSink) }
@@ -149,15 +183,47 @@ func describeSink(sink string) string {
 	return sink
 }
 
-// place returns the line to blame: the last one up to egress, since checksums and the
-// deparser only pass on what they are given. Without a trace it is the policy's output.
-func (f *Finding) place() source.Pos {
+// Handler returns the last line that handles the secret, or nil if the secret only passes
+// through. Checksums and the deparser only pass on what they are given.
+func (f *Finding) Handler() *Step {
 	for i, step := range slices.Backward(f.Trace) {
-		if step.Part <= Egress && step.Pos.Line > 0 || i == 0 {
-			return step.place()
+		if step.Part <= Egress && step.Pos.Line > 0 && !step.Extracts {
+			return &f.Trace[i]
 		}
 	}
+	return nil
+}
+
+// Blamed returns the line that a person would change: the last that handles the secret, or
+// else the step that let the packet through. It is nil if the finding has neither.
+func (f *Finding) Blamed() *Step {
+	if step := f.Handler(); step != nil || f.Witness == nil {
+		return step
+	}
+	for i, step := range f.Witness.Route {
+		if step.IsCause && step.Pos.Line > 0 {
+			return &f.Witness.Route[i].Step
+		}
+	}
+	return nil
+}
+
+// place returns where the headline points.
+func (f *Finding) place() source.Pos {
+	if step := f.Blamed(); step != nil {
+		return step.place()
+	}
+	if len(f.Trace) > 0 {
+		return f.Trace[0].place()
+	}
 	return f.OutputPos
+}
+
+// isUntouched reports whether the secret is in the payload, and stays there. Its trace then
+// has only the deparser's last line, which the payload follows.
+func (f *Finding) isUntouched() bool {
+	isElsewhere := func(step Step) bool { return step.Part != Deparser }
+	return len(f.Trace) == 0 || slices.Equal(f.Sinks, []string{claim.SinkPayload}) && !slices.ContainsFunc(f.Trace, isElsewhere)
 }
 
 func (s Step) place() source.Pos {
@@ -186,13 +252,16 @@ func (c *Check) sharedReason() string {
 
 // Summary says in one phrase what the verdict means.
 func (c *Check) Summary() string {
-	leaks := 0
+	leaks, finding := 0, "flow"
 	for _, f := range c.Findings {
 		if f.Witness != nil {
 			leaks++
 		}
+		if f.Kind != Flow {
+			finding = "finding"
+		}
 	}
-	open := plural(len(c.Findings)-leaks, "flow") + " neither ruled out nor witnessed"
+	open := plural(len(c.Findings)-leaks, finding) + " neither ruled out nor witnessed"
 	switch {
 	case c.Verdict == Secure:
 		by := map[Engine]string{Types: "the type system", Solver: "the solver"}[c.Engine]
@@ -202,7 +271,7 @@ func (c *Check) Summary() string {
 	case leaks == 0:
 		return open
 	case leaks < len(c.Findings):
-		return plural(leaks, "flow") + " shown by a replayed witness, and " + open
+		return plural(leaks, finding) + " shown by a replayed witness, and " + open
 	}
-	return plural(leaks, "flow") + " shown by a replayed witness"
+	return plural(leaks, finding) + " shown by a replayed witness"
 }

@@ -22,6 +22,18 @@ type row struct {
 	Name    string
 	Values  [2]string
 	Differs bool
+	Public  bool // it is no secret, even if it differs
+}
+
+// Remark says why a row of s stands out, or is empty.
+func (s scene) Remark(r row) string {
+	switch {
+	case !r.Differs || r.Public:
+		return ""
+	case s.Leaves:
+		return "differs"
+	}
+	return "secret"
 }
 
 const absent = "-"
@@ -29,7 +41,8 @@ const absent = "-"
 // scenes returns the packets that go in, and then the copies that tell the runs apart.
 func (w *Witness) scenes() []scene {
 	var scenes []scene
-	count := len(w.Runs[0].Packets)
+	runs := w.pair()
+	count := len(runs[0].Packets)
 	number := func(i int) string {
 		if count == 1 {
 			return "packet"
@@ -37,7 +50,7 @@ func (w *Witness) scenes() []scene {
 		return "packet " + strconv.Itoa(i+1)
 	}
 	for i := range min(count, w.Told+1) {
-		pair := [2]*Packet{&w.Runs[0].Packets[i], &w.Runs[1].Packets[i]}
+		pair := [2]*Packet{&runs[0].Packets[i], &runs[1].Packets[i]}
 		scenes = append(scenes, scene{Title: number(i) + " in", Packets: pair, Rows: inputRows(pair)})
 	}
 	pairs := w.tellingCopies()
@@ -48,9 +61,9 @@ func (w *Witness) scenes() []scene {
 		}
 		scenes = append(scenes, scene{Title: title, Leaves: true, Packets: pair, Rows: outputRows(pair)})
 	}
-	if w.Runs[0].Stopped != w.Runs[1].Stopped {
+	if runs[0].Stopped != runs[1].Stopped {
 		state := map[bool]string{true: "stopped", false: "running"}
-		stop := newRow("switch", state[w.Runs[0].Stopped], state[w.Runs[1].Stopped])
+		stop := newRow("switch", state[runs[0].Stopped], state[runs[1].Stopped])
 		scenes = append(scenes, scene{Title: "afterwards", Leaves: true, Rows: []row{stop}})
 	}
 	return scenes
@@ -71,6 +84,9 @@ func (w *Witness) tellingCopies() [][2]*Packet {
 				left[r] = append(left[r], copied)
 			}
 		}
+	}
+	if len(w.Runs) == 1 {
+		left[1] = left[0]
 	}
 	pairs := make([][2]*Packet, max(len(left[0]), len(left[1])))
 	for r := range left {
@@ -103,21 +119,29 @@ func newRow(name, a, b string) row { return row{Name: name, Values: [2]string{a,
 func inputRows(pair [2]*Packet) []row {
 	a, b := pair[0], pair[1]
 	rows := []row{newRow("port", strconv.Itoa(a.Port), strconv.Itoa(b.Port))}
+	if a.NeedsLength || len(a.Data) != len(b.Data) {
+		rows = append(rows, newRow("length", plural(len(a.Data), "byte"), plural(len(b.Data), "byte")))
+	}
 	rows = append(rows, fieldRows(pair)...)
 	rows = append(rows, namedRows("standard_metadata.", a.Metadata, b.Metadata)...)
 	return append(rows, namedRows("", a.Chance, b.Chance)...)
 }
 
 func namedRows(prefix string, a, b []Named) []row {
-	value := func(list []Named, name string) string {
-		if i := slices.IndexFunc(list, func(n Named) bool { return n.Name == name }); i >= 0 {
-			return list[i].Value.Show(name)
+	value := func(list []Named, like Named) ir.Value {
+		if i := slices.IndexFunc(list, func(n Named) bool { return n.Name == like.Name }); i >= 0 {
+			return list[i].Value
 		}
-		return "0"
+		return ir.Zero(like.Value.Width())
 	}
 	var rows []row
 	for _, n := range slices.Concat(a, b) {
-		if r := newRow(prefix+n.Name, value(a, n.Name), value(b, n.Name)); !slices.Contains(rows, r) {
+		values := [2]ir.Value{value(a, n), value(b, n)}
+		r := newRow(prefix+n.Name, values[0].Show(n.Name), values[1].Show(n.Name))
+		if r.isWide() {
+			r = bytesRow(r.Name, [2][]string{octets(values[0], ir.Ones(values[0].Width())), octets(values[1], ir.Ones(values[1].Width()))})
+		}
+		if r.Public = n.Public; !n.Spare && !slices.Contains(rows, r) {
 			rows = append(rows, r)
 		}
 	}
@@ -159,11 +183,14 @@ func fieldRows(pair [2]*Packet) []row {
 		case !found:
 			add(newRow(f.Header, "present", absent))
 		case f.Name == Payload:
-			if r, ok := payloadRow(pair, [2]Field{f, twin}); ok {
+			if r := bytesRow(Payload, [2][]string{a.octets(f), b.octets(twin)}); r.Differs || f.Needed {
 				add(r)
 			}
 		default:
 			r := newRow(f.Name, a.format(f), b.format(twin))
+			if r.isWide() {
+				r = bytesRow(f.Name, [2][]string{a.octets(f), b.octets(twin)})
+			}
 			if !r.Differs && f.Offset != twin.Offset && !a.seen(f).IsZero() && a.Opaque {
 				r = newRow(f.Name, fmt.Sprint("at bit ", f.Offset), fmt.Sprint("at bit ", twin.Offset))
 			}
@@ -211,45 +238,57 @@ func (p *Packet) format(f Field) string {
 	return value.Show(f.Name)
 }
 
-// payloadRow shows a few bytes from the first one that differs.
-func payloadRow(pair [2]*Packet, fields [2]Field) (row, bool) {
+// isWide reports whether the first value of r could push the second off the screen.
+func (r row) isWide() bool {
+	const widest = 26
+	return max(len(r.Values[0]), len(r.Values[1])) > widest
+}
+
+func (p *Packet) octets(f Field) []string { return octets(f.bitsOf(p.Data), p.seen(f)) }
+
+// octets writes each byte of a value, as far as it is seen.
+func octets(value, seen ir.Value) []string {
+	var cells []string
+	masks := seen.Bytes()
+	for i, octet := range value.Bytes() {
+		if masks[i] == 0 {
+			cells = append(cells, "??")
+		} else {
+			cells = append(cells, fmt.Sprintf("%02x", octet&masks[i]))
+		}
+	}
+	return cells
+}
+
+// bytesRow shows a few bytes of two long values: those that differ, or else the first that are not 0.
+func bytesRow(name string, cells [2][]string) row {
 	const window = 8
-	var cells [2][]string
-	for r, p := range pair {
-		for at := fields[r].Offset; at+8 <= fields[r].Offset+fields[r].Bits; at += 8 {
-			octet := Field{Offset: at, Bits: 8}
-			cell := fmt.Sprintf("%02x", ir.And.Apply(octet.bitsOf(p.Data), p.seen(octet)).Uint64())
-			if p.seen(octet).IsZero() {
-				cell = "??"
-			}
-			cells[r] = append(cells[r], cell)
+	a, b := cells[0], cells[1]
+	first, end := 0, max(len(a), len(b))
+	if slices.Equal(a, b) {
+		first = max(0, slices.IndexFunc(a, func(cell string) bool { return cell != "00" }))
+	} else {
+		for first < min(len(a), len(b)) && a[first] == b[first] {
+			first++
+		}
+		for len(a) == len(b) && a[end-1] == b[end-1] {
+			end--
 		}
 	}
-	first := 0
-	for first < min(len(cells[0]), len(cells[1])) && cells[0][first] == cells[1][first] {
-		first++
-	}
-	if slices.Equal(cells[0], cells[1]) {
-		if !fields[0].Needed {
-			return row{}, false
-		}
-		first = 0
-	}
+	end = min(end, first+window)
 	show := func(all []string) string {
-		switch rest := all[first:]; {
-		case len(rest) == 0:
+		switch {
+		case first >= len(all):
 			return absent
-		case len(rest) > window:
-			return strings.Join(rest[:window], " ") + " ..."
-		default:
-			return strings.Join(rest, " ")
+		case end < len(all):
+			return strings.Join(all[first:end], " ") + " ..."
 		}
+		return strings.Join(all[first:], " ")
 	}
-	name := Payload
 	if first > 0 {
-		name = fmt.Sprintf("%s from byte %d", Payload, first)
+		name = fmt.Sprintf("%s from byte %d", name, first)
 	}
-	return newRow(name, show(cells[0]), show(cells[1])), true
+	return row{Name: name, Values: [2]string{show(a), show(b)}, Differs: !slices.Equal(a, b)}
 }
 
 // command is a line for simple_switch_CLI, and which runs have it.
@@ -262,7 +301,7 @@ type command struct {
 func (w *Witness) commands() []command {
 	var merged []command
 	var has [2]map[string]bool
-	for r, run := range w.Runs {
+	for r, run := range w.pair() {
 		has[r] = map[string]bool{}
 		for _, text := range run.Commands {
 			has[r][text] = true

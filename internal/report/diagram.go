@@ -40,6 +40,9 @@ func newDiagram(pair [2]*Packet, r int) diagram {
 		return diagram{Caption: fmt.Sprintf("run %d: nothing is seen", r+1)}
 	}
 	d := diagram{Caption: fmt.Sprintf("run %d: port %d, %s", r+1, p.Port, plural(len(p.Data), "byte"))}
+	if pair[0] == pair[1] {
+		d.Caption = fmt.Sprintf("port %d, %s", p.Port, plural(len(p.Data), "byte"))
+	}
 	start := 0
 	for i, f := range p.Fields {
 		if i == 0 || f.Header != p.Fields[i-1].Header {

@@ -42,7 +42,9 @@ type findingView struct {
 	Place    string
 	Changed  string // the miscompiled line
 	Pipeline *pipeline
+	Lists    []string // of the sources and sinks that the headline leaves out
 	Scenes   []sceneView
+	Route    []routeLine
 	Listings []listing
 	Commands []command
 }
@@ -95,21 +97,30 @@ func (c *Check) html(buf *bytes.Buffer, opts Options) error {
 func (c *Check) view(i int) findingView {
 	f := &c.Findings[i]
 	v := findingView{
-		Finding: f, Number: i + 1, Label: f.label(), Place: f.place().String(), Listings: c.listings(f.Trace),
-		Pipeline: newPipeline(f.Enters, f.Trace, f.Sources, "leaves in "+cmp.Or(enumerate(f.sinks(), 1), "a packet")),
+		Finding: f, Number: i + 1, Label: f.label(), Place: f.place().String(), Lists: f.unabridged(),
 	}
-	v.Pipeline.Flows = true
+	trace := f.Trace
+	if f.Witness != nil && f.isUntouched() {
+		trace = nil
+	}
+	if f.Kind == Flow {
+		v.Listings = c.listings(trace)
+		v.Pipeline = newPipeline(f.Enters, trace, f.Sources, "leaves in "+cmp.Or(enumerate(f.sinks(), 1), "a packet"))
+		v.Pipeline.Flows = true
+	}
 	if line := f.Miscompiled(); line != nil {
 		v.Changed = shorten(c.line(*line))
 	}
 	if f.Witness == nil {
 		return v
 	}
-	v.Commands = f.Witness.commands()
+	v.Commands, v.Route = f.Witness.commands(), c.routeLines(f)
 	for _, s := range f.Witness.scenes() {
 		shown := sceneView{scene: s}
-		if s.Packets != [2]*Packet{} {
-			shown.Diagrams = []diagram{newDiagram(s.Packets, 0), newDiagram(s.Packets, 1)}
+		for run := range f.Witness.Runs {
+			if s.Packets != [2]*Packet{} {
+				shown.Diagrams = append(shown.Diagrams, newDiagram(s.Packets, run))
+			}
 		}
 		v.Scenes = append(v.Scenes, shown)
 	}

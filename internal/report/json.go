@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/p4ifc/p4ifc/internal/route"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
@@ -32,11 +33,13 @@ type noContractJSON struct {
 
 type findingJSON struct {
 	Verdict     Verdict      `json:"verdict"`
+	Kind        string       `json:"kind"`
 	Output      string       `json:"output"`
 	Observer    string       `json:"observer"`
 	Sources     []string     `json:"sources"`
 	Sinks       []string     `json:"sinks"`
 	Trace       []stepJSON   `json:"trace"`
+	Cause       *stepJSON    `json:"cause,omitempty"`
 	Reason      string       `json:"reason,omitempty"`
 	Witness     *witnessJSON `json:"witness,omitempty"`
 	Forms       []Form       `json:"forms"`
@@ -60,10 +63,23 @@ type witnessJSON struct {
 }
 
 type runJSON struct {
-	Commands []string     `json:"commands"`
-	Packets  []packetJSON `json:"packets"`
-	Observed []copyJSON   `json:"observed"`
-	Stopped  bool         `json:"stopped,omitempty"`
+	Commands []string        `json:"commands"`
+	Packets  []packetJSON    `json:"packets"`
+	Observed []copyJSON      `json:"observed"`
+	Stopped  bool            `json:"stopped,omitempty"`
+	Route    []routeStepJSON `json:"route"`
+}
+
+type routeStepJSON struct {
+	File    string     `json:"file"`
+	Path    string     `json:"path"`
+	Line    int        `json:"line"`
+	Column  int        `json:"column"`
+	Text    string     `json:"text"`
+	Outcome string     `json:"outcome"`
+	Kind    route.Kind `json:"kind"`
+	Packet  int        `json:"packet"`
+	Parts   bool       `json:"parts"`
 }
 
 type packetJSON struct {
@@ -89,7 +105,7 @@ func (c *Check) json(buf *bytes.Buffer) error {
 	doc := checkJSON{
 		Schema: Schema, Verdict: c.Verdict, Engine: c.Engine, Reason: c.Reason, Program: c.Program,
 		Forms: list(c.Forms), Trusted: list(c.Trusted()),
-		Findings:   each(c.Findings, Finding.json),
+		Findings:   each(c.Findings, c.findingJSON),
 		Warnings:   each(c.Warnings, source.Warning.String),
 		NoContract: noContractJSON{list(c.NoContract.Tables), list(c.NoContract.Externs)},
 	}
@@ -107,19 +123,34 @@ func (c *Check) json(buf *bytes.Buffer) error {
 
 func jsonKey(name string) string { return strings.ReplaceAll(name, " ", "_") }
 
-func (f Finding) json() findingJSON {
+func (c *Check) findingJSON(f Finding) findingJSON {
 	doc := findingJSON{
-		Verdict: f.Verdict(), Output: f.Output, Observer: f.Observer, Reason: f.Reason,
+		Verdict: f.Verdict(), Kind: f.Kind.String(), Output: f.Output, Observer: f.Observer, Reason: f.Reason,
 		Sources: list(f.Sources), Sinks: list(f.Sinks),
 		Trace: each(f.Trace, Step.json), Forms: list(f.Forms), Note: f.FormNote(),
 	}
 	if line := f.Miscompiled(); line != nil {
 		doc.Miscompiled = new(line.json())
 	}
+	if line := f.Blamed(); line != nil {
+		doc.Cause = new(line.json())
+	}
 	if w := f.Witness; w != nil {
-		doc.Witness = &witnessJSON{Runs: each(w.Runs[:], Run.json), Packet: w.Told, NoContract: list(w.Loose)}
+		doc.Witness = &witnessJSON{Runs: each(w.Runs, Run.json), Packet: w.Told, NoContract: list(w.Loose)}
+		for run := range w.Runs {
+			doc.Witness.Runs[run].Route = c.routeJSON(w, run)
+		}
 	}
 	return doc
+}
+
+func (c *Check) routeJSON(w *Witness, run int) []routeStepJSON {
+	return each(w.routeOf(run), func(s RouteStep) routeStepJSON {
+		return routeStepJSON{
+			File: s.Pos.File, Path: s.Path, Line: s.Pos.Line, Column: s.Pos.Column, Text: strings.TrimSpace(c.line(s.Step)),
+			Outcome: c.outcome(s, run), Kind: s.Kind, Packet: s.Packet, Parts: s.Parts,
+		}
+	})
 }
 
 func (s Step) json() stepJSON {

@@ -41,7 +41,7 @@ func leak(name string) *report.Check {
 		Trace: []report.Step{{Pos: pos, Path: name, Text: name, Implicit: true, Part: report.Ingress}},
 	}
 	witnessed := suspect
-	witnessed.Reason, witnessed.Witness = "", &report.Witness{Runs: [2]report.Run{run(0), run(5)}, Loose: []string{name}}
+	witnessed.Reason, witnessed.Witness = "", &report.Witness{Runs: []report.Run{run(0), run(5)}, Loose: []string{name}}
 	witnessed.Forms = []report.Form{report.Compiled}
 	witnessed.Disagreement = &report.Disagreement{Only: report.Compiled, Line: &suspect.Trace[0]}
 	return &report.Check{
@@ -164,7 +164,7 @@ func TestWitnessShowsWhatMatters(t *testing.T) {
 		"secret argument": {func(_, b *report.Run) { b.Commands = []string{"y"} }, "x <- secret, in run 1 y <- secret, in run 2", "sent"},
 	} {
 		r := leak("x")
-		runs := &r.Findings[0].Witness.Runs
+		runs := r.Findings[0].Witness.Runs
 		c.edit(&runs[0], &runs[1])
 		out := render(t, r, report.Options{Format: report.Text})
 		if words := strings.Join(strings.Fields(out), " "); !strings.Contains(words, c.want) || strings.Contains(words, c.lack) {

@@ -77,6 +77,7 @@ type sarifResult struct {
 }
 
 type sarifCodeFlow struct {
+	Message     *sarifMessage     `json:"message,omitempty"`
 	ThreadFlows []sarifThreadFlow `json:"threadFlows"`
 }
 
@@ -125,9 +126,9 @@ func sarifRules() []sarifRule {
 		return r
 	}
 	return []sarifRule{
-		leakRule: describe("leak", "error", "A secret shows in an output",
-			"Two runs that differ only in secrets look different to an observer. Change the program, "+
-				"rule out the entries with a contract, or release the fact in the policy."),
+		leakRule: describe("leak", "error", "A secret shows in an output, or a packet breaks a never",
+			"Two runs that differ only in secrets look different to an observer, or one run takes a packet "+
+				"where it must never go. Change the program, rule out the entries with a contract, or release the fact in the policy."),
 		unknownRule: describe("unknown", "warning", "Neither proved nor refuted",
 			"The work ended without a proof and without a counterexample. The message says why."),
 		violationRule: describe("violation", "error", "An entry breaks its contract",
@@ -148,7 +149,7 @@ func writeSARIF(buf *bytes.Buffer, r document, opts Options) error {
 func (c *Check) sarif(run *sarifRun) {
 	run.Properties.Verdict, run.Properties.Forms = c.Verdict, c.Forms
 	for i := range c.Findings {
-		run.addFinding(&c.Findings[i])
+		run.addFinding(c, &c.Findings[i])
 	}
 	if c.Verdict == Unknown && len(c.Findings) == 0 {
 		// No results would read as a pass.
@@ -165,10 +166,13 @@ func (c *Check) sarif(run *sarifRun) {
 	}
 }
 
-func (run *sarifRun) addFinding(f *Finding) {
+func (run *sarifRun) addFinding(c *Check, f *Finding) {
 	broken, message := unknownRule, f.Message()
 	if f.Witness != nil {
 		broken = leakRule
+		if cause := c.cause(f); cause != "" {
+			message += "; here, " + cause
+		}
 		if advice := f.Witness.Advice(); advice != "" {
 			message += "; " + advice
 		}
@@ -179,27 +183,59 @@ func (run *sarifRun) addFinding(f *Finding) {
 		message += "; " + note
 	}
 	result := run.add(broken, message, f.place(), slices.Concat([]string{f.Output, f.Observer}, f.Sources, f.Sinks)...)
-	result.Properties = new(f.json())
+	result.Properties = new(c.findingJSON(*f))
 	if line := f.Miscompiled(); line != nil {
 		result.Related = run.locate(line.place(), miscompiled)
 	}
-	var thread sarifThreadFlow
-	visit := func(pos source.Pos, text string, kinds ...string) {
-		for _, location := range run.locate(pos, text) {
-			thread.Locations = append(thread.Locations, sarifFlowLocation{location, kinds})
+	if f.Kind == Flow {
+		result.addFlow("the path of the secret", run.traceFlow(f))
+	}
+	if f.Witness != nil {
+		for i := range f.Witness.Runs {
+			result.addFlow(fmt.Sprintf("the route of run %d", i+1), run.routeFlow(c, f.Witness, i))
 		}
 	}
+}
+
+func (result *sarifResult) addFlow(title string, locations []sarifFlowLocation) {
+	if len(locations) > 0 {
+		result.CodeFlows = append(result.CodeFlows, sarifCodeFlow{&sarifMessage{title}, []sarifThreadFlow{{locations}}})
+	}
+}
+
+func (run *sarifRun) traceFlow(f *Finding) []sarifFlowLocation {
+	var flow []sarifFlowLocation
 	for _, step := range f.Trace {
 		if step.Implicit {
-			visit(step.place(), "implicit flow: "+step.Text, "taint", "branch")
+			flow = run.visit(flow, step.place(), "implicit flow: "+step.Text, "taint", "branch")
 		} else {
-			visit(step.place(), cmp.Or(step.Text, "carries the secret"), "taint")
+			flow = run.visit(flow, step.place(), cmp.Or(step.Text, "carries the secret"), "taint")
 		}
 	}
-	visit(f.OutputPos, fmt.Sprintf("output %s, which %s observes", f.Output, f.Observer))
-	if len(thread.Locations) > 0 {
-		result.CodeFlows = []sarifCodeFlow{{[]sarifThreadFlow{thread}}}
+	return run.visit(flow, f.OutputPos, fmt.Sprintf("output %s, which %s observes", f.Output, f.Observer))
+}
+
+func (run *sarifRun) routeFlow(c *Check, w *Witness, i int) []sarifFlowLocation {
+	var flow []sarifFlowLocation
+	for _, step := range w.routeOf(i) {
+		text := c.outcome(step, i)
+		if step.Parts {
+			text += "; " + runsPart
+		}
+		if title := w.packetTitle(step.Packet); title != "" {
+			text = title + ": " + text
+		}
+		flow = run.visit(flow, step.place(), text)
 	}
+	return flow
+}
+
+// visit adds a place to a code flow, if it is known.
+func (run *sarifRun) visit(flow []sarifFlowLocation, pos source.Pos, text string, kinds ...string) []sarifFlowLocation {
+	for _, location := range run.locate(pos, text) {
+		flow = append(flow, sarifFlowLocation{location, kinds})
+	}
+	return flow
 }
 
 func (a *Audit) sarif(run *sarifRun) {

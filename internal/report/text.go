@@ -16,6 +16,8 @@ const (
 	maxCommands = 20
 	maxNames    = 5
 	maxLine     = 160
+
+	maxListedNames = 40
 )
 
 func (c *Check) text(p *printer) {
@@ -52,19 +54,27 @@ func (c *Check) findingText(p *printer, f *Finding) {
 		p.put(bold, place.String()+": ")
 	}
 	p.put(f.Verdict().style(), f.label()+": ").put(bold, f.Message()).end()
+	for _, phrase := range f.unabridged() {
+		p.note("  ", phrase)
+	}
 	c.disagreementText(p, f)
 	if f.Witness == nil {
-		c.traceText(p, f, "  ")
+		if f.Kind == Flow || len(f.Trace) > 0 {
+			c.traceText(p, f, "  ")
+		}
 		if f.Reason != "" {
 			p.note("  ", f.Reason)
 		}
 		return
 	}
 	p.end()
-	scenesText(p, f.Witness.scenes())
-	p.end()
-	p.put(bold, "  path").end()
-	c.traceText(p, f, "    ")
+	scenesText(p, f.Witness)
+	c.routeText(p, f)
+	if f.Kind == Flow {
+		p.end()
+		p.put(bold, "  path").end()
+		c.traceText(p, f, "    ")
+	}
 	commandsText(p, f.Witness.commands())
 	if advice := f.Witness.Advice(); advice != "" {
 		p.end()
@@ -76,14 +86,15 @@ func (f *Finding) label() string {
 	if f.Witness != nil {
 		return "leak"
 	}
-	return "unproved flow"
+	return "unproved " + f.Kind.String()
 }
 
 const untouched = "no line of the program carries the secret"
 
 func (c *Check) traceText(p *printer, f *Finding, indent string) {
-	if len(f.Trace) == 0 {
+	if len(f.Trace) == 0 || f.Witness != nil && f.isUntouched() {
 		p.put(plain, indent+untouched).end()
+		return
 	}
 	// One statement may take several steps, which would read alike.
 	trace := slices.CompactFunc(slices.Clone(f.Trace), func(a, b Step) bool {
@@ -117,8 +128,11 @@ func shorten(line string) string {
 	return string(runes)
 }
 
-func scenesText(p *printer, scenes []scene) {
-	heads := [2]string{"run 1", "run 2"}
+func scenesText(p *printer, w *Witness) {
+	scenes, heads := w.scenes(), [2]string{"run 1", "run 2"}
+	if len(w.Runs) == 1 {
+		heads = [2]string{}
+	}
 	nameWidth, widths := 0, [2]int{len(heads[0]), len(heads[1])}
 	for _, s := range scenes {
 		nameWidth = max(nameWidth, columns(s.Title)-2)
@@ -135,14 +149,17 @@ func scenesText(p *printer, scenes []scene) {
 		}
 		p.end()
 		for _, r := range s.Rows {
-			look, remark := plain, ""
-			if r.Differs && s.Leaves {
-				look, remark = red, "<- differs"
-			} else if r.Differs {
-				look, remark = yellow, "<- secret"
+			look, remark := plain, s.Remark(r)
+			if remark != "" && s.Leaves {
+				look, remark = red, "<- "+remark
+			} else if remark != "" {
+				look, remark = yellow, "<- "+remark
 			}
 			p.put(plain, "    ").cell(look, r.Name, nameWidth+gap)
-			p.cell(look, r.Values[0], widths[0]+gap).cell(look, r.Values[1], widths[1]+gap).put(look, remark).end()
+			for run := range w.Runs {
+				p.cell(look, r.Values[run], widths[run]+gap)
+			}
+			p.put(look, remark).end()
 		}
 	}
 }

@@ -7,9 +7,11 @@ import (
 )
 
 // Witness is two runs that differ only in secrets, and that the observer can tell apart.
+// That of a never has one run.
 type Witness struct {
-	Runs [2]Run
-	Told int // the index of the packet on which the observer can tell
+	Runs  []Run
+	Told  int         // the index of the packet on which the observer can tell
+	Route []RouteStep // of all runs, in their order
 	// Loose names the tables, groups and sessions that the runs set up, and that the
 	// policy gives no contract.
 	Loose []string
@@ -32,6 +34,7 @@ type Packet struct {
 	// standard_metadata. Chance has what else the sender cannot pick: random numbers,
 	// and the results of externs.
 	Metadata, Chance []Named
+	NeedsLength      bool // a step of the route would have gone otherwise at another length
 
 	Of      int    // for a copy, the index of the packet that it came from
 	Visible []byte // the mask of the bits of a copy that the observer sees; nil for all
@@ -40,8 +43,10 @@ type Packet struct {
 
 // Named is a value that is not on the wire.
 type Named struct {
-	Name  string
-	Value ir.Value
+	Name   string
+	Value  ir.Value
+	Public bool // it may differ between the runs, as what is computed from a secret does, but is none
+	Spare  bool // the leak does not depend on it
 }
 
 // Field is a run of a packet's bits.
@@ -67,6 +72,9 @@ func (w *Witness) Advice() string {
 	return fmt.Sprintf("%s %s no contract; if the control plane never installs this, a contract could rule it out",
 		enumerate(w.Loose, 4), verb)
 }
+
+// pair returns the two runs, or the only one twice, in which then nothing differs.
+func (w *Witness) pair() [2]*Run { return [2]*Run{&w.Runs[0], &w.Runs[len(w.Runs)-1]} }
 
 // bitsOf returns the value of f in data.
 func (f Field) bitsOf(data []byte) ir.Value {

@@ -80,8 +80,10 @@ type Step struct {
 	// and value of a Store, the port of a Send, the bytes of an Advance, the Out slots
 	// after a Call, the action's arguments for an Apply, and otherwise what was stored.
 	Values []ir.Value
-	Lookup *Lookup // for an Apply
-	Before *State  // for a Call: the packet as the call found it
+	// Cursor and Length are those of the packet's buffer, in bytes, as the step was recorded.
+	Cursor, Length int
+	Lookup         *Lookup // for an Apply
+	Before         *State  // for a Call: the packet as the call found it
 }
 
 // Lookup is what a table answered for a key.

@@ -20,7 +20,7 @@ func (sw *Switch) record(p *pass, s ir.Stmt, values ...ir.Value) {
 }
 
 func (sw *Switch) addStep(p *pass, s ir.Stmt, values []ir.Value) *Step {
-	step := Step{Stmt: s, Stage: p.stage, Pass: p.number, Values: sw.values.clone(values)}
+	step := Step{Stmt: s, Stage: p.stage, Pass: p.number, Values: sw.values.clone(values), Cursor: p.Cursor, Length: len(p.Data)}
 	sw.out.Steps = append(sw.out.Steps, step)
 	return &sw.out.Steps[len(sw.out.Steps)-1]
 }

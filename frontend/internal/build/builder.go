@@ -68,7 +68,7 @@ type Builder struct {
 // New returns a builder of an empty program. The caller sets Where.
 func New() *Builder {
 	return &Builder{
-		Program:   &ir.Program{Aliases: map[string]string{}},
+		Program:   &ir.Program{Aliases: map[string]string{}, Errors: map[uint64]string{}, Guessed: map[ir.Origin]ir.Origin{}},
 		Assigned:  map[*ir.Slot]bool{},
 		Constants: map[*ir.Slot]ir.Expr{},
 
@@ -108,6 +108,12 @@ func (b *Builder) At(origin ir.Origin) (restore func()) {
 		b.Origin = origin
 	}
 	return func() { b.Origin = outer }
+}
+
+// Guess returns guess, and records that it stands for an assignment which p4c placed at a constant.
+func (b *Builder) Guess(guess, constant ir.Origin) ir.Origin {
+	b.Program.Guessed[guess] = constant
+	return guess
 }
 
 // Emit adds a statement, which gets the origin of the code in hand.

@@ -60,6 +60,7 @@ func NewSwitch(m *Machine, fields map[string]*ir.Slot) *Switch {
 	s.Program.OutPort = s.Temp("port", s.standard.egressSpec.Bits)
 	s.arrivalPort = s.Temp("arrival_port", s.standard.ingressPort.Bits)
 	s.parserError = s.Temp("error", 32)
+	s.Program.ParserError = s.parserError
 	s.length, s.rid = s.Temp("length", ir.SizeBits), s.Temp("rid", ir.ReplicaIDBits)
 	return s
 }

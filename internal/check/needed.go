@@ -1,0 +1,107 @@
+package check
+
+// A witness has many fields and values, and most do not matter. This file finds those that
+// do by trial: with all zeros or all ones in such a field, in every run, the leak is gone.
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"slices"
+
+	"github.com/p4ifc/p4ifc/internal/report"
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/claim"
+	"github.com/p4ifc/p4ifc/ir/interp"
+	"github.com/p4ifc/p4ifc/typesys/witness"
+)
+
+// maxTrials bounds the replays of one kind for one witness.
+const maxTrials = 400
+
+// trial replays runs that are like a leak's, and returns an error unless they leak too. That
+// is claim.ErrSameView if the policy speaks of them.
+type trial func(runs [2]*interp.Run) error
+
+// markNeeded finds the fields of the arriving packets that matter.
+func markNeeded(ctx context.Context, try trial, leak *witness.Leak, w *report.Witness) {
+	trials := 0
+	for i := range leak.Packet + 1 {
+		fields := w.Runs[0].Packets[i].Fields
+		matters := func(offset, bits int) bool {
+			return slices.ContainsFunc([]bool{false, true}, func(ones bool) bool {
+				trials++
+				if trials > maxTrials || ctx.Err() != nil {
+					return false
+				}
+				return try(edited(leak.Runs, i, func(p *interp.Packet) { fill(p, offset, bits, ones) })) != nil
+			})
+		}
+		// Most fields do not matter, so try many at once.
+		var search func(fields []report.Field)
+		search = func(fields []report.Field) {
+			last := fields[len(fields)-1]
+			switch {
+			case !matters(fields[0].Offset, last.Offset+last.Bits-fields[0].Offset):
+			case len(fields) == 1:
+				fields[0].Needed = true
+			default:
+				search(fields[:len(fields)/2])
+				search(fields[len(fields)/2:])
+			}
+		}
+		if len(fields) > 0 {
+			search(fields)
+		}
+	}
+}
+
+// isSpare reports whether a leak does not depend on a result of a call. A value that the
+// extern's contract rules out says nothing.
+func isSpare(try trial, leak *witness.Leak, packet int, call *ir.Call, slot *ir.Slot) bool {
+	values := []ir.Value{ir.Zero(slot.Bits), ir.Ones(slot.Bits)}
+	for _, run := range runsOf(leak) {
+		if value, ok := run.Packets[packet].Results[call][slot]; ok && !slices.Contains(values, value) {
+			values = append(values, value)
+		}
+	}
+	return !slices.ContainsFunc(values, func(value ir.Value) bool {
+		err := try(edited(leak.Runs, packet, func(p *interp.Packet) {
+			if p.Results[call] != nil {
+				p.Results = maps.Clone(p.Results)
+				p.Results[call] = maps.Clone(p.Results[call])
+				p.Results[call][slot] = value
+			}
+		}))
+		return errors.Is(err, claim.ErrSameView)
+	})
+}
+
+// edited returns the runs with one packet changed in each.
+func edited(runs [2]*interp.Run, packet int, edit func(*interp.Packet)) [2]*interp.Run {
+	for r, run := range runs {
+		if run != nil {
+			runs[r] = editedRun(run, packet, edit)
+		}
+	}
+	return runs
+}
+
+func editedRun(run *interp.Run, packet int, edit func(*interp.Packet)) *interp.Run {
+	changed := *run
+	changed.Packets = slices.Clone(run.Packets)
+	edit(&changed.Packets[packet])
+	return &changed
+}
+
+// fill sets or clears some bits of a packet.
+func fill(p *interp.Packet, offset, bits int, ones bool) {
+	p.Data = slices.Clone(p.Data)
+	for bit := offset; bit < min(offset+bits, 8*len(p.Data)); bit++ {
+		mask := byte(0x80) >> (bit % 8)
+		p.Data[bit/8] &^= mask
+		if ones {
+			p.Data[bit/8] |= mask
+		}
+	}
+}

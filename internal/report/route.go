@@ -1,0 +1,166 @@
+package report
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/p4ifc/p4ifc/internal/route"
+)
+
+// RouteStep is a step that decided the fate of a packet.
+type RouteStep struct {
+	Step
+	Kind     route.Kind
+	Packet   int       // the index of the packet that takes it
+	Outcomes []Outcome // one for each run; without a Text for a run that does not get here
+	Parts    bool      // the runs go different ways from here
+	IsCause  bool      // it did most to let the packet through
+}
+
+// Outcome is what came of a step in one run.
+type Outcome struct {
+	Text         string
+	IsTest, Held bool   // as in route.Outcome
+	Avoids       string // what the step kept from happening, if anything
+	AvoidsAt     *Step  // where that is, if Avoids does not say
+}
+
+const runsPart = "the runs part here"
+
+// routeOf returns the steps that one run takes.
+func (w *Witness) routeOf(run int) []RouteStep {
+	return slices.DeleteFunc(slices.Clone(w.Route), func(s RouteStep) bool { return s.Outcomes[run].Text == "" })
+}
+
+// packetTitle names a packet, if there are several.
+func (w *Witness) packetTitle(packet int) string {
+	if len(w.Runs[0].Packets) == 1 {
+		return ""
+	}
+	return "packet " + strconv.Itoa(packet+1)
+}
+
+// outcome says in one phrase what came of a step in a run.
+func (c *Check) outcome(s RouteStep, run int) string {
+	o := s.Outcomes[run]
+	text := o.Text
+	if truth := strconv.FormatBool(o.Held); o.IsTest && text != truth && c.testsWholeCondition(s.Step) {
+		text = truth + ": " + text
+	}
+	if o.Avoids == "" {
+		return text
+	}
+	text += "; skips " + o.Avoids
+	switch at := o.AvoidsAt; {
+	case at == nil || at.Pos.Line == 0 || at.Path == s.Path && at.Pos.Line == s.Pos.Line:
+		return text
+	case at.Path == s.Path:
+		return fmt.Sprintf("%s at line %d", text, at.Pos.Line)
+	default:
+		return fmt.Sprintf("%s at %s:%d", text, filepath.Base(at.Path), at.Pos.Line)
+	}
+}
+
+// testsWholeCondition reports whether the fragment of s is all that the if on its line tests.
+// p4c turns "if (!a)" round, and splits a condition that applies a table.
+func (c *Check) testsWholeCondition(s Step) bool {
+	squeeze := func(code string) string { return strings.Join(strings.Fields(code), "") }
+	return strings.Contains(squeeze(c.line(s)), "if("+squeeze(s.Text)+")")
+}
+
+// cause says what came of the step that the headline points at, if that is one of the route.
+func (c *Check) cause(f *Finding) string {
+	for i, s := range f.Witness.Route {
+		if f.Blamed() == &f.Witness.Route[i].Step {
+			return c.outcome(s, slices.IndexFunc(s.Outcomes, func(o Outcome) bool { return o.Text != "" }))
+		}
+	}
+	return ""
+}
+
+// routeLine is a step as text and HTML show it, for all runs at once.
+type routeLine struct {
+	Title           string // of the packet, at its first step
+	Place, Code     string
+	Outcomes        []runOutcome
+	Parts, IsBlamed bool
+}
+
+// runOutcome is an outcome, and which runs have it.
+type runOutcome struct {
+	Run  int // 1 or 2, or 0 for all
+	Text string
+}
+
+func (c *Check) routeLines(f *Finding) []routeLine {
+	w := f.Witness
+	lines := make([]routeLine, len(w.Route))
+	hasParted := false
+	for i, s := range w.Route {
+		line := routeLine{Place: s.place().String(), Code: shorten(c.line(s.Step)), IsBlamed: f.Blamed() == &w.Route[i].Step}
+		if i == 0 || s.Packet != w.Route[i-1].Packet {
+			line.Title, hasParted = w.packetTitle(s.Packet), false
+		}
+		line.Parts = s.Parts && !hasParted
+		hasParted = hasParted || s.Parts
+		for run, o := range s.Outcomes {
+			if o.Text != "" {
+				line.Outcomes = append(line.Outcomes, runOutcome{run + 1, c.outcome(s, run)})
+			}
+		}
+		if all := line.Outcomes; len(all) == len(w.Runs) && all[0].Text == all[len(all)-1].Text {
+			line.Outcomes = []runOutcome{{Text: all[0].Text}}
+		}
+		lines[i] = line
+	}
+	return lines
+}
+
+func (c *Check) routeText(p *printer, f *Finding) {
+	// Longer code pushes its own outcome to the right, and no other.
+	const alignedCode = 44
+	lines := c.routeLines(f)
+	placeWidth, codeWidth := 0, 0
+	for _, line := range lines {
+		placeWidth = max(placeWidth, columns(line.Place)+2)
+		if width := columns(line.Code); width <= alignedCode {
+			codeWidth = max(codeWidth, width)
+		}
+	}
+	for i, line := range lines {
+		if i == 0 {
+			p.end()
+		}
+		if line.Title != "" {
+			p.put(bold, "  route of "+line.Title).end()
+		} else if i == 0 {
+			p.put(bold, "  route").end()
+		}
+		look := cyan
+		if line.Parts || line.IsBlamed {
+			look = yellow
+		}
+		p.put(plain, "    ").cell(faint, line.Place+":", placeWidth).cell(plain, line.Code, codeWidth)
+		for n, o := range line.Outcomes {
+			if n > 0 {
+				p.end()
+				p.cell(plain, "", 4+placeWidth+max(codeWidth, columns(line.Code)))
+			}
+			p.put(look, "  -> "+o.String())
+		}
+		if line.Parts {
+			p.put(yellow, "  <- "+runsPart)
+		}
+		p.end()
+	}
+}
+
+func (o runOutcome) String() string {
+	if o.Run == 0 {
+		return o.Text
+	}
+	return fmt.Sprintf("run %d: %s", o.Run, o.Text)
+}

@@ -1,0 +1,76 @@
+package route
+
+// Where no line handles the secret, the fault is that the packet got through at all. Which
+// line a person would then change is a guess. These are the likeliest, in order.
+
+import "slices"
+
+// cause returns the index of the step that did most to let the packet through, or -1.
+func (s *slicer) cause(steps []candidate) int {
+	for _, suspect := range []func(*event) bool{
+		s.trustsFailedParse,
+		s.avoidsScrub,
+		s.undoesDrop,
+		s.isLooseAndPicksPort,
+		s.asksForCopy,
+		s.avoidsDrop,
+		s.picksPort,
+		func(e *event) bool { return e.kind == Lookup || e.kind == Branch },
+	} {
+		for i, c := range slices.Backward(steps) {
+			if slices.ContainsFunc(c.events, func(e *event) bool { return e != nil && e.packet == s.witness.Packet && suspect(e) }) {
+				return i
+			}
+		}
+	}
+	return -1
+}
+
+// trustsFailedParse recognizes a guard that took a header for absent, where it was only cut short.
+func (s *slicer) trustsFailedParse(e *event) bool {
+	if !s.avoidsDrop(e) && !s.avoidsScrub(e) {
+		return false
+	}
+	failure := e.before
+	for failure != nil && failure.kind != ParserError && failure.kind != Parser {
+		failure = failure.before
+	}
+	if failure == nil || failure.kind != ParserError || failure.control == nil || !failure.control.isBranch() {
+		return false
+	}
+	return slices.ContainsFunc(named(e), func(r read) bool { return len(s.changing(r).passedBy(failure.control)) > 0 })
+}
+
+func (s *slicer) avoidsScrub(e *event) bool { return e.kind == Branch && s.avoided[e].scrubbed != nil }
+
+func (s *slicer) avoidsDrop(e *event) bool {
+	return e.kind == Branch && len(s.avoidedBy(e).numbers) > 0
+}
+
+// undoesDrop recognizes a port that is chosen for a packet which the program had decided to drop.
+// A drop that every packet gets first is only a default.
+func (s *slicer) undoesDrop(e *event) bool {
+	store := s.portStore(e)
+	return store != nil && store.earlier != nil && store.earlier.control != nil && store.earlier.control.origin().Pos.IsValid()
+}
+
+func (s *slicer) isLooseAndPicksPort(e *event) bool {
+	return e.kind == Lookup && s.picksPort(e) && slices.Contains(s.witness.Tables, Table{e.Lookup.Table, true})
+}
+
+func (s *slicer) asksForCopy(e *event) bool {
+	_, isNeeded := s.visited[visit{event: e}]
+	return e.kind == Copy && len(e.replicas) > 0 && isNeeded
+}
+
+func (s *slicer) picksPort(e *event) bool { return s.portStore(e) != nil }
+
+// portStore returns the assignment, of e or of its action, that gave the packet its port.
+func (s *slicer) portStore(e *event) *event {
+	for _, store := range s.portStores {
+		if store == e || store.control == e && e.kind == Lookup {
+			return store
+		}
+	}
+	return nil
+}
