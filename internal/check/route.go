@@ -17,7 +17,7 @@ func (c *checker) addRoute(leak *witness.Leak, sights [][]claim.Sight, w *report
 	for i, step := range found.Steps {
 		shown := report.RouteStep{
 			Step: c.step(typesys.Step{Origin: step.Origin, Stage: step.Stage}),
-			Kind: step.Kind, Packet: step.Packet, Parts: step.Parts, IsCause: found.Cause == &found.Steps[i],
+			Kind: step.Kind, Condition: step.Condition, Packet: step.Packet, Parts: step.Parts, IsCause: found.Cause == &found.Steps[i],
 		}
 		for _, o := range step.Outcomes {
 			outcome := report.Outcome{Text: o.Text, IsTest: o.IsTest, Held: o.Held, Avoids: o.Avoids}

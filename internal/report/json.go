@@ -147,7 +147,7 @@ func (c *Check) findingJSON(f Finding) findingJSON {
 func (c *Check) routeJSON(w *Witness, run int) []routeStepJSON {
 	return each(w.routeOf(run), func(s RouteStep) routeStepJSON {
 		return routeStepJSON{
-			File: s.Pos.File, Path: s.Path, Line: s.Pos.Line, Column: s.Pos.Column, Text: strings.TrimSpace(c.line(s.Step)),
+			File: s.Pos.File, Path: s.Path, Line: s.Pos.Line, Column: s.Pos.Column, Text: c.code(s),
 			Outcome: c.outcome(s, run), Kind: s.Kind, Packet: s.Packet, Parts: s.Parts,
 		}
 	})

@@ -160,7 +160,7 @@ func TestWitnessShowsWhatMatters(t *testing.T) {
 		"payload": {func(a, b *report.Run) {
 			a.Observed[0].Fields = []report.Field{{Header: report.Payload, Name: report.Payload, Bits: 48}}
 			b.Observed[0].Fields = a.Observed[0].Fields
-		}, "payload from byte 4 00 07 05 07 <- differs", "0a"},
+		}, "payload from byte 4 00 ... 05 ... <- differs", "0a"},
 		"secret argument": {func(_, b *report.Run) { b.Commands = []string{"y"} }, "x <- secret, in run 1 y <- secret, in run 2", "sent"},
 	} {
 		r := leak("x")

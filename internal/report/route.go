@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/p4ifc/p4ifc/internal/route"
 )
@@ -13,11 +14,12 @@ import (
 // RouteStep is a step that decided the fate of a packet.
 type RouteStep struct {
 	Step
-	Kind     route.Kind
-	Packet   int       // the index of the packet that takes it
-	Outcomes []Outcome // one for each run; without a Text for a run that does not get here
-	Parts    bool      // the runs go different ways from here
-	IsCause  bool      // it did most to let the packet through
+	Kind      route.Kind
+	Condition string    // as in route.Step
+	Packet    int       // the index of the packet that takes it
+	Outcomes  []Outcome // one for each run; without a Text for a run that does not get here
+	Parts     bool      // the runs go different ways from here
+	IsCause   bool      // it did most to let the packet through
 }
 
 // Outcome is what came of a step in one run.
@@ -41,6 +43,16 @@ func (w *Witness) packetTitle(packet int) string {
 		return ""
 	}
 	return "packet " + strconv.Itoa(packet+1)
+}
+
+// code returns the line of a step, or else the best that is known of it.
+func (c *Check) code(s RouteStep) string {
+	line := strings.TrimSpace(c.line(s.Step))
+	isOperator := !strings.ContainsFunc(line, unicode.IsLetter) || slices.Contains([]string{"and", "or", "not"}, line)
+	if isOperator && s.Condition != "" {
+		return "if (" + s.Condition + ")"
+	}
+	return line
 }
 
 // outcome says in one phrase what came of a step in a run.
@@ -100,7 +112,7 @@ func (c *Check) routeLines(f *Finding) []routeLine {
 	lines := make([]routeLine, len(w.Route))
 	hasParted := false
 	for i, s := range w.Route {
-		line := routeLine{Place: s.place().String(), Code: shorten(c.line(s.Step)), IsBlamed: f.Blamed() == &w.Route[i].Step}
+		line := routeLine{Place: s.place().String(), Code: shorten(c.code(s)), IsBlamed: f.Blamed() == &w.Route[i].Step}
 		if i == 0 || s.Packet != w.Route[i-1].Packet {
 			line.Title, hasParted = w.packetTitle(s.Packet), false
 		}

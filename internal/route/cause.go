@@ -3,22 +3,32 @@ package route
 // Where no line handles the secret, the fault is that the packet got through at all. Which
 // line a person would then change is a guess. These are the likeliest, in order.
 
-import "slices"
+import (
+	"iter"
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+)
 
 // cause returns the index of the step that did most to let the packet through, or -1.
 func (s *slicer) cause(steps []candidate) int {
-	for _, suspect := range []func(*event) bool{
-		s.trustsFailedParse,
-		s.avoidsScrub,
-		s.undoesDrop,
-		s.isLooseAndPicksPort,
-		s.asksForCopy,
-		s.avoidsDrop,
-		s.picksPort,
-		func(e *event) bool { return e.kind == Lookup || e.kind == Branch },
+	first, last := slices.All(steps), slices.Backward(steps)
+	for _, rule := range []struct {
+		order   iter.Seq2[int, candidate]
+		suspect func(*event) bool
+	}{
+		{first, s.trustsFailedParse},
+		{first, s.avoidsScrub},
+		{last, s.undoesDrop},
+		{last, s.picksPortFreely},
+		{last, s.asksForCopy},
+		{last, s.avoidsDrop},
+		{last, s.picksPort},
+		{last, func(e *event) bool { return e.kind == Lookup || e.kind == Branch }},
 	} {
-		for i, c := range slices.Backward(steps) {
-			if slices.ContainsFunc(c.events, func(e *event) bool { return e != nil && e.packet == s.witness.Packet && suspect(e) }) {
+		isSuspect := func(e *event) bool { return e != nil && e.packet == s.witness.Packet && rule.suspect(e) }
+		for i, c := range rule.order {
+			if slices.ContainsFunc(c.events, isSuspect) {
 				return i
 			}
 		}
@@ -41,7 +51,7 @@ func (s *slicer) trustsFailedParse(e *event) bool {
 	return slices.ContainsFunc(named(e), func(r read) bool { return len(s.changing(r).passedBy(failure.control)) > 0 })
 }
 
-func (s *slicer) avoidsScrub(e *event) bool { return e.kind == Branch && s.avoided[e].scrubbed != nil }
+func (s *slicer) avoidsScrub(e *event) bool { return e.kind != Parser && s.avoided[e].scrubbed != nil }
 
 func (s *slicer) avoidsDrop(e *event) bool {
 	return e.kind == Branch && len(s.avoidedBy(e).numbers) > 0
@@ -54,8 +64,22 @@ func (s *slicer) undoesDrop(e *event) bool {
 	return store != nil && store.earlier != nil && store.earlier.control != nil && store.earlier.control.origin().Pos.IsValid()
 }
 
-func (s *slicer) isLooseAndPicksPort(e *event) bool {
-	return e.kind == Lookup && s.picksPort(e) && slices.Contains(s.witness.Tables, Table{e.Lookup.Table, true})
+// picksPortFreely recognizes a port that the sender names, or a table without a contract.
+func (s *slicer) picksPortFreely(e *event) bool {
+	store := s.portStore(e)
+	if store == nil {
+		return false
+	}
+	if e.kind == Lookup && slices.Contains(s.witness.Tables, Table{e.Lookup.Table, true}) {
+		return true
+	}
+	return slices.ContainsFunc(store.reads, func(r read) bool {
+		if r.writer == nil {
+			return false
+		}
+		_, isFromWire := r.writer.Stmt.(*ir.Extract)
+		return isFromWire
+	})
 }
 
 func (s *slicer) asksForCopy(e *event) bool {

@@ -3,6 +3,7 @@ package route
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,11 +12,17 @@ import (
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
+// widths matches what ir.ExprString puts before a constant.
+var widths = regexp.MustCompile(`\b\d+w`)
+
 // describe puts a step of the slice in words.
 func (s *slicer) describe(c candidate) Step {
 	step := Step{
 		Origin: s.originOf(c), Stage: c.first.Stage, Kind: c.first.kind, Packet: c.first.packet, Parts: c.first.parts(),
 		Outcomes: make([]Outcome, len(c.events)),
+	}
+	if branch, ok := c.first.Stmt.(*ir.If); ok {
+		step.Condition = widths.ReplaceAllString(ir.ExprString(branch.Cond), "")
 	}
 	for i, e := range c.events {
 		if e == nil {
@@ -340,12 +347,27 @@ func isElsewhere(inner ir.Stmt, branch *ir.If) bool {
 	return branch.Pos.IsValid() && (pos.File != branch.Pos.File || pos.Line < branch.Pos.Line)
 }
 
-// avoidedBy returns what a guard avoided. A branch that leaves early is in the slice for the
-// steps that it let run, and may have avoided a drop too.
+// choosesPortAfter reports whether the packet got its port only because a branch went as it did.
+func (s *slicer) choosesPortAfter(branch *event) bool {
+	for _, store := range s.portStores {
+		for e := store.control; e != nil; e = e.control {
+			if e == branch {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// avoidedBy returns what a guard avoided. A branch that leads to the choice of a port is in
+// the slice for that, and may have avoided a drop too.
 func (s *slicer) avoidedBy(e *event) avoidance {
 	a, isGuard := s.avoided[e]
-	if !isGuard && e.kind == Branch && s.nodes[e.number].join > s.nodes[e.number].end {
-		a.numbers = slices.DeleteFunc(s.drops.passedBy(e), func(at int) bool { return at >= s.nodes[e.number].end })
+	if !isGuard && e.twin != nil {
+		a, isGuard = s.avoided[e.twin]
+	}
+	if !isGuard && e.kind == Branch && s.choosesPortAfter(e) {
+		a.numbers = s.drops.passedBy(e)
 	}
 	return a
 }

@@ -60,11 +60,13 @@ type Route struct {
 // Step is a line of the program, and what came of it.
 type Step struct {
 	ir.Origin
-	Stage    *ir.Stage
-	Kind     Kind
-	Packet   int
-	Outcomes []Outcome // one for each run; zero for a run that does not get here
-	Parts    bool      // the runs go different ways from here
+	Stage *ir.Stage
+	Kind  Kind
+	// Condition is what a branch tests, in the names of the IR. In P4-14, p4c quotes only its operator.
+	Condition string
+	Packet    int
+	Outcomes  []Outcome // one for each run; zero for a run that does not get here
+	Parts     bool      // the runs go different ways from here
 	// NeedsLength says that the step would have gone otherwise for a packet of another length.
 	NeedsLength bool
 }

@@ -74,9 +74,11 @@ func (s *slicer) seed(h *history, run Run) {
 		case e.parts() && !hasParted && carriers[e.origin()] && e.shownAs() != nil:
 			hasParted = true
 			s.visit(visit{event: e}, always)
-		case e.kind == Stop, isTold && (e.kind == Parser || e.kind == ParserError), s.isInstalled(e):
+		case e.kind == Stop, isTold && e.Pass == 0 && (e.kind == Parser || e.kind == ParserError), s.isInstalled(e):
 			s.show(e, always)
 			s.visit(visit{event: e.control}, maxDistance-1)
+		case isTold && e.kind == ParserError:
+			s.show(e, 1)
 		case e.last != nil && isTold:
 			if slices.Contains(run.Telling, &sent[0]) {
 				s.seedCopy(e)
