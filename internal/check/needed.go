@@ -79,10 +79,10 @@ func isSpare(try trial, leak *witness.Leak, packet int, call *ir.Call, slot *ir.
 
 // edited returns the runs with one packet changed in each.
 func edited(runs [2]*interp.Run, packet int, edit func(*interp.Packet)) [2]*interp.Run {
-	for r, run := range runs {
-		if run != nil {
-			runs[r] = editedRun(run, packet, edit)
-		}
+	if first := editedRun(runs[0], packet, edit); runs[0] != runs[1] {
+		runs = [2]*interp.Run{first, editedRun(runs[1], packet, edit)}
+	} else {
+		runs = [2]*interp.Run{first, first}
 	}
 	return runs
 }

@@ -27,6 +27,9 @@ func (c *checker) finding(flow typesys.Flow) report.Finding {
 		Output: flow.Output.Name, OutputPos: flow.Output.Pos, Observer: c.Policy.Lattice.Name(flow.Observer),
 		Sources: flow.Sources, Sinks: flow.Sinks,
 	}
+	if flow.Output.IsNever() {
+		f.Kind = report.Never
+	}
 	for _, step := range flow.Trace {
 		if step.Pos.IsValid() {
 			f.Trace = append(f.Trace, c.step(step))

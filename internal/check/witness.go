@@ -3,6 +3,7 @@ package check
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/p4ifc/p4ifc/internal/report"
@@ -21,9 +22,7 @@ func (c *checker) witnessed(ctx context.Context, leak *witness.Leak) report.Find
 	})
 	claimed := claim.Claim{Program: c.Program.Program, Policy: c.Policy, Observer: leak.Observer, Installed: c.Entries.Installed}
 	var try trial
-	if leak.Runs[1] == nil {
-		f.Kind = report.Never
-	} else if !c.Terse {
+	if !c.Terse {
 		judge := claimed.Judge()
 		try = func(runs [2]*interp.Run) error {
 			_, err := judge.Refute(leak.Output, runs)
@@ -50,6 +49,9 @@ func (c *checker) witnessed(ctx context.Context, leak *witness.Leak) report.Find
 		w.Runs = append(w.Runs, shown)
 	}
 	c.nameMetadata(runsOf(leak), w)
+	if leak.Output.Register != nil {
+		nameCells(leak, w)
+	}
 	c.addRoute(leak, telling, w)
 	if try != nil {
 		markNeeded(ctx, try, leak, w)
@@ -60,7 +62,7 @@ func (c *checker) witnessed(ctx context.Context, leak *witness.Leak) report.Find
 
 // runsOf returns the two runs of a flow, or the one of a never.
 func runsOf(leak *witness.Leak) []*interp.Run {
-	if leak.Runs[1] == nil {
+	if leak.Output.IsNever() {
 		return leak.Runs[:1]
 	}
 	return leak.Runs[:]
@@ -132,6 +134,33 @@ func (c *checker) nameMetadata(runs []*interp.Run, w *report.Witness) {
 			for r, run := range runs {
 				value, packet := run.Packets[i].Supplied[input], &w.Runs[r].Packets[i]
 				packet.Metadata = append(packet.Metadata, report.Named{Name: input.Name, Value: value.Resize(input.Slot.Bits)})
+			}
+		}
+	}
+}
+
+// nameCells gives each run the cells of an observed register that differ after the packet that tells.
+func nameCells(leak *witness.Leak, w *report.Witness) {
+	register := leak.Output.Register
+	var cells [2]map[int]ir.Value
+	for r, run := range leak.Runs {
+		cells[r] = map[int]ir.Value{}
+		if run.Installed != nil {
+			maps.Copy(cells[r], run.Installed.Registers[register])
+		}
+		for _, outcome := range leak.Outcomes[r][:leak.Packet+1] {
+			for _, step := range outcome.Steps {
+				if store, ok := step.Stmt.(*ir.Store); ok && store.Register == register {
+					cells[r][step.Values[0].Clamp(register.Size)] = step.Values[1]
+				}
+			}
+		}
+	}
+	for _, index := range union(slices.Sorted(maps.Keys(cells[0])), slices.Sorted(maps.Keys(cells[1]))) {
+		values := [2]ir.Value{cells[0][index].Resize(register.Bits), cells[1][index].Resize(register.Bits)}
+		for r, value := range values {
+			if values[0] != values[1] {
+				w.Runs[r].Cells = append(w.Runs[r].Cells, report.Named{Name: fmt.Sprintf("%s[%d]", register.Name, index), Value: value})
 			}
 		}
 	}

@@ -135,9 +135,9 @@ func (f *Finding) Verdict() Verdict {
 // Message says in one phrase which secret goes where.
 func (f *Finding) Message() string {
 	if f.Kind == Never && f.Witness != nil {
-		return fmt.Sprintf("a packet breaks never %q", f.Output)
+		return fmt.Sprintf("a packet gets through (never %q)", f.Output)
 	} else if f.Kind == Never {
-		return fmt.Sprintf("a packet may break never %q", f.Output)
+		return fmt.Sprintf("a packet may get through (never %q)", f.Output)
 	}
 	verb := "may show in"
 	switch {

@@ -61,10 +61,13 @@ func (w *Witness) scenes() []scene {
 		}
 		scenes = append(scenes, scene{Title: title, Leaves: true, Packets: pair, Rows: outputRows(pair)})
 	}
+	afterwards := namedRows("", runs[0].Cells, runs[1].Cells)
 	if runs[0].Stopped != runs[1].Stopped {
 		state := map[bool]string{true: "stopped", false: "running"}
-		stop := newRow("switch", state[runs[0].Stopped], state[runs[1].Stopped])
-		scenes = append(scenes, scene{Title: "afterwards", Leaves: true, Rows: []row{stop}})
+		afterwards = append(afterwards, newRow("switch", state[runs[0].Stopped], state[runs[1].Stopped]))
+	}
+	if len(afterwards) > 0 {
+		scenes = append(scenes, scene{Title: "afterwards", Leaves: true, Rows: afterwards})
 	}
 	return scenes
 }

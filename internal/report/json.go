@@ -63,11 +63,12 @@ type witnessJSON struct {
 }
 
 type runJSON struct {
-	Commands []string        `json:"commands"`
-	Packets  []packetJSON    `json:"packets"`
-	Observed []copyJSON      `json:"observed"`
-	Stopped  bool            `json:"stopped,omitempty"`
-	Route    []routeStepJSON `json:"route"`
+	Commands []string          `json:"commands"`
+	Packets  []packetJSON      `json:"packets"`
+	Observed []copyJSON        `json:"observed"`
+	Cells    map[string]string `json:"cells,omitempty"`
+	Stopped  bool              `json:"stopped,omitempty"`
+	Route    []routeStepJSON   `json:"route"`
 }
 
 type routeStepJSON struct {
@@ -166,7 +167,7 @@ func (r Run) json() runJSON {
 		Observed: each(r.Observed, func(p Packet) copyJSON {
 			return copyJSON{p.Port, hex.EncodeToString(p.Data), hex.EncodeToString(p.Visible), p.Of}
 		}),
-		Stopped: r.Stopped,
+		Cells: decimals(r.Cells), Stopped: r.Stopped,
 	}
 }
 

@@ -22,6 +22,7 @@ type Run struct {
 	Commands []string // for simple_switch_CLI
 	Packets  []Packet
 	Observed []Packet // the copies that the output covers, of all packets
+	Cells    []Named  // those of an observed register that differ after the packet that tells
 	Stopped  bool     // the switch has stopped by the end of the packet that tells
 }
 
