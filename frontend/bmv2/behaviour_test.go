@@ -2,7 +2,6 @@ package bmv2_test
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"testing"
@@ -127,8 +126,8 @@ func expectFate(t *testing.T, got realswitch.Fate, want string) {
 	if want != stops && want != dropped {
 		fate.Sent = []realswitch.Packet{{Port: 1, Data: irtest.Hex(want)}}
 	}
-	if format := "stopped: %v, sent: %x"; fmt.Sprintf(format, got.Stopped, got.Sent) != fmt.Sprintf(format, fate.Stopped, fate.Sent) {
-		t.Errorf(format+", want %s", got.Stopped, got.Sent, want)
+	if !got.Equal(fate) {
+		t.Errorf("got %+v, want %s", got, want)
 	}
 }
 

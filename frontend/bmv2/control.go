@@ -101,9 +101,8 @@ func (c *control) apply(t *table) {
 	c.storeKeys(t, lowered)
 	branches := slices.ContainsFunc(next, func(n node) bool { return n != next[0] })
 	lookup := c.NewLookup(lowered, branches && !t.byHit)
-	lookup.LowerArms(t.fallback == nil, func(a *ir.Action) {
-		c.action(t.actions[a.Index], c.argumentsOf(t, lookup, a), c.nodes[nil])
-	})
+	c.markForeignActions(t, lookup)
+	lookup.LowerArms(t.fallback == nil, func(a *ir.Action) { c.arm(t, lookup, a) })
 	if m := t.meter; m != nil {
 		// The JSON has no call of read, so a contract for that applies here.
 		colour := c.fieldTarget(*m.colour)
@@ -121,6 +120,43 @@ func (c *control) apply(t *table) {
 	default:
 		lookup.Emit()
 		c.dispatch(t, lookup)
+	}
+}
+
+func (c *control) markForeignActions(t *table, lookup *simpleswitch.Lookup) {
+	if t.profile == nil {
+		return
+	}
+	for _, a := range t.profile.actions {
+		if !slices.ContainsFunc(t.actions, a.isNamesake) {
+			lookup.MayRunForeignAction(a.name)
+		}
+	}
+}
+
+// arm lowers an action of a table. p4c gives each table its own copy of an action, and a member
+// of a shared profile holds the last table's. The switch finds no next node for that one, and
+// stops, unless the table goes on by hit or miss.
+func (c *control) arm(t *table, lookup *simpleswitch.Lookup, lowered *ir.Action) {
+	run := func(a *action) func() {
+		return func() { c.action(a, argumentsOf(a, lowered), c.nodes[nil]) }
+	}
+	own := t.actions[lowered.Index]
+	held := own
+	if t.profile != nil {
+		held = t.profile.actions[slices.IndexFunc(t.profile.actions, own.isNamesake)]
+	}
+	switch {
+	case held == own:
+		run(own)()
+	case !t.byHit:
+		c.Warn("%s shares its profile with a later table, so simple_switch stops when it runs a member", t.name)
+		c.StopIf(lookup.FromMember(lowered))
+		run(own)()
+	case !slices.Equal(held.params, own.params):
+		c.Fail("p4ifc cannot follow two actions called %s with different parameters in one profile", own.name)
+	default:
+		c.If(lookup.FromMember(lowered), run(held), run(own))
 	}
 }
 

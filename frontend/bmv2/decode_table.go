@@ -160,6 +160,9 @@ func (t *table) checkMatchType() {
 
 func (d *decoder) linkTable(t *table) {
 	t.actions = d.tableActions(t.at)
+	if t.profile != nil {
+		t.profile.add(t.actions)
+	}
 	next := t.at.get("next_tables")
 	count := 0
 	next.members(func(value) { count++ })
@@ -181,6 +184,14 @@ func (d *decoder) linkTable(t *table) {
 	d.defaultEntry(t)
 	d.entries(t)
 }
+
+func (p *profile) add(actions []*action) {
+	for _, a := range actions {
+		p.actions = append(slices.DeleteFunc(p.actions, a.isNamesake), a)
+	}
+}
+
+func (a *action) isNamesake(b *action) bool { return a.name == b.name }
 
 func (d *decoder) tableActions(v value) []*action {
 	var actions []*action
@@ -236,7 +247,11 @@ func (d *decoder) invocation(t *table, v value) invocation {
 		v.fail("%s is not an action of %s", call.action.name, t.name)
 	}
 	for _, arg := range v.get("action_data").tuple(len(call.action.params)) {
-		call.args = append(call.args, arg.constant().value)
+		value := arg.constant().value
+		if value.Sign() < 0 {
+			arg.unloadable("this argument of %s is negative, and the switch fails to write it to its log", call.action.name)
+		}
+		call.args = append(call.args, value)
 	}
 	return call
 }
@@ -250,9 +265,6 @@ func (d *decoder) entries(t *table) {
 		v.only("match_key", "action_entry", "priority")
 		e := entry{origin: v.origin(), priority: v.get("priority").integer()}
 		e.invocation = d.invocation(t, v.get("action_entry").only("action_id", "action_data"))
-		if slices.ContainsFunc(e.args, func(arg *big.Int) bool { return arg.Sign() < 0 }) {
-			v.unloadable("this entry has a negative argument, which the switch fails to write to its log")
-		}
 		for i, m := range v.get("match_key").tuple(len(t.keys)) {
 			if m.get("match_type").text() != t.at.get("key").list()[i].get("match_type").text() {
 				m.unloadable("this does not have the match type of its key")

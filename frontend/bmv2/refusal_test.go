@@ -15,6 +15,7 @@ type fault struct {
 	name     string
 	code     code
 	old, new string
+	argument string // of the default action
 	want     string
 }
 
@@ -22,6 +23,9 @@ func (f fault) json(t *testing.T) string {
 	json := f.code.json(t)
 	if !strings.Contains(json, f.old) {
 		t.Fatalf("the template has no %s", f.old)
+	}
+	if f.argument != "" {
+		json = strings.Replace(json, `"action_data": []`, `"action_data": ["`+f.argument+`"]`, 1)
 	}
 	return strings.Replace(json, f.old, f.new, 1)
 }
@@ -43,6 +47,8 @@ var unloadable = []fault{
 	{name: "header of odd bits", old: `["high", 3]`, new: `["high", 4]`, want: "9 bits, which are not whole bytes"},
 	{name: "unknown hash", old: "crc16", new: "md5", want: `it has no hash function "md5"`},
 	{name: "no standard field", old: `"egress_port"`, new: `"exit_port"`, want: "it has no standard_metadata.egress_port"},
+	{name: "negative default", old: `"runtime_data": []`, new: `"runtime_data": [{"name": "x", "bitwidth": 8}]`, argument: "-0x1",
+		want: "this argument of act is negative"},
 	{name: "unknown next table", old: `{"act": null}`, new: `{"act": "u"}`, want: `there is no table or condition "u"`},
 }
 

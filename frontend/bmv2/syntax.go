@@ -296,6 +296,8 @@ type profile struct {
 	name      string
 	algorithm string // "" unless it is a selector
 	inputs    []field
+	// actions has those that a member can hold. Of several with one name, it is that of the last table.
+	actions []*action
 }
 
 type checksum struct {

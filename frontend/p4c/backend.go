@@ -11,8 +11,8 @@ import (
 )
 
 // The dump is taken before p4c's back end for BMv2, which changes the meaning of some
-// programs without a word. This file has the changes that are known, with signs.go and
-// loop.go. Lowered as compiled, a program gets each of them, or a mark that nothing can be
+// programs without a word. This file has the changes that are known, with signs.go, loop.go
+// and shared.go. Lowered as compiled, a program gets each of them, or a mark that nothing can be
 // proved from there on. Lowered as written, it gets none. A dump that stands alone is
 // checked in both ways if they differ.
 //
@@ -23,6 +23,8 @@ type backEnd struct {
 	asCompiled  bool
 	miscompiled bool            // the program as compiled is not the program as written
 	firstUse    map[Node]string // by table: where its first apply leads
+	control     Node            // the one in hand
+	applyOrder  []Node          // the tables, in the order of their first applies
 }
 
 // Miscompiled reports whether the code so far would be lowered otherwise as it is written.

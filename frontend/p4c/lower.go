@@ -250,7 +250,7 @@ func localName(n Node) string { return "$" + n.ControlName() }
 // Control emits a control, as a block that exit leaves.
 func (l *Lowerer) Control(name string, control Node, args ...*Object) {
 	l.Block(name, func(b *ir.Block) {
-		l.node, l.jumps, l.exited = control, jumps{exit: b, returns: b}, false
+		l.node, l.control, l.jumps, l.exited = control, control, jumps{exit: b, returns: b}, false
 		if !l.asCompiled {
 			l.jumps.form = asWritten
 		}

@@ -82,9 +82,9 @@ func (l *Lowerer) apply(n Node, want wanted) *simpleswitch.Lookup {
 	if want == wantHit {
 		lookup.WasHit()
 	}
-	elements := actionList(n)
+	l.markForeignActions(n, lookup)
 	lookup.LowerArms(want == wantAction && l.missRunsNoCase(n), func(action *ir.Action) {
-		l.arm(lookup, elements[action.Index].Get("expression"), action)
+		l.arm(lookup, l.heldCall(n, lookup, action, want), action)
 	})
 	l.arch.Implement(lookup.Apply, l.attached(n))
 	lookup.Emit()

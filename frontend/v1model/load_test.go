@@ -45,6 +45,7 @@ func TestBadDumps(t *testing.T) {
 		{"empty", "", "dump:1:1: this is not p4c's JSON IR; make it with: p4c-bm2-ss --toJSON"},
 		{"other JSON", `{"a": [1, 2]}`, "dump:1:1: this JSON is not p4c's IR"},
 		{"BMv2's JSON", readDump(t, "testdata/not-ir.bmv2.json"), "that BMv2 runs.*p4c-bm2-ss --toJSON main.ir.json main.p4"},
+		{"too old", `{"Node_ID": 1, "Node_Type": "P4Program", "declarations": {}}`, "dump:1:1: this dump is from a p4c that is too old"},
 		{"cut short", good[:len(good)/2], `dump:\d+:\d+: the JSON is cut short`},
 		{"bad JSON", "{\n \"a\" 1}", `dump:2:6: bad JSON: expected ':'`},
 		{"gzip cut short", zipped[:len(zipped)/2], "dump: the gzip data is damaged or cut short"},

@@ -8,7 +8,6 @@ package realswitch
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"net"
@@ -31,6 +30,26 @@ type Packet struct {
 type Fate struct {
 	Sent    []Packet // by port, and then in the order of sending
 	Stopped bool     // the switch's process ended
+}
+
+func (p Packet) String() string { return fmt.Sprintf("%d %x", p.Port, p.Data) }
+
+// Equal compares two fates, but for the order in which the switch's threads sent the copies,
+// and for what they sent before it stopped.
+func (f Fate) Equal(g Fate) bool {
+	if f.Stopped || g.Stopped {
+		return f.Stopped == g.Stopped
+	}
+	return slices.Equal(f.sorted(), g.sorted())
+}
+
+func (f Fate) sorted() []string {
+	var copies []string
+	for _, p := range f.Sent {
+		copies = append(copies, p.String())
+	}
+	slices.Sort(copies)
+	return copies
 }
 
 // Setup is what a fresh switch is given.
@@ -154,7 +173,7 @@ func (p *process) feed(port int, packets []Packet, from int) error {
 		delete(p.pipes, port)
 		return pipe.Close()
 	}
-	_, err := pipe.Write(record(from+i, packets[from+i].Data))
+	_, err := pipe.Write(record{microsecond: from + i, data: packets[from+i].Data}.bytes())
 	return err
 }
 
@@ -169,8 +188,8 @@ func (p *process) fate() (Fate, error) {
 			return Fate{}, err
 		}
 		all := records(capture)
-		for _, data := range all[p.read[port]:] {
-			fate.Sent = append(fate.Sent, Packet{port, data})
+		for _, r := range all[p.read[port]:] {
+			fate.Sent = append(fate.Sent, Packet{port, r.data})
 		}
 		p.read[port] = len(all)
 	}
@@ -227,31 +246,4 @@ func (p *process) close() (err error) {
 		err = errors.Join(err, pipe.Close())
 	}
 	return err
-}
-
-// The sizes of a pcap file's header, and of the one before each packet.
-const fileHeader, recordHeader = 24, 16
-
-func words(values ...uint32) (b []byte) {
-	for _, v := range values {
-		b = binary.LittleEndian.AppendUint32(b, v)
-	}
-	return b
-}
-
-func captureHeader() []byte {
-	const magic, version, snapLength, ethernet = 0xa1b2c3d4, 2 | 4<<16, 1 << 18, 1
-	return words(magic, version, 0, 0, snapLength, ethernet)
-}
-
-func record(microsecond int, data []byte) []byte {
-	return append(words(0, uint32(microsecond), uint32(len(data)), uint32(len(data))), data...)
-}
-
-func records(capture []byte) (all [][]byte) {
-	for rest := capture[min(fileHeader, len(capture)):]; len(rest) >= recordHeader; {
-		end := min(len(rest), recordHeader+int(binary.LittleEndian.Uint32(rest[8:])))
-		all, rest = append(all, rest[recordHeader:end]), rest[end:]
-	}
-	return all
 }

@@ -138,6 +138,22 @@ func (l *Lookup) recorded(action *ir.Action, idle bool) ir.Expr {
 	return ir.NewMux(ir.Some(l.WasHit(), hasDefault), ran, nothing)
 }
 
+// FromMember returns the test that the arm in hand runs for a member of the table's profile,
+// and not for a miss on a fresh switch.
+func (l *Lookup) FromMember(action *ir.Action) ir.Expr {
+	if action != l.Table.Default.Action {
+		return ir.True
+	}
+	return ir.Some(l.WasHit(), l.m.Choose("default-set:"+l.Table.Name, 1, true))
+}
+
+// MayRunForeignAction marks a lookup in a table whose profile can hold an action that the table
+// does not list. The switch lets an entry name any member.
+func (l *Lookup) MayRunForeignAction(name string) {
+	foreign := l.m.Choose("foreign-member:"+l.Table.Name, 1, true)
+	l.m.UnmodelledIf(foreign, l.Table.Name+" shares its profile with a table that lists "+name+", and could run that too; give both the same actions")
+}
+
 // Emit adds the lookup to the code.
 func (l *Lookup) Emit() {
 	if profile := l.Table.Profile; profile == nil || !profile.Selector {

@@ -1,0 +1,80 @@
+package cli_test
+
+import (
+	"flag"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/p4ifc/p4ifc/frontend/p4c"
+	"github.com/p4ifc/p4ifc/internal/fixture"
+	"github.com/p4ifc/p4ifc/internal/realswitch"
+)
+
+var replayed = flag.String("replay", "", "JSON:POLICY, whose witnesses to try on the real switch in place of the cases'")
+
+// TestWitnessesOnRealSwitch stages the files of --witness on a fresh simple_switch, and expects
+// from it exactly the packets that they predict.
+func TestWitnessesOnRealSwitch(t *testing.T) {
+	if !fixture.Isolated(t, "simple_switch", "simple_switch_CLI") {
+		return
+	}
+	if program, policy, given := strings.Cut(*replayed, ":"); given {
+		replayWitnesses(t, program, policy)
+		return
+	}
+	for _, c := range compiledCases(t) {
+		if c.verdicts[0] == "leak" {
+			t.Run(filepath.Base(c.dir), func(t *testing.T) { replayWitnesses(t, c.file("main.bmv2.json.gz"), c.file("policy.ifc")) })
+		}
+	}
+	for _, c := range fixture.Cases(t) {
+		if !c.Secure && strings.HasPrefix(c.Dir, "examples/") {
+			t.Run(c.Name(), func(t *testing.T) { replayWitnesses(t, c.Dir+"/main.bmv2.json.gz", c.Policy) })
+		}
+	}
+}
+
+func replayWitnesses(t *testing.T, program, policy string) {
+	dir := t.TempDir()
+	run(t, 1, "check", program, "--policy", policy, "--witness", dir, "--timeout", "0")
+	json, err := p4c.ReadDump(program)
+	if err != nil {
+		t.Fatal(err)
+	}
+	plain := write(t, dir, "main.json", string(json))
+	for _, leak := range fixture.Glob(t, dir, "leak-*") {
+		t.Run(filepath.Base(leak), func(t *testing.T) {
+			runs := fixture.Glob(t, leak, "run-*")
+			if slices.ContainsFunc(runs, func(run string) bool { return needsLuck(read(t, run+"/run.stf")) }) {
+				t.Skip("the leak needs values that only the switch can supply")
+			}
+			for _, run := range runs {
+				replayRun(t, plain, run)
+			}
+		})
+	}
+}
+
+func needsLuck(stf string) bool {
+	return strings.Contains(stf, "p4ifc: supply") || strings.Contains(stf, "p4ifc: choose") || strings.Contains(stf, "p4ifc: result")
+}
+
+func replayRun(t *testing.T, program, dir string) {
+	staged, err := realswitch.ReadWitness(os.DirFS(dir))
+	if err != nil {
+		t.Fatal(err)
+	}
+	setup := realswitch.Setup{Dir: t.TempDir(), Program: program, Thrift: 9090, Ports: staged.Ports, Commands: staged.Commands}
+	fates, err := realswitch.Run(setup, staged.Packets)
+	if err != nil {
+		t.Fatal(err)
+	}
+	stf := read(t, dir+"/run.stf")
+	staged.Fates[len(staged.Fates)-1].Stopped = strings.Contains(stf, "p4ifc: abort")
+	if !slices.EqualFunc(fates, staged.Fates, realswitch.Fate.Equal) {
+		t.Errorf("the switch did\n%v\nand not\n%v\nin\n%s", fates, staged.Fates, stf)
+	}
+}
