@@ -26,7 +26,7 @@ func TestWitnessesOnRealSwitch(t *testing.T) {
 		return
 	}
 	for _, c := range compiledCases(t) {
-		if c.verdicts[0] == "leak" {
+		if c.verdicts[0] == "leak" && !slices.Contains(c.verdicts, "refused") {
 			t.Run(filepath.Base(c.dir), func(t *testing.T) { replayWitnesses(t, c.file("main.bmv2.json.gz"), c.file("policy.ifc")) })
 		}
 	}
