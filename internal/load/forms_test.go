@@ -134,6 +134,11 @@ func policyNames(prog *ir.Program) []string {
 	for _, r := range prog.Registers {
 		names = append(names, "register "+r.Name)
 	}
+	for _, e := range policy.Externs(prog) {
+		for _, arg := range e.Calls[0].Args {
+			names = append(names, "extern "+e.Name+" takes "+arg.Name)
+		}
+	}
 	return names
 }
 
