@@ -29,7 +29,7 @@ func (g *generator) update() string {
 	default:
 		u.Entity.Entity = &p4v1.Entity_PacketReplicationEngineEntry{PacketReplicationEngineEntry: g.replication()}
 	}
-	if g.faulty() && g.faulty() {
+	if g.faulty() && g.oneIn(g.faultsIn) {
 		u.Type = p4v1.Update_UNSPECIFIED
 	}
 	return prototext.MarshalOptions{}.Format(u)
@@ -205,7 +205,7 @@ func (g *generator) replication() *p4v1.PacketReplicationEngineEntry {
 		if g.faulty() {
 			port = 599
 		}
-		r := &p4v1.Replica{Instance: pick[uint32](g, 0, 1, 1, 70000), PortKind: &p4v1.Replica_EgressPort{EgressPort: port}}
+		r := &p4v1.Replica{Instance: pick[uint32](g, 0, 1, 1, 70000), PortKind: &p4v1.Replica_EgressPort{EgressPort: port}} //nolint:staticcheck // the older form is still written
 		if g.oneIn(3) {
 			r.PortKind = &p4v1.Replica_Port{Port: g.encode(ir.Uint(32, uint64(port)))}
 		} else if g.faulty() {

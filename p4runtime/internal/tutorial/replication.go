@@ -43,7 +43,7 @@ func replicasOf(e object) ([]*p4v1.Replica, error) {
 		if err := errors.Join(errPort, errInstance); err != nil {
 			return nil, err
 		}
-		replicas = append(replicas, &p4v1.Replica{PortKind: &p4v1.Replica_EgressPort{EgressPort: port}, Instance: instance})
+		replicas = append(replicas, &p4v1.Replica{PortKind: &p4v1.Replica_EgressPort{EgressPort: port}, Instance: instance}) //nolint:staticcheck // the older form is still written
 	}
 	return replicas, nil
 }
