@@ -40,13 +40,13 @@ func (p *Program) newP4Info(schema *p4runtime.Schema, err error) (*P4Info, error
 type Entries struct {
 	program *Program
 	config  *p4runtime.Config
-	entries check.Entries
+	entries *check.Entries
 }
 
 // FreshEntries returns the state of a switch to which nothing has been written.
 func (p *Program) FreshEntries() *Entries {
 	config := p4runtime.NewConfig(p.loaded.Program)
-	return &Entries{p, config, check.EntriesOf("a fresh switch", config)}
+	return &Entries{p, config, new(check.EntriesOf("a fresh switch", config))}
 }
 
 // LoadEntries reads a file of entries, whose format is told from its content. info may
@@ -66,7 +66,7 @@ func (p *Program) newEntries(name string, config *p4runtime.Config, err error) (
 	if err != nil {
 		return nil, public(err)
 	}
-	return &Entries{p, config, check.EntriesOf(name, config)}, nil
+	return &Entries{p, config, new(check.EntriesOf(name, config))}, nil
 }
 
 // Warnings returns what is remarkable about the source of e, such as a file without entries.
@@ -134,7 +134,7 @@ func (p *Policy) audit(ctx context.Context, e *Entries) ([]report.Violation, err
 	if e == nil || e.program != p.program {
 		return nil, errOtherProgram
 	}
-	found, err := check.Audit(ctx, p.program.loaded.Program, p.policy, e.entries)
+	found, err := check.Audit(ctx, p.program.loaded.Program, p.policy, *e.entries)
 	return found, public(err)
 }
 

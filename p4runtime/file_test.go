@@ -150,3 +150,17 @@ func TestWriteOnAClone(t *testing.T) {
 	wantViolations(t, prog, edge+"policy.ifc", after, drifted[1])
 	wantViolations(t, prog, edge+"policy.ifc", before)
 }
+
+func TestCommandsRebuildASwitch(t *testing.T) {
+	prog, schema := edgeRouter(t)
+	for _, name := range []string{"good", "drifted"} {
+		original := must(must(p4runtime.LoadFile(prog, fixture.Path(edge, name+".write.txtpb"), schema))(t).Installed())(t)
+		rebuilt := must(must(load(prog, nil, strings.Join(p4runtime.Commands(prog, original), "\n")))(t).Installed())(t)
+		// The commands rank entries alike under other priorities, and a contract does not show those.
+		want := must(p4runtime.Derive(t.Context(), prog, original))(t)
+		got := must(p4runtime.Derive(t.Context(), prog, rebuilt))(t)
+		if got != want || !strings.Contains(got, "clone 100") {
+			t.Errorf("%s is rebuilt as:\n%s\nfrom:\n%s", name, got, want)
+		}
+	}
+}

@@ -57,6 +57,9 @@ func TestReadings(t *testing.T) {
 		{"ports shifted", []string{"mc_mgrp_create 1\nmc_node_create 0 2 600\nmc_node_associate 1 0"}, []int{1}, "takes the ports [2 600] for [511]"},
 		{"last of two lists", []string{tutorialHead + `"table_entries": [], "table_entries": [` + strayBridge + "]}"}, []int{1}, "takes only the last"},
 		{"last of two arguments", []string{tutorialEntry(strings.Replace(strayBridge, `"port"`, `"port": 1, "port"`, 1))}, []int{1}, ""},
+		{"tutorials' group", []string{tutorialHead + `"multicast_group_entries": [{"multicast_group_id": 1, "replicas": [{"egress_port": 12, "instance": 70000}]}]}`},
+			[]int{1}, "acts as 4464"},
+		{"passive commands", []string{"set_queue_rate 4294967296 3\nset_crc16_parameters calc 0x8005 0 0 true true\nmeter_array_set_rates m 0.5:1 1:2"}, []int{0}, ""},
 		{"no target", []string{`{"table_entries": [` + strayBridge + "]}"}, []int{1, 0}, "installs nothing"},
 		{"a push wipes tables, not groups", []string{strayGroup + "table_add bridge forward 2 => 12", tutorialEntry(strayBridge)}, []int{3, 2}, "wipes"},
 	} {
@@ -119,6 +122,7 @@ func TestBadFiles(t *testing.T) {
 		{"!ls", "runs nothing"},
 		{"EOF\ntable_clear bridge", "entries:2: .*stopped at EOF"},
 		{"table_add bridge drop 1 =>\ntable_modify bridge drop 0", "entries:2: .*dies of that"},
+		{"set_crc16_parameters calc 8005h 0 0 true true", "dies of that"},
 		{"set_queue_depth 4294967296", "dies of that"},
 		{"table_add bridge drop 1 =>\ntable_add bridge drop 1 =>", "entries:2: .*from line 1 of entries"},
 

@@ -164,9 +164,12 @@ func (s *script) replication(installed *entries.Installed) {
 	spare := 1 << 15 // counts down to groups that serve only a session
 	for _, id := range control.GroupIDs(installed) {
 		replicas, number := installed.Groups[id].Replicas, strconv.Itoa(id.ID)
+		backing := entries.GroupID{Kind: ir.Multicast, ID: control.SessionGroups + id.ID}
 		switch {
 		case id.Kind == ir.Multicast:
 			s.group(number, replicas)
+		case installed.Groups[backing] != nil && control.BacksSession(installed, backing):
+			s.line("mirroring_add_mc", number, strconv.Itoa(backing.ID))
 		case len(replicas) == 1 && replicas[0].Instance == 0:
 			s.line("mirroring_add", number, strconv.Itoa(replicas[0].Port))
 		default:
