@@ -143,8 +143,8 @@ const (
 func (k ReplicaKind) String() string { return [...]string{"multicast", "clone"}[k] }
 
 // Leftover stores in each slot what some copy of an earlier packet held in it at the end
-// of a stage, or 0 on a fresh switch. Two runs draw on the same earlier copy. The
-// interpreter takes the previous packet's last in-place copy, as BMv2 does when idle.
+// of a stage, or 0 on a fresh switch. An idle BMv2 takes the storage that was given back
+// last, so which copy that is depends on the copies that earlier packets made.
 type Leftover struct {
 	Origin
 	Slots []*Slot
