@@ -2,7 +2,8 @@
 #
 #     docker build -t p4ifc -f docker/Dockerfile .
 ARG GO_IMAGE=docker.io/library/golang:1.26
-ARG P4C_IMAGE=docker.io/p4lang/p4c:latest
+# The release whose back end docs/compiled.md describes. p4c publishes an image for each.
+ARG P4C_IMAGE=docker.io/p4lang/p4c:1.2.5.16
 
 FROM ${GO_IMAGE} AS build
 WORKDIR /src
@@ -14,15 +15,21 @@ RUN CGO_ENABLED=0 go build -buildvcs=false -trimpath -tags urfave_cli_no_docs,gr
     -ldflags "-s -w -X github.com/p4ifc/p4ifc/internal/cli.version=${VERSION}" ./cmd/p4ifc
 
 FROM ${P4C_IMAGE}
-# p4c preprocesses with cc and cpp, which a base image may lack.
-RUN if ! command -v cc || ! command -v cpp; then \
-        apt-get update && apt-get install -y --no-install-recommends gcc cpp && rm -rf /var/lib/apt/lists/*; \
-    fi
+# p4c's image purges its build tools, and with them the Python that its driver runs on and
+# the C compiler that preprocesses for it.
+RUN apt-get update && \
+    DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends python3 gcc cpp && \
+    rm -rf /var/lib/apt/lists/*
 COPY --from=build /out/p4ifc /usr/local/bin/p4ifc
 COPY docker/entrypoint /usr/local/bin/p4ifc-entrypoint
 COPY examples /usr/local/share/p4ifc/examples
 COPY scripts/p4c-plugin /usr/local/share/p4ifc/p4c-plugin
 RUN /usr/local/share/p4ifc/p4c-plugin/install
+# Some of p4c's images have lacked a library. Fail here, and not at a user's first check.
+RUN cd /usr/local/share/p4ifc/examples/congestion && \
+    p4ifc check main.p4 --policy policy.ifc --no-cache && \
+    p4c --target p4ifc --p4ifc-arg=--no-cache -o /tmp/smoke main.p4 && \
+    rm -r /tmp/smoke
 WORKDIR /project
 ENTRYPOINT ["p4ifc-entrypoint"]
 CMD ["check", "."]

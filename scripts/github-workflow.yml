@@ -1,5 +1,5 @@
 # Checks a P4 program on every push, and shows each leak on its source lines.
-# Copy it to .github/workflows/p4ifc.yml, and set PROGRAM and POLICY.
+# Copy it to .github/workflows/p4ifc.yml, and set the three variables.
 name: p4ifc
 on: [push, pull_request]
 
@@ -10,14 +10,18 @@ permissions:
 env:
   PROGRAM: main.p4
   POLICY: policy.ifc
+  # A copy of p4ifc's source in your repository, or a submodule with it.
+  P4IFC_SOURCE: third_party/p4ifc
 
 jobs:
   check:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
+        with:
+          submodules: true
       - name: Build the image
-        run: docker build -t p4ifc -f docker/Dockerfile https://github.com/p4ifc/p4ifc.git#main
+        run: docker build -t p4ifc -f "$P4IFC_SOURCE/docker/Dockerfile" "$P4IFC_SOURCE"
       - name: Check
         # The exit status is the verdict, so anything but a proof fails the job.
         run: >
