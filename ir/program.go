@@ -64,6 +64,7 @@ type Slot struct {
 	// MaybeSigned marks an action's parameter whose type the program's file does not
 	// tell. A policy may give it negative values.
 	MaybeSigned bool
+	Temporary   bool // a front end made it, and no file of the program has it
 }
 
 // Header is a validity bit and fields that take whole bytes on the wire.

@@ -35,6 +35,13 @@ func (c *checker) addRoute(leak *witness.Leak, sights [][]claim.Sight, w *report
 
 func (c *checker) routeQuestion(leak *witness.Leak, sights [][]claim.Sight) *route.Witness {
 	question := &route.Witness{Program: c.Program.Program, Packet: leak.Packet, Output: leak.Output.When, Sinks: leak.Sinks}
+	if leak.Output.IsNever() {
+		question.Inputs = []ir.Expr{leak.Output.From}
+	} else {
+		for _, input := range c.Policy.Inputs {
+			question.Inputs = append(question.Inputs, input.When)
+		}
+	}
 	telling := slices.Clone(sights)
 	if len(sights) == 2 {
 		telling[0], telling[1] = claim.Unmatched(sights[0], sights[1])

@@ -21,9 +21,9 @@ func (c *checker) witnessed(ctx context.Context, leak *witness.Leak) report.Find
 		Observer: leak.Observer, Output: leak.Output, Sources: leak.Sources, Sinks: leak.Sinks, Trace: leak.Trace,
 	})
 	claimed := claim.Claim{Program: c.Program.Program, Policy: c.Policy, Observer: leak.Observer, Installed: c.Entries.Installed}
+	judge := claimed.Judge()
 	var try trial
 	if !c.Terse {
-		judge := claimed.Judge()
 		try = func(runs [2]*interp.Run) error {
 			_, err := judge.Refute(leak.Output, runs)
 			return err
@@ -57,6 +57,9 @@ func (c *checker) witnessed(ctx context.Context, leak *witness.Leak) report.Find
 		markNeeded(ctx, try, leak, w)
 	}
 	f.Witness = w
+	if f.Kind == report.Flow {
+		c.addFields(ctx, judge, leak, &f)
+	}
 	return f
 }
 

@@ -118,6 +118,10 @@ func (s *Sources) assignments(name string, constants []string, fits func(variabl
 			if end := slices.Index(value, ";"); end >= 0 {
 				value = value[:end]
 			}
+			// The members of an enum look like assignments, but for their commas.
+			if comma := slices.Index(value, ","); comma >= 0 && !slices.Contains(value[:comma], "(") {
+				continue
+			}
 			if slices.ContainsFunc(value, func(token string) bool { return slices.Contains(constants, token) }) {
 				text := strings.TrimLeft(file.lines[n], " \t")
 				pos := source.Pos{File: name, Line: n + 1, Column: len(file.lines[n]) - len(text) + 1}

@@ -146,8 +146,16 @@ func (f *Finding) Message() string {
 	case f.Witness != nil:
 		verb = "shows in"
 	}
-	return fmt.Sprintf("%s %s %s (output %q, observer %s)",
-		cmp.Or(enumerate(f.Sources, maxHeadlineNames), "a secret"), verb, cmp.Or(enumerate(f.sinks(), maxHeadlineNames), "a packet"), f.Output, f.Observer)
+	sources, sinks := cmp.Or(enumerate(f.Sources, maxHeadlineNames), "a secret"), cmp.Or(enumerate(f.sinks(), maxHeadlineNames), "a packet")
+	if f.staysInPlace() {
+		sinks = "the same fields"
+	}
+	return fmt.Sprintf("%s %s %s (output %q, observer %s)", sources, verb, sinks, f.Output, f.Observer)
+}
+
+// staysInPlace reports whether f has several sources, and just those as its sinks.
+func (f *Finding) staysInPlace() bool {
+	return len(f.Sources) > 1 && slices.Equal(slices.Sorted(slices.Values(f.Sources)), slices.Sorted(slices.Values(f.Sinks)))
 }
 
 // maxHeadlineNames bounds the sources, and the sinks, that Message names.
@@ -159,8 +167,8 @@ func (f *Finding) unabridged() []string {
 	if len(f.Sources) > maxHeadlineNames+1 {
 		phrases = append(phrases, "the secrets are "+enumerate(f.Sources, maxListedNames))
 	}
-	if len(f.Sinks) > maxHeadlineNames+1 && !slices.Equal(f.Sinks, f.Sources) {
-		phrases = append(phrases, "it shows in "+enumerate(f.sinks(), maxListedNames))
+	if len(f.Sinks) > maxHeadlineNames+1 && !f.staysInPlace() {
+		phrases = append(phrases, "the sinks are "+enumerate(f.sinks(), maxListedNames))
 	}
 	return phrases
 }
@@ -184,11 +192,18 @@ func describeSink(sink string) string {
 }
 
 // Handler returns the last line that handles the secret, or nil if the secret only passes
-// through. Checksums and the deparser only pass on what they are given.
+// through. The deparser only passes on what it is given. So does a checksum, unless it is
+// all that shows of the secret.
 func (f *Finding) Handler() *Step {
-	for i, step := range slices.Backward(f.Trace) {
-		if step.Part <= Egress && step.Pos.Line > 0 && !step.Extracts {
-			return &f.Trace[i]
+	parts := []Part{Egress}
+	if !slices.ContainsFunc(f.Sources, func(name string) bool { return slices.Contains(f.Sinks, name) }) {
+		parts = append(parts, ComputeChecksum)
+	}
+	for _, last := range parts {
+		for i, step := range slices.Backward(f.Trace) {
+			if step.Part <= last && step.Pos.Line > 0 && !step.Extracts {
+				return &f.Trace[i]
+			}
 		}
 	}
 	return nil

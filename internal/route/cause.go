@@ -6,6 +6,7 @@ package route
 import (
 	"iter"
 	"slices"
+	"strings"
 
 	"github.com/p4ifc/p4ifc/ir"
 )
@@ -21,8 +22,10 @@ func (s *slicer) cause(steps []candidate) int {
 		{first, s.avoidsScrub},
 		{last, s.undoesDrop},
 		{last, s.picksPortFreely},
+		{last, s.permitsFreely},
 		{last, s.asksForCopy},
-		{last, s.avoidsDrop},
+		{last, s.filtersByPolicy},
+		{last, s.filters},
 		{last, s.picksPort},
 		{last, func(e *event) bool { return e.kind == Lookup || e.kind == Branch }},
 	} {
@@ -57,6 +60,35 @@ func (s *slicer) avoidsDrop(e *event) bool {
 	return e.kind == Branch && len(s.avoidedBy(e).numbers) > 0
 }
 
+// filters recognizes a branch that avoids a drop, and asks more than that a header is there.
+func (s *slicer) filters(e *event) bool {
+	asksMore := func(r read) bool { return !strings.HasSuffix(r.slot.Name, ".$valid") || r.value.IsZero() }
+	return s.avoidsDrop(e) && slices.ContainsFunc(named(e), asksMore)
+}
+
+// filtersByPolicy recognizes a filter on a field that the policy tests too.
+func (s *slicer) filtersByPolicy(e *event) (found bool) {
+	if !s.filters(e) {
+		return false
+	}
+	reads := named(e)
+	for _, condition := range s.witness.Inputs {
+		ir.WalkExpr(condition, func(x ir.Expr) {
+			found = found || slices.ContainsFunc(reads, func(r read) bool { return x == r.slot })
+		})
+	}
+	return found
+}
+
+// permitsFreely recognizes a table that could drop the packet, and has no contract that makes it.
+func (s *slicer) permitsFreely(e *event) bool {
+	return s.isLoose(e) && len(s.avoided[e].numbers) > 0
+}
+
+func (s *slicer) isLoose(e *event) bool {
+	return s.isInstalled(e) && slices.Contains(s.witness.Tables, Table{e.Lookup.Table, true})
+}
+
 // undoesDrop recognizes a port that is chosen for a packet which the program had decided to drop.
 // A drop that every packet gets first is only a default.
 func (s *slicer) undoesDrop(e *event) bool {
@@ -70,7 +102,7 @@ func (s *slicer) picksPortFreely(e *event) bool {
 	if store == nil {
 		return false
 	}
-	if e.kind == Lookup && slices.Contains(s.witness.Tables, Table{e.Lookup.Table, true}) {
+	if s.isLoose(e) {
 		return true
 	}
 	return slices.ContainsFunc(store.reads, func(r read) bool {

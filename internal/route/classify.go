@@ -4,6 +4,7 @@ package route
 // This file tells the steps that a person has written from the rest.
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -63,12 +64,10 @@ func nextPass(fork *ir.Fork) string {
 func isPartOfCall(s *ir.If) bool {
 	return slices.ContainsFunc(slices.Concat(s.Then, s.Else), func(inner ir.Stmt) bool {
 		switch inner := inner.(type) {
-		case *ir.Break:
+		case *ir.Break, *ir.Apply:
 			return false
 		case *ir.If:
 			return inner.Origin == s.Origin && isPartOfCall(inner)
-		case *ir.Apply:
-			return false
 		}
 		return *inner.Source() == s.Origin
 	})
@@ -81,7 +80,7 @@ func followsLookup(e *event) bool {
 
 // lookup returns the lookup whose answer r reads, or nil.
 func (r read) lookup() *event {
-	if r.writer == nil || !strings.HasPrefix(r.slot.Name, "$") {
+	if r.writer == nil || !r.slot.Temporary {
 		return nil
 	}
 	if apply, ok := r.writer.Stmt.(*ir.Apply); ok && apply.Hit == r.slot {
@@ -93,17 +92,24 @@ func (r read) lookup() *event {
 	return nil
 }
 
+// madeByP4c matches the names of p4c's own local variables.
+var madeByP4c = regexp.MustCompile(`^\$(.*[._])?(tmp|key|hasReturned|hasExited|retval|hsiVar)(_?\d+)*$`)
+
 // isTemporary reports whether p4c or a front end made a slot up.
 func isTemporary(slot *ir.Slot) bool {
-	if strings.HasPrefix(slot.Name, "$") || strings.HasPrefix(slot.Name, "key ") {
-		return true
+	return slot.Temporary || strings.HasPrefix(slot.Name, "key ") || madeByP4c.MatchString(slot.Name)
+}
+
+// numbered matches what p4c puts after the name of a local variable to make it unique.
+var numbered = regexp.MustCompile(`(_\d+)+$`)
+
+// nameOf returns the name of a slot, and for a local variable the one that the source has.
+func nameOf(slot *ir.Slot) string {
+	local, isLocal := strings.CutPrefix(slot.Name, "$")
+	if !isLocal || strings.HasSuffix(local, ".$valid") {
+		return local
 	}
-	name := slot.Name[strings.LastIndexByte(slot.Name, '.')+1:]
-	name = strings.TrimRight(name, "_0123456789")
-	isField := strings.HasPrefix(slot.Name, "hdr.") || strings.HasPrefix(slot.Name, "meta.")
-	return !isField && slices.ContainsFunc([]string{"tmp", "key", "hasReturned", "hasExited", "retval"}, func(made string) bool {
-		return name == made || strings.HasSuffix(name, "_"+made)
-	})
+	return numbered.ReplaceAllString(lastName(local), "")
 }
 
 // isInitial reports whether an assignment gives a variable the value that all packets start with.

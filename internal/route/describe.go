@@ -140,7 +140,7 @@ func states(parse *event) []string {
 			_, entersLoop = parse.inner[i+1].Stmt.(*ir.Loop)
 		}
 		if name, isState := strings.CutPrefix(jump.Block.Name, "to "); isState && !entersLoop {
-			names = append(names, name[strings.LastIndexByte(name, '.')+1:])
+			names = append(names, lastName(name))
 		}
 	}
 	if len(names) > maxStates {
@@ -203,13 +203,13 @@ func (r read) fact() string {
 	if lookup := r.lookup(); lookup != nil {
 		return lastName(lookup.Lookup.Table.Name) + ": " + lookupOutcome(lookup)
 	}
-	if header, isValidity := strings.CutSuffix(r.slot.Name, ".$valid"); isValidity {
+	if header, isValidity := strings.CutSuffix(nameOf(r.slot), ".$valid"); isValidity {
 		if r.value.IsZero() {
 			return header + " is not valid"
 		}
 		return header + " is valid"
 	}
-	return r.slot.Name + " is " + short(r.value, r.slot.Name)
+	return nameOf(r.slot) + " is " + short(r.value, r.slot.Name)
 }
 
 // short returns a value, without the middle of one that would fill the line.
@@ -310,14 +310,14 @@ func (s *slicer) avoids(e *event) (what string, at ir.Origin) {
 	}
 	what = "the drop"
 	if a.scrubbed != nil {
-		header, isValidity := strings.CutSuffix(a.scrubbed.Name, ".$valid")
+		header, isValidity := strings.CutSuffix(nameOf(a.scrubbed), ".$valid")
 		switch {
 		case isValidity:
 			what = "the change to the validity of " + header
 		case isTemporary(a.scrubbed):
 			what = "the call"
 		default:
-			what = "the write to " + a.scrubbed.Name
+			what = "the write to " + nameOf(a.scrubbed)
 		}
 	}
 	target := s.nodes[a.numbers[len(a.numbers)-1]]
@@ -351,7 +351,7 @@ func isElsewhere(inner ir.Stmt, branch *ir.If) bool {
 func (s *slicer) choosesPortAfter(branch *event) bool {
 	for _, store := range s.portStores {
 		for e := store.control; e != nil; e = e.control {
-			if e == branch {
+			if e == branch || e == branch.twin {
 				return true
 			}
 		}

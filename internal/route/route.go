@@ -31,6 +31,7 @@ type Witness struct {
 	Program *ir.Program
 	Runs    []Run
 	Packet  int         // the index of the packet that shows the fault
+	Inputs  []ir.Expr   // the conditions by which the policy picks arriving packets
 	Output  ir.Expr     // the condition that a copy meets to be seen
 	Sinks   []string    // what differs in the copies, as in claim.Refutation
 	Trace   []ir.Origin // the lines that carry the secret
@@ -160,7 +161,7 @@ func (s *slicer) candidates(histories []*history) []candidate {
 }
 
 func isSameStatement(a, b *event) bool {
-	return a.kind == Assignment && b.kind == Assignment && a.packet == b.packet && a.Pass == b.Pass && a.origin() == b.origin()
+	return (a.kind == Assignment || a.kind == State) && b.kind == Assignment && a.packet == b.packet && a.Pass == b.Pass && a.origin() == b.origin()
 }
 
 // interleave lists the events of all runs in one order, with twins side by side.

@@ -249,6 +249,7 @@ func (s *slicer) guards(e *event, r read, t *targets, distance int, note func(gu
 	if len(t.numbers) == 0 || distance > maxDistance {
 		return
 	}
+	found := 0
 	for branch := e.before; branch != nil && branch != r.writer; branch = branch.before {
 		if !branch.isBranch() {
 			continue
@@ -260,12 +261,13 @@ func (s *slicer) guards(e *event, r read, t *targets, distance int, note func(gu
 		if note != nil {
 			note(branch, passed)
 		}
+		// Each of many guards says little, and so does a table, as most can drop or rewrite.
+		penalty := found / 3
 		if branch.Lookup != nil {
-			// Most tables can drop or rewrite, so that says less than a branch does.
-			s.visit(visit{branch, true}, distance+1)
-		} else {
-			s.visit(visit{branch, true}, distance)
+			penalty++
 		}
+		found++
+		s.visit(visit{branch, true}, min(distance+penalty, maxDistance))
 	}
 }
 

@@ -251,7 +251,11 @@ func (b *Builder) NewSlot(name string, bits int) *ir.Slot {
 }
 
 // Temp returns a new slot that no source name refers to.
-func (b *Builder) Temp(purpose string, bits int) *ir.Slot { return b.NewSlot("$"+purpose, bits) }
+func (b *Builder) Temp(purpose string, bits int) *ir.Slot {
+	slot := b.NewSlot("$"+purpose, bits)
+	slot.Temporary = true
+	return slot
+}
 
 // Kept returns an expression for the present value of e that is cheap to repeat.
 func (b *Builder) Kept(e ir.Expr) ir.Expr {
