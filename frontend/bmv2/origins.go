@@ -1,15 +1,12 @@
 package bmv2
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/p4ifc/p4ifc/frontend/internal/build"
 	"github.com/p4ifc/p4ifc/ir"
 )
-
-// literal matches the start of a constant's value, with which no statement can begin.
-var literal = regexp.MustCompile(`^([-(0-9]|true\b|false\b)`)
 
 // withPlaces mends the origins of an action's assignments. p4c starts each at the earliest
 // of its parts, which may be its "=", or the declaration of a constant that it uses. The
@@ -21,7 +18,7 @@ func (l *lowerer) withPlaces(primitives []primitive) []primitive {
 		case p.op != "assign":
 		case strings.HasPrefix(p.origin.Text, "="):
 			placed[i].origin.Text = l.spell(p.args[0]) + " " + strings.TrimSuffix(p.origin.Text, "; ...")
-		case literal.MatchString(p.origin.Text) && before.IsValid():
+		case build.StartsAtConstant(p.origin) && before.IsValid():
 			guess := ir.Origin{Pos: before, Text: l.spell(p.args[0]) + " = " + l.spell(p.args[1])}
 			placed[i].origin = l.Guess(guess, p.origin)
 		}

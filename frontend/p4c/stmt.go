@@ -77,45 +77,6 @@ func (l *Lowerer) assignment(n Node) {
 	})
 }
 
-// mendOrigin gives an assignment its own place and text. p4c starts it at the earliest of its
-// parts, which may be its "=", or the declaration of a constant that it uses. Its left side is
-// then only a guess, since that of an inlined control is at the control's call.
-func (l *Lowerer) mendOrigin(n, left, right Node) {
-	origin := &l.m.Origin
-	if strings.HasPrefix(origin.Text, "=") {
-		origin.Text = spelling(left) + " " + strings.TrimSuffix(origin.Text, "; ...")
-		return
-	}
-	if !strings.HasSuffix(origin.Text, "...") || origin.Pos != right.Pos() || !n.Pos().IsValid() {
-		return
-	}
-	if pos := left.Pos(); pos.IsValid() && pos != origin.Pos {
-		value := "..."
-		if right.Kind() == "Constant" || right.Kind() == "BoolLiteral" {
-			value = strings.Trim(right.Get("value").raw(), `"`)
-		}
-		*origin = l.m.Guess(ir.Origin{Pos: pos, Text: spelling(left) + " = " + printable(value)}, *origin)
-	}
-}
-
-// spelling returns a variable or a field much as the source has it.
-func spelling(n Node) string {
-	const maxDepth = 8
-	path := ""
-	for range maxDepth {
-		_, text := n.source()
-		switch {
-		case n.Kind() == "Member" && !strings.HasSuffix(text, "."+n.Text("member")):
-			path, n = "."+n.Text("member")+path, n.Get("expr")
-		case text != "":
-			return text + path
-		case n.Kind() == "PathExpression":
-			return printable(n.pathName()) + path
-		}
-	}
-	return "..." + path
-}
-
 func (l *Lowerer) callStatement(n Node) {
 	call := n.Get("methodCall")
 	defer l.at(n, call, call.Get("method"))()

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -28,7 +29,7 @@ func (l *Loaded) Listing(name string, quotes []ir.Origin) (path string, lines []
 		text.macros.learn(text.lines)
 		found := 0
 		for _, quote := range quotes {
-			if text.has(quote.Pos.Line, quote.Text) {
+			if text.mayHave(quote) {
 				found++
 			}
 		}
@@ -44,6 +45,34 @@ func (l *Loaded) Listing(name string, quotes []ir.Origin) (path string, lines []
 		path = name
 	}
 	return path, nil
+}
+
+// mayHave reports whether the origin of a statement fits its line. That asks less than has
+// does, since a front end rewords some code, and the macros of other files are not known.
+func (t *text) mayHave(quote ir.Origin) bool {
+	fragment := quote.Text
+	if target, value, found := strings.Cut(fragment, " = "); found && !strings.ContainsAny(target, " (") {
+		// An inlined control's assignment has the left side that the control was called with.
+		fragment = "= " + value
+	} else if strings.HasPrefix(fragment, "select(") && t.has(quote.Pos.Line, "select") {
+		return true
+	}
+	if t.has(quote.Pos.Line, fragment) {
+		return true
+	}
+	return 0 < quote.Pos.Line && quote.Pos.Line <= len(t.lines) && slices.ContainsFunc(t.lines[quote.Pos.Line-1], func(word string) bool {
+		return macroName.MatchString(word) && !slices.Contains(fragmentTokens(fragment), word) && !t.declares(word)
+	})
+}
+
+var macroName = regexp.MustCompile(`^[A-Z][A-Z0-9_]+$`)
+
+// declares reports whether the file itself gives a name its value.
+func (t *text) declares(name string) bool {
+	_, isMacro := t.macros[name]
+	return isMacro || slices.ContainsFunc(t.lines, func(line []string) bool {
+		return index(line, []string{name, "="}) >= 0 && index(line, []string{name, "=", "="}) < 0
+	})
 }
 
 // Locate returns where the file that the compiler called name is now, going by some of the

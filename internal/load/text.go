@@ -57,10 +57,6 @@ func (t *text) has(line int, fragment string) bool {
 		return false
 	}
 	want := fragmentTokens(fragment)
-	// An inlined control's assignment has the left side that the control was called with.
-	if target, value, found := strings.Cut(fragment, " = "); found && !strings.ContainsAny(target, " (") {
-		want = fragmentTokens("= " + value)
-	}
 	if index(t.lines[line-1], want) >= 0 {
 		return true
 	}

@@ -40,6 +40,7 @@ type findingView struct {
 	Number   int
 	Label    string
 	Place    string
+	Code     string // of the line that is blamed
 	Changed  string // the miscompiled line
 	Pipeline *pipeline
 	Lists    []string // of the sources and sinks that the headline leaves out
@@ -98,6 +99,9 @@ func (c *Check) view(i int) findingView {
 	f := &c.Findings[i]
 	v := findingView{
 		Finding: f, Number: i + 1, Label: f.label(), Place: f.place().String(), Lists: f.unabridged(),
+	}
+	if line := f.Blamed(); line != nil {
+		v.Code = shorten(c.line(*line))
 	}
 	trace := f.Trace
 	if f.Witness != nil && f.isUntouched() {

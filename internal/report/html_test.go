@@ -23,14 +23,15 @@ func TestHTMLIsSelfContained(t *testing.T) {
 				t.Errorf("%s has %q", verdict, bad)
 			}
 		}
-		if !strings.Contains(out, `<h1 id="verdict">`+verdict+"</h1>") {
+		if !strings.Contains(out, `<h1 id="verdict">`+strings.Replace(verdict, "never", "leak", 1)+"</h1>") {
 			t.Errorf("%s: no verdict in %s", verdict, out)
 		}
 	}
 }
 
 // probe loads a report in a frame, and writes down what the browser has made of it.
-const probe = `<iframe src="report.html" width="1100" height="800"></iframe><pre id="facts"></pre><script>
+const probe = `<iframe src="report.html" width="1100" height="800"></iframe>
+<iframe src="report.html" width="360" height="800"></iframe><pre id="facts"></pre><script>
 onload = () => {
   const d = frames[0].document, all = s => [...d.querySelectorAll(s)], box = e => e.getBoundingClientRect();
   const cells = all(".diagram .cell");
@@ -40,6 +41,8 @@ onload = () => {
     acting: all(".station.acts").map(e => e.firstChild.textContent),
     ratio: Math.round(box(cells[0]).width / box(cells[1]).width),
     overflows: d.documentElement.scrollWidth > 1100,
+    narrowOverflows: frames[1].document.documentElement.scrollWidth > 360,
+    routeSteps: all(".route .outcome").length,
   });
 };
 </script>`
@@ -76,7 +79,8 @@ func TestHTMLInChromium(t *testing.T) {
 		Title, Verdict, Program       string
 		Injected, Marks, Steps, Ratio int
 		Acting                        []string
-		Overflows                     bool
+		RouteSteps                    int
+		Overflows, NarrowOverflows    bool
 	}
 	if err := json.Unmarshal([]byte(html.UnescapeString(text)), &facts); err != nil {
 		t.Fatalf("%v in %s", err, dom)
@@ -86,7 +90,7 @@ func TestHTMLInChromium(t *testing.T) {
 	}
 	// Two bits differ in each of four diagrams, and a field of 32 bits is above one of 8.
 	if facts.Verdict != "leak" || facts.Marks != 8 || facts.Ratio != 4 || facts.Steps != 2 ||
-		strings.Join(facts.Acting, " ") != "ingress ingress" || facts.Overflows {
+		strings.Join(facts.Acting, " ") != "ingress ingress" || facts.RouteSteps != 1 || facts.Overflows || facts.NarrowOverflows {
 		t.Errorf("the page is not as it should be: %+v", facts)
 	}
 }

@@ -42,6 +42,8 @@ func leak(name string) *report.Check {
 	}
 	witnessed := suspect
 	witnessed.Reason, witnessed.Witness = "", &report.Witness{Runs: []report.Run{run(0), run(5)}, Loose: []string{name}}
+	avoiding := report.Outcome{Text: name, Avoids: name, AvoidsAt: &suspect.Trace[0]}
+	witnessed.Witness.Route = []report.RouteStep{{Step: suspect.Trace[0], Outcomes: []report.Outcome{avoiding, {Text: name}}, Parts: true}}
 	witnessed.Forms = []report.Form{report.Compiled}
 	witnessed.Disagreement = &report.Disagreement{Only: report.Compiled, Line: &suspect.Trace[0]}
 	return &report.Check{
@@ -49,6 +51,31 @@ func leak(name string) *report.Check {
 		Findings: []report.Finding{witnessed, suspect}, Warnings: []source.Warning{{Pos: pos, Msg: name}},
 		NoContract: report.NoContract{Tables: []string{name}, Externs: []string{name}},
 		Listings:   map[string][]string{name: {name, name}},
+	}
+}
+
+// never returns leak as the breach of a never.
+func never(name string) *report.Check {
+	r := leak(name)
+	for i := range r.Findings {
+		f := &r.Findings[i]
+		f.Kind, f.Sources, f.Trace, f.Disagreement = report.Never, nil, nil, nil
+	}
+	w := r.Findings[0].Witness
+	w.Runs, w.Route[0].Outcomes, w.Route[0].Parts = w.Runs[:1], w.Route[0].Outcomes[:1], false
+	return r
+}
+
+func TestNeverHasOneRun(t *testing.T) {
+	for _, format := range []report.Format{report.Text, report.JSON, report.SARIF, report.HTML} {
+		out := render(t, never("x"), report.Options{Format: format})
+		if !strings.Contains(out, "x; skips x") || strings.Contains(out, "run 2") || strings.Contains(out, "<- secret") {
+			t.Errorf("%s: %s", format, out)
+		}
+	}
+	words := strings.Join(strings.Fields(render(t, never("x"), report.Options{Format: report.Text})), " ")
+	if want := `leak: a packet gets through (never "x") packet in port 1 hdr.ip.dstAddr 10.0.0.1 standard_metadata.x 0 packet out port 1`; !strings.Contains(words, want) {
+		t.Errorf("no %q in %q", want, words)
 	}
 }
 
@@ -66,6 +93,7 @@ func violation(name string) *report.Audit {
 func reports(name string) map[string]report.Report {
 	return map[string]report.Report{
 		"leak":      leak(name),
+		"never":     never(name),
 		"secure":    &report.Check{Program: name, Verdict: report.Secure, Secrets: []string{name}, Outputs: []string{name}},
 		"unknown":   &report.Check{Program: name, Verdict: report.Unknown, Engine: report.Types, Reason: name},
 		"violation": violation(name),

@@ -96,7 +96,8 @@ func (c *Check) cause(f *Finding) string {
 // routeLine is a step as text and HTML show it, for all runs at once.
 type routeLine struct {
 	Title           string // of the packet, at its first step
-	Place, Code     string
+	Place, Short    string // Short lacks the folder
+	Code            string
 	Outcomes        []runOutcome
 	Parts, IsBlamed bool
 }
@@ -112,7 +113,7 @@ func (c *Check) routeLines(f *Finding) []routeLine {
 	lines := make([]routeLine, len(w.Route))
 	hasParted := false
 	for i, s := range w.Route {
-		line := routeLine{Place: s.place().String(), Code: shorten(c.code(s)), IsBlamed: f.Blamed() == &w.Route[i].Step}
+		line := routeLine{Place: s.place().String(), Short: filepath.Base(s.place().String()), Code: shorten(c.code(s)), IsBlamed: f.Blamed() == &w.Route[i].Step}
 		if i == 0 || s.Packet != w.Route[i-1].Packet {
 			line.Title, hasParted = w.packetTitle(s.Packet), false
 		}

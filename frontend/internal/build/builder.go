@@ -110,12 +110,6 @@ func (b *Builder) At(origin ir.Origin) (restore func()) {
 	return func() { b.Origin = outer }
 }
 
-// Guess returns guess, and records that it stands for an assignment which p4c placed at a constant.
-func (b *Builder) Guess(guess, constant ir.Origin) ir.Origin {
-	b.Program.Guessed[guess] = constant
-	return guess
-}
-
 // Emit adds a statement, which gets the origin of the code in hand.
 func (b *Builder) Emit(s ir.Stmt) {
 	b.Enter()
