@@ -15,6 +15,7 @@ import (
 	"errors"
 	"io"
 
+	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
 	"github.com/p4ifc/p4ifc/internal/compiler"
 	"github.com/p4ifc/p4ifc/internal/load"
 	"github.com/p4ifc/p4ifc/ir/policy"
@@ -68,6 +69,7 @@ type Policy struct {
 	policy  *policy.Policy
 	written *policy.Policy // for the written form, if the program has both
 	files   []string
+	parsed  *policyfile.Files
 }
 
 // LoadPolicy reads files that together are one policy.
@@ -92,7 +94,7 @@ func (p *Program) newPolicy(resolved load.Policies, files []string, err error) (
 	if err != nil {
 		return nil, public(err)
 	}
-	return &Policy{p, resolved.Policy, resolved.Written, append([]string(nil), files...)}, nil
+	return &Policy{p, resolved.Policy, resolved.Written, append([]string(nil), files...), resolved.Files}, nil
 }
 
 // Position is a place in a file. Line and Column count from 1, and are 0 where unknown.

@@ -33,20 +33,47 @@ func Load(prog *ir.Program, paths ...string) (*policy.Policy, error) {
 }
 
 // Files are the files of one policy, parsed. They can be resolved against several programs.
-type Files struct{ tree syntax }
+type Files struct {
+	tree  syntax
+	files []file
+}
+
+type file struct {
+	name string
+	data []byte
+}
 
 // Read reads each file once, so it may be a pipe.
 func Read(paths ...string) (files *Files, err error) {
 	defer catch(&err)
-	var tree syntax
+	read := &Files{}
 	for _, path := range paths {
 		data, err := source.ReadFile(path, maxFile)
 		if err != nil {
 			return nil, err
 		}
-		parseFile(&tree, path, data)
+		read.add(file{path, data})
 	}
-	return &Files{tree}, nil
+	return read, nil
+}
+
+// With returns the files of f, and one more whose contents are text.
+func (f *Files) With(name, text string) (files *Files, err error) {
+	defer catch(&err)
+	if len(text) > maxFile {
+		fail(source.Pos{File: name}, "larger than the limit of %d MiB", maxFile>>20)
+	}
+	more := &Files{}
+	for _, earlier := range f.files {
+		more.add(earlier)
+	}
+	more.add(file{name, []byte(text)})
+	return more, nil
+}
+
+func (f *Files) add(next file) {
+	parseFile(&f.tree, next.name, next.data)
+	f.files = append(f.files, next)
 }
 
 // Resolve returns the policy that the files make for prog.
@@ -56,14 +83,12 @@ func (f *Files) Resolve(prog *ir.Program) (pol *policy.Policy, err error) {
 }
 
 // Parse is Load for one file, whose contents are text.
-func Parse(prog *ir.Program, name, text string) (pol *policy.Policy, err error) {
-	defer catch(&err)
-	if len(text) > maxFile {
-		fail(source.Pos{File: name}, "larger than the limit of %d MiB", maxFile>>20)
+func Parse(prog *ir.Program, name, text string) (*policy.Policy, error) {
+	files, err := new(Files).With(name, text)
+	if err != nil {
+		return nil, err
 	}
-	var tree syntax
-	parseFile(&tree, name, []byte(text))
-	return resolve(prog, &tree), nil
+	return files.Resolve(prog)
 }
 
 // bailout carries the first error up through the recursive descent, to catch.

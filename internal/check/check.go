@@ -43,10 +43,8 @@ type Result struct {
 // Run decides a request. When ctx ends, what is undecided is unknown, for ctx's cause.
 // The error is a fault in the input.
 func Run(ctx context.Context, req Request) (*Result, error) {
-	if len(req.Policy.Outputs) == 0 {
-		return nil, source.Errorf(source.Pos{File: strings.Join(req.Policies, ", ")},
-			"the policy has no output, so there is nothing to prove; add one, such as: output everywhere { packet : %s; }",
-			req.Policy.Lattice.Name(req.Policy.Lattice.Bottom()))
+	if err := req.requireOutput(); err != nil {
+		return nil, err
 	}
 	result, err := runReadings(ctx, req)
 	if err != nil {
@@ -54,6 +52,15 @@ func Run(ctx context.Context, req Request) (*Result, error) {
 	}
 	result.mergeCauses()
 	return result, nil
+}
+
+func (req Request) requireOutput() error {
+	if len(req.Policy.Outputs) == 0 {
+		return source.Errorf(source.Pos{File: strings.Join(req.Policies, ", ")},
+			"the policy has no output, so there is nothing to prove; add one, such as: output everywhere { packet : %s; }",
+			req.Policy.Lattice.Name(req.Policy.Lattice.Bottom()))
+	}
+	return nil
 }
 
 // runForms decides a request with at most one reading of its entries.

@@ -13,6 +13,7 @@ import (
 type Policies struct {
 	Policy  *policy.Policy // for Loaded.Program
 	Written *policy.Policy // for Loaded.Written, if there is one
+	Files   *frontend.Files
 }
 
 // LoadPolicy reads the files that together make one policy.
@@ -21,12 +22,27 @@ func (l *Loaded) LoadPolicy(paths ...string) (Policies, error) {
 	if err != nil {
 		return Policies{}, err
 	}
-	return l.resolve(files.Resolve)
+	return l.resolveFiles(files)
 }
 
 // ParsePolicy is LoadPolicy for one file, whose contents are text.
 func (l *Loaded) ParsePolicy(name, text string) (Policies, error) {
-	return l.resolve(func(prog *ir.Program) (*policy.Policy, error) { return frontend.Parse(prog, name, text) })
+	return l.ExtendPolicy(&frontend.Files{}, name, text)
+}
+
+// ExtendPolicy returns the policy of some files and one more, whose contents are text.
+func (l *Loaded) ExtendPolicy(files *frontend.Files, name, text string) (Policies, error) {
+	files, err := files.With(name, text)
+	if err != nil {
+		return Policies{}, err
+	}
+	return l.resolveFiles(files)
+}
+
+func (l *Loaded) resolveFiles(files *frontend.Files) (Policies, error) {
+	p, err := l.resolve(files.Resolve)
+	p.Files = files
+	return p, err
 }
 
 // resolve takes the written form first, as its errors are those that the source explains.

@@ -70,7 +70,7 @@ func (w *Witness) Advice() string {
 	if len(w.Loose) > 1 {
 		verb = "have"
 	}
-	return fmt.Sprintf("%s %s no contract; if the control plane never installs this, a contract could rule it out",
+	return fmt.Sprintf("%s %s no contract; p4ifc infer looks for contracts that rule this out",
 		enumerate(w.Loose, 4), verb)
 }
 

@@ -1,0 +1,130 @@
+package check
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
+	"github.com/p4ifc/p4ifc/internal/await"
+	"github.com/p4ifc/p4ifc/internal/infer"
+	"github.com/p4ifc/p4ifc/internal/load"
+	"github.com/p4ifc/p4ifc/internal/report"
+	"github.com/p4ifc/p4ifc/ir/source"
+)
+
+// inferredName stands for the file of inferred contracts in a warning.
+const inferredName = "the inferred contracts"
+
+// Inference is what Infer found.
+type Inference struct {
+	// Check is that of the policy with the contracts. If it is not secure, it has what is left.
+	*report.Check
+	Contracts string        // a policy file; empty unless the verdict is secure
+	Policy    load.Policies // the given one with the contracts
+}
+
+// Infer finds contracts under which req's policy, which was read from files, is proved. They
+// allow req's entries, unless those leak. The verdict is that of a check of the files and the
+// contracts' text together, and so rests on nothing that the search did.
+func Infer(ctx context.Context, req Request, files *policyfile.Files) (*Inference, error) {
+	if err := req.requireOutput(); err != nil {
+		return nil, err
+	}
+	given := req.Entries
+	found, warnings, err := search(ctx, req)
+	if await.CutShort(ctx, err) {
+		r := newChecker(req).blank()
+		r.Reason = context.Cause(ctx).Error()
+		return &Inference{Check: r}, nil
+	} else if err != nil {
+		return nil, err
+	}
+	text := heading(req, found) + found.Contracts
+	policies, err := req.Program.ExtendPolicy(files, inferredName, text)
+	if err != nil {
+		return nil, err
+	}
+	req.Policy, req.WrittenPolicy, req.Entries = policies.Policy, policies.Written, Entries{}
+	result, err := Run(ctx, req)
+	if err != nil {
+		return nil, err
+	}
+	result.Warnings = slices.Concat(given.Warnings, result.Warnings, warnings)
+	inference := &Inference{Check: result.Check, Policy: policies}
+	if result.Verdict != report.Secure {
+		showWhatIsLeft(ctx, result.Check, found)
+		return inference, nil
+	}
+	inference.Contracts = text
+	if found.Unfinished {
+		result.Warnings = append(result.Warnings, source.Warnf(source.Pos{File: inferredName},
+			"they may be stricter than they need be: some looser ones were not decided within the limits on time and work"))
+	}
+	return inference, nil
+}
+
+// search looks for contracts that allow the given entries, and failing that for any.
+func search(ctx context.Context, req Request) (found *infer.Result, warnings []source.Warning, err error) {
+	problem := infer.Problem{Forms: []infer.Form{{Program: req.Program.Program, Policy: req.Policy}}}
+	if req.Program.Written != nil {
+		problem.Forms = append(problem.Forms, infer.Form{Program: req.Program.Written, Policy: req.WrittenPolicy})
+	}
+	run := func() (*infer.Result, error) {
+		newChecker(req).announce("inferring")
+		return await.Result(ctx, func() (*infer.Result, error) { return infer.Run(ctx, problem) })
+	}
+	if req.Entries.Installed != nil {
+		problem.Installed, req.Terse = req.Entries.Readings(), true
+		installed, err := Run(ctx, req)
+		if err != nil {
+			return nil, nil, err
+		}
+		why := "these entries leak, so no contracts can allow them all"
+		if installed.Verdict != report.Leak {
+			problem.Keep = true
+			if found, err = run(); err != nil || found.Status != infer.Leaks {
+				return found, nil, err
+			}
+			problem.Keep, why = false, "no contracts were found that allow all of these entries"
+		}
+		warnings = []source.Warning{source.Warnf(source.Pos{File: req.Entries.Name}, "%s; p4ifc audit shows which to change", why)}
+	}
+	found, err = run()
+	return found, warnings, err
+}
+
+func heading(req Request, found *infer.Result) string {
+	policy := strings.Join(strings.Fields(strings.Join(req.Policies, ", ")), " ")
+	if found.Contracts == "" {
+		return fmt.Sprintf("// No further contract is needed to prove %s.\n", policy)
+	}
+	return fmt.Sprintf("// What the control plane must promise for %s.\n// Keys that no row covers may do anything.\n\n", policy)
+}
+
+// showWhatIsLeft cuts the report of a failed search down to what made it fail.
+func showWhatIsLeft(ctx context.Context, r *report.Check, found *infer.Result) {
+	r.NoContract.Tables = nil
+	for _, f := range r.Findings {
+		if f.Witness != nil {
+			f.Witness.Loose = nil
+		}
+	}
+	if found.Status != infer.Leaks {
+		// A leak under an unfinished attempt says nothing of what contracts can do.
+		if r.Verdict == report.Leak {
+			r.Verdict, r.Findings, r.Reason = report.Unknown, nil, "the search for contracts reached its limits on time or work"
+		}
+		if ctx.Err() != nil {
+			r.Reason = context.Cause(ctx).Error()
+		}
+		return
+	}
+	isOther := func(f report.Finding) bool {
+		return f.Witness == nil || f.Output != found.Left.Output.Name || !overlap(f.Sources, found.Left.Sources)
+	}
+	if same := slices.DeleteFunc(slices.Clone(r.Findings), isOther); len(same) > 0 {
+		r.Findings = same
+	}
+}

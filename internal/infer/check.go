@@ -1,0 +1,134 @@
+package infer
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
+	"github.com/p4ifc/p4ifc/internal/await"
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/policy"
+	"github.com/p4ifc/p4ifc/typesys"
+	"github.com/p4ifc/p4ifc/typesys/witness"
+)
+
+// answer is what the prover says of a restriction.
+type answer struct {
+	status Status
+	leak   *leak // if the status is Leaks
+}
+
+// check decides the policy under a restriction, for one form after the other.
+func (s *search) check(ctx context.Context, r restriction) answer {
+	text := s.print(r, false)
+	a, known := s.answers[text]
+	if known {
+		return a
+	}
+	for _, form := range s.Forms {
+		if ctx.Err() != nil || s.err != nil {
+			return answer{}
+		}
+		var err error
+		if a, err = s.checkForm(ctx, form, text); err != nil && ctx.Err() == nil {
+			s.err = err
+		}
+		if a.status != Proved {
+			break
+		}
+	}
+	s.answers[text] = a
+	return a
+}
+
+func (s *search) checkForm(ctx context.Context, form Form, contracts string) (answer, error) {
+	pol, err := form.With(contracts)
+	if err != nil {
+		return answer{}, err
+	}
+	problem := typesys.Problem{Program: form.Program, Policy: pol}
+	if s.isLarge {
+		if a, err := s.checkCoarsely(ctx, form, problem); err != nil || a.status != Undecided {
+			return a, err
+		}
+	}
+	typed, err := typesys.Check(ctx, problem, typesys.Options{})
+	if err != nil {
+		return answer{}, err
+	}
+	return s.solve(ctx, form, problem, typed)
+}
+
+// checkCoarsely saves the time that finer and finer typings spend on a real leak. The solver
+// starts from the coarsest, and is stopped if a finer one proves the policy meanwhile.
+func (s *search) checkCoarsely(ctx context.Context, form Form, problem typesys.Problem) (answer, error) {
+	typed, err := typesys.Check(ctx, problem, typesys.Options{Budget: coarseBudget})
+	if err != nil {
+		return answer{}, err
+	}
+	if len(typed.Flows) == 0 {
+		return answer{status: Proved}, nil
+	}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	waitForFiner := await.Start(context.WithoutCancel(ctx), func() (bool, error) {
+		finer, err := typesys.Check(ctx, problem, typesys.Options{})
+		proved := err == nil && len(finer.Flows) == 0
+		if proved {
+			stop()
+		}
+		return proved, nil
+	})
+	a, err := s.solve(ctx, form, problem, typed)
+	stop()
+	if proved, _ := waitForFiner(); proved {
+		return answer{status: Proved}, nil
+	}
+	return a, err
+}
+
+const coarseBudget = 2
+
+func (s *search) solve(ctx context.Context, form Form, problem typesys.Problem, typed *typesys.Result) (answer, error) {
+	opts := s.Solver
+	opts.Leaks = 1
+	solved, err := witness.Solve(ctx, problem, typed, opts)
+	if err != nil {
+		return answer{}, err
+	}
+	status := Proved
+	for _, v := range solved.Verdicts {
+		if v.Status == witness.Leaks {
+			return answer{Leaks, s.newLeak(form, v.Leaks[0])}, nil
+		}
+		if v.Status != witness.Secure {
+			status = Undecided
+		}
+	}
+	return answer{status: status}, nil
+}
+
+// With returns the form's policy with more contracts, which have no labels, for tables that
+// have none in it.
+func (f Form) With(contracts string) (*policy.Policy, error) {
+	more, err := policyfile.Parse(f.Program, "inferred contracts", contracts)
+	if err != nil {
+		return nil, err
+	}
+	for _, contract := range more.Tables {
+		for _, row := range contract.Rows {
+			for _, alt := range row.Alternatives {
+				for i := range alt.Args {
+					alt.Args[i].Label = f.Policy.Lattice.Bottom()
+				}
+			}
+		}
+	}
+	pol := *f.Policy
+	pol.Tables = map[*ir.Table]*policy.TableContract{}
+	maps.Copy(pol.Tables, more.Tables)
+	maps.Copy(pol.Tables, f.Policy.Tables)
+	pol.Replication = slices.Concat(f.Policy.Replication, more.Replication)
+	return &pol, nil
+}

@@ -1,0 +1,140 @@
+// Package infer finds contracts for tables, multicast groups and clone sessions under which
+// a policy is proved.
+//
+// A [decision] is what the control plane answers to one lookup: a key, an action and its
+// arguments. A restriction is a set of decisions, and contracts are the text that allows
+// all others. The search has two phases.
+//
+// The first (choose.go) starts from no restriction. Any contracts that prove the policy rule
+// out some decision of each witness. So it widens each decision to a set that leaks alike,
+// picks the cheapest sets that together rule out all witnesses so far, and asks for the next.
+//
+// The second (loosen.go) gives back what the first took without need. Fewer restrictions
+// only allow more runs, so a decision that leaks once leaks under all looser contracts too,
+// and one pass is enough. If the result still rules out most of an action, both phases are
+// run again without its tables, in case others do with less (improve.go).
+//
+// Widening is a guess, from replays and from the constants that the program tests. It bears
+// only on how loose the result is: each restriction is printed, parsed and proved before it
+// is kept.
+package infer
+
+import (
+	"context"
+	"maps"
+	"time"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/entries"
+	"github.com/p4ifc/p4ifc/ir/policy"
+	"github.com/p4ifc/p4ifc/typesys/valueset"
+	"github.com/p4ifc/p4ifc/typesys/witness"
+)
+
+// Form is one form of a program, with the policy as resolved against it.
+type Form struct {
+	Program *ir.Program
+	Policy  *policy.Policy
+}
+
+// Problem is what to find contracts for.
+type Problem struct {
+	Forms []Form // the policy must be proved of each
+	// Installed has switches that run the first form. If Keep is set, the contracts allow
+	// all that those do, and otherwise as much of it as comes cheap.
+	Installed []*entries.Installed
+	Keep      bool
+	Solver    witness.Options
+}
+
+// Status says how a search ended.
+type Status uint8
+
+// The ends of a search.
+const (
+	Undecided Status = iota
+	Proved
+	Leaks // no contracts were found that stop all leaks
+)
+
+// Result is the contracts that a search ended with. Unless the status is Proved, they are
+// its last attempt, under which a check shows what is left.
+type Result struct {
+	Status    Status
+	Contracts string        // a policy file; empty if there are none
+	Left      *witness.Leak // under those contracts, if the status is Leaks
+	// Unfinished says that some restriction is left that may not be needed, because a limit
+	// on time or work was reached, or the solver could not decide.
+	Unfinished bool
+	Checks     int // how many sets of contracts were put to the prover
+}
+
+// Run searches for contracts. If ctx has a deadline, a quarter of the time is left over for
+// the caller. The error is a fault in the policy.
+func Run(ctx context.Context, p Problem) (*Result, error) {
+	if deadline, ok := ctx.Deadline(); ok {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)*3/4)
+		defer cancel()
+	}
+	s := newSearch(p)
+	r, status := s.choose(ctx, maxWitnesses)
+	if status == Proved {
+		r = s.improve(ctx, s.loosen(ctx, r))
+	}
+	if s.err != nil {
+		return nil, s.err
+	}
+	result := &Result{Status: status, Contracts: s.print(r, true), Unfinished: s.unfinished, Checks: len(s.answers)}
+	if status == Leaks {
+		result.Left = s.answers[s.print(r, false)].leak.Leak
+	}
+	return result, nil
+}
+
+// search is the state of one Run.
+type search struct {
+	Problem
+	*valueset.Space
+	program   *ir.Program // of the first form, from which subjects take their shape
+	isLarge   bool
+	tellsHits map[*ir.Table]bool
+	tests     *tests
+	subjects  map[subjectName]*subject // nil for one that no new contract can bound
+	ailments  []ailment
+	avoided   map[*subject]bool // no cure of these is taken
+	causes    []cause
+	answers   map[string]answer // by the text of the contracts
+	moves     map[move]valueset.Set
+
+	unfinished bool
+	err        error // the first, after which every answer is Undecided
+}
+
+// largeProgram is the number of statements from which a check is too slow to ask of every case.
+const largeProgram = 1500
+
+func newSearch(p Problem) *search {
+	s := &search{
+		Problem: p, Space: valueset.NewSpace(), program: p.Forms[0].Program,
+		subjects: map[subjectName]*subject{}, avoided: map[*subject]bool{},
+		answers: map[string]answer{}, moves: map[move]valueset.Set{},
+	}
+	size := 0
+	s.program.Walk(func(ir.Stmt) { size++ })
+	s.isLarge = size > largeProgram
+	return s
+}
+
+// restriction has the decisions that are ruled out, for each action that has any.
+type restriction map[*action]valueset.Set
+
+// with returns r, but that it rules out just this set for a.
+func (r restriction) with(a *action, set valueset.Set) restriction {
+	changed := restriction{}
+	maps.Copy(changed, r)
+	if changed[a] = set; set == valueset.Empty {
+		delete(changed, a)
+	}
+	return changed
+}
