@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/p4ifc/p4ifc/internal/ideal"
 	"github.com/p4ifc/p4ifc/ir/policy"
 )
 
@@ -26,15 +27,17 @@ func Check(ctx context.Context, p Problem, opts Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &checker{model: newModel(p, opts.Limits.OrDefault()), ctx: ctx}
-	c.domains = []*domain{newDomain(c.limits.SetNodes)}
-	c.cases = newTyper(ctx, c.model, c.domains[0], c.lattice.Top(), c.limits.InputCases).inputCases()
+	// What registers hold under ideal ciphers covers the real values too, and so serves the nevers.
+	idealized := ideal.Of(p.Program, p.Policy)
+	enciphered := Problem{idealized.Program, idealized.Policy, p.Installed}
+	stored := storedValues(ctx, enciphered, opts)
+	c := newChecker(ctx, withoutNevers(enciphered), opts, registerValues{stored: stored})
 	observers := c.observers()
 	c.decide(observers, c.ladder(opts))
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
-	r := &Result{Warnings: append(warnings, c.warnings(observers)...), Carried: map[policy.Label]*Carried{}, Stats: c.stats}
+	r := &Result{Warnings: append(warnings, c.warnings(observers)...), Carried: map[policy.Label]*Carried{}, Stored: stored, Stats: c.stats}
 	for _, o := range observers {
 		if flows := c.flows(o); len(flows) > 0 {
 			r.Flows, r.Carried[o.label] = append(r.Flows, flows...), o.carried.export()
@@ -42,6 +45,14 @@ func Check(ctx context.Context, p Problem, opts Options) (*Result, error) {
 				r.Unmodelled = append(r.Unmodelled, f.unmodelled...)
 			}
 		}
+	}
+	for _, out := range p.Policy.Outputs {
+		if out.IsNever() {
+			checkNever(ctx, p, out, opts, observers[0].hasPackets(), r)
+		}
+	}
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
 	}
 	r.Stats.InputCases = len(c.cases)
 	r.Stats.Typing = max(0, time.Since(start)-r.Stats.Check)
@@ -54,6 +65,13 @@ type checker struct {
 	cases   []inputCase
 	domains []*domain // one for each goroutine
 	stats   Stats
+}
+
+func newChecker(ctx context.Context, p Problem, opts Options, values registerValues) *checker {
+	c := &checker{model: newModel(p, opts.Limits.OrDefault(), values), ctx: ctx}
+	c.domains = []*domain{newDomain(c.limits.SetNodes)}
+	c.cases = newTyper(ctx, c.model, c.domains[0], c.lattice.Top(), c.limits.InputCases).inputCases()
+	return c
 }
 
 // observer is the typing for one label, at the latest budget.
@@ -95,7 +113,7 @@ func (c *checker) decide(observers []*observer, ladder []int) {
 		c.stats.Budget = budget
 		c.fixedPoint(observers, budget)
 		observers = slices.DeleteFunc(slices.Clone(observers), func(o *observer) bool {
-			suspect := slices.ContainsFunc(o.cases, func(f findings) bool { return len(f.suspects.sinks) > 0 })
+			suspect := slices.ContainsFunc(o.cases, c.isOpen)
 			forced := slices.ContainsFunc(o.cases, func(f findings) bool { return f.stats.ForcedMerges > 0 })
 			return !suspect || !forced || i+1 == len(ladder) || o.work*(ladder[i+1]/budget) > retryWork
 		})
@@ -118,6 +136,7 @@ func (c *checker) fixedPoint(observers []*observer, budget int) {
 			jobs[i].carried = o.carried.clone()
 			if start := jobs[i].start(c.cases[i%len(c.cases)]); start != nil {
 				jobs[i].run(start)
+				jobs[i].observeRegisters()
 			}
 		})
 		var rising []*observer

@@ -104,7 +104,7 @@ type typed struct {
 func (x *toy) typed(body ...ir.Stmt) typed {
 	// An output that reads the packet's bytes makes every value worth keeping.
 	x.out.When = &ir.Has{Bytes: ir.NewConst(ir.SizeBits, 0)}
-	m := newModel(x.problem(body...), Options{}.Limits.OrDefault())
+	m := newModel(x.problem(body...), Options{}.Limits.OrDefault(), registerValues{})
 	t := newTyper(x.Context(), m, newDomain(m.limits.SetNodes), policy.Low, 64)
 	t.carried, t.stage = m.initiallyCarried(policy.Low), m.stages[0]
 	t.seq(t.stage.Body, []*class{t.start(t.inputCases()[0])})

@@ -32,13 +32,14 @@ type model struct {
 	copying map[*ir.Fork]bool
 	size    int // the number of statements
 
+	registerValues
 	sources
 	arrival
 	slicing
 }
 
-func newModel(p Problem, thresholds limits.Limits) *model {
-	m := &model{Problem: p, limits: thresholds, slots: slices.Clone(p.Program.Slots)}
+func newModel(p Problem, thresholds limits.Limits, values registerValues) *model {
+	m := &model{Problem: p, registerValues: values, limits: thresholds, slots: slices.Clone(p.Program.Slots)}
 	m.wire, m.rest = m.newSlot("wire", endless), m.newSlot("rest", endless)
 	m.cursor, m.length = m.newSlot("cursor", ir.SizeBits), m.newSlot("length", ir.SizeBits)
 	m.parted, m.copied = m.newSlot("parted", 1), m.newSlot("copied", 1)

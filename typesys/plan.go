@@ -86,18 +86,18 @@ func (t *typer) planContract(table *ir.Table, keys valueset.Set, mayHit bool) []
 		}
 		for _, alt := range row.Alternatives {
 			hit := valueset.Empty
-			if mayHit && !alt.Action.DefaultOnly {
+			if mayHit && alt.On.Covers(true) && !alt.Action.DefaultOnly {
 				hit = t.Value(ir.Bool(true))
 			}
 			// A profile's default is a member, which may have any action.
-			if !table.ConstDefault && (!alt.Action.TableOnly || table.Profile != nil) {
+			if !table.ConstDefault && alt.On.Covers(false) && (!alt.Action.TableOnly || table.Profile != nil) {
 				hit = t.Union(hit, t.Value(ir.Bool(false)))
 			}
 			if hit != valueset.Empty {
 				planned.outcomes = append(planned.outcomes, outcome{alt.Action, t.typesOf(table, alt), hit})
 			}
 		}
-		if table.ConstDefault && (!mayHit || row.Allows(table.Default)) {
+		if table.ConstDefault && (!mayHit || row.AllowsOn(false, table.Default)) {
 			planned.outcomes = append(planned.outcomes, t.exactly(table.Default, false))
 		}
 		rows = append(rows, planned)

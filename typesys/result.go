@@ -37,10 +37,13 @@ type Result struct {
 	Unmodelled []*ir.Abort
 	// Carried has an element for each observer that has a flow.
 	Carried map[policy.Label]*Carried
-	Stats   Stats
+	// Stored bounds what the registers with a start set hold at any time. It may be nil.
+	Stored map[*ir.Register][]Stored
+	Stats  Stats
 }
 
-// Flow is a way from secrets to an observer that the type system could not rule out.
+// Flow is a way from secrets to an observer that the type system could not rule out. For a
+// never it is a way to the output, with the highest observer and without sources or a trace.
 type Flow struct {
 	Observer policy.Label
 	Output   *policy.Output

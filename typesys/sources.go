@@ -24,7 +24,7 @@ func newSources(p Problem) sources {
 	}
 	for _, r := range p.Program.Registers {
 		if given, ok := p.Policy.Registers[r]; ok {
-			s.add(registerName(r), given.Label)
+			s.add(policy.RegisterName(r), given.Label)
 		}
 	}
 	for _, table := range p.Program.Tables {
@@ -94,8 +94,6 @@ func (s *sources) anySecret(observer policy.Label) *flow {
 	}
 	return &flow{sources: ir.Ones(len(s.names))}
 }
-
-func registerName(r *ir.Register) string { return "register " + r.Name }
 
 func argumentName(table *ir.Table, action *ir.Action, param int) string {
 	return table.Name + "." + action.Name + "(" + action.Params[param].Name + ")"

@@ -37,6 +37,7 @@ type findings struct {
 	reached    []bool              // for each output
 	applied    map[source.Pos]bool // the rows of contracts that some packet meets
 	unmodelled []*ir.Abort
+	writes     map[*ir.Store]written // while seeking
 	stats      Stats
 }
 

@@ -14,7 +14,7 @@ const validateNodes = 1 << 22
 
 // Validate returns a *source.Error for a contract that no switch running the program can
 // meet, since its constant entries or default action break it, or that would hide what a
-// built-in extern does with state.
+// built-in extern does with state or with the packet.
 func Validate(prog *ir.Program, pol *policy.Policy) (warnings []source.Warning, err error) {
 	for _, table := range prog.Tables {
 		if contract := pol.Tables[table]; contract != nil && (table.ConstEntries || table.ConstDefault) {
@@ -30,7 +30,7 @@ func Validate(prog *ir.Program, pol *policy.Policy) (warnings []source.Warning, 
 	}
 	eachExternContract(prog, pol, func(call *ir.Call, contract *policy.ExternContract) {
 		if err == nil {
-			err = validateExtern(call, contract)
+			err = validateExtern(prog, call, contract)
 		}
 	})
 	return warnings, err
@@ -70,7 +70,7 @@ func (v *validator) validate() error {
 		for _, e := range entries {
 			wins := v.Intersect(misses, v.Key(e.Matches))
 			for _, call := range e.Members {
-				if row := v.broken(wins, call); row != nil {
+				if row := v.broken(wins, v.allowed(true, call)); row != nil {
 					return source.Errorf(row.Pos, "the const entry at %s runs %s, which this row of the contract for %s does not allow",
 						e.Pos, call.Action.Name, v.table.Name)
 				}
@@ -81,15 +81,21 @@ func (v *validator) validate() error {
 	if v.table.ConstDefault {
 		return v.validateDefault(misses)
 	}
+	if row := v.broken(misses, v.mayMiss()); row != nil {
+		return source.Errorf(row.Pos, "this row needs a hit for keys that none of the const entries of %s matches", v.table.Name)
+	}
 	return nil
 }
 
 func (v *validator) validateDefault(misses valueset.Set) error {
 	call := v.table.Default
-	row := v.broken(misses, call)
+	if !v.table.ConstEntries { // a row that says "hit" throughout needs no reminder
+		misses = v.Intersect(misses, v.mayMiss())
+	}
+	row := v.broken(misses, v.allowed(false, call))
 	switch {
 	case row == nil:
-	case v.table.ConstEntries || len(v.table.Keys) == 0 || v.allowed(call) == valueset.Empty:
+	case v.table.ConstEntries || len(v.table.Keys) == 0 || v.allowed(false, call) == valueset.Empty:
 		return source.Errorf(row.Pos, "the const default action of %s is %s, which this row of its contract does not allow",
 			v.table.Name, call.Action.Name)
 	default:
@@ -100,20 +106,31 @@ func (v *validator) validateDefault(misses valueset.Set) error {
 	return nil
 }
 
-// allowed returns the keys for which the contract allows call.
-func (v *validator) allowed(call ir.Invocation) valueset.Set {
+// allowed returns the keys for which the contract allows call on a hit, or on a miss.
+func (v *validator) allowed(hit bool, call ir.Invocation) valueset.Set {
+	return v.keysOf(func(row policy.Row) bool { return row.AllowsOn(hit, call) })
+}
+
+// mayMiss returns the keys for which the contract allows some default action.
+func (v *validator) mayMiss() valueset.Set {
+	return v.keysOf(func(row policy.Row) bool {
+		return slices.ContainsFunc(row.Alternatives, func(alt policy.Alternative) bool { return alt.On.Covers(false) })
+	})
+}
+
+func (v *validator) keysOf(chosen func(policy.Row) bool) valueset.Set {
 	keys := valueset.Empty
 	for i, row := range v.contract.Rows {
-		if row.Allows(call) {
+		if chosen(row) {
 			keys = v.Union(keys, v.guards[i])
 		}
 	}
 	return keys
 }
 
-// broken returns a row that covers one of keys for which call is not allowed, or nil.
-func (v *validator) broken(keys valueset.Set, call ir.Invocation) *policy.Row {
-	keys = v.Minus(keys, v.allowed(call))
+// broken returns a row that covers one of keys that is not allowed, or nil.
+func (v *validator) broken(keys, allowed valueset.Set) *policy.Row {
+	keys = v.Minus(keys, allowed)
 	for i, guard := range v.guards {
 		if v.Intersect(keys, guard) != valueset.Empty {
 			return &v.contract.Rows[i]
@@ -124,7 +141,7 @@ func (v *validator) broken(keys valueset.Set, call ir.Invocation) *policy.Row {
 
 // validateExtern refuses to let a contract drop a flow without saying so: one through
 // state or the payload, which a built-in extern's arguments do not show.
-func validateExtern(call *ir.Call, contract *policy.ExternContract) error {
+func validateExtern(prog *ir.Program, call *ir.Call, contract *policy.ExternContract) error {
 	var reads, writes bool
 	ir.Walk(call.Model, func(s ir.Stmt) {
 		switch s := s.(type) {
@@ -141,6 +158,9 @@ func validateExtern(call *ir.Call, contract *policy.ExternContract) error {
 	})
 	if writes {
 		return source.Errorf(contract.Pos, "%s changes the state of the switch, which a contract cannot describe", call.Extern.Name)
+	}
+	if hasHiddenEffect(prog, call) {
+		return source.Errorf(contract.Pos, "%s acts on the packet, and a contract can only replace what an extern writes", call.Extern.Name)
 	}
 	for _, row := range contract.Rows {
 		for _, arg := range call.Args {

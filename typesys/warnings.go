@@ -34,7 +34,7 @@ func (c *checker) warnings(observers []*observer) []source.Warning {
 		}
 	}
 	for i, out := range c.Policy.Outputs {
-		if never(func(_ inputCase, f findings) bool { return f.reached[i] }) {
+		if out.Register == nil && never(func(_ inputCase, f findings) bool { return f.reached[i] }) {
 			all = append(all, source.Warnf(out.Pos, "output %s can see no packet", out.Name))
 		}
 	}

@@ -179,6 +179,7 @@ func TestWarnings(t *testing.T) {
 	p := newProgram()
 	for _, f := range []fault{
 		{"§input {}", "this input labels nothing"},
+		{"§register keys in 1;", "so every cell must be written before the first packet"},
 		{"input { §hdr.copied.x : high; }", "copies there from another field (at test.p4:7)"},
 		{"output o { §hdr.ip : high;\npacket : low; }", `this label has no effect: "packet" on line 2 overrides it`},
 		{"assume hdr.ip.ttl in §3 &&& 1;", "3 &&& 1 has bits outside its mask, which do not count"},

@@ -18,7 +18,7 @@ func TestStarts(t *testing.T) {
 		"register keys : high; register keys in 1..3;": true,
 	} {
 		pol := p.parse(t, text)
-		start := pol.StartOf(keys, nil)
+		start := pol.Starts[keys].Set
 		if start.Contains(ir.Uint(keys.Bits, 0)) || !start.Contains(ir.Uint(keys.Bits, 3)) {
 			t.Errorf("%s: starts in %v", text, start)
 		}
@@ -26,7 +26,7 @@ func TestStarts(t *testing.T) {
 			t.Errorf("%s: secret is %t", text, got)
 		}
 	}
-	if start := p.parse(t, "register keys : high;").StartOf(keys, nil); start != nil {
+	if start := p.parse(t, "register keys : high;").Starts[keys].Set; start != nil {
 		t.Errorf("a register with only a label starts in %v", start)
 	}
 }

@@ -186,7 +186,7 @@ func (p *parser) blockDecl(start token) blockDecl {
 }
 
 func (p *parser) registerDecl(start token) registerDecl {
-	d := registerDecl{pos: start.pos, name: p.path("the name of a register")}
+	d := registerDecl{name: p.path("the name of a register")}
 	if p.tok.text != "in" && p.tok.text != ":" {
 		p.unexpected(`"in" or ":"`)
 	}
@@ -196,6 +196,7 @@ func (p *parser) registerDecl(start token) registerDecl {
 	if p.accept(":") {
 		d.label = p.word("a label")
 	}
+	d.node = p.oneLine(start)
 	p.expect(";")
 	return d
 }

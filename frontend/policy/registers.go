@@ -23,7 +23,11 @@ func (r *resolver) register(d registerDecl) {
 			fail(d.name.pos, "register %s already has start values, at %s", reg.Name, first.Pos)
 		}
 		cell := shape{name: "a cell of " + reg.Name, width: reg.Bits}
-		r.pol.Starts[reg] = policy.Start{Pos: d.pos, Set: r.set(d.set, cell)}
+		set := r.set(d.set, cell)
+		r.pol.Starts[reg] = policy.Start{Pos: d.pos, Text: d.text, Set: set}
+		if !set.Contains(ir.Zero(reg.Bits)) {
+			r.warn(d.pos, "a freshly started switch has 0 in register %s, so every cell must be written before the first packet", reg.Name)
+		}
 	}
 }
 

@@ -93,7 +93,7 @@ type arg struct {
 }
 
 type registerDecl struct {
-	pos         source.Pos
+	node
 	name, label name
 	set         []item // nil if there is none
 }

@@ -95,13 +95,14 @@ func (r *resolver) alternative(t *ir.Table, c call) policy.Alternative {
 // alternatives would leave its packets out of the proof.
 func requirePossible(t *ir.Table, action *ir.Action, c call) {
 	switch {
+	case c.on == policy.HitOrMiss || c.on.Possible(t, action):
 	case c.on == policy.Hit && len(t.Keys) == 0:
 		fail(c.name.pos, "table %s has no keys, so it never hits", t.Name)
-	case c.on == policy.Hit && action.DefaultOnly:
+	case c.on == policy.Hit:
 		fail(c.name.pos, "no entry of table %s can run %s", t.Name, action.Name)
-	case c.on == policy.Miss && t.ConstDefault && action != t.Default.Action:
+	case t.ConstDefault:
 		fail(c.name.pos, "a miss cannot run %s: the const default action of %s is %s", action.Name, t.Name, t.Default.Action.Name)
-	case c.on == policy.Miss && action.TableOnly && t.Profile == nil:
+	default:
 		fail(c.name.pos, "%s cannot be the default action of table %s", action.Name, t.Name)
 	}
 }

@@ -57,7 +57,7 @@ func Run(ctx context.Context, req Request) (*Result, error) {
 func (req Request) requireOutput() error {
 	if len(req.Policy.Outputs) == 0 {
 		return source.Errorf(source.Pos{File: strings.Join(req.Policies, ", ")},
-			"the policy has no output, so there is nothing to prove; add one, such as: output everywhere { packet : %s; }",
+			"the policy has no output, never or observe, so there is nothing to prove; add one, such as: output everywhere { packet : %s; }",
 			req.Policy.Lattice.Name(req.Policy.Lattice.Bottom()))
 	}
 	return nil
@@ -152,9 +152,8 @@ func (c *checker) blank() *report.Check {
 	if c.Entries.Installed == nil {
 		r.NoContract.Tables = LooseTables(c.Program.Program, c.Policy)
 	}
-	for _, output := range c.Policy.Outputs {
-		r.Outputs = append(r.Outputs, output.Name)
-	}
+	r.Trust = c.trust()
+	c.nameOutputs(r)
 	return r
 }
 

@@ -36,8 +36,10 @@ func runReadings(ctx context.Context, req Request) (*Result, error) {
 		if err := reading.Err(req.Program.Program); err != nil {
 			return nil, err
 		}
-		req.Entries.Installed = reading
-		result, err := runForms(ctx, req)
+		one := req
+		one.Entries.Installed = reading
+		one.Policy, one.WrittenPolicy = withWrites(req.Policy, reading), withWrites(req.WrittenPolicy, reading)
+		result, err := runForms(ctx, one)
 		if err != nil || result.Verdict == report.Leak {
 			return result, err
 		}

@@ -54,7 +54,7 @@ func TestProgramFromTheSwitch(t *testing.T) {
 	good, drifted := p4rttest.Start(t, running(t, "good")).Address, p4rttest.Start(t, wrapped).Address
 	check(t, "secure", "--switch", good, "--policy", edgePolicy)
 	check(t, "leak", "--switch", drifted, "--policy", edgePolicy)
-	wantText(t, run(t, 0, "audit", "--switch", good, "--policy", edgePolicy).out, "1 multicast group, 1 clone session", "cannot show groups")
+	wantText(t, run(t, 0, "audit", "--switch", good, "--policy", edgePolicy).out, "1 multicast group, 1 clone session", "cannot show what registers hold, groups")
 	wantText(t, run(t, 1, "audit", "--switch", good, "--switch", drifted, "--policy", edgePolicy).out, "5 violations")
 	for _, command := range []string{"derive", "inspect", "init"} {
 		wantText(t, run(t, 0, command, "--switch", good).out, "routes")

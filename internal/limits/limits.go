@@ -30,7 +30,7 @@ type Limits struct {
 	SeparateCells   int // of a register whose cells each have a hypothesis of their own
 	MatchedCopies   int // that are compared as multisets, which takes quadratic space
 	WeakeningRounds int // models that one encoding of a proof may take to weaken its hypothesis
-	ParserSplits int // decisions of the parse at which two runs may part, each of which is a case of its own
+	ParserSplits    int // decisions of the parse at which two runs may part, each of which is a case of its own
 	SmallParser     int // extracts, up to which a parser is always searched whole
 	SmallFormula    int // terms, up to which any question is taken to be cheap
 
@@ -49,8 +49,8 @@ func (l *Limits) OrDefault() Limits {
 		TypingWork: 2_000_000, LooseStates: 8, SmallProgram: 600,
 
 		EagerEntries: 64, PointLemmas: 2, FewValues: 1024, SampledKinds: 48, ListedReplicas: 4,
-		SeparateCells: 8, MatchedCopies: 12, WeakeningRounds: 24, 
-ParserSplits: 12, SmallParser: 12, SmallFormula: 2500,
+		SeparateCells: 8, MatchedCopies: 12, WeakeningRounds: 24,
+		ParserSplits: 12, SmallParser: 12, SmallFormula: 2500,
 
 		AuditedEntries: 1000,
 	}

@@ -47,11 +47,6 @@ func (l *Loaded) resolveFiles(files *frontend.Files) (Policies, error) {
 
 // resolve takes the written form first, as its errors are those that the source explains.
 func (l *Loaded) resolve(against func(*ir.Program) (*policy.Policy, error)) (p Policies, err error) {
-	defer func() {
-		if err == nil {
-			err = refuseUnchecked(p.Policy)
-		}
-	}()
 	if l.Written == nil {
 		p.Policy, err = against(l.Program)
 		return p, err
@@ -69,30 +64,4 @@ func InCompiledForm(err error) error {
 		return source.Errorf(positioned.Pos, "%s (only in the program as compiled)", positioned.Msg)
 	}
 	return err
-}
-
-// refuseUnchecked returns an error for a form that parses, and that no check decides.
-func refuseUnchecked(pol *policy.Policy) error {
-	refusal := func(pos source.Pos) error { return source.Errorf(pos, "this form cannot be checked") }
-	for _, out := range pol.Outputs {
-		if out.IsNever() || out.Register != nil {
-			return refusal(out.Pos)
-		}
-	}
-	for _, start := range pol.Starts {
-		return refusal(start.Pos)
-	}
-	for _, d := range pol.Declassifications {
-		return refusal(d.Pos)
-	}
-	for _, contract := range pol.Tables {
-		for _, row := range contract.Rows {
-			for _, alt := range row.Alternatives {
-				if alt.On != policy.HitOrMiss {
-					return refusal(row.Pos)
-				}
-			}
-		}
-	}
-	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/p4ifc/p4ifc/ir/claim"
@@ -25,8 +24,10 @@ type Check struct {
 	Findings []Finding // leaks first
 	Warnings []source.Warning
 
-	Secrets, Outputs []string // as the policy names them
-	NoContract       NoContract
+	Secrets, Outputs  []string // as the policy names them
+	Nevers, Registers []string // the latter are those that it observes
+	NoContract        NoContract
+	Trust             Trust
 	// Listings has the source files that were found, by Step.Path.
 	Listings map[string][]string
 	Stats    *Stats // nil unless asked for
@@ -253,10 +254,6 @@ func (c *Check) line(s Step) string {
 	return s.Text
 }
 
-func (c *Check) outputs() string {
-	return noun(len(c.Outputs), "output") + " " + enumerate(each(c.Outputs, strconv.Quote), maxNames)
-}
-
 // sharedReason returns the reason, unless the summary or the findings give it.
 func (c *Check) sharedReason() string {
 	if len(c.Findings) == 0 || c.Findings[len(c.Findings)-1].Reason != "" {
@@ -280,7 +277,7 @@ func (c *Check) Summary() string {
 	switch {
 	case c.Verdict == Secure:
 		by := map[Engine]string{Types: "the type system", Solver: "the solver"}[c.Engine]
-		return fmt.Sprintf("no secret shows in %s (proved by %s)", c.outputs(), by)
+		return fmt.Sprintf("%s (proved by %s)", c.proved(), by)
 	case len(c.Findings) == 0:
 		return c.Reason
 	case leaks == 0:

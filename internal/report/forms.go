@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 )
 
@@ -29,14 +28,6 @@ type Disagreement struct {
 	Undecided bool
 	// Line, if set, is where the witness first makes the two forms act differently.
 	Line *Step
-}
-
-// Trusted says what a proof takes on trust.
-func (c *Check) Trusted() []string {
-	if c.Verdict != Secure || !slices.Equal(c.Forms, []Form{Written}) {
-		return nil
-	}
-	return []string{"this proof trusts p4c's back end; to check its output too, add --compiled with the JSON that BMv2 loads, or name the .p4 file"}
 }
 
 // Miscompiled returns the line that p4c compiled to something else, or nil.

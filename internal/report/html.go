@@ -81,7 +81,7 @@ func (c *Check) html(buf *bytes.Buffer, opts Options) error {
 		p.Entries = []string{c.Entries}
 	}
 	if c.Verdict == Secure {
-		p.Proof = newPipeline(Wire, nil, c.Secrets, "no secret shows in "+c.outputs())
+		p.Proof = newPipeline(Wire, nil, c.Secrets, c.proved())
 	}
 	if note := c.sharedReason(); note != "" {
 		p.Notes = append(p.Notes, note)

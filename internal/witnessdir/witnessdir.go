@@ -43,7 +43,11 @@ func Write(dir string, prog *ir.Program, leaks []*witness.Leak) (err error) {
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(staging)) }()
 	for i, leak := range leaks {
-		for side := range leak.Runs {
+		runs := len(leak.Runs)
+		if leak.Output.IsNever() {
+			runs = 1
+		}
+		for side := range runs {
 			folder := filepath.Join(staging, leakPrefix+strconv.Itoa(i+1), "run-"+strconv.Itoa(side+1))
 			if err := writeRun(folder, prog, leak, side); err != nil {
 				return err

@@ -34,7 +34,7 @@ type Refutation struct {
 	// Sources has the secrets that differ: the names of input regions, "register r",
 	// "table.action(param)" and "extern(param)".
 	Sources []string
-	// Sinks has what differs in the views of Packet: fields, and the Sink constants.
+	// Sinks has what differs in the views of Packet: fields, "register r", and the Sink constants.
 	Sinks    []string
 	Outcomes [2][]interp.Outcome // with their steps
 }
@@ -52,7 +52,7 @@ const (
 var ErrSameView = errors.New("the observer sees the same in both runs")
 
 // Refute replays two runs, and says how they break the claim at an output. If they do
-// not, the error says why.
+// not, the error says why. For a never it replays only the first, which then has both Outcomes.
 func (c Claim) Refute(output *policy.Output, runs [2]*interp.Run) (*Refutation, error) {
 	return c.Judge().Refute(output, runs)
 }
@@ -61,34 +61,48 @@ func (c Claim) Refute(output *policy.Output, runs [2]*interp.Run) (*Refutation, 
 type Judge struct {
 	claim    Claim
 	switches [2]*interp.Switch
+	ideal    *idealJudge // if the policy declassifies
 }
 
 // Judge returns a judge of c.
 func (c Claim) Judge() Judge {
-	return Judge{c, [2]*interp.Switch{interp.Tracing(c.Program), interp.Tracing(c.Program)}}
+	return Judge{c, [2]*interp.Switch{interp.Tracing(c.Program), interp.Tracing(c.Program)}, c.idealJudge()}
 }
 
 // Refute is [Claim.Refute], but that the next call reuses the memory of the outcomes.
 func (j Judge) Refute(output *policy.Output, runs [2]*interp.Run) (*Refutation, error) {
-	c := j.claim
-	var r Refutation
-	var err error
+	switch {
+	case output.IsNever():
+		return j.breach(output, runs[0])
+	case j.ideal != nil:
+		return j.refuteTwice(output, runs)
+	}
+	r, err := j.replay(runs)
+	if err != nil {
+		return nil, err
+	}
+	for r.Packet = range r.Outcomes[0] {
+		a, b := &r.Outcomes[0][r.Packet], &r.Outcomes[1][r.Packet]
+		if j.claim.Observe(output, a) != j.claim.Observe(output, b) {
+			r.Sinks = j.claim.sinks(output, a, b)
+			return r, nil
+		}
+	}
+	return nil, ErrSameView
+}
+
+// replay returns the outcomes and the sources of two runs that are a fair test.
+func (j Judge) replay(runs [2]*interp.Run) (r *Refutation, err error) {
+	r = &Refutation{}
 	for i, run := range runs {
 		if r.Outcomes[i], err = j.switches[i].Replay(run); err != nil {
 			return nil, fmt.Errorf("run %d: %w", i+1, err)
 		}
 	}
-	if r.Sources, err = c.Indistinguishable(runs, r.Outcomes); err != nil {
+	if r.Sources, err = j.claim.Indistinguishable(runs, r.Outcomes); err != nil {
 		return nil, err
 	}
-	for r.Packet = range r.Outcomes[0] {
-		a, b := &r.Outcomes[0][r.Packet], &r.Outcomes[1][r.Packet]
-		if c.Observe(output, a) != c.Observe(output, b) {
-			r.Sinks = c.sinks(output, a, b)
-			return &r, nil
-		}
-	}
-	return nil, ErrSameView
+	return r, nil
 }
 
 // Indistinguishable returns an error unless the claim speaks of these two runs, whose
@@ -104,7 +118,7 @@ func (c Claim) Indistinguishable(runs [2]*interp.Run, outcomes [2][]interp.Outco
 			return nil, fmt.Errorf("the outcomes of run %d are not its trace", i+1)
 		}
 	}
-	for _, check := range []func() error{p.packets, p.state, p.tables, p.groups, p.externs} {
+	for _, check := range []func() error{p.packets, p.state, p.starts, p.tables, p.groups, p.externs} {
 		if err := check(); err != nil {
 			return nil, err
 		}

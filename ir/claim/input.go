@@ -159,7 +159,7 @@ func (p *pair) state() error {
 		if given, ok := p.Policy.Registers[r]; !ok || !p.secret(given.Label) {
 			return fmt.Errorf("register %s is not secret, and starts differently", r.Name)
 		}
-		p.sources.add("register " + r.Name)
+		p.sources.add(policy.RegisterName(r))
 	}
 	return nil
 }

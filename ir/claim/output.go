@@ -15,6 +15,7 @@ type View struct {
 	Aborted bool
 	Copies  int    // how many are seen
 	sights  string // their encodings, sorted
+	cells   string // of an observed register
 }
 
 // Sight is a copy that the observer sees.
@@ -25,7 +26,11 @@ type Sight struct {
 }
 
 // Sights returns the copies that the observer sees at an output, in the order of sending.
+// Those of a never are the ones that break it.
 func (c Claim) Sights(output *policy.Output, outcome *interp.Outcome) []Sight {
+	if output.IsNever() && !outcome.Arrival.Holds(output.From) {
+		return nil
+	}
 	var sights []Sight
 	for i := range outcome.Sent {
 		if sight, seen := c.sight(output, &outcome.Sent[i]); seen {
@@ -50,6 +55,12 @@ func (c Claim) sight(output *policy.Output, sent *interp.Copy) (Sight, bool) {
 // Observe returns the multiset of what the observer sees of the copies at an output, and
 // whether the switch has stopped.
 func (c Claim) Observe(output *policy.Output, outcome *interp.Outcome) View {
+	switch {
+	case output.IsNever():
+		return View{Copies: len(c.Sights(output, outcome))}
+	case output.Register != nil:
+		return View{Aborted: outcome.Aborted && c.Watches(output), cells: c.encodeCells(output, outcome)}
+	}
 	codes := make([]string, 0, 4)
 	for i := range outcome.Sent {
 		if sight, seen := c.sight(output, &outcome.Sent[i]); seen {
@@ -61,8 +72,11 @@ func (c Claim) Observe(output *policy.Output, outcome *interp.Outcome) View {
 }
 
 // Watches reports whether an output shows the observer any part of a packet. If it shows
-// none, the observer cannot notice there that the switch has stopped.
+// none, the observer cannot notice there that the switch has stopped. A never has no observer.
 func (c Claim) Watches(output *policy.Output) bool {
+	if output.IsNever() {
+		return false
+	}
 	return !c.secret(output.PacketLabel(c.Policy.Lattice)) ||
 		slices.ContainsFunc(output.Regions, func(r policy.Region) bool { return !c.secret(r.Label) })
 }

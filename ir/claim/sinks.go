@@ -12,6 +12,9 @@ func (c Claim) sinks(output *policy.Output, a, b *interp.Outcome) []string {
 	if a.Aborted != b.Aborted && c.Watches(output) {
 		return []string{SinkAbort}
 	}
+	if output.Register != nil {
+		return []string{output.Name}
+	}
 	left, right := Unmatched(c.Sights(output, a), c.Sights(output, b))
 	if len(left) != len(right) {
 		return []string{SinkPresence}

@@ -104,6 +104,9 @@ func (c Claim) sameButSecrets(t *ir.Table) func(a, b ir.Invocation) bool {
 func (p *pair) lookup(t *ir.Table, key []ir.Value, alternatives []policy.Alternative) error {
 	found := interp.Look(p.installed[0], t, key)
 	a, b, hit := found.Call, interp.Look(p.installed[1], t, key).Call, found.Entry != nil
+	if !p.known(t) {
+		alternatives = slices.DeleteFunc(alternatives, func(alt policy.Alternative) bool { return !alt.On.Covers(hit) })
+	}
 	constant := hit && t.ConstEntries || !hit && t.ConstDefault
 	switch {
 	case p.known(t):

@@ -21,7 +21,8 @@ type Installed struct {
 	// fits is green, and one that does not is red. Other meters are always green.
 	Buckets map[*ir.Meter]int
 
-	// Writes has what the source is known to store in registers, in order.
+	// Writes has what the source is known to store in registers, in order. An audit holds
+	// them against the policy's start sets, by which alone the analyses go.
 	Writes []RegisterWrite
 }
 

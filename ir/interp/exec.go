@@ -228,7 +228,9 @@ func (sw *Switch) load(p *pass, s *ir.Load) *ir.Block {
 	if index == s.Register.Size {
 		return sw.unchecked(s, "reads past the end of register %s", s.Register.Name)
 	}
-	sw.set(p, s, s.Dst, sw.Register(s.Register, index))
+	v := sw.Register(s.Register, index)
+	sw.accesses = append(sw.accesses, Access{s.Register, index, v, false})
+	sw.set(p, s, s.Dst, v)
 	return nil
 }
 
@@ -239,6 +241,7 @@ func (sw *Switch) store(p *pass, s *ir.Store) *ir.Block {
 		return sw.unchecked(s, "writes past the end of register %s", s.Register.Name)
 	}
 	sw.record(p, s, at, v)
+	sw.accesses = append(sw.accesses, Access{s.Register, index, v, true})
 	sw.SetRegister(s.Register, index, v)
 	return nil
 }

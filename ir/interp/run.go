@@ -37,6 +37,10 @@ type Outcome struct {
 	Sent    []Copy // in the order of sending
 	Aborted bool   // the switch stopped, on this packet or an earlier one
 	Steps   []Step // set only by a Tracing switch
+	// Accesses has those of this packet, after those of all before it.
+	Accesses []Access
+
+	initial map[*ir.Register]map[int]ir.Value
 }
 
 // Copy is a packet that left the switch.

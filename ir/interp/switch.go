@@ -3,6 +3,7 @@ package interp
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
@@ -31,11 +32,12 @@ type Switch struct {
 	zeros     []ir.Value // every slot, as a packet arrives
 	tracing   bool
 
-	cells   map[cell]ir.Value // those that were written
-	spent   map[bucket]uint64
-	pool    [][]ir.Value // header storage that passes have given back, the latest last
-	aborted bool
-	done    int // packets
+	cells    map[cell]ir.Value // those that were written
+	accesses []Access
+	spent    map[bucket]uint64
+	pool     [][]ir.Value // header storage that passes have given back, the latest last
+	aborted  bool
+	done     int // packets
 
 	// The packet at hand.
 	packet Packet
@@ -94,6 +96,7 @@ func (sw *Switch) restart(installed *entries.Installed) {
 		installed = &entries.Installed{}
 	}
 	sw.installed, sw.pool, sw.aborted, sw.done = installed, sw.pool[:0], false, 0
+	sw.accesses = sw.accesses[:0]
 	clear(sw.cells)
 	clear(sw.spent)
 }
@@ -153,6 +156,7 @@ func (sw *Switch) Process(packet Packet) (Outcome, error) {
 		return Outcome{}, sw.err
 	}
 	sw.out.Aborted = sw.aborted
+	sw.out.Accesses, sw.out.initial = slices.Clip(sw.accesses), sw.installed.Registers
 	sw.done++
 	return sw.out, nil
 }

@@ -56,6 +56,16 @@ const (
 // Covers reports whether l includes a lookup that hits, or one that misses.
 func (l Lookup) Covers(hit bool) bool { return l == HitOrMiss || (l == Hit) == hit }
 
+// Possible reports whether a control plane can make t run action in the way of l.
+func (l Lookup) Possible(t *ir.Table, action *ir.Action) bool {
+	onHit := len(t.Keys) > 0 && !action.DefaultOnly
+	onMiss := !action.TableOnly || t.Profile != nil // a profile's default is a member, which may have any action
+	if t.ConstDefault {
+		onMiss = action == t.Default.Action
+	}
+	return l.Covers(true) && onHit || l.Covers(false) && onMiss
+}
+
 // Prefix returns what a policy writes before the action.
 func (l Lookup) Prefix() string { return [...]string{"", "hit ", "miss "}[l] }
 

@@ -17,7 +17,7 @@ type Policy struct {
 	Tables      map[*ir.Table]*TableContract
 	Externs     map[*ir.Call]*ExternContract
 	Registers   map[*ir.Register]Labelled // the label of the initial contents
-	Starts      map[*ir.Register]Start    // read it through StartOf
+	Starts      map[*ir.Register]Start
 	Replication []Replication
 
 	Declassifications []*Declassification

@@ -83,7 +83,7 @@ func (r Reason) String() string {
 }
 
 // Leak is two runs that differ only in secrets, and that an observer can tell apart.
-// The interpreter has replayed them.
+// The interpreter has replayed them. The leak of a never is one run, which stands for both.
 type Leak struct {
 	Observer policy.Label
 	Output   *policy.Output

@@ -25,6 +25,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/p4ifc/p4ifc/internal/await"
+	"github.com/p4ifc/p4ifc/internal/ideal"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/typesys"
 	"github.com/p4ifc/p4ifc/typesys/internal/effort"
@@ -74,8 +75,17 @@ type job struct {
 
 func newJob(problem typesys.Problem, v *Verdict, typed *typesys.Result, opts Options) *job {
 	q := &encode.Question{
-		Problem: problem, Observer: v.Observer, Output: v.Output, Suspects: v.Flows[0].Arrivals,
+		Problem: problem, Original: problem, Stored: typed.Stored, Observer: v.Observer, Output: v.Output, Suspects: v.Flows[0].Arrivals,
 		Limits: opts.Limits.OrDefault(), Gates: defaultGates, Referee: opts.Referee,
+	}
+	if v.Output.IsNever() {
+		q.Policy = problem.Policy.ForNever(v.Output)
+	} else {
+		idealized := ideal.Of(problem.Program, problem.Policy)
+		q.Program, q.Policy, q.Ciphers = idealized.Program, idealized.Policy, idealized.Ciphers
+	}
+	for _, flow := range v.Flows {
+		q.SuspectSinks = append(q.SuspectSinks, flow.Sinks...)
 	}
 	if q.Suspects == nil {
 		q.Suspects = ir.True

@@ -27,6 +27,8 @@ const (
 
 	fewPasses  = 16  // of one packet, where stages seldom repeat
 	manyPasses = 128 // and where they do
+	// manyPackets is the longest sequence that is worth a search if registers may start anywhere.
+	manyPackets = 6
 )
 
 // planner makes the attempts at a job.
@@ -74,7 +76,7 @@ func (p *planner) lanes(first *lane) []*lane {
 	for _, plan := range p.plans() {
 		proofs.attempts = append(proofs.attempts, p.proofAttempt(plan, p.splits))
 	}
-	further := &lane{attempts: p.searches(sequences(), unusualEntries(), longRuns()), delay: sequenceDelay}
+	further := &lane{attempts: p.searches(realCiphers(), sequences(), unusualEntries(), longRuns(), counts()), delay: sequenceDelay}
 	return []*lane{first, proofs, further}
 }
 
@@ -160,6 +162,16 @@ func longRuns() []search.Bounds {
 	}
 }
 
+// realCiphers: the way of a packet depends on a declassified value.
+func realCiphers() []search.Bounds {
+	return []search.Bounds{{Packets: 1, Repeats: 1, RealCiphers: true}}
+}
+
+// counts: a register that cannot start where the leak needs it, and has to be counted up.
+func counts() []search.Bounds {
+	return []search.Bounds{{Packets: 8, Repeats: 1}, {Packets: 12, Repeats: 1}, {Packets: 20, Repeats: 1}}
+}
+
 // plans returns the proofs. For each depth of unrolling, it tries first that no suspect
 // packet gets to the output, which needs one run and settles most questions of isolation;
 // then that no state matters, which needs no induction over packets; and then all.
@@ -170,8 +182,11 @@ func (f features) plans() []proof.Plan {
 			break
 		}
 		bounds := encode.Bounds{Runs: 2, Repeats: repeats, Passes: passesFor(repeats)}
-		if repeats <= 2 {
+		if repeats <= 2 || f.never {
 			plans = append(plans, proof.Plan{Bounds: encode.Bounds{Runs: 1, Repeats: repeats, Passes: bounds.Passes}})
+		}
+		if f.never {
+			continue
 		}
 		if repeats <= 2 && f.state {
 			plans = append(plans, proof.Plan{Bounds: bounds, Stateless: true})
@@ -187,10 +202,13 @@ func passesFor(repeats int) int { return min(fewPasses*max(1, repeats-1), manyPa
 type features struct {
 	state, replicas, repeats          bool
 	largeParser, largeTables, refused bool
+	never, starts, ciphers            bool
 }
 
 func featuresOf(q *encode.Question) features {
 	f := features{largeParser: search.NewParseGraph(q).Large(), refused: search.RefusesEntries(q)}
+	f.never, f.starts, f.ciphers = q.Output.IsNever(), len(q.Policy.Starts) > 0, len(q.Ciphers) > 0
+	f.state = q.Output.Register != nil
 	f.repeats = mayRepeat(q.Program.Stages[0], nil)
 	q.Program.Walk(func(s ir.Stmt) {
 		switch s := s.(type) {
@@ -222,7 +240,7 @@ func mayRepeat(stage *ir.Stage, before []*ir.Stage) bool {
 
 // lowered returns bounds without what makes no difference to the program.
 func (f features) lowered(b search.Bounds) search.Bounds {
-	if !f.state {
+	if !f.state || !f.starts && b.Packets > manyPackets {
 		b.Packets = 1
 	}
 	if !f.replicas {
@@ -234,7 +252,8 @@ func (f features) lowered(b search.Bounds) search.Bounds {
 	if !f.largeParser {
 		b.Detour = 0
 	}
-	b.FirstSecret = b.FirstSecret && b.Packets > 1
+	b.FirstSecret = b.FirstSecret && b.Packets > 1 && !f.never
+	b.RealCiphers = b.RealCiphers && f.ciphers
 	b.SampleEntries = b.SampleEntries && f.largeTables
 	b.AnyEntries = b.AnyEntries && f.refused
 	b.Passes = passesFor(max(b.Repeats, b.Replicas))

@@ -53,7 +53,7 @@ func Audit(ctx context.Context, prog *ir.Program, pol *policy.Policy, in *entrie
 			all = append(all, v)
 		}
 	}
-	return all, nil
+	return append(all, auditWrites(pol, in.Writes)...), nil
 }
 
 type auditor struct {
@@ -78,12 +78,12 @@ func (a *auditor) audit(contents *entries.Table) (found []Violation, err error) 
 			e = &contents.Entries[i]
 		}
 		for _, call := range control.Calls(a.table, e.Members) {
-			key, err := a.winningKey(e, a.forbids(call))
+			key, err := a.winningKey(e, a.forbids(e != &fallback, call))
 			if err != nil {
 				return nil, err
 			}
 			if key != nil {
-				found = append(found, a.violation(e, call, key))
+				found = append(found, a.violation(e, e != &fallback, call, key))
 				break
 			}
 		}
@@ -102,11 +102,11 @@ func (a *auditor) possible() valueset.Set {
 	return keys
 }
 
-// forbids returns the keys for which the contract does not allow call.
-func (a *auditor) forbids(call ir.Invocation) valueset.Set {
+// forbids returns the keys for which the contract does not allow call on a hit, or on a miss.
+func (a *auditor) forbids(hit bool, call ir.Invocation) valueset.Set {
 	allowing := make([]byte, len(a.guards))
 	for i, row := range a.contract.Rows {
-		if row.Allows(call) {
+		if row.AllowsOn(hit, call) {
 			allowing[i] = 1
 		}
 	}
@@ -123,7 +123,7 @@ func (a *auditor) forbids(call ir.Invocation) valueset.Set {
 	return keys
 }
 
-func (a *auditor) violation(e *ir.Entry, call ir.Invocation, key []ir.Value) Violation {
+func (a *auditor) violation(e *ir.Entry, hit bool, call ir.Invocation, key []ir.Value) Violation {
 	var (
 		whole   ir.Value
 		example []string
@@ -136,13 +136,19 @@ func (a *auditor) violation(e *ir.Entry, call ir.Invocation, key []ir.Value) Vio
 	row := a.contract.Rows[slices.IndexFunc(a.guards, func(guard valueset.Set) bool { return a.Contains(guard, whole) })]
 	return Violation{
 		Table: a.table.Name, Entry: describe(a.table, e), Pos: e.Pos, Key: strings.Join(example, ", "),
-		Reason: "runs " + showCall(call) + ", " + objection(row, call), Row: row.Text, RowPos: row.Pos,
+		Reason: "runs " + showCall(call) + ", " + objection(row, hit, call), Row: row.Text, RowPos: row.Pos,
 	}
 }
 
-func objection(row policy.Row, call ir.Invocation) string {
+func objection(row policy.Row, hit bool, call ir.Invocation) string {
+	switch allowed := row.Allows(call); {
+	case allowed && hit:
+		return "which the contract allows only as the default action"
+	case allowed:
+		return "which the contract allows only through an entry"
+	}
 	for _, alt := range row.Alternatives {
-		for i := 0; alt.Action == call.Action && i < len(alt.Args); i++ {
+		for i := 0; alt.Action == call.Action && alt.On.Covers(hit) && i < len(alt.Args); i++ {
 			if name := call.Action.Params[i].Name; !alt.Args[i].Set.Contains(call.Args[i]) {
 				return "but the contract needs " + name + " in " + show.Set(name, alt.Args[i].Set)
 			}

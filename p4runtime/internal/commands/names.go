@@ -15,6 +15,7 @@ type names struct {
 	tables, valueSets namespace[*ir.Table]
 	profiles          namespace[*ir.Profile]
 	actions           namespace[string]
+	registers         namespace[*ir.Register]
 }
 
 // namespace holds the objects of one kind.
@@ -32,6 +33,10 @@ func newNames(prog *ir.Program) *names {
 	n := &names{
 		tables: newNamespace[*ir.Table]("table"), valueSets: newNamespace[*ir.Table]("value set"),
 		profiles: newNamespace[*ir.Profile]("action profile"), actions: newNamespace[string]("action"),
+		registers: newNamespace[*ir.Register]("register"),
+	}
+	for _, r := range prog.Registers {
+		n.registers.whole[r.Name] = r
 	}
 	for name := range prog.ActionWidths {
 		n.actions.whole[name] = name

@@ -7,7 +7,7 @@ import (
 )
 
 // passiveCommands only show something, or set what the analyses allow any state: counters,
-// meters, registers, queues, ports and the parameters of hashes. Whether the switch takes
+// meters, queues, ports and the parameters of hashes. Whether the switch takes
 // them does not matter. It does matter whether they kill the CLI, which a number does that
 // is too large to be sent.
 func passiveCommands() map[string]command {
@@ -17,7 +17,6 @@ func passiveCommands() map[string]command {
 		"set_crc16_parameters":      {run: func(s *Shell) { s.crcParameters(16) }},
 		"set_crc32_parameters":      {run: func(s *Shell) { s.crcParameters(32) }},
 
-		"register_write": {run: func(s *Shell) { s.checkNumbers(2) }},
 		"counter_write":  {run: func(s *Shell) { s.checkNumbers(2) }},
 		"set_queue_rate": {run: (*Shell).queueRate},
 	}
@@ -25,7 +24,7 @@ func passiveCommands() map[string]command {
 		help greet switch_info get_time_elapsed get_time_since_epoch show_tables show_actions show_ports show_pvs pvs_get
 		table_info table_show_actions table_num_entries table_set_timeout table_dump table_dump_entry table_dump_member
 		table_dump_group act_prof_dump act_prof_dump_member act_prof_dump_group mirroring_get port_add port_remove
-		counter_read counter_reset register_read register_reset meter_array_set_rates meter_set_rates meter_get_rates
+		counter_read counter_reset register_read meter_array_set_rates meter_set_rates meter_get_rates
 		set_queue_depth`) {
 		all[name] = command{run: func(s *Shell) { s.checkNumbers(len(s.args)) }}
 	}

@@ -37,7 +37,7 @@ var known = allCommands()
 
 func allCommands() map[string]command {
 	all := map[string]command{}
-	for _, some := range []map[string]command{tableCommands(), profileCommands(), engineCommands(), passiveCommands()} {
+	for _, some := range []map[string]command{tableCommands(), profileCommands(), engineCommands(), registerCommands(), passiveCommands()} {
 		maps.Copy(all, some)
 	}
 	all["reset_state"] = command{run: func(s *Shell) {

@@ -11,7 +11,7 @@ import (
 
 // Installed returns what s amounts to for a packet, with profiles and groups spelt out.
 func (s *Switch) Installed() *entries.Installed {
-	in := &entries.Installed{Tables: map[*ir.Table]*entries.Table{}, Groups: s.engine.installed()}
+	in := &entries.Installed{Tables: map[*ir.Table]*entries.Table{}, Groups: s.engine.installed(), Writes: slices.Clip(s.writes)}
 	for t, contents := range s.tables {
 		in.Tables[t] = s.installedTable(t, contents)
 	}
@@ -96,5 +96,5 @@ func Alike(prog *ir.Program, a, b *entries.Installed) bool {
 			return false
 		}
 	}
-	return maps.EqualFunc(a.Groups, b.Groups, func(x, y *entries.Group) bool { return slices.Equal(x.Replicas, y.Replicas) })
+	return slices.Equal(a.Writes, b.Writes) && maps.EqualFunc(a.Groups, b.Groups, func(x, y *entries.Group) bool { return slices.Equal(x.Replicas, y.Replicas) })
 }

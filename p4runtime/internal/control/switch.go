@@ -15,9 +15,11 @@ package control
 import (
 	"errors"
 	"maps"
+	"math/big"
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
@@ -30,6 +32,7 @@ type Switch struct {
 	tables   map[*ir.Table]*table // those that have been touched
 	profiles map[*ir.Profile]*profile
 	engine   engine
+	writes   []entries.RegisterWrite
 
 	warnings []source.Warning
 	warned   map[warningKind]bool
@@ -48,7 +51,7 @@ func New(prog *ir.Program) *Switch {
 // Clone returns a copy of s that can be changed apart from it.
 func (s *Switch) Clone() *Switch {
 	clone := &Switch{
-		Program: s.Program, Pos: s.Pos, engine: s.engine.clone(),
+		Program: s.Program, Pos: s.Pos, engine: s.engine.clone(), writes: slices.Clip(s.writes),
 		tables: map[*ir.Table]*table{}, profiles: map[*ir.Profile]*profile{},
 		warnings: slices.Clone(s.warnings), warned: maps.Clone(s.warned),
 	}
@@ -65,10 +68,16 @@ func (s *Switch) Clone() *Switch {
 // is no part of the program, and keeps all that it has.
 func (s *Switch) Reload() {
 	s.tables, s.profiles = map[*ir.Table]*table{}, map[*ir.Profile]*profile{}
+	s.writes = nil
 }
 
 // HasTableState reports whether anything has been done to a table or a profile.
 func (s *Switch) HasTableState() bool { return len(s.tables)+len(s.profiles) > 0 }
+
+// WriteRegister stores the low bits of value in a cell of r, or in entries.EveryCell.
+func (s *Switch) WriteRegister(r *ir.Register, index int, value *big.Int) {
+	s.writes = append(s.writes, entries.RegisterWrite{Pos: s.Pos, Register: r, Index: index, Value: ir.Big(r.Bits, value)})
+}
 
 // Reset is BMv2's reset_state. It also wipes the program's own entries, and leaves value
 // sets and mirroring sessions alone.
@@ -83,6 +92,9 @@ func (s *Switch) Reset() error {
 		if !t.ValueSet {
 			s.tables[t] = newTable()
 		}
+	}
+	for _, r := range s.Program.Registers {
+		s.WriteRegister(r, entries.EveryCell, new(big.Int))
 	}
 	sessions := s.engine.sessions
 	s.engine = newEngine()

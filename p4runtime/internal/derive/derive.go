@@ -10,6 +10,7 @@ import (
 	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
+	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/show"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
@@ -25,13 +26,14 @@ func Derive(ctx context.Context, prog *ir.Program, switches ...*entries.Installe
 		out.WriteString("// Contracts for what is installed. Widen them to what the control plane may install,\n" +
 			"// and label the arguments that are secret.\n")
 	}
+	tellsHits := policy.TellingHits(prog)
 	for _, t := range prog.Tables {
 		if t.Hidden || t.ValueSet || t.ConstDefault && (t.ConstEntries || len(t.Keys) == 0) {
 			continue
 		}
 		rows := []string{"otherwise -> " + anyAction(t)}
 		if len(switches) > 0 && !slices.ContainsFunc(switches, func(in *entries.Installed) bool { return in.Table(t).Unknown }) {
-			rows = fold(ctx, t, switches)
+			rows = fold(ctx, t, tellsHits[t], switches)
 		}
 		if ctx.Err() != nil {
 			return "", context.Cause(ctx)

@@ -9,6 +9,7 @@ import (
 	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
+	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/show"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
@@ -37,9 +38,15 @@ type lens struct {
 
 type folder struct {
 	*valueset.Space
-	table    *ir.Table
-	outcomes []ir.Invocation // the calls that differ in action or narrow arguments
-	tables   [][]outcomeOf   // for each switch, by falling rank, and then the default
+	table     *ir.Table
+	tellsHits bool          // the program can tell a hit from a miss that runs the same action
+	outcomes  []outcome     // those that differ in action, narrow arguments or how they come to run
+	tables    [][]outcomeOf // for each switch, by falling rank, and then the default
+}
+
+type outcome struct {
+	ir.Invocation
+	on policy.Lookup
 }
 
 type outcomeOf struct {
@@ -47,8 +54,8 @@ type outcomeOf struct {
 	outcome int
 }
 
-func fold(ctx context.Context, t *ir.Table, switches []*entries.Installed) []string {
-	f := &folder{table: t}
+func fold(ctx context.Context, t *ir.Table, tellsHits bool, switches []*entries.Installed) []string {
+	f := &folder{table: t, tellsHits: tellsHits}
 	numbers := map[string]int{}
 	for _, in := range switches {
 		f.tables = append(f.tables, f.list(in.Table(t), numbers))
@@ -76,8 +83,14 @@ func fold(ctx context.Context, t *ir.Table, switches []*entries.Installed) []str
 func (f *folder) list(contents *entries.Table, numbers map[string]int) []outcomeOf {
 	var list []outcomeOf
 	add := func(e *ir.Entry, members []ir.Invocation) {
+		on := policy.HitOrMiss
+		if f.tellsHits && e != nil {
+			on = policy.Hit
+		} else if f.tellsHits {
+			on = policy.Miss
+		}
 		for _, call := range control.Calls(f.table, members) {
-			key := append([]byte(call.Action.Name), 0)
+			key := append([]byte(call.Action.Name), 0, byte(on))
 			for _, arg := range call.Args {
 				if arg.Width() < wideBits {
 					key = append(key, arg.Bytes()...)
@@ -85,7 +98,7 @@ func (f *folder) list(contents *entries.Table, numbers map[string]int) []outcome
 			}
 			n, ok := numbers[string(key)]
 			if !ok {
-				n, numbers[string(key)], f.outcomes = len(f.outcomes), len(f.outcomes), append(f.outcomes, call)
+				n, numbers[string(key)], f.outcomes = len(f.outcomes), len(f.outcomes), append(f.outcomes, outcome{call, on})
 			}
 			list = append(list, outcomeOf{e, n})
 		}
@@ -183,7 +196,7 @@ func (f *folder) regions(l lens) []valueset.Set {
 			}
 		}
 		misses := f.Not(f.Union(above, level))
-		if f.table.ConstDefault && !f.table.ConstEntries {
+		if f.table.ConstDefault && !f.table.ConstEntries && !f.tellsHits {
 			misses = valueset.Full // the program's own default is allowed wherever an entry may go
 		}
 		for _, o := range list {
@@ -307,28 +320,58 @@ func (f *folder) test(key ir.Key, values valueset.Set) (string, bool) {
 func (f *folder) alternatives(outcomes []int) string {
 	var calls []string
 	for _, action := range f.table.Actions {
-		sets, used := make([]valueset.Set, len(action.Params)), false
-		for _, n := range outcomes {
-			for i := 0; f.outcomes[n].Action == action && i < len(sets); i++ {
-				if arg := f.outcomes[n].Args[i]; arg.Width() < wideBits {
-					sets[i] = f.Union(sets[i], f.Value(arg))
-				}
-			}
-			used = used || f.outcomes[n].Action == action
+		var spelt [policy.Miss + 1]string
+		for on := range spelt {
+			spelt[on] = f.alternative(action, policy.Lookup(on), outcomes)
 		}
-		var args []string
-		for i, param := range action.Params {
-			if bits := param.Slot.Bits; sets[i] > valueset.Full {
-				set, short := items(f.Space, sets[i], bits, 4*maxItems)
-				if !short {
-					set = ir.Set{ir.Between(f.Min(sets[i], bits), f.Max(sets[i], bits))}
-				}
-				args = append(args, policyfile.Spell(param.Name)+" in "+show.Set(param.Name, set))
-			}
+		if f.tellsHits && spelt[policy.Hit] == spelt[policy.Miss] {
+			spelt = [...]string{policy.HitOrMiss: spelt[policy.Hit], policy.Miss: ""}
 		}
-		if used {
-			calls = append(calls, policyfile.Spell(action.Name)+"("+strings.Join(args, ", ")+")")
+		for on, call := range spelt {
+			if call != "" {
+				calls = append(calls, f.word(action, policy.Lookup(on))+call)
+			}
 		}
 	}
 	return strings.Join(calls, " | ")
+}
+
+// word returns "hit " or "miss ", unless the program's own table rules that out. Only a
+// switch whose table has been wiped gets there, and a policy may not say so.
+func (f *folder) word(action *ir.Action, on policy.Lookup) string {
+	if on.Possible(f.table, action) {
+		return on.Prefix()
+	}
+	return ""
+}
+
+// alternative returns an action with the arguments that some outcomes give it, or "" if none runs it.
+func (f *folder) alternative(action *ir.Action, on policy.Lookup, outcomes []int) string {
+	sets, used := make([]valueset.Set, len(action.Params)), false
+	for _, n := range outcomes {
+		o := f.outcomes[n]
+		if o.Action != action || o.on != on {
+			continue
+		}
+		used = true
+		for i, arg := range o.Args {
+			if arg.Width() < wideBits {
+				sets[i] = f.Union(sets[i], f.Value(arg))
+			}
+		}
+	}
+	if !used {
+		return ""
+	}
+	var args []string
+	for i, param := range action.Params {
+		if bits := param.Slot.Bits; sets[i] > valueset.Full {
+			set, short := items(f.Space, sets[i], bits, 4*maxItems)
+			if !short {
+				set = ir.Set{ir.Between(f.Min(sets[i], bits), f.Max(sets[i], bits))}
+			}
+			args = append(args, policyfile.Spell(param.Name)+" in "+show.Set(param.Name, set))
+		}
+	}
+	return policyfile.Spell(action.Name) + "(" + strings.Join(args, ", ") + ")"
 }

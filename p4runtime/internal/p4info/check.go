@@ -15,7 +15,15 @@ import (
 func New(prog *ir.Program, info *configv1.P4Info) (*Schema, error) {
 	c := &crossCheck{info: info, Schema: &Schema{
 		map[uint32]*Table{}, map[uint32]*configv1.Action{}, map[uint32]*Profile{}, map[uint32]*ir.Table{},
+		map[uint32]*ir.Register{},
 	}}
+	for _, described := range info.GetRegisters() {
+		for _, r := range prog.Registers {
+			if r.Name == described.GetPreamble().GetName() {
+				c.Registers[described.GetPreamble().GetId()] = r
+			}
+		}
+	}
 	for _, a := range info.GetActions() {
 		c.Actions[a.GetPreamble().GetId()] = a
 	}

@@ -16,6 +16,7 @@ type Schema struct {
 	Actions   map[uint32]*configv1.Action
 	Profiles  map[uint32]*Profile
 	ValueSets map[uint32]*ir.Table
+	Registers map[uint32]*ir.Register
 }
 
 // Table is a table, and what the server knows of it. The match fields of Info are the

@@ -13,7 +13,7 @@ import (
 
 // Unseen is what no read shows, since the server answers from its own records, and for the
 // pipeline that it was given last.
-const Unseen = "groups and sessions that the CLI made or an earlier pipeline left, " +
+const Unseen = "what registers hold, groups and sessions that the CLI made or an earlier pipeline left, " +
 	"and the entries that still forward while a new pipeline is saved but not committed"
 
 // Observation is what a read of a switch returned.

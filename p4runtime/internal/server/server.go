@@ -106,8 +106,10 @@ func (w writer) entity(e *p4v1.Entity) error {
 		if t := w.schema.ValueSets[e.ValueSetEntry.GetValueSetId()]; t != nil {
 			w.Switch.MarkUnknown(t)
 		}
+	case *p4v1.Entity_RegisterEntry:
+		return w.register(e.RegisterEntry)
 	case *p4v1.Entity_CounterEntry, *p4v1.Entity_DirectCounterEntry, *p4v1.Entity_MeterEntry, *p4v1.Entity_DirectMeterEntry,
-		*p4v1.Entity_RegisterEntry, *p4v1.Entity_DigestEntry:
+		*p4v1.Entity_DigestEntry:
 		// The analyses allow these any state.
 	default:
 		return errors.New("this entity is empty, or of a kind that p4ifc does not know")

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys/internal/effort"
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 )
@@ -39,6 +40,9 @@ type Environment interface {
 	Measure(f *Frame, s *ir.Measure) *term.Term
 	// CallOccasion says which executions of an extern's call get their results from one function.
 	CallOccasion(f *Frame) Occasion
+	// Cipher returns what a declassified field gets in place of what was computed, or nil
+	// for whatever an ideal cipher may give.
+	Cipher(f *Frame, field *policy.Region, computed *term.Term) *term.Term
 
 	// Cells returns the contents of something that outlives a packet.
 	Cells(o Object) *Cells

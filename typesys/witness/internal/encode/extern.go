@@ -37,6 +37,13 @@ const (
 )
 
 func (f *Frame) extern(s *ir.Call) {
+	if field := f.Enc.Ciphers[s]; field != nil {
+		result := s.Args[0].Out[0]
+		if v := f.Enc.env.Cipher(f, field, f.get(result)); v != nil {
+			f.set(result, v)
+			return
+		}
+	}
 	var rows []policy.ExternRow
 	if contract := f.Enc.Policy.Externs[s]; contract != nil {
 		rows = contract.Rows

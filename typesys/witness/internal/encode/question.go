@@ -13,15 +13,23 @@ import (
 // Question asks whether an observer learns a secret at an output. It does not change once
 // it is made, so encodings on several goroutines may share it.
 type Question struct {
+	// Problem has ideal ciphers where Original declassifies. For a never, it has only what bears on that.
 	typesys.Problem
+	Original typesys.Problem
+	Ciphers  map[*ir.Call]*policy.Region // as in ideal.Program
+	// Stored is what the type system has shown that registers hold.
+	Stored map[*ir.Register][]typesys.Stored
+
 	Observer policy.Label
 	Output   *policy.Output
 	// Suspects is a condition on an arriving packet. The type system has proved the claim
 	// for the packets that fail it.
 	Suspects ir.Expr
-	Limits   limits.Limits
-	Gates    int     // bounds the size of one formula
-	Referee  Referee // may be nil
+	// SuspectSinks are those of the flows. Only a search goes by them.
+	SuspectSinks []string
+	Limits       limits.Limits
+	Gates        int     // bounds the size of one formula
+	Referee      Referee // may be nil
 
 	secrets   secretFields
 	lookahead *lookahead
@@ -103,5 +111,5 @@ func (q *Question) StartsSecret(r *ir.Register) bool {
 
 // Claim returns the claim in question.
 func (q *Question) Claim() claim.Claim {
-	return claim.Claim{Program: q.Program, Policy: q.Policy, Observer: q.Observer, Installed: q.Installed}
+	return claim.Claim{Program: q.Original.Program, Policy: q.Original.Policy, Observer: q.Observer, Installed: q.Installed}
 }

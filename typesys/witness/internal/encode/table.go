@@ -154,22 +154,27 @@ func (f *Frame) noteBucket(l *Lookup) {
 // there is none. It returns nil if the pass has not come by t.
 func (f *Frame) Bucket(t *ir.Table) *term.Term { return f.buckets[t] }
 
-// Allows returns whether the contract allows call for the keys of l.
-func (l *Lookup) Allows(b *term.Builder, call ir.Invocation) *term.Term {
+// AllowsDefault returns whether the contract allows call as the default action, for the keys of l.
+func (l *Lookup) AllowsDefault(b *term.Builder, call ir.Invocation) *term.Term {
 	allowed := b.False
 	for _, o := range l.Options {
-		if o.Allows(call) {
+		if o.On.Covers(false) && o.Allows(call) {
 			allowed = b.Or(allowed, o.Allowed)
 		}
 	}
 	return allowed
 }
 
-// Without returns the options, with those of some actions never allowed.
-func (l *Lookup) Without(b *term.Builder, excluded func(*ir.Action) bool) []Option {
+// ForEntries returns the options, with those that no entry may have never allowed.
+func (l *Lookup) ForEntries(b *term.Builder) []Option {
+	return l.Without(b, func(o Option) bool { return o.Action.DefaultOnly || !o.On.Covers(true) })
+}
+
+// Without returns the options, with some never allowed.
+func (l *Lookup) Without(b *term.Builder, excluded func(Option) bool) []Option {
 	options := slices.Clone(l.Options)
 	for i := range options {
-		if excluded(options[i].Action) {
+		if excluded(options[i]) {
 			options[i].Allowed = b.False
 		}
 	}

@@ -58,11 +58,7 @@ func Trace(prog *ir.Program, leak *claim.Refutation) []typesys.Step {
 	}
 	s := slicer{seen: map[*event]bool{}}
 	for _, h := range histories {
-		for _, v := range h.ends {
-			if v.packet == leak.Packet {
-				s.sink(v, leak.Sinks)
-			}
-		}
+		s.sinks(h, leak)
 	}
 	slices.SortStableFunc(s.kept, func(a, b *event) int {
 		return cmp.Or(cmp.Compare(a.packet, b.packet), cmp.Compare(a.time, b.time))
@@ -80,6 +76,23 @@ func Trace(prog *ir.Program, leak *claim.Refutation) []typesys.Step {
 type slicer struct {
 	seen map[*event]bool
 	kept []*event
+}
+
+// sinks keeps what makes the last packet of one run differ: in a register, or else in its copies.
+func (s *slicer) sinks(h *history, leak *claim.Refutation) {
+	if r := h.observed(leak.Sinks); r != nil {
+		for _, v := range h.stores[r] {
+			if v.packet == leak.Packet && v.differs() {
+				s.keep(v)
+			}
+		}
+		return
+	}
+	for _, v := range h.ends {
+		if v.packet == leak.Packet {
+			s.sink(v, leak.Sinks)
+		}
+	}
 }
 
 func (s *slicer) sink(v *event, sinks []string) {

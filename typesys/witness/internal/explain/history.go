@@ -8,6 +8,7 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/interp"
+	"github.com/p4ifc/p4ifc/ir/policy"
 )
 
 // history is the steps of one run, each linked to those that stored what it reads.
@@ -15,6 +16,7 @@ type history struct {
 	prog    *ir.Program
 	byPlace map[place]*event
 	ends    []*event // the sends and the aborts
+	stores  map[*ir.Register][]*event
 	// The last stores that outlive their packets.
 	registers map[*ir.Register]*event
 	meters    map[*ir.Meter]*event
@@ -37,7 +39,7 @@ type trail struct {
 
 func newHistory(prog *ir.Program, outcomes []interp.Outcome) *history {
 	h := &history{
-		prog: prog, byPlace: map[place]*event{},
+		prog: prog, byPlace: map[place]*event{}, stores: map[*ir.Register][]*event{},
 		registers: map[*ir.Register]*event{}, meters: map[*ir.Meter]*event{}, stale: map[*ir.Slot][]*event{},
 	}
 	for packet, outcome := range outcomes {
@@ -140,6 +142,7 @@ func (h *history) operands(t *trail, v *event, read func(...ir.Expr)) (stores []
 			v.reads = append(v.reads, last)
 		}
 		h.registers[s.Register] = v
+		h.stores[s.Register] = append(h.stores[s.Register], v)
 	case *ir.Measure:
 		read(s.Index, s.Cost)
 		v.reads, h.meters[s.Meter] = append(v.reads, h.meters[s.Meter]), v
@@ -229,4 +232,14 @@ func (h *history) noteSend(t *trail, v *event, s *ir.Send) {
 			note(f.Slot.Name, emit.Header.Valid)
 		}
 	}
+}
+
+// observed returns the register that is among the sinks, or nil.
+func (h *history) observed(sinks []string) *ir.Register {
+	for _, r := range h.prog.Registers {
+		if slices.Contains(sinks, policy.RegisterName(r)) {
+			return r
+		}
+	}
+	return nil
 }

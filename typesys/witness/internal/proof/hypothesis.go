@@ -16,6 +16,7 @@ import (
 type hypothesis struct {
 	broken    map[fact]ir.Value // the bits that have been given up
 	constants map[fact]ir.Value // what a slot has held whenever a stage began
+	unbounded bool              // it has no facts about the values of registers
 }
 
 func newHypothesis() *hypothesis {
@@ -30,6 +31,8 @@ type fact struct {
 	slot   *ir.Slot
 	stage  *ir.Stage
 	aspect aspect
+	// proposal, if not 0, makes it a fact about the values of cells in one run (values.go).
+	proposal int
 }
 
 // obligation says that a fact holds: that no bit of differs is set, but those already given up.

@@ -19,6 +19,8 @@ type state struct {
 	objects   []encode.Object // the keys of cells, in order
 	stale     map[*ir.Slot]bool
 	leftovers []*ir.Slot // the keys of stale, in order
+	// usesBounds says that a cell was taken to meet a fact about its values.
+	usesBounds bool
 }
 
 // anyCell is the cell of a fact about all cells.
@@ -73,12 +75,13 @@ func (p *prover) Cells(o encode.Object) *encode.Cells {
 func (p *prover) anyCells(o encode.Object) *encode.Cells {
 	b := p.b
 	contents, difference := &term.Func{Width: o.Width()}, &term.Func{Width: o.Width()}
+	bounds := p.bounds(o.Register) // now, as the hypothesis may be weakened while these cells are in use
 	return &encode.Cells{Initial: func(side int, index *term.Term) *term.Term {
 		v := b.Apply(contents, index)
 		if side == 1 {
 			v = b.Xor(v, b.And(b.Apply(difference, index), p.mayDiffer(o, index)))
 		}
-		return v
+		return p.confine(o.Register, bounds, index, v)
 	}}
 }
 
@@ -98,6 +101,9 @@ func (p *prover) checkpoint() {
 			if p.separateCells(o) == 0 {
 				compare(anyCell, b.Var(encode.IndexBits))
 			}
+		}
+		if cells.Written() {
+			p.obligeBounds(o.Register, cells)
 		}
 		p.cells[o] = p.anyCells(o)
 	}

@@ -54,13 +54,13 @@ func withKeys(t *encode.Table, work func(*keySpace)) bool {
 	})
 }
 
-// allowing returns the keys for which the contract allows every one of calls.
-func (k *keySpace) allowing(calls ...ir.Invocation) valueset.Set {
+// allowing returns the keys for which the contract allows every one of calls on a hit, or on a miss.
+func (k *keySpace) allowing(hit bool, calls ...ir.Invocation) valueset.Set {
 	all := valueset.Full
 	for _, call := range calls {
 		keys := valueset.Empty
 		for i, row := range k.table.Rows {
-			if row.Allows(call) {
+			if row.AllowsOn(hit, call) {
 				keys = k.Union(keys, k.guards[i])
 			}
 		}
@@ -111,7 +111,7 @@ func bestDefault(t *encode.Table, hasContract bool) ir.Invocation {
 			missed = k.Minus(missed, k.Key(t.Entries[i].Matches))
 		}
 		known := map[valueset.Set]float64{}
-		forbidden := func(call ir.Invocation) float64 { return k.share(k.Minus(missed, k.allowing(call)), known) }
+		forbidden := func(call ir.Invocation) float64 { return k.share(k.Minus(missed, k.allowing(false, call)), known) }
 		calls := slices.DeleteFunc(examples(t.Rows), func(call ir.Invocation) bool {
 			return call.Action.TableOnly && t.Profile == nil || call.Action.DefaultOnly && t.Profile != nil
 		})
@@ -162,10 +162,10 @@ func (k *keySpace) broken(contents *entries.Table) valueset.Set {
 	broken, missed := valueset.Empty, valueset.Full
 	for _, entry := range contents.Entries {
 		keys := k.Key(entry.Matches)
-		broken = k.Union(broken, k.Minus(keys, k.allowing(entry.Members...)))
+		broken = k.Union(broken, k.Minus(keys, k.allowing(true, entry.Members...)))
 		missed = k.Minus(missed, keys)
 	}
-	return k.Intersect(k.possible, k.Union(broken, k.Minus(missed, k.allowing(contents.Default...))))
+	return k.Intersect(k.possible, k.Union(broken, k.Minus(missed, k.allowing(false, contents.Default...))))
 }
 
 // filler returns a wide entry for a key that keeps the contract, matches none of spared, and
@@ -182,7 +182,7 @@ func (k *keySpace) filler(whole ir.Value, spared valueset.Set, there []ir.Entry)
 		shortest = there[i].Rank + 1
 	}
 	for _, call := range examples(t.Rows) {
-		room := k.Union(k.Minus(k.allowing(call), spared), k.Not(k.possible))
+		room := k.Union(k.Minus(k.allowing(true, call), spared), k.Not(k.possible))
 		if entry, ok := k.widest(key, room, shortest); ok && !call.Action.DefaultOnly {
 			entry.Members = []ir.Invocation{call}
 			return entry, true

@@ -22,6 +22,9 @@ func (s *Search) replay() *Witness {
 		s.installState(runs[side].Installed, side)
 	}
 	s.installTables(encode.Both[*entries.Installed]{runs[0].Installed, runs[1].Installed})
+	if s.enc.Output.IsNever() {
+		runs[1] = runs[0]
+	}
 	refutation, err := s.enc.Claim().Refute(s.enc.Output, runs)
 	if err != nil {
 		return nil
@@ -86,15 +89,26 @@ func (s *Search) installGroups(in *entries.Installed) {
 	}
 }
 
+// listedCells is the size up to which a register that may not start at 0 has all its cells
+// written for a witness. Of a larger one, only those are that the runs read.
+const listedCells = 64
+
 func (s *Search) installState(in *entries.Installed, side int) {
 	m := s.enc.Solver
-	for _, use := range s.cellUses {
-		index, v := m.Value(use.index).Clamp(use.register.Size), m.Value(use.initial[side])
-		if index < use.register.Size && !v.IsZero() {
-			cells := in.Registers[use.register]
+	set := func(r *ir.Register, index int, v ir.Value) {
+		if index < r.Size && !v.IsZero() {
+			cells := in.Registers[r]
 			put(&cells, index, v)
-			put(&in.Registers, use.register, cells)
+			put(&in.Registers, r, cells)
 		}
+	}
+	for r, start := range s.enc.Policy.Starts {
+		for index := 0; index < r.Size && r.Size <= listedCells; index++ {
+			set(r, index, usualStart(start.Set))
+		}
+	}
+	for _, use := range s.cellUses {
+		set(use.register, m.Value(use.index).Clamp(use.register.Size), m.Value(use.initial[side]))
 	}
 	for _, meter := range s.enc.Program.Meters {
 		if setup, used := s.meters[meter]; used && m.Holds(setup.limited) {

@@ -37,6 +37,8 @@ type Bounds struct {
 	SampleEntries bool
 	// AnyEntries lets tables hold what P4 allows and BMv2 refuses.
 	AnyEntries bool
+	// RealCiphers leaves each run the values that it computes for declassified fields (ciphers.go).
+	RealCiphers bool
 }
 
 // Search is the runs within some bounds. It looks for leaks in the last of their packets.
@@ -54,6 +56,7 @@ type Search struct {
 	environment
 	tables
 	state
+	ciphers
 }
 
 // Witness is two runs that the judge has accepted as a leak.
@@ -112,6 +115,8 @@ type comparison struct {
 	// unmoved asks for another length, or for a difference where no header has moved. The
 	// replay seldom refuses those.
 	unmoved bool
+	// sameCiphertexts asks that both runs compute the same values for declassified fields.
+	sameCiphertexts bool
 }
 
 // shrinkSteps bounds the terms that are evaluated to simplify one witness.
@@ -123,6 +128,17 @@ func (s *Search) Find(ctx context.Context, demand Demand) (*Witness, error) {
 	comparisons := []comparison{{Precision: encode.ByPart}, {Precision: encode.ByBit}, {Precision: encode.ByMultiset}}
 	if !s.Small() && !demand.Quick {
 		comparisons = slices.Insert(comparisons, 0, comparison{unmoved: true})
+	}
+	switch {
+	case s.enc.Output.IsNever() || s.enc.Output.Register != nil: // whose goals are exact
+		comparisons = []comparison{{}}
+	case s.bounds.RealCiphers && len(demand.Sinks) == 0:
+		if demand.Sinks = s.sinksBesideCiphers(); len(demand.Sinks) == 0 {
+			return nil, nil
+		}
+	}
+	if len(s.sameCiphertexts) > 0 {
+		comparisons = append(comparisons, comparison{Precision: encode.ByBit, sameCiphertexts: true})
 	}
 	for _, c := range comparisons {
 		found, denied, err := s.satisfyBest(ctx, append(s.demanded(demand), s.last.Suspect, s.goal(c)))
@@ -143,8 +159,10 @@ func (s *Search) Find(ctx context.Context, demand Demand) (*Witness, error) {
 			return nil, nil
 		}
 	}
-	// With more copies than are matched, a false model is due to that bound.
-	s.Unconfirmed = s.Unconfirmed || s.last.MostCopies() <= s.enc.Limits.MatchedCopies
+	// With more copies than are matched, a false model is due to that bound. With ciphers,
+	// the formula is only half of what the judge asks.
+	isExact := s.last.MostCopies() <= s.enc.Limits.MatchedCopies && len(s.enc.Ciphers) == 0
+	s.Unconfirmed = s.Unconfirmed || isExact
 	return nil, nil
 }
 
@@ -156,12 +174,20 @@ func (s *Search) goal(c comparison) *term.Term {
 		if s.enc.Claim().Watches(s.enc.Output) {
 			ways = append(ways, s.oneStops())
 		}
-		if c.unmoved {
+		switch out := s.enc.Output; {
+		case out.IsNever():
+			ways = append(ways, s.last.Reaches()...)
+		case out.Register != nil:
+			ways = append(ways, s.cellDiffers(out.Register))
+		case c.unmoved:
 			ways = append(ways, slices.Concat(s.unmovedDifferences(), s.last.Resized())...)
-		} else {
+		default:
 			ways = append(ways, s.last.Tells(c.Precision)...)
 		}
 		s.goals[c] = s.b.Or(ways...)
+		if c.sameCiphertexts {
+			s.goals[c] = s.b.And(s.goals[c], s.b.And(s.sameCiphertexts...))
+		}
 	}
 	return s.goals[c]
 }
@@ -201,6 +227,9 @@ func (s *Search) demanded(demand Demand) []*term.Term {
 	var ways []*term.Term
 	if slices.Contains(demand.Sinks, claim.SinkAbort) {
 		ways = append(ways, s.oneStops())
+	}
+	if r := s.enc.Output.Register; r != nil && slices.Contains(demand.Sinks, s.enc.Output.Name) {
+		ways = append(ways, s.cellDiffers(r))
 	}
 	for _, d := range slices.Concat(s.last.Differences()...) {
 		if slices.Contains(demand.Sinks, d.Sink) {

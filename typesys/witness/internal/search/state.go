@@ -4,11 +4,12 @@ import (
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// State is as the interpreter has it: registers start anywhere, but are preferred at 0;
+// State is as the interpreter has it: registers start anywhere in their sets, but are preferred at 0;
 // meters have buckets that never refill; and header storage comes from a pool, last in,
 // first out.
 
@@ -44,16 +45,40 @@ func (s *Search) initialCells(o encode.Object) func(side int, index *term.Term) 
 		return func(int, *term.Term) *term.Term { return b.Int(o.Width(), 0) }
 	}
 	contents, difference := &term.Func{Width: r.Bits}, &term.Func{Width: r.Bits}
+	start := s.startOf(r)
 	return func(side int, index *term.Term) *term.Term {
-		v := b.Apply(contents, index)
+		v := encode.Within(b, b.Apply(contents, index), start)
 		use := cellUse{r, index, encode.Both[*term.Term]{v, v}}
 		if s.enc.StartsSecret(r) {
-			use.initial[1] = b.Xor(v, b.When(s.MayDiffer("register "+r.Name), b.Apply(difference, index)))
+			other := b.Xor(v, b.When(s.MayDiffer(policy.RegisterName(r)), b.Apply(difference, index)))
+			use.initial[1] = encode.Within(b, other, start)
 		}
 		s.cellUses = append(s.cellUses, use)
-		s.prefer(zeroRegisters, b.Is(v, 0))
+		s.prefer(zeroRegisters, b.Eq(v, b.Const(usualStart(start))))
 		return use.initial[side]
 	}
+}
+
+func (s *Search) startOf(r *ir.Register) ir.Set {
+	if start, bounded := s.enc.Policy.Starts[r]; bounded {
+		return start.Set
+	}
+	return ir.Set{ir.Any(r.Bits)}
+}
+
+// usualStart returns 0, as on a fresh switch, if a cell may start with that.
+func usualStart(start ir.Set) ir.Value {
+	if zero := ir.Zero(start[0].A.Width()); start.Contains(zero) {
+		return zero
+	}
+	return encode.Member(start)
+}
+
+// cellDiffers returns whether some cell of r differs between the runs now.
+func (s *Search) cellDiffers(r *ir.Register) *term.Term {
+	b, cells := s.b, s.Cells(encode.Object{Register: r})
+	index := b.Var(encode.IndexBits)
+	return b.And(b.Lt(index, b.Int(encode.IndexBits, r.Size)), b.Ne(cells.Read(b, 0, index), cells.Read(b, 1, index)))
 }
 
 func (s *Search) Measure(f *encode.Frame, stmt *ir.Measure) *term.Term {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
@@ -61,7 +62,7 @@ func (s *Search) freeEntries(f *encode.Frame, l lookup) {
 		}
 	}
 	var possible *term.Term
-	options := l.Without(b, func(a *ir.Action) bool { return a.DefaultOnly })
+	options := l.ForEntries(b)
 	l.Answer, possible = f.Pick(t, encode.OnHit, options, l.withMember(matched))
 	l.Hit = b.And(f.Apply(s.enc.TableFunc(encode.TableKey{Table: t.Table, Kind: encode.Hits}, 1), matched...), possible)
 	l.Entry = b.Concat(matched...)
@@ -130,8 +131,9 @@ func (s *Search) Candidates(_ func() []*ir.Entry, usual ir.Invocation) []ir.Invo
 func (s *Search) onMiss(f *encode.Frame, l lookup) encode.Answer {
 	b, t := s.b, l.Table
 	usual := s.baseline(t)
-	a, lawful := encode.Invoke(b, t, usual), l.Allows(b, usual)
+	a, lawful := encode.Invoke(b, t, usual), l.AllowsDefault(b, usual)
 	onlyAsDefault := slices.ContainsFunc(t.Actions, func(a *ir.Action) bool { return a.DefaultOnly && a != t.Default.Action })
+	onlyAsDefault = onlyAsDefault || slices.ContainsFunc(l.Options, func(o encode.Option) bool { return o.On == policy.Miss })
 	if !t.ConstDefault && (t.Fixed() || t.HitMatters() || onlyAsDefault || s.bounds.AnyEntries) {
 		if _, known := s.changed[t.Table]; !known {
 			put(&s.changed, t.Table, b.Var(1))
@@ -152,7 +154,7 @@ func (s *Search) anyDefault(f *encode.Frame, l lookup) (a encode.Answer, allowed
 	b, t, member := s.b, l.Table, l.withMember(nil)
 	number := f.Apply(s.enc.TableFunc(encode.TableKey{Table: t.Table, Part: encode.OnMiss, Kind: encode.Alternative},
 		encode.SelectorBits(len(l.Options))), member...)
-	options := l.Without(b, func(a *ir.Action) bool { return a.TableOnly && t.Profile == nil })
+	options := l.Without(b, func(o encode.Option) bool { return o.Action.TableOnly && t.Profile == nil || !o.On.Covers(false) })
 	allowed = b.False
 	for i := range options {
 		allowed = b.Or(allowed, b.And(options[i].Allowed, b.Is(number, i)))

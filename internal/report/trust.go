@@ -1,0 +1,72 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Trust is what a proof takes from its policy without a check.
+type Trust struct {
+	Tables, Externs []string // those with a contract
+	Replication     []string // "multicast", "clone", if they have contracts
+	Assumes         int
+	Releases        int
+	Starts          []string // the registers with a start set
+	Declassified    []string // "hdr.ipv4.srcAddr after encrypt"
+}
+
+// Trusted says what a proof takes on trust.
+func (c *Check) Trusted() []string {
+	if c.Verdict != Secure {
+		return nil
+	}
+	var notes []string
+	if parts := c.Trust.parts(); len(parts) > 0 {
+		notes = append(notes, "taken on trust: "+strings.Join(parts, "; "))
+	}
+	if slices.Equal(c.Forms, []Form{Written}) {
+		notes = append(notes, "this proof trusts p4c's back end; to check its output too, add --compiled with the JSON that BMv2 loads, or name the .p4 file")
+	}
+	return notes
+}
+
+func (t Trust) parts() []string {
+	const maxContracts = 3 // that are named
+	var parts []string
+	if contracts := slices.Concat(t.Externs, t.Tables, t.Replication); len(contracts) > 0 {
+		parts = append(parts, "the "+noun(len(contracts), "contract")+" for "+enumerate(contracts, max(maxContracts, len(t.Externs))))
+	}
+	if t.Assumes > 0 {
+		parts = append(parts, plural(t.Assumes, "assumption"))
+	}
+	if t.Releases > 0 {
+		parts = append(parts, plural(t.Releases, "release"))
+	}
+	if len(t.Starts) > 0 {
+		parts = append(parts, "the start values of "+enumerate(t.Starts, maxNames))
+	}
+	if len(t.Declassified) > 0 {
+		parts = append(parts, "the declassification of "+strings.Join(t.Declassified, ", and of "))
+	}
+	return parts
+}
+
+// proved says what the verdict Secure means for this policy.
+func (c *Check) proved() string {
+	var claims, sinks []string
+	if len(c.Outputs) > 0 {
+		sinks = append(sinks, noun(len(c.Outputs), "output")+" "+enumerate(each(c.Outputs, strconv.Quote), maxNames))
+	}
+	if len(c.Registers) > 0 {
+		sinks = append(sinks, noun(len(c.Registers), "register")+" "+enumerate(c.Registers, maxNames))
+	}
+	if len(sinks) > 0 {
+		claims = append(claims, "no secret shows in "+strings.Join(sinks, ", nor in "))
+	}
+	if len(c.Nevers) > 0 {
+		claims = append(claims, fmt.Sprintf("no packet breaks %s %s", noun(len(c.Nevers), "never"), enumerate(each(c.Nevers, strconv.Quote), maxNames)))
+	}
+	return strings.Join(claims, ", and ")
+}

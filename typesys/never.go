@@ -1,0 +1,73 @@
+package typesys
+
+import (
+	"context"
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir/claim"
+	"github.com/p4ifc/p4ifc/ir/policy"
+	"github.com/p4ifc/p4ifc/ir/source"
+)
+
+// A never needs only the values of the state types: every run is described by some state, at
+// each point that it gets to. So one packet is typed with the never's first condition as one
+// more assumption, and the never holds if no state of any copy meets the second at a Send.
+//
+// The earlier packets need not meet the first condition, and they are not typed here. They act
+// only through state, of which this typing assumes nothing but what stored.go has shown for all
+// packets. For
+//
+//	never gets_in from standard_metadata.ingress_port == 2 to standard_metadata.egress_port == 1;
+//
+// a gate that packets from port 1 can open thus counts as possibly open.
+
+// withoutNevers returns the part of p that speaks of two runs.
+func withoutNevers(p Problem) Problem {
+	flows := *p.Policy
+	flows.Outputs = slices.DeleteFunc(slices.Clone(flows.Outputs), (*policy.Output).IsNever)
+	p.Policy = &flows
+	return p
+}
+
+// checkNever adds a flow to r unless the never holds. hasPackets says that some packet may
+// meet the assumptions.
+func checkNever(ctx context.Context, p Problem, never *policy.Output, opts Options, hasPackets bool, r *Result) {
+	p.Policy = p.Policy.ForNever(never)
+	p.Policy.Assumes = append(slices.Clip(p.Policy.Assumes), policy.Cond{Pos: never.Pos, Expr: never.From})
+	c := newChecker(ctx, p, opts, registerValues{stored: r.Stored})
+	c.stats = r.Stats
+	o := &observer{label: c.lattice.Top()}
+	c.decide([]*observer{o}, c.ladder(opts))
+	r.Stats = c.stats
+	if hasPackets && !o.hasPackets() {
+		r.Warnings = append(r.Warnings, source.Warnf(never.Pos, "no packet meets the first condition of never %s, so it says nothing", never.Name))
+	}
+	flow := Flow{Observer: o.label, Output: never, Arrivals: never.From}
+	for _, found := range o.cases { // one at most
+		if found.reached[0] {
+			flow.Sinks = append(flow.Sinks, claim.SinkPresence)
+		}
+		if len(found.unmodelled) > 0 {
+			flow.Sinks = append(flow.Sinks, SinkUnmodelled)
+			r.Unmodelled = append(r.Unmodelled, found.unmodelled...)
+		}
+	}
+	if len(flow.Sinks) > 0 {
+		r.Flows = append(r.Flows, flow)
+	}
+}
+
+// isOpen reports whether a typing has left anything unproved.
+func (c *checker) isOpen(f findings) bool {
+	for i, out := range c.Policy.Outputs {
+		if out.IsNever() && (f.reached[i] || len(f.unmodelled) > 0) {
+			return true
+		}
+	}
+	return len(f.suspects.sinks) > 0
+}
+
+// hasPackets reports whether any packet may meet the assumptions.
+func (o *observer) hasPackets() bool {
+	return slices.ContainsFunc(o.cases, func(f findings) bool { return f.arrived })
+}
