@@ -35,7 +35,8 @@ func sameCause(f, g *report.Finding) bool {
 	isAlike := f.Kind == g.Kind && sameOutput(*f, *g) && f.Verdict() == g.Verdict() && f.Reason == g.Reason && f.FormNote() == g.FormNote()
 	a, b := f.Blamed(), g.Blamed()
 	if a == nil || b == nil {
-		return isAlike && a == b && slices.Equal(f.Trace, g.Trace)
+		// In a leak, nothing then stands in the secret's way. An unproved flow has only its trace to show.
+		return isAlike && a == b && (f.Witness != nil || slices.Equal(f.Trace, g.Trace))
 	}
 	return isAlike && a.Pos == b.Pos && a.Text == b.Text
 }

@@ -13,16 +13,16 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/interp"
+	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys/witness"
 )
 
 // addFields adds to a flow the other secret fields that get out in the same way.
 func (c *checker) addFields(ctx context.Context, judge claim.Judge, leak *witness.Leak, f *report.Finding) {
 	steps, handler := leak.Outcomes[1][leak.Packet].Steps, f.Handler()
-	secrets := c.secretsFrom(leak)
 	fields := f.Witness.Runs[1].Packets[leak.Packet].Fields
 	for _, field := range fields[:min(len(fields), maxTrials)] {
-		if slices.Contains(f.Sources, field.Name) || !slices.Contains(secrets, field.Name) || ctx.Err() != nil {
+		if slices.Contains(f.Sources, field.Name) || !c.mayBeSecret(field, leak.Observer) || ctx.Err() != nil {
 			continue
 		}
 		flipped := editedRun(leak.Runs[1], leak.Packet, func(p *interp.Packet) { flip(p, field.Offset+field.Bits-1) })
@@ -40,7 +40,7 @@ func (c *checker) addFields(ctx context.Context, judge claim.Judge, leak *witnes
 		}
 		reached = slices.DeleteFunc(reached, func(sink string) bool { return !slices.Contains(found.Sinks, sink) })
 		if len(reached) > 0 {
-			f.Sources, f.Sinks = union(f.Sources, []string{field.Name}), union(f.Sinks, reached)
+			f.Sources, f.Sinks = union(f.Sources, found.Sources), union(f.Sinks, reached)
 			inWireOrder(f.Sources, fields)
 			inWireOrder(f.Sinks, fields)
 		}
@@ -55,17 +55,13 @@ func inWireOrder(names []string, fields []report.Field) {
 	slices.SortStableFunc(names, func(a, b string) int { return place(a) - place(b) })
 }
 
-// secretsFrom names the parts of a packet that the policy may keep from the observer of a leak.
-func (c *checker) secretsFrom(leak *witness.Leak) []string {
-	var names []string
-	for _, input := range c.Policy.Inputs {
-		for _, region := range input.Regions {
-			if !c.Policy.Lattice.Leq(region.Label, leak.Observer) {
-				names = append(names, region.Name)
-			}
-		}
+// mayBeSecret reports whether the policy may keep a field from an observer.
+func (c *checker) mayBeSecret(field report.Field, observer policy.Label) bool {
+	hides := func(r policy.Region) bool {
+		covers := r.Name == field.Name || r.Kind == policy.Packet || r.Kind == policy.Wire
+		return covers && !c.Policy.Lattice.Leq(r.Label, observer)
 	}
-	return names
+	return slices.ContainsFunc(c.Policy.Inputs, func(input *policy.Input) bool { return slices.ContainsFunc(input.Regions, hides) })
 }
 
 func flip(p *interp.Packet, bit int) {

@@ -62,7 +62,7 @@ func (c *checker) step(step typesys.Step) report.Step {
 // no parser, emit or apply, unless a dump has lent it those.
 func (c *checker) isReworded(step typesys.Step) bool {
 	isAlone := c.Program.IsCompiled && c.Program.Written == nil
-	return step.Pos.Line == 0 || isAlone && (strings.HasPrefix(step.Text, "emit(") || strings.HasSuffix(step.Text, ".apply()"))
+	return step.Pos.Line == 0 || strings.HasPrefix(step.Text, "emit(") || isAlone && strings.HasSuffix(step.Text, ".apply()")
 }
 
 // entrance returns the part of the pipeline in which a finding's first secret appears.

@@ -69,7 +69,7 @@ func TestRouteSaysWhyAPacketGotThrough(t *testing.T) {
 			"-> error PacketTooShort: the packet has ",
 			"59: if (hdr.inner.isValid()) { -> false: hdr.inner is not valid; skips the drop in table acl",
 		}},
-		{"header.ifc", "acl.apply()", []string{"-> states start > parse_inner > accept", "-> hit: allow(); skips the drop in deny"}},
+		{"header.ifc", "acl.apply()", []string{"-> states start > parse_inner > accept", "-> hit: allow(); skips the drop in deny()"}},
 		{"resubmit.ifc", "hdr.base.secret = meta.kept", []string{
 			"-> states start > accept", "80: resubmit_preserving_field_list(1); -> resubmitted", "-> states start > accept",
 			"72: if (kind == 5) { -> false: hdr.base.kind is 6; skips the drop at line 73",

@@ -3,10 +3,10 @@ package report
 import (
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/p4ifc/p4ifc/internal/route"
 )
@@ -45,21 +45,29 @@ func (w *Witness) packetTitle(packet int) string {
 	return "packet " + strconv.Itoa(packet+1)
 }
 
-// code returns the line of a step, or else the best that is known of it.
+// code returns the line of a step, or its condition if the line does not show that.
 func (c *Check) code(s RouteStep) string {
 	line := strings.TrimSpace(c.line(s.Step))
-	isOperator := !strings.ContainsFunc(line, unicode.IsLetter) || slices.Contains([]string{"and", "or", "not"}, line)
-	if isOperator && s.Condition != "" {
+	showsTest := keyword
+	if line == s.Text {
+		showsTest = wholeTest
+	}
+	if s.Condition != "" && !showsTest.MatchString(line) {
 		return "if (" + s.Condition + ")"
 	}
 	return line
 }
 
+var (
+	keyword   = regexp.MustCompile(`\b(if|switch|for)\b|\?`)
+	wholeTest = regexp.MustCompile(`\w.*[(=<>]`) // more than a name or an operator
+)
+
 // outcome says in one phrase what came of a step in a run.
 func (c *Check) outcome(s RouteStep, run int) string {
 	o := s.Outcomes[run]
 	text := o.Text
-	if truth := strconv.FormatBool(o.Held); o.IsTest && text != truth && c.testsWholeCondition(s.Step) {
+	if truth := strconv.FormatBool(o.Held); o.IsTest && text != truth && c.showsWhatIsTested(s) {
 		text = truth + ": " + text
 	}
 	if o.Avoids == "" {
@@ -76,11 +84,12 @@ func (c *Check) outcome(s RouteStep, run int) string {
 	}
 }
 
-// testsWholeCondition reports whether the fragment of s is all that the if on its line tests.
+// showsWhatIsTested reports whether the code of s has just the condition that the step tests.
 // p4c turns "if (!a)" round, and splits a condition that applies a table.
-func (c *Check) testsWholeCondition(s Step) bool {
+func (c *Check) showsWhatIsTested(s RouteStep) bool {
 	squeeze := func(code string) string { return strings.Join(strings.Fields(code), "") }
-	return strings.Contains(squeeze(c.line(s)), "if("+squeeze(s.Text)+")")
+	code := squeeze(c.code(s))
+	return strings.Contains(code, "if("+squeeze(s.Text)+")") || code == "if("+squeeze(s.Condition)+")"
 }
 
 // cause says what came of the step that the headline points at, if that is one of the route.

@@ -6,7 +6,6 @@ package route
 import (
 	"iter"
 	"slices"
-	"strings"
 
 	"github.com/p4ifc/p4ifc/ir"
 )
@@ -62,7 +61,10 @@ func (s *slicer) avoidsDrop(e *event) bool {
 
 // filters recognizes a branch that avoids a drop, and asks more than that a header is there.
 func (s *slicer) filters(e *event) bool {
-	asksMore := func(r read) bool { return !strings.HasSuffix(r.slot.Name, ".$valid") || r.value.IsZero() }
+	asksMore := func(r read) bool {
+		_, isValidity := validityOf(r.slot)
+		return !isValidity || r.value.IsZero()
+	}
 	return s.avoidsDrop(e) && slices.ContainsFunc(named(e), asksMore)
 }
 

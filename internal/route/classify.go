@@ -41,6 +41,7 @@ func (h *history) classify(e *event) {
 		case !isPlaced:
 		case s.Dst == h.ParserError:
 			e.kind = ParserError
+		case s.Pos.Line == 0 && !n.inParser: // p4c's own copying
 		case !n.inAction && !isTemporary(s.Dst) && !isInitial(e):
 			e.kind = Assignment
 		}
@@ -110,6 +111,11 @@ func nameOf(slot *ir.Slot) string {
 		return local
 	}
 	return numbered.ReplaceAllString(lastName(local), "")
+}
+
+// validityOf returns the name of the header whose validity a slot holds, if it does.
+func validityOf(slot *ir.Slot) (header string, ok bool) {
+	return strings.CutSuffix(nameOf(slot), ".$valid")
 }
 
 // isInitial reports whether an assignment gives a variable the value that all packets start with.

@@ -3,17 +3,12 @@ package route
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/p4ifc/p4ifc/ir"
-	"github.com/p4ifc/p4ifc/ir/source"
 )
-
-// widths matches what ir.ExprString puts before a constant.
-var widths = regexp.MustCompile(`\b\d+w`)
 
 // describe puts a step of the slice in words.
 func (s *slicer) describe(c candidate) Step {
@@ -22,7 +17,7 @@ func (s *slicer) describe(c candidate) Step {
 		Outcomes: make([]Outcome, len(c.events)),
 	}
 	if branch, ok := c.first.Stmt.(*ir.If); ok {
-		step.Condition = widths.ReplaceAllString(ir.ExprString(branch.Cond), "")
+		step.Condition = condition(branch.Cond)
 	}
 	for i, e := range c.events {
 		if e == nil {
@@ -78,7 +73,7 @@ func (s *slicer) transitionOf(c candidate) ir.Origin {
 			lastStep = e.origin()
 		}
 	}
-	return cmp.Or(lastSelect, lastStep, ir.Origin{Pos: source.Pos{File: s.Name}, Text: "parser"})
+	return cmp.Or(lastSelect, lastStep)
 }
 
 // isCheck reports whether a branch of a parser tests for an error.
@@ -99,7 +94,7 @@ func (s *slicer) outcome(e *event) string {
 	case *ir.Block:
 		return "states " + strings.Join(states(e), " > ")
 	case *ir.If:
-		return strings.Join(facts(e), ", ")
+		return strings.Join(s.facts(e), ", ")
 	case *ir.Apply:
 		return lookupOutcome(e)
 	case *ir.Assign:
@@ -122,7 +117,7 @@ func (s *slicer) outcome(e *event) string {
 }
 
 // maxStates bounds the states that a parse is shown with.
-const maxStates = 12
+const maxStates = 8
 
 // states names the states of a parse, and how it ended.
 func states(parse *event) []string {
@@ -144,7 +139,7 @@ func states(parse *event) []string {
 		}
 	}
 	if len(names) > maxStates {
-		names = slices.Concat(names[:maxStates/2], []string{"..."}, names[len(names)-maxStates/2:])
+		names = slices.Concat(names[:2], []string{"..."}, names[len(names)-maxStates+3:])
 	}
 	return append(names, end)
 }
@@ -154,10 +149,10 @@ const maxFacts = 3
 
 // facts says what the variables held that decided a branch. That is right even where p4c has
 // turned the condition round.
-func facts(branch *event) []string {
+func (s *slicer) facts(branch *event) []string {
 	var all []string
 	for _, r := range named(branch) {
-		if fact := r.fact(); !slices.Contains(all, fact) {
+		if fact := s.fact(r); !slices.Contains(all, fact) {
 			all = append(all, fact)
 		}
 	}
@@ -199,15 +194,18 @@ func named(e *event) []read {
 	return reads
 }
 
-func (r read) fact() string {
+func (s *slicer) fact(r read) string {
 	if lookup := r.lookup(); lookup != nil {
 		return lastName(lookup.Lookup.Table.Name) + ": " + lookupOutcome(lookup)
 	}
-	if header, isValidity := strings.CutSuffix(nameOf(r.slot), ".$valid"); isValidity {
+	if header, isValidity := validityOf(r.slot); isValidity {
 		if r.value.IsZero() {
 			return header + " is not valid"
 		}
 		return header + " is valid"
+	}
+	if name := s.Errors[r.value.Uint64()]; r.slot == s.parserError && name != "" {
+		return nameOf(r.slot) + " is " + name
 	}
 	return nameOf(r.slot) + " is " + short(r.value, r.slot.Name)
 }
@@ -246,9 +244,9 @@ func (s *slicer) assigned(e *event, assign *ir.Assign) string {
 	case s.isDrop(assign):
 		return "marks the packet to be dropped"
 	case e.earlier != nil:
-		return read{slot: assign.Dst, value: e.Values[0]}.fact() + ", which undoes the drop"
+		return s.fact(read{slot: assign.Dst, value: e.Values[0]}) + ", which undoes the drop"
 	}
-	return read{slot: assign.Dst, value: e.Values[0]}.fact()
+	return s.fact(read{slot: assign.Dst, value: e.Values[0]})
 }
 
 func (s *slicer) errorOutcome(e *event) string {
@@ -310,7 +308,7 @@ func (s *slicer) avoids(e *event) (what string, at ir.Origin) {
 	}
 	what = "the drop"
 	if a.scrubbed != nil {
-		header, isValidity := strings.CutSuffix(nameOf(a.scrubbed), ".$valid")
+		header, isValidity := validityOf(a.scrubbed)
 		switch {
 		case isValidity:
 			what = "the change to the validity of " + header
@@ -326,7 +324,7 @@ func (s *slicer) avoids(e *event) (what string, at ir.Origin) {
 		switch branch := s.nodes[n.branch].stmt.(type) {
 		case *ir.Apply:
 			if n.branch == e.number {
-				return what + " in " + lastName(branch.Table.Actions[n.arm].Name), ir.Origin{}
+				return what + " in " + lastName(branch.Table.Actions[n.arm].Name) + "()", ir.Origin{}
 			}
 			return what + " in table " + lastName(branch.Table.Name), ir.Origin{}
 		case *ir.If:

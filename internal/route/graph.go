@@ -17,7 +17,8 @@ type graph struct {
 	nodes  []node
 	number map[ir.Stmt]int
 
-	egressSpec, group, packetLength *ir.Slot // nil if the program lacks one
+	// Fields of standard_metadata; nil if the program lacks one.
+	egressSpec, group, packetLength, parserError *ir.Slot
 }
 
 // node is a statement in the graph.
@@ -53,7 +54,8 @@ func newGraph(prog *ir.Program) *graph {
 			n.join = g.meet(n.join, next)
 		}
 	}
-	g.egressSpec, g.group, g.packetLength = g.standard("egress_spec"), g.standard("mcast_grp"), g.standard("packet_length")
+	g.egressSpec, g.group = g.standard("egress_spec"), g.standard("mcast_grp")
+	g.packetLength, g.parserError = g.standard("packet_length"), g.standard("parser_error")
 	return g
 }
 

@@ -285,7 +285,7 @@ func (s *snapshot) reason(x ir.Expr) ir.Expr {
 	case *ir.Not:
 		return &ir.Not{X: s.reason(x.X)}
 	case *ir.Binary:
-		if x.Width() != 1 || x.Op != ir.And && x.Op != ir.Or || readsPacket(x) {
+		if !isLogical(x) || readsPacket(x) {
 			break
 		}
 		settles := ir.Bool(x.Op == ir.Or)

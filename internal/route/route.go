@@ -14,8 +14,9 @@
 // The whole slice of a large program has hundreds of steps, so each gets its distance from
 // the packet's fate, and only the nearest are kept.
 //
-// graph.go has the control flow, history.go links the steps of a run, slice.go ranks them,
-// describe.go puts them in words, and cause.go picks the line to blame.
+// graph.go has the control flow, history.go links the steps of a run, classify.go tells which
+// can be shown, slice.go ranks them, describe.go puts them in words, and cause.go picks the
+// line to blame.
 package route
 
 import (
@@ -63,7 +64,8 @@ type Step struct {
 	ir.Origin
 	Stage *ir.Stage
 	Kind  Kind
-	// Condition is what a branch tests, in the names of the IR. In P4-14, p4c quotes only its operator.
+	// Condition is what a branch tests, in the names of the IR. p4c may quote only a part of
+	// that: its operator in P4-14, or an argument of the control that it is in.
 	Condition string
 	Packet    int
 	Outcomes  []Outcome // one for each run; zero for a run that does not get here
@@ -102,7 +104,7 @@ type Outcome struct {
 // How many steps are kept of the packet that shows the fault, and of each one before it.
 const (
 	maxSteps        = 12
-	maxEarlierSteps = 6
+	maxEarlierSteps = 8
 )
 
 // Find returns the route of a witness.
@@ -143,11 +145,9 @@ func (s *slicer) candidates(histories []*history) []candidate {
 	for _, events := range interleave(histories) {
 		c := candidate{events: events, first: cmp.Or(events...), distance: unreached}
 		for _, e := range events {
-			if distance, reached := s.shown[e]; reached {
-				c.distance = min(c.distance, distance)
-			}
+			c.distance = min(c.distance, s.distanceOf(e))
 		}
-		if c.distance == unreached {
+		if c.distance == unreached || !s.originOf(c).Pos.IsValid() {
 			continue
 		}
 		// One statement may take several steps, which would read alike.
@@ -158,6 +158,18 @@ func (s *slicer) candidates(histories []*history) []candidate {
 		all = append(all, c)
 	}
 	return all
+}
+
+// distanceOf returns the rank of a step that is shown. A parser's error goes with its parse.
+func (s *slicer) distanceOf(e *event) int {
+	distance, isReached := s.shown[e]
+	if !isReached {
+		distance = unreached
+	}
+	if e != nil && e.kind == ParserError {
+		return min(distance, s.distanceOf(e.parse))
+	}
+	return distance
 }
 
 func isSameStatement(a, b *event) bool {

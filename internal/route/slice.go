@@ -74,11 +74,9 @@ func (s *slicer) seed(h *history, run Run) {
 		case e.parts() && !hasParted && carriers[e.origin()] && e.shownAs() != nil:
 			hasParted = true
 			s.visit(visit{event: e}, always)
-		case e.kind == Stop, isTold && e.Pass == 0 && (e.kind == Parser || e.kind == ParserError), s.isInstalled(e):
+		case e.kind == Stop, isTold && e.Pass == 0 && e.kind == Parser, s.isInstalled(e):
 			s.show(e, always)
 			s.visit(visit{event: e.control}, maxDistance-1)
-		case isTold && e.kind == ParserError:
-			s.show(e, 1)
 		case e.last != nil && isTold:
 			if slices.Contains(run.Telling, &sent[0]) {
 				s.seedCopy(e)
@@ -147,7 +145,9 @@ func (s *slicer) seedPort(e *event) {
 // seedCarrier asks why a line that carries the secret ran. The line itself is in the trace,
 // and is shown again only if it decides something, or reaches another packet.
 func (s *slicer) seedCarrier(e *event) {
-	if e.isBranch() || e.kind == State {
+	if e.parts() || e.kind == State {
+		s.show(e, 0)
+	} else if e.isBranch() {
 		s.show(e, 1)
 	}
 	s.visit(visit{event: e.control}, 1)
