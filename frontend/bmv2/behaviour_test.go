@@ -60,6 +60,7 @@ var behaviours = []struct {
 	{"pop", withTag(does(call("pop", tags, number(1)))), "0703fef0 a1b2c3"},
 	{"hash", does(call("modify_field_with_hash_based_offset", a, b, named("calculation", "sum"), number(100))), "4803fef0 02a1b2c3"},
 	{"register as a field", does(call("modify_field", cell, b), call("add", a, cell, cell)), "0603fef0 02a1b2c3"},
+	{"add_to_field needs a field", does(call("add_to_field", cell, b)), stops},
 	{"exit ends no action", does(call("exit"), call("modify_field", a, b)), "0303fef0 02a1b2c3"},
 	{"jump", does(call("_jump", number(3)), call("drop"), call("modify_field", a, b)), "0303fef0 02a1b2c3"},
 	{"loop", does(call("_jump_if_zero", b, number(5)), call("add_to_field", a, a), call("subtract_from_field", b, number(1)), call("_jump", number(1))),

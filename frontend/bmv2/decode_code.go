@@ -95,7 +95,11 @@ func (d *decoder) named(v value, typ, role string) operand {
 	case "header_union_stack":
 		return d.decodedStack(d.unionStacks.find(inner))
 	case "stack_field":
-		return d.lastField(d.stacksNamed.find(inner.tuple(2)[0]), 0, inner.tuple(2)[1])
+		s, name := d.stacksNamed.find(inner.tuple(2)[0]), inner.tuple(2)[1]
+		if name.text() == "last" && len(s.elements) > 0 && s.elements[0][0].typ.index("last") < 0 {
+			return lastElement{}
+		}
+		return d.lastField(s, 0, name)
 	case "register":
 		return cell{d.arrays.find(inner.tuple(2)[0]), d.expression(inner.tuple(2)[1])}
 	}

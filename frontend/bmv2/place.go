@@ -25,6 +25,10 @@ func (l *lowerer) eachHeader(o operand, lower func([]*header)) {
 	case *union:
 		lower(o.members)
 		return
+	case lastElement:
+		l.Warn("simple_switch stops here, since p4c hands it a number for a stack's whole last element")
+		l.StopIf(ir.True)
+		return
 	case *operation:
 		if o.op == "?" && o.result != isNumber {
 			l.If(l.truth(o.cond), func() { l.eachHeader(o.left, lower) }, func() { l.eachHeader(o.right, lower) })
@@ -117,6 +121,16 @@ func (l *lowerer) eachTarget(o operand, lower func(target)) {
 		}
 	}
 	l.Fail("this cannot be assigned to")
+}
+
+// namedTarget is for a primitive that asserts that its target is a field by name.
+func (l *lowerer) namedTarget(o operand) target {
+	if f, named := o.(field); named {
+		return l.fieldTarget(f)
+	}
+	l.Warn("simple_switch stops here, since this can write only to a field that is named without a computed index")
+	l.StopIf(ir.True)
+	return target{store: func(number) {}}
 }
 
 func (l *lowerer) fieldTarget(f field) target {

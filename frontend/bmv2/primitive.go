@@ -42,9 +42,10 @@ func (l *lowerer) primitive(p primitive) {
 	case "no_op":
 	case "assign", "modify_field":
 		l.assign(p.args[0], l.number(p.args[1]))
-	case "add", "subtract", "bit_and", "bit_or", "bit_xor", "shift_left", "shift_right", "add_to_field", "subtract_from_field":
-		x, y := l.number(p.args[len(p.args)-2]), l.number(p.args[len(p.args)-1])
-		l.assign(p.args[0], l.limited(l.arithmetic(operatorOf(p.op), x, y)))
+	case "add", "subtract", "bit_and", "bit_or", "bit_xor", "shift_left", "shift_right":
+		l.assign(p.args[0], l.applied(p.op, p.args[1], p.args[2]))
+	case "add_to_field", "subtract_from_field":
+		l.namedTarget(p.args[0]).store(l.applied(p.op, p.args[0], p.args[1]))
 	case "assign_VL":
 		l.CopyVarbit(l.fields[parameterOf[field](l, p, 0)], l.fields[parameterOf[field](l, p, 1)])
 	case "add_header":
@@ -68,6 +69,11 @@ func (l *lowerer) primitive(p primitive) {
 	default:
 		l.extern(p)
 	}
+}
+
+// applied returns what a P4-14 primitive computes.
+func (l *lowerer) applied(primitive string, x, y operand) number {
+	return l.limited(l.arithmetic(operatorOf(primitive), l.number(x), l.number(y)))
 }
 
 // parameterOf returns parameter i of p, which must be a T.

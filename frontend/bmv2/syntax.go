@@ -153,10 +153,14 @@ type (
 	}
 )
 
+// lastElement is what p4c makes of a whole stack.last: a field called "last", which is not there.
+type lastElement struct{}
+
 func (constant) kind() kind        { return isNumber }
 func (field) kind() kind           { return isNumber }
 func (argument) kind() kind        { return isNumber }
 func (lastField) kind() kind       { return isNumber }
+func (lastElement) kind() kind     { return isNumber }
 func (cell) kind() kind            { return isNumber }
 func (boolean) kind() kind         { return isBoolean }
 func (*header) kind() kind         { return isHeader }

@@ -117,9 +117,24 @@ func (l *Lowerer) missRunsNoCase(table Node) bool {
 }
 
 // losesResult reports whether p4c hands an extern a temporary in place of an out argument,
-// and never copies it back. It does so for all but names, members and literal indices of names.
+// and never copies it back. It does so unless that is made of names, members, indices and literals.
 func (l *Lowerer) losesResult(arg Node) bool {
 	return l.isComplex(arg) && l.Miscompiles("p4c drops what an extern writes to a slice, or through a computed index")
+}
+
+// FieldResult is Result for an extern that BMv2 lets write only to a named field.
+func (l *Lowerer) FieldResult(c *Call, i int) simpleswitch.Result {
+	arg := c.Arg(i)
+	if l.isIndexed(arg) && !l.isComplex(arg) && l.miscompiles("simple_switch stops when %s writes through an index that is not a literal", c.Name) {
+		l.m.StopIf(ir.True)
+	}
+	return l.Result(c, i)
+}
+
+func (l *Lowerer) isIndexed(n Node) bool {
+	defer l.deeper()()
+	computed := n.Kind() == "ArrayIndex" && n.Get("right").Kind() != "Constant"
+	return computed || slices.ContainsFunc(n.operands(), l.isIndexed)
 }
 
 func (l *Lowerer) isComplex(n Node) bool {
@@ -140,11 +155,22 @@ func (l *Lowerer) losesAssignment(target Node) bool {
 // checkLastBool is told of each read of a field. p4c leaves a bool in a stack's last element
 // a number, and BMv2 then takes a truth value from an empty stack of them.
 func (l *Lowerer) checkLastBool(field Node) {
-	element := field.Get("expr")
-	inLast := element.Kind() == "Member" && element.Get("member").decoded() == "last" && l.TypeOf(element.Get("expr").Get("type")).Kind == Stack
-	if inLast && field.Opt("type").Kind() == "Type_Boolean" && l.Miscompiles("p4c makes ill-typed code of a bool in a stack's last element") {
+	isBool := field.Opt("type").Kind() == "Type_Boolean"
+	if isBool && l.isLast(field.Get("expr")) && l.Miscompiles("p4c makes ill-typed code of a bool in a stack's last element") {
 		l.m.UnmodelledIf(ir.True, "BMv2 reads memory that is not its own for this bool; make the field a bit<1>")
 	}
+}
+
+// checkLastCopied is told of the right side of each assignment. p4c takes a stack's whole last
+// element for a field, and BMv2 asserts that it is a header.
+func (l *Lowerer) checkLastCopied(source Node) {
+	if l.isLast(source) && l.Miscompiles("simple_switch stops when it copies a stack's whole last element") {
+		l.m.StopIf(ir.True)
+	}
+}
+
+func (l *Lowerer) isLast(n Node) bool {
+	return n.Kind() == "Member" && n.Get("member").decoded() == "last" && l.TypeOf(n.Get("expr").Get("type")).Kind == Stack
 }
 
 // checkReuse is told where an apply of a table leads. BMv2 has one node for a table, so p4c

@@ -63,6 +63,7 @@ func (l *Lowerer) assignment(n Node) {
 	left, right := n.Get("left"), n.Get("right")
 	defer l.at(n, right, left)()
 	l.mendOrigin(n, left, right)
+	l.checkLastCopied(right)
 	l.forEachIndex(n, func() {
 		value := l.Expr(right)
 		if compound {

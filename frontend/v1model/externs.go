@@ -63,11 +63,11 @@ func (a *architecture) model(c *p4c.Call) func() {
 	case "recirculate", "recirculate_preserving_field_list":
 		return func() { a.sw.Recirculate(a.preserved(c, 0)) }
 	case "register.read":
-		return func() { a.sw.ReadRegister(a.register(c.Instance), number(1), a.Result(c, 0)) }
+		return func() { a.sw.ReadRegister(a.register(c.Instance), number(1), a.FieldResult(c, 0)) }
 	case "register.write":
 		return func() { a.sw.WriteRegister(a.register(c.Instance), number(0), number(1)) }
 	case "meter.execute_meter":
-		return func() { a.sw.ExecuteMeter(a.meter(c.Instance).Meter, number(0), a.Result(c, 1)) }
+		return func() { a.sw.ExecuteMeter(a.meter(c.Instance).Meter, number(0), a.FieldResult(c, 1)) }
 	case "direct_meter.read":
 		return func() { a.meter(c.Instance).Colour = a.Result(c, 0) }
 	}
