@@ -11,7 +11,7 @@ COPY go.mod go.sum ./
 RUN go mod download
 COPY . .
 ARG VERSION
-RUN CGO_ENABLED=0 go build -buildvcs=false -trimpath -tags urfave_cli_no_docs,grpcnotrace -o /out/p4ifc \
+RUN CGO_ENABLED=0 go build -buildvcs=false -trimpath -tags grpcnotrace -o /out/p4ifc \
     -ldflags "-s -w -X github.com/p4ifc/p4ifc/internal/cli.version=${VERSION}" ./cmd/p4ifc
 
 FROM ${P4C_IMAGE}

@@ -5,9 +5,7 @@ import (
 	"encoding/json"
 	"flag"
 	"fmt"
-	"io"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -201,7 +199,7 @@ func TestManualHasEveryFlag(t *testing.T) {
 		_, flags, _ := strings.Cut(run(t, 0, command, "--help").out, "Flags:\n")
 		flags, _, _ = strings.Cut(flags, "\n\n")
 		for line := range strings.SplitSeq(flags, "\n") {
-			if name := strings.Trim(strings.Fields(line)[0], ","); !strings.Contains(manual, "`"+name) {
+			if name := strings.Trim(strings.Fields(line)[0], ","); name != "--help" && !strings.Contains(manual, "`"+name) {
 				t.Errorf("docs/commands.md lacks %s %s", command, name)
 			}
 		}
@@ -209,25 +207,33 @@ func TestManualHasEveryFlag(t *testing.T) {
 }
 
 func TestCompletion(t *testing.T) {
-	for shell, c := range map[string]struct{ script, want string }{
-		"bash": {`COMP_WORDS=(p4ifc check --format s); COMP_CWORD=3; _p4ifc; echo "${COMPREPLY[*]}"
-			COMP_WORDS=(p4ifc audit --w); COMP_CWORD=2; _p4ifc; echo "${COMPREPLY[*]}"`, "sarif\n--watch\n"},
-		"zsh":  {`_arguments() { print -l -- ${(M)@:#--format*} }; words=(p4ifc run --f); CURRENT=3; _p4ifc`, ":FORMAT:(text json)\n"},
-		"fish": {`complete -C 'p4ifc check --format s'`, "sarif"},
+	for line, want := range map[string]string{"check --format": "\nsarif\n", "audit x.p4 --w": "--watch:"} {
+		if got := run(t, 0, append(strings.Fields(line), "--generate-shell-completion")...).out; !strings.Contains(got, want) {
+			t.Errorf("after %q comes %q, want %q", line, got, want)
+		}
+	}
+	for _, shell := range []string{"bash", "zsh", "fish"} {
+		if script := run(t, 0, "completion", shell).out; !strings.Contains(script, "--generate-shell-completion") {
+			t.Errorf("the script for %s is %s", shell, script)
+		}
+	}
+}
+
+func TestSpellings(t *testing.T) {
+	const program = "examples/congestion"
+	for want, lines := range map[string][]string{
+		"p4ifc ":             {"version", "--version", "-version", "-v", "-V"},
+		"p4ifc proves":       {"help", "--help", "-help", "-h"},
+		"Usage: p4ifc check": {"help check", "--help check", "check -h", "check " + program + " --help", "check -help"},
+		"{":                  {"check --format text --format=json " + program, "check -format json --stats --stats -- " + program},
 	} {
-		t.Run(shell, func(t *testing.T) {
-			script := run(t, 0, "completion", shell).out
-			if _, err := exec.LookPath(shell); err != nil {
-				t.Skipf("%s is not on PATH, so its completion is not tried", shell)
+		for _, line := range lines {
+			if got := run(t, 0, strings.Fields(line)...).out; !strings.HasPrefix(got, want) {
+				t.Errorf("%s prints %s", line, got)
 			}
-			if shell == "zsh" {
-				script = "compdef() { }\n" + script
-			}
-			cmd := exec.CommandContext(t.Context(), shell, "-c", script+c.script)
-			cmd.Env, cmd.Stderr = append(os.Environ(), "HOME="+t.TempDir()), io.Discard
-			if out, err := cmd.Output(); err != nil || !strings.Contains(string(out), c.want) {
-				t.Errorf("got %q (%v), want %q", out, err, c.want)
-			}
-		})
+		}
+	}
+	for _, line := range []string{"help chek", "check help", "check " + program + " -o a --output b", "audit " + program + " --watch 1 --watch 2"} {
+		run(t, 2, strings.Fields(line)...)
 	}
 }
