@@ -37,7 +37,7 @@ func (l *Lowerer) call(n Node) *Object {
 	if method.Kind() != "Member" {
 		unknown(method, "callee")
 	}
-	if table := l.applied(n); table.Exists() {
+	if table := l.symbols.applied(n); table.Exists() {
 		l.apply(table, wantNothing)
 		return nil
 	}
@@ -63,15 +63,15 @@ func argument(call Node, i int) Node {
 func (l *Lowerer) builtin(n Node, o *Object, name string) *Object {
 	switch name {
 	case "isValid":
-		return ScalarOf(l.isValid(o))
+		return ScalarOf(l.values.isValid(o))
 	case "setValid":
-		l.m.SetValid(l.variable(o))
+		l.m.SetValid(l.values.variable(o))
 	case "setInvalid":
-		l.m.SetInvalid(l.variable(o))
+		l.m.SetInvalid(l.values.variable(o))
 	case "push_front":
-		l.m.Shift(l.stackOf(o), l.Int(argument(n, 0), 1<<30))
+		l.m.Shift(l.values.stackOf(o), l.Int(argument(n, 0), 1<<30))
 	case "pop_front":
-		l.m.Shift(l.stackOf(o), -l.Int(argument(n, 0), 1<<30))
+		l.m.Shift(l.values.stackOf(o), -l.Int(argument(n, 0), 1<<30))
 	case "emit":
 		l.emit(l.Expr(argument(n, 0)))
 	case "extract":
@@ -137,8 +137,8 @@ func (l *Lowerer) inline(action, call Node, bind func(param, arg Node) *Object) 
 	for i, param := range params {
 		locals[param.Text("name")] = bind(param, args[i])
 	}
-	outer, leave := l.jumps, l.enter()
-	l.scope.objects = locals
+	outer, leave := l.jumps, l.symbols.enter()
+	l.symbols.scope.objects = locals
 	body := &ir.Block{Name: action.ControlName()}
 	l.jumps = jumps{exit: outer.exit, returns: body, form: asWritten}
 	body.Body = l.Capture(func() { l.stmt(action.Get("body")) })
@@ -190,7 +190,7 @@ func (l *Lowerer) callExtern(c *Call) *Object {
 func (l *Lowerer) signature(c *Call) Node {
 	candidates := l.node.dump.Root().List("objects")
 	if c.Instance != nil {
-		candidates = l.globals[c.Instance.Type.Name].List("methods")
+		candidates = l.symbols.globals[c.Instance.Type.Name].List("methods")
 	}
 	for _, m := range candidates {
 		if m.Kind() == "Method" && m.Text("name") == c.Name && len(m.Get("type").List("parameters")) == len(c.Node.List("arguments")) {
@@ -259,8 +259,8 @@ func (l *Lowerer) Extern(c *Call, model func()) {
 
 // outArgument returns the variable that an extern writes for an argument, and what copies it back.
 func (l *Lowerer) outArgument(arg Node, o *Object) (variable *Object, copyOut func()) {
-	if l.losesResult(arg) {
-		return l.frozen(o), func() {}
+	if l.backEnd.losesResult(arg) {
+		return l.values.frozen(o), func() {}
 	}
 	if slice, ok := o.Expr.(*ir.Slice); ok {
 		whole := l.Kept(slice)
@@ -278,7 +278,7 @@ func (l *Lowerer) Result(c *Call, i int) simpleswitch.Result {
 	}
 	return func(n simpleswitch.Number) {
 		if o.Type.Signed && !n.Fits(slot.Bits, true) {
-			l.miscompiles("%s stores an unsigned number, so this int<%d> is never negative on BMv2", c.Name, slot.Bits)
+			l.backEnd.miscompiles("%s stores an unsigned number, so this int<%d> is never negative on BMv2", c.Name, slot.Bits)
 		}
 		l.m.Write(slot, n)
 	}

@@ -24,7 +24,7 @@ func (l *Lowerer) lowerEntries(table Node, t *ir.Table, entries Node) {
 		prefix := 0
 		restore := l.at(n)
 		for k, key := range t.Keys {
-			m := l.compiledMatch(parts[k], key, l.match(parts[k], key.Slot.Bits))
+			m := l.backEnd.compiledMatch(parts[k], key, l.match(parts[k], key.Slot.Bits))
 			if key.Kind == ir.LPM {
 				prefix = m.B.Width() - m.B.Not().BitLen()
 			}

@@ -37,7 +37,7 @@ func (l *Lowerer) Int(n Node, limit int) int {
 
 // place is Expr for what may be assigned to.
 func (l *Lowerer) place(n Node) *Object {
-	defer l.deeper()()
+	defer deeper(l.m)()
 	switch kind := n.Kind(); kind {
 	case "Constant":
 		return l.constant(n)
@@ -60,7 +60,7 @@ func (l *Lowerer) place(n Node) *Object {
 	case "LAnd", "LOr":
 		return l.logical(n, kind == "LAnd")
 	case "LNot", "Cmpl", "Neg", "UPlus":
-		return l.unary(kind, l.Expr(n.Get("expr")))
+		return l.values.unary(kind, l.Expr(n.Get("expr")))
 	case "StructExpression", "ListExpression", "HeaderStackExpression", "ArrayExpression":
 		return l.list(n)
 	case "InvalidHeader":
@@ -78,7 +78,7 @@ func (l *Lowerer) place(n Node) *Object {
 	if _, ok := operatorOf(n.Kind()); !ok {
 		unknown(n, "expression")
 	}
-	return l.binary(n.Kind(), l.Expr(n.Get("left")), l.Expr(n.Get("right")))
+	return l.values.binary(n.Kind(), l.Expr(n.Get("left")), l.Expr(n.Get("right")))
 }
 
 func (l *Lowerer) constant(n Node) *Object {
@@ -94,7 +94,7 @@ func (l *Lowerer) constant(n Node) *Object {
 
 func (l *Lowerer) lookUp(path Node) *Object {
 	name := path.pathName()
-	for s := l.scope; s != nil; s = s.outer {
+	for s := l.symbols.scope; s != nil; s = s.outer {
 		if o := s.objects[name]; o != nil {
 			return o
 		} else if _, hides := s.decls[name]; hides {
@@ -120,7 +120,7 @@ func (l *Lowerer) member(n Node) *Object {
 	if base.Kind() == "TypeNameExpression" {
 		return l.enumMember(n, base.Get("typeName"), name)
 	}
-	if table := l.applied(base); table.Exists() && (name == "hit" || name == "miss") {
+	if table := l.symbols.applied(base); table.Exists() && (name == "hit" || name == "miss") {
 		hit := l.apply(table, wantHit).WasHit()
 		if name == "miss" {
 			hit = ir.NewNot(hit)
@@ -135,7 +135,7 @@ func (l *Lowerer) member(n Node) *Object {
 	if field == nil {
 		n.Fail("there is no field %s here", printable(name))
 	}
-	l.checkLastBool(n)
+	l.backEnd.checkLastBool(n)
 	return field
 }
 
@@ -213,7 +213,7 @@ func (l *Lowerer) forEachIndex(n Node, lower func()) {
 // freeIndex returns an innermost index in n that is not a literal and has no value yet.
 // It leaves out the arms of a ?:, of which BMv2 evaluates only one. It evaluates both sides of && and ||.
 func (l *Lowerer) freeIndex(n Node) Node {
-	defer l.deeper()()
+	defer deeper(l.m)()
 	operands := n.operands()
 	if n.Kind() == "Mux" {
 		operands = []Node{n.Get("e0")}
@@ -267,7 +267,7 @@ func (l *Lowerer) slice(n Node) *Object {
 		e, bits = ir.NewBinary(ir.Shr, e, offset), l.Int(n.Get("e2"), maxBits)
 	}
 	if o.unsized {
-		e = l.fit(o, max(e.Width(), lo+bits))
+		e = l.values.fit(o, max(e.Width(), lo+bits))
 	}
 	if bits < 1 || lo+bits > e.Width() {
 		n.Fail("this slice is out of range")
@@ -284,23 +284,23 @@ func (l *Lowerer) cast(o *Object, to *Type) *Object {
 	if to.Kind != Scalar {
 		return o
 	}
-	return typed(l.fit(o, to.Bits), to.Signed)
+	return typed(l.values.fit(o, to.Bits), to.Signed)
 }
 
 // choose lowers cond ? then : otherwise, of which only one side runs.
 func (l *Lowerer) choose(cond ir.Expr, then, otherwise Node) *Object {
 	var a, b *Object
 	first, second := l.m.Arm(func() { a = l.value(then) }), l.m.Arm(func() { b = l.value(otherwise) })
-	x, y := l.alike(a, b)
-	t, exact := scalarType(x.Width(), a.Type.Signed && b.Type.Signed), l.isExact(a) || l.isExact(b)
+	x, y := l.values.alike(a, b)
+	t, exact := scalarType(x.Width(), a.Type.Signed && b.Type.Signed), l.values.isExact(a) || l.values.isExact(b)
 	switch {
 	case len(first)+len(second) > 0:
 	case exact:
-		return l.exactly(simpleswitch.Pick(cond, l.Number(a), l.Number(b)), t)
+		return l.values.exactly(simpleswitch.Pick(cond, l.Number(a), l.Number(b)), t)
 	default:
 		return typed(ir.NewMux(cond, x, y), t.Signed)
 	}
-	result, store := l.temporary("choice", t, exact)
+	result, store := l.values.temporary("choice", t, exact)
 	arm := func(before []ir.Stmt, o *Object) func() {
 		return func() {
 			l.m.Append(before...)

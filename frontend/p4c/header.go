@@ -9,7 +9,7 @@ import (
 
 // The operations on headers, unions and stacks.
 
-func (l *Lowerer) isValid(o *Object) ir.Expr {
+func (vs *values) isValid(o *Object) ir.Expr {
 	switch o.Type.Kind {
 	case Header:
 		return o.Valid
@@ -20,81 +20,81 @@ func (l *Lowerer) isValid(o *Object) ir.Expr {
 		}
 		return ir.Some(members...)
 	}
-	l.node.Fail("only a header or a union has a validity")
+	vs.m.Fail("only a header or a union has a validity")
 	return nil
 }
 
-func (l *Lowerer) variable(o *Object) *ir.Header {
+func (vs *values) variable(o *Object) *ir.Header {
 	if o.Header == nil {
-		l.node.Fail("a header variable is needed here")
+		vs.m.Fail("a header variable is needed here")
 	}
 	return o.Header
 }
 
-func (l *Lowerer) assignHeader(dst, src *Object) {
-	h := l.variable(dst)
+func (vs *values) assignHeader(dst, src *Object) {
+	h := vs.variable(dst)
 	switch {
 	case src.Header != nil:
-		l.m.CopyHeader(h, src.Header)
+		vs.m.CopyHeader(h, src.Header)
 	case src.Valid == ir.False:
-		l.m.Invalidate(h)
+		vs.m.Invalidate(h)
 	default: // a list, or a lookahead
-		values := l.frozen(src)
-		l.m.SetValid(h)
-		l.assignParts(dst, values)
+		values := vs.frozen(src)
+		vs.m.SetValid(h)
+		vs.assignParts(dst, values)
 	}
 }
 
 // frozen returns the present value of a list, which later assignments do not change.
-func (l *Lowerer) frozen(o *Object) *Object {
+func (vs *values) frozen(o *Object) *Object {
 	if o.Type.Kind == Varbit {
 		return o
 	}
 	c := &Object{Type: o.Type, unsized: o.unsized}
 	if o.Expr != nil {
-		c.Expr = l.Kept(o.Expr)
-		if l.isExact(o) {
-			kept := l.m.Keep(l.Number(o))
+		c.Expr = vs.m.Kept(o.Expr)
+		if vs.isExact(o) {
+			kept := vs.m.Keep(vs.number(o))
 			c.exact = &kept
 		}
 	}
 	if o.Valid != nil {
-		c.Valid = l.Kept(o.Valid)
+		c.Valid = vs.m.Kept(o.Valid)
 	}
 	for _, part := range o.Parts {
-		c.Parts = append(c.Parts, l.frozen(part))
+		c.Parts = append(c.Parts, vs.frozen(part))
 	}
 	return c
 }
 
-func (l *Lowerer) stackOf(o *Object) *simpleswitch.Stack {
+func (vs *values) stackOf(o *Object) *simpleswitch.Stack {
 	if o.stack == nil {
-		l.node.Fail("a stack of headers is needed here")
+		vs.m.Fail("a stack of headers is needed here")
 	}
 	return o.stack
 }
 
 // equal lowers x == y. Two invalid headers are equal whatever their fields hold.
-func (l *Lowerer) equal(x, y *Object) ir.Expr {
+func (vs *values) equal(x, y *Object) ir.Expr {
 	if x.Type.Kind == Scalar {
-		if l.isExact(x) || l.isExact(y) {
-			return l.Number(x).Equals(l.Number(y))
+		if vs.isExact(x) || vs.isExact(y) {
+			return vs.number(x).Equals(vs.number(y))
 		}
-		a, b := l.alike(x, y)
+		a, b := vs.alike(x, y)
 		return ir.NewBinary(ir.Eq, a, b)
 	}
 	if y.Valid == ir.False && len(y.Parts) == 0 {
-		return ir.NewNot(l.isValid(x))
+		return ir.NewNot(vs.isValid(x))
 	}
 	if len(x.Parts) != len(y.Parts) || (x.Len == nil) != (y.Len == nil) || y.Type.Kind == Scalar {
-		l.node.Fail("the two sides of this comparison have different types")
+		vs.m.Fail("the two sides of this comparison have different types")
 	}
 	if x.Len != nil {
-		return l.m.Read(l.varbit(x).Slot).Equals(l.m.Read(l.varbit(y).Slot))
+		return vs.m.Read(vs.varbit(x).Slot).Equals(vs.m.Read(vs.varbit(y).Slot))
 	}
 	var parts []ir.Expr
 	for i := range x.Parts {
-		parts = append(parts, l.equal(x.Parts[i], y.Parts[i]))
+		parts = append(parts, vs.equal(x.Parts[i], y.Parts[i]))
 	}
 	valid := slices.DeleteFunc([]ir.Expr{x.Valid, y.Valid}, func(e ir.Expr) bool { return e == nil })
 	if len(valid) == 2 {
@@ -117,5 +117,5 @@ func (l *Lowerer) emit(o *Object) {
 		}
 		return
 	}
-	*l.Emits = append(*l.Emits, ir.Emit{Origin: l.m.Origin, Header: l.m.OnWire(l.variable(o))})
+	*l.Emits = append(*l.Emits, ir.Emit{Origin: l.m.Origin, Header: l.m.OnWire(l.values.variable(o))})
 }

@@ -19,7 +19,7 @@ const (
 )
 
 func (l *Lowerer) forStatement(n Node) {
-	defer l.enter()()
+	defer l.symbols.enter()()
 	defer l.at(n.Get("condition"), n)()
 	switch l.jumps.form {
 	case asWritten:
@@ -85,7 +85,7 @@ func (l *Lowerer) unroll(n Node) {
 }
 
 func (l *Lowerer) forIn(n Node) {
-	defer l.enter()()
+	defer l.symbols.enter()()
 	defer l.at(n.Get("collection"), n)()
 	if n.Has("decl") {
 		l.local(n.Get("decl"))
@@ -124,7 +124,7 @@ func (l *Lowerer) iteration(body Node) {
 }
 
 func (l *Lowerer) hasLoop(n Node) bool {
-	defer l.deeper()()
+	defer deeper(l.m)()
 	if strings.HasPrefix(n.Kind(), "For") {
 		return true
 	}

@@ -30,16 +30,14 @@ type Lowerer struct {
 	// Emits is set while a deparser is lowered, and collects what it emits.
 	Emits *[]ir.Emit
 
-	m *simpleswitch.Machine
-	backEnd
+	m       *simpleswitch.Machine
 	arch    Architecture
-	globals map[string]Node
-	structs []Node
-	errors  []string // in the order that gives them their codes
-	types   map[Node]*Type
-	leaves  map[Node][]string
+	symbols *symbolTable
+	types   *typeTable
+	values  *values
+	backEnd *backEnd
 
-	scope     *scope
+	errors    []string         // in the order that gives them their codes
 	variables map[Node]*Object // by declaration, since a parser may be lowered several times
 	instances map[Node]*Instance
 	tables    map[Node]*ir.Table
@@ -48,13 +46,6 @@ type Lowerer struct {
 	jumps   jumps
 	indices map[Node]int // run-time indices, in the case for one of their values
 	exited  bool         // the deparser has met an exit
-}
-
-// scope binds the names of one block, action or parser.
-type scope struct {
-	outer   *scope
-	objects map[string]*Object
-	decls   map[string]Node // actions, tables, instances, value sets and constants
 }
 
 // jumps are the blocks that a statement can leave.
@@ -81,11 +72,13 @@ func NewLowerer(d *Dump, arch Architecture) *Lowerer {
 func NewLowererOn(m *simpleswitch.Machine, d *Dump, arch Architecture, asCompiled bool) *Lowerer {
 	l := &Lowerer{
 		Program: m.Program, Assigned: m.Assigned, m: m, arch: arch, node: d.Root(),
-		backEnd: backEnd{asCompiled: asCompiled, firstUse: map[Node]string{}},
-		globals: map[string]Node{}, types: map[Node]*Type{}, leaves: map[Node][]string{},
 		variables: map[Node]*Object{}, instances: map[Node]*Instance{}, tables: map[Node]*ir.Table{},
 		indices: map[Node]int{},
 	}
+	l.symbols = &symbolTable{m: m, globals: map[string]Node{}}
+	l.types = &typeTable{m: m, symbols: l.symbols, size: l.Int, resolved: map[Node]*Type{}, leaves: map[Node][]string{}}
+	l.backEnd = &backEnd{m: m, symbols: l.symbols, types: l.types, asCompiled: asCompiled, firstUse: map[Node]string{}}
+	l.values = &values{m: m, backEnd: l.backEnd}
 	m.Where = func() source.Pos { return l.node.place() }
 	m.ErrorCode, m.Grow, m.WrapSigned = l.errorCode, arch.Grow, !asCompiled
 	for _, n := range d.Root().List("objects") {
@@ -96,7 +89,7 @@ func NewLowererOn(m *simpleswitch.Machine, d *Dump, arch Architecture, asCompile
 				l.errors = append(l.errors, member.Text("name"))
 			}
 		case "Type_Struct":
-			l.structs = append(l.structs, n)
+			l.types.structs = append(l.types.structs, n)
 		case "Declaration_MatchKind":
 			continue
 		case "Type_Header", "Type_HeaderUnion", "Type_Extern", "Type_Enum", "Type_SerEnum", "Type_Typedef", "Type_Newtype",
@@ -105,34 +98,16 @@ func NewLowererOn(m *simpleswitch.Machine, d *Dump, arch Architecture, asCompile
 		default:
 			unknown(n, "declaration")
 		}
-		l.globals[n.Text("name")] = n
+		l.symbols.globals[n.Text("name")] = n
 	}
-	l.scope = &scope{decls: l.globals}
+	l.symbols.scope = &scope{decls: l.symbols.globals}
 	return l
 }
 
-// Global returns a top-level declaration, which may be absent.
-func (l *Lowerer) Global(name string) Node { return l.globals[name] }
-
-// Declaration returns what a Type_Name or PathExpression refers to, if that is no variable.
-func (l *Lowerer) Declaration(path Node) Node {
-	name := path.pathName()
-	for s := l.scope; s != nil && path.Kind() != "Type_Name"; s = s.outer {
-		if n, ok := s.decls[name]; ok {
-			return n
-		}
-	}
-	n, ok := l.globals[name]
-	if !ok {
-		path.Fail("%s is not declared", printable(name))
-	}
-	return n
-}
-
 // deeper guards a recursion against a dump whose nodes refer to themselves or blow up.
-func (l *Lowerer) deeper() (done func()) {
-	l.m.Enter()
-	return l.m.Leave
+func deeper(m *simpleswitch.Machine) (done func()) {
+	m.Enter()
+	return m.Leave
 }
 
 // Emit adds a statement, which gets the origin of the one in hand.
@@ -186,23 +161,18 @@ func (l *Lowerer) at(n Node, parts ...Node) (restore func()) {
 	return func() { l.node, l.m.Origin = node, origin }
 }
 
-func (l *Lowerer) enter() (leave func()) {
-	l.scope = &scope{outer: l.scope, objects: map[string]*Object{}, decls: map[string]Node{}}
-	return func() { l.scope = l.scope.outer }
-}
-
 // Parameters returns the parameters of a parser or control.
 func Parameters(block Node) []Node { return block.Get("type").Get("applyParams").List("parameters") }
 
 // open binds the parameters and local declarations of a parser or control in a new scope.
 func (l *Lowerer) open(block Node, locals string, args []*Object) (leave func()) {
-	leave = l.enter()
+	leave = l.symbols.enter()
 	params := Parameters(block)
 	if len(params) != len(args) {
 		block.Fail("%s has %d parameters, not %d", block.Text("name"), len(params), len(args))
 	}
 	for i, p := range params {
-		l.scope.objects[p.Text("name")] = args[i]
+		l.symbols.scope.objects[p.Text("name")] = args[i]
 	}
 	for _, n := range block.List(locals) {
 		l.local(n)
@@ -214,18 +184,18 @@ func (l *Lowerer) local(n Node) {
 	switch n.Kind() {
 	case "Declaration_Variable":
 		if l.variables[n] == nil {
-			l.variables[n] = l.declare(localName(n), n.Text("name"), l.TypeOf(n.Get("type")), nil)
+			l.variables[n] = l.newVariable(localName(n), n.Text("name"), l.TypeOf(n.Get("type")))
 		}
-		l.scope.objects[n.Text("name")] = l.variables[n]
+		l.symbols.scope.objects[n.Text("name")] = l.variables[n]
 		if init := n.Opt("initializer"); init.Exists() {
 			defer l.at(n)()
 			l.forEachIndex(init, func() { l.Assign(l.variables[n], l.Expr(init)) })
 		}
 	case "P4Action":
-		l.scope.decls[n.Text("name")] = n
+		l.symbols.scope.decls[n.Text("name")] = n
 		l.noteWidths(n)
 	case "P4Table", "P4ValueSet", "Declaration_Instance", "Declaration_Constant":
-		l.scope.decls[n.Text("name")] = n
+		l.symbols.scope.decls[n.Text("name")] = n
 	default:
 		unknown(n, "local declaration")
 	}
@@ -250,8 +220,10 @@ func localName(n Node) string { return "$" + n.ControlName() }
 // Control emits a control, as a block that exit leaves.
 func (l *Lowerer) Control(name string, control Node, args ...*Object) {
 	l.Block(name, func(b *ir.Block) {
-		l.node, l.control, l.jumps, l.exited = control, control, jumps{exit: b, returns: b}, false
-		if !l.asCompiled {
+		l.node, l.backEnd.control = control, control
+		l.jumps = jumps{exit: b, returns: b}
+		l.exited = false
+		if !l.backEnd.asCompiled {
 			l.jumps.form = asWritten
 		}
 		defer l.open(control, "controlLocals", args)()

@@ -75,30 +75,52 @@ func (o *Object) Slots() []*ir.Slot {
 	return all
 }
 
+// values has the operations on Objects: here, and in header.go, operator.go and signs.go. It
+// knows nothing of the dump.
+type values struct {
+	m       *simpleswitch.Machine
+	backEnd *backEnd
+}
+
+// Assign lowers dst = src.
+func (l *Lowerer) Assign(dst, src *Object) { l.values.assign(dst, src) }
+
+// Scalar returns the expression of o, which must be a scalar.
+func (l *Lowerer) Scalar(o *Object) ir.Expr { return l.values.scalar(o) }
+
+// Number returns the number that BMv2 has for a scalar.
+func (l *Lowerer) Number(o *Object) simpleswitch.Number { return l.values.number(o) }
+
 // Declare returns a new variable. What is not part of a header is metadata to BMv2.
 func (l *Lowerer) Declare(name string, t *Type, at Node) *Object {
 	defer l.at(at)()
-	return l.declare(name, name, t, nil)
+	return l.newVariable(name, name, t)
+}
+
+func (l *Lowerer) newVariable(name, inDump string, t *Type) *Object {
+	o := l.values.declare(name, inDump, t, nil)
+	l.Metadata = l.m.Metadata
+	return o
 }
 
 // declare takes the variable's name in the source, and the last part of the one in the dump.
-func (l *Lowerer) declare(name, inDump string, t *Type, header *Object) *Object {
-	defer l.deeper()()
+func (vs *values) declare(name, inDump string, t *Type, header *Object) *Object {
+	defer deeper(vs.m)()
 	o := &Object{Type: t, Owner: header}
 	switch t.Kind {
 	case Scalar, Varbit:
-		l.declareLeaf(name, o)
+		vs.declareLeaf(name, o)
 	case Header:
-		o.Header = l.m.NewHeader(name)
+		o.Header = vs.m.NewHeader(name)
 		o.Valid, header = o.Header.Valid, o
 	case Stack:
-		l.declareStack(name, inDump, o)
+		vs.declareStack(name, inDump, o)
 	}
 	for _, f := range t.Fields {
-		o.Parts = append(o.Parts, l.declare(name+"."+f.Source, f.Name, f.Type, header))
+		o.Parts = append(o.Parts, vs.declare(name+"."+f.Source, f.Name, f.Type, header))
 	}
 	if t.Kind == Union {
-		l.m.NewUnion(o.headers())
+		vs.m.NewUnion(o.headers())
 		for _, member := range o.Parts {
 			member.Owner = o
 		}
@@ -106,14 +128,14 @@ func (l *Lowerer) declare(name, inDump string, t *Type, header *Object) *Object 
 	return o
 }
 
-func (l *Lowerer) declareStack(name, inDump string, o *Object) {
+func (vs *values) declareStack(name, inDump string, o *Object) {
 	var elements [][]*ir.Header
 	for i := range o.Type.Size {
-		element := l.declare(name+"["+strconv.Itoa(i)+"]", inDump, o.Type.Elem, o.Owner)
+		element := vs.declare(name+"["+strconv.Itoa(i)+"]", inDump, o.Type.Elem, o.Owner)
 		o.Parts, elements = append(o.Parts, element), append(elements, element.headers())
 	}
 	if kind := o.Type.Elem.Kind; kind == Header || kind == Union {
-		o.stack = l.m.NewStack(inDump, elements, kind == Union)
+		o.stack = vs.m.NewStack(inDump, elements, kind == Union)
 	}
 }
 
@@ -128,7 +150,7 @@ func (o *Object) headers() []*ir.Header {
 	return all
 }
 
-func (l *Lowerer) declareLeaf(name string, o *Object) {
+func (vs *values) declareLeaf(name string, o *Object) {
 	if o.Type.Bits == 0 {
 		o.Type, o.Expr = scalarType(0, false), ir.NewConst(0, 0)
 		return
@@ -137,79 +159,78 @@ func (l *Lowerer) declareLeaf(name string, o *Object) {
 	if o.Owner != nil {
 		header = o.Owner.Header
 	}
-	field := l.m.NewField(header, name, simpleswitch.FieldType{Bits: o.Type.Bits, Signed: o.Type.Signed, Varbit: o.Type.Kind == Varbit})
+	field := vs.m.NewField(header, name, simpleswitch.FieldType{Bits: o.Type.Bits, Signed: o.Type.Signed, Varbit: o.Type.Kind == Varbit})
 	o.field, o.Expr = &field, field.Slot
 	if field.Len != nil {
 		o.Len = field.Len
 	}
-	l.Metadata = l.m.Metadata
 }
 
-// Assign lowers dst = src.
-func (l *Lowerer) Assign(dst, src *Object) {
+// assign lowers dst = src.
+func (vs *values) assign(dst, src *Object) {
 	if dst.Type.Kind == Scalar {
-		l.assignScalar(dst, src)
+		vs.assignScalar(dst, src)
 		return
 	}
 	literal := src.Type.Kind == Struct && dst.Type.Kind != Varbit // a list, which may stand for any compound
 	if dst.Type.Kind != src.Type.Kind && !literal || len(dst.Parts) != len(src.Parts) && src.Valid != ir.False {
-		l.node.Fail("the two sides of this assignment have different types")
+		vs.m.Fail("the two sides of this assignment have different types")
 	}
 	switch {
 	case dst.Type.Kind == Varbit:
-		l.m.CopyVarbit(l.varbit(dst), l.varbit(src))
+		vs.m.CopyVarbit(vs.varbit(dst), vs.varbit(src))
 	case dst.Type.Kind == Header:
-		l.assignHeader(dst, src)
+		vs.assignHeader(dst, src)
 	case src.Valid == ir.False:
 		for _, h := range dst.headers() {
-			l.m.Invalidate(h)
+			vs.m.Invalidate(h)
 		}
 	case dst.stack != nil && src.stack != nil:
-		l.m.CopyStack(dst.stack, src.stack)
+		vs.m.CopyStack(dst.stack, src.stack)
 	default:
-		l.assignParts(dst, src)
+		vs.assignParts(dst, src)
 	}
 }
 
-func (l *Lowerer) assignScalar(dst, src *Object) {
+func (vs *values) assignScalar(dst, src *Object) {
 	switch {
 	case dst.field == nil:
-		l.Store(dst.Expr, l.fit(src, dst.Type.Bits))
-	case l.isExact(src):
-		l.m.Write(dst.field.Slot, l.Number(src))
+		vs.m.Store(dst.Expr, vs.fit(src, dst.Type.Bits))
+	case vs.isExact(src):
+		vs.m.Write(dst.field.Slot, vs.number(src))
 	default:
-		l.m.WriteBits(dst.field.Slot, l.fit(src, dst.Type.Bits))
+		vs.m.WriteBits(dst.field.Slot, vs.fit(src, dst.Type.Bits))
 	}
 }
 
-func (l *Lowerer) varbit(o *Object) ir.Field {
+func (vs *values) varbit(o *Object) ir.Field {
 	if o.field == nil || o.field.Len == nil {
-		l.node.Fail("a varbit variable is needed here")
+		vs.m.Fail("a varbit variable is needed here")
 	}
 	return *o.field
 }
 
-func (l *Lowerer) assignParts(dst, src *Object) {
+func (vs *values) assignParts(dst, src *Object) {
 	for i, part := range dst.Parts {
-		l.Assign(part, src.Parts[i])
+		vs.assign(part, src.Parts[i])
 	}
 }
 
-// Scalar returns the expression of o, which must be a scalar.
-func (l *Lowerer) Scalar(o *Object) ir.Expr {
+// scalar returns the expression of o, which must be a scalar.
+func (vs *values) scalar(o *Object) ir.Expr {
 	if o.Type.Kind != Scalar {
-		l.node.Fail("a number or a boolean is needed here")
+		vs.m.Fail("a number or a boolean is needed here")
 	}
 	return o.Expr
 }
 
 // fit returns a scalar cut or extended to a width.
-func (l *Lowerer) fit(o *Object, bits int) ir.Expr {
-	e := l.Scalar(o)
+func (vs *values) fit(o *Object, bits int) ir.Expr {
+	e := vs.scalar(o)
 	if bits <= e.Width() {
 		return Resized(e, bits)
 	}
-	return l.Number(o).Low(bits)
+	return vs.number(o).Low(bits)
 }
 
 // Resized is ir.Resize for widths that may be 0.

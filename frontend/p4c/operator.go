@@ -35,8 +35,8 @@ func operatorOf(kind string) (ir.Op, bool) {
 	return 0, false
 }
 
-func (l *Lowerer) unary(kind string, o *Object) *Object {
-	e := l.Scalar(o)
+func (vs *values) unary(kind string, o *Object) *Object {
+	e := vs.scalar(o)
 	switch kind {
 	case "LNot", "Cmpl":
 		e = ir.NewNot(e)
@@ -47,60 +47,60 @@ func (l *Lowerer) unary(kind string, o *Object) *Object {
 }
 
 // alike returns two scalars at one width.
-func (l *Lowerer) alike(x, y *Object) (a, b ir.Expr) {
-	bits := max(l.Scalar(x).Width(), l.Scalar(y).Width())
+func (vs *values) alike(x, y *Object) (a, b ir.Expr) {
+	bits := max(vs.scalar(x).Width(), vs.scalar(y).Width())
 	if x.unsized && !y.unsized {
 		bits = y.Type.Bits
 	} else if y.unsized && !x.unsized {
 		bits = x.Type.Bits
 	}
-	return l.fit(x, bits), l.fit(y, bits)
+	return vs.fit(x, bits), vs.fit(y, bits)
 }
 
-func (l *Lowerer) binary(kind string, x, y *Object) *Object {
+func (vs *values) binary(kind string, x, y *Object) *Object {
 	op, _ := operatorOf(kind)
 	signed := x.Type.Signed && y.Type.Signed
 	switch op {
 	case ir.Eq:
 		if kind == "Neq" {
-			return ScalarOf(ir.NewNot(l.equal(x, y)))
+			return ScalarOf(ir.NewNot(vs.equal(x, y)))
 		}
-		return ScalarOf(l.equal(x, y))
+		return ScalarOf(vs.equal(x, y))
 	case ir.Concat, ir.Shl, ir.Shr:
-		return l.unbalanced(op, x, y)
+		return vs.unbalanced(op, x, y)
 	}
 	if x.unsized && y.unsized {
-		l.node.Fail("p4c has not folded this constant, so this dump is from too early in it; make it with: %s", dumpCommand)
+		vs.m.Fail("p4c has not folded this constant, so this dump is from too early in it; make it with: %s", dumpCommand)
 	}
-	if result := l.exactBinary(kind, x, y); result != nil {
+	if result := vs.exactBinary(kind, x, y); result != nil {
 		return result
 	}
-	a, b := l.alike(x, y)
+	a, b := vs.alike(x, y)
 	switch {
 	case op == ir.Lt:
 		return ScalarOf(compare(kind, a, b, signed))
 	case a.Width() == 0:
 		return x
 	case kind == "AddSat" || kind == "SubSat":
-		return typed(l.saturating(op, l.m.Once(a), l.m.Once(b), signed), signed)
+		return typed(vs.saturating(op, vs.m.Once(a), vs.m.Once(b), signed), signed)
 	case signed && (op == ir.Div || op == ir.Rem):
-		l.node.Fail("P4 does not divide signed numbers")
+		vs.m.Fail("P4 does not divide signed numbers")
 	}
 	return typed(ir.NewBinary(op, a, b), signed)
 }
 
 // unbalanced lowers the operators whose operands may differ in width.
-func (l *Lowerer) unbalanced(op ir.Op, x, y *Object) *Object {
-	a, b := l.Scalar(x), l.Scalar(y)
+func (vs *values) unbalanced(op ir.Op, x, y *Object) *Object {
+	a, b := vs.scalar(x), vs.scalar(y)
 	switch {
 	case b.Width() == 0, a.Width() == 0 && op != ir.Concat:
 		return x
 	case a.Width() == 0:
 		return y
 	case a.Width()+b.Width() > 2*maxBits:
-		l.node.Fail("this value is wider than the limit of %d bits", maxBits)
-	case op == ir.Shr && l.isExact(x):
-		return typed(l.m.ShiftRight(l.Number(x), l.Number(y)).Low(a.Width()), x.Type.Signed)
+		vs.m.Fail("this value is wider than the limit of %d bits", maxBits)
+	case op == ir.Shr && vs.isExact(x):
+		return typed(vs.m.ShiftRight(vs.number(x), vs.number(y)).Low(a.Width()), x.Type.Signed)
 	case op == ir.Shr && x.Type.Signed:
 		op = ir.Sar
 	}
@@ -124,8 +124,8 @@ func compare(kind string, a, b ir.Expr, signed bool) ir.Expr {
 // lowest returns the least signed number of a width.
 func lowest(bits int) ir.Expr { return &ir.Const{Value: ir.Ones(bits - 1).Resize(bits).Not()} }
 
-func (l *Lowerer) saturating(op ir.Op, a, b ir.Expr, signed bool) ir.Expr {
-	bits, wrapped := a.Width(), l.Kept(ir.NewBinary(op, a, b))
+func (vs *values) saturating(op ir.Op, a, b ir.Expr, signed bool) ir.Expr {
+	bits, wrapped := a.Width(), vs.m.Kept(ir.NewBinary(op, a, b))
 	switch {
 	case !signed && op == ir.Add:
 		return ir.NewMux(ir.NewBinary(ir.Lt, wrapped, a), &ir.Const{Value: ir.Ones(bits)}, wrapped)

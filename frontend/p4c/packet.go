@@ -12,7 +12,7 @@ func (l *Lowerer) verify(call Node) {
 
 func (l *Lowerer) extract(call Node) {
 	target := argument(call, 0)
-	h := l.variable(l.place(target))
+	h := l.values.variable(l.place(target))
 	if l.m.Stuck() {
 		return
 	}
@@ -24,7 +24,7 @@ func (l *Lowerer) extract(call Node) {
 	// The target is a stack's next element, or a member of the union that is.
 	for ; target.Kind() == "Member"; target = target.Get("expr") {
 		if base := l.place(target.Get("expr")); base.Type.Kind == Stack && target.Text("member") == "next" {
-			l.m.Filled(l.stackOf(base))
+			l.m.Filled(l.values.stackOf(base))
 			return
 		}
 	}
@@ -38,12 +38,12 @@ func (l *Lowerer) stackMember(n Node, o *Object, name string) *Object {
 	if !l.m.InParser() {
 		l.node.Fail("this can only be done in a parser")
 	}
-	stack, element := l.stackOf(o), 0 // code that uses an element which is not there cannot be reached
+	stack, element := l.values.stackOf(o), 0 // code that uses an element which is not there cannot be reached
 	switch {
 	case name == "nextIndex":
 		return ScalarOf(l.m.Count(stack).Low(indexBits))
 	case name == "lastIndex":
-		return l.exactly(l.m.LastIndex(stack), scalarType(indexBits, false))
+		return l.values.exactly(l.m.LastIndex(stack), scalarType(indexBits, false))
 	case name != "next" && name != "last" || len(o.Parts) == 0:
 		n.Fail("this stack has no %s", printable(name))
 	case name == "next":

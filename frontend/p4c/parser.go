@@ -9,8 +9,8 @@ import (
 
 // Parser emits a parser, which stores the code of its error in failure.
 func (l *Lowerer) Parser(parser Node, failure *ir.Slot, args ...*Object) {
-	outer := l.scope
-	defer func() { l.scope = outer }()
+	outer := l.symbols.scope
+	defer func() { l.symbols.scope = outer }()
 	l.node, l.jumps = parser, jumps{}
 	l.m.Parse(failure, func() ([]*simpleswitch.State, *simpleswitch.State) {
 		l.open(parser, "parserLocals", args)
@@ -180,7 +180,7 @@ func (l *Lowerer) keysetParts(n Node) []Node {
 	if n.Kind() != "ListExpression" {
 		return []Node{n}
 	}
-	defer l.deeper()()
+	defer deeper(l.m)()
 	var parts []Node
 	for _, c := range n.List("components") {
 		parts = append(parts, l.keysetParts(c)...)

@@ -17,7 +17,7 @@ func (l *Lowerer) mentions(n Node, names map[string]bool) {
 	if !n.Exists() {
 		return
 	}
-	defer l.deeper()()
+	defer deeper(l.m)()
 	var stack Node
 	switch n.Kind() {
 	case "Member":

@@ -7,7 +7,7 @@ import (
 )
 
 func (l *Lowerer) stmt(n Node) {
-	defer l.deeper()()
+	defer deeper(l.m)()
 	switch n.Kind() {
 	case "BlockStatement":
 		l.block(n)
@@ -38,7 +38,7 @@ func (l *Lowerer) stmt(n Node) {
 }
 
 func (l *Lowerer) block(n Node) {
-	defer l.enter()()
+	defer l.symbols.enter()()
 	for _, s := range n.List("components") {
 		if l.exited {
 			return
@@ -63,16 +63,16 @@ func (l *Lowerer) assignment(n Node) {
 	left, right := n.Get("left"), n.Get("right")
 	defer l.at(n, right, left)()
 	l.mendOrigin(n, left, right)
-	l.checkLastCopied(right)
+	l.backEnd.checkLastCopied(right)
 	l.forEachIndex(n, func() {
 		value := l.Expr(right)
 		if compound {
-			value = l.binary(operator, l.Expr(left), value)
+			value = l.values.binary(operator, l.Expr(left), value)
 		}
 		if value.Header == nil && value.Type.Kind == Struct && strings.HasSuffix(right.Kind(), "Expression") && right.Has("components") {
-			value = l.frozen(value)
+			value = l.values.frozen(value)
 		}
-		if target := l.place(left); !l.losesAssignment(left) {
+		if target := l.place(left); !l.backEnd.losesAssignment(left) {
 			l.Assign(target, value)
 		}
 	})
@@ -81,7 +81,7 @@ func (l *Lowerer) assignment(n Node) {
 func (l *Lowerer) callStatement(n Node) {
 	call := n.Get("methodCall")
 	defer l.at(n, call, call.Get("method"))()
-	l.checkReuse(l.applied(call), "")
+	l.backEnd.checkReuse(l.symbols.applied(call), "")
 	l.forEachIndex(call, func() { l.call(call) })
 }
 
@@ -95,7 +95,7 @@ func (l *Lowerer) value(n Node) *Object {
 	l.forEachIndex(n, func() {
 		o := l.Expr(n)
 		if result == nil {
-			result, store = l.temporary("element", scalarType(l.Scalar(o).Width(), o.Type.Signed), l.isExact(o))
+			result, store = l.values.temporary("element", scalarType(l.Scalar(o).Width(), o.Type.Signed), l.values.isExact(o))
 		}
 		store(o)
 	})
@@ -110,7 +110,7 @@ func (l *Lowerer) condition(n Node) ir.Expr { return Resized(l.Scalar(l.value(n)
 func (l *Lowerer) ifStatement(n Node) {
 	cond := n.Get("condition")
 	defer l.at(cond, n)()
-	l.checkReuseInIf(n)
+	l.backEnd.checkReuseInIf(n)
 	arm := func(key string) func() {
 		if !n.Has(key) {
 			return nil
@@ -125,18 +125,18 @@ func (l *Lowerer) switchStatement(n Node) {
 	defer l.at(on, n)()
 	var matches func(label Node) ir.Expr
 	otherwise := ir.True
-	if on.Kind() == "Member" && on.Text("member") == "action_run" && l.applied(on.Get("expr")).Exists() {
-		table := l.applied(on.Get("expr"))
-		l.checkReuseInSwitch(table, n)
+	if on.Kind() == "Member" && on.Text("member") == "action_run" && l.symbols.applied(on.Get("expr")).Exists() {
+		table := l.symbols.applied(on.Get("expr"))
+		l.backEnd.checkReuseInSwitch(table, n)
 		lookup := l.apply(table, wantAction)
-		matches = func(label Node) ir.Expr { return lookup.Ran(lookup.Table.Actions[l.listed(table, label)]) }
-		if l.missRunsNoCase(table) {
+		matches = func(label Node) ir.Expr { return lookup.Ran(lookup.Table.Actions[l.symbols.listed(table, label)]) }
+		if l.backEnd.missRunsNoCase(table) {
 			otherwise = ir.NewNot(lookup.RanNothing())
 		}
 	} else {
 		value := l.value(on)
 		value = typed(l.Kept(l.Scalar(value)), value.Type.Signed)
-		matches = func(label Node) ir.Expr { return l.equal(value, l.Expr(label)) }
+		matches = func(label Node) ir.Expr { return l.values.equal(value, l.Expr(label)) }
 	}
 	var from func(cases []Node)
 	from = func(cases []Node) {

@@ -2,26 +2,10 @@ package p4c
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
 	"github.com/p4ifc/p4ifc/ir"
 )
-
-// applied returns the table that n applies, if it is such a call.
-func (l *Lowerer) applied(n Node) Node {
-	if n.Kind() != "MethodCallExpression" {
-		return Node{}
-	}
-	method := n.Get("method")
-	if method.Kind() != "Member" || method.Get("member").decoded() != "apply" || method.Get("expr").Kind() != "PathExpression" {
-		return Node{}
-	}
-	if decl := l.Declaration(method.Get("expr")); decl.Kind() == "P4Table" {
-		return decl
-	}
-	return Node{}
-}
 
 // property returns a property of a table, which may be absent.
 func property(table Node, name string) Node {
@@ -37,28 +21,6 @@ func keyElements(table Node) []Node { return property(table, "key").Opt("value")
 
 func actionList(table Node) []Node { return property(table, "actions").Opt("value").List("actionList") }
 
-// callee returns the action that a call, or a bare name, refers to.
-func (l *Lowerer) callee(n Node) Node {
-	if n.Kind() == "MethodCallExpression" {
-		n = n.Get("method")
-	}
-	action := l.Declaration(n)
-	if action.Kind() != "P4Action" {
-		n.Fail("an action is needed here")
-	}
-	return action
-}
-
-// listed returns the place in a table's list of the action that n calls or names.
-func (l *Lowerer) listed(table, n Node) int {
-	action := l.callee(n)
-	i := slices.IndexFunc(actionList(table), func(element Node) bool { return l.callee(element.Get("expression")) == action })
-	if i < 0 {
-		n.Fail("%s is not an action of %s", action.ControlName(), table.ControlName())
-	}
-	return i
-}
-
 // wanted says what the code around an apply asks of it.
 type wanted uint8
 
@@ -73,7 +35,7 @@ func (l *Lowerer) apply(n Node, want wanted) *simpleswitch.Lookup {
 	fallback := property(n, "default_action")
 	if n.Annotated("hidden") && len(keyElements(n)) == 0 && fallback.Flag("isConstant") && want == wantNothing {
 		call := fallback.Get("value").Get("expression")
-		l.callAction(l.callee(call), call)
+		l.callAction(l.symbols.callee(call), call)
 		return nil
 	}
 	table := l.table(n)
@@ -82,9 +44,9 @@ func (l *Lowerer) apply(n Node, want wanted) *simpleswitch.Lookup {
 	if want == wantHit {
 		lookup.WasHit()
 	}
-	l.markForeignActions(n, lookup)
-	lookup.LowerArms(want == wantAction && l.missRunsNoCase(n), func(action *ir.Action) {
-		l.arm(lookup, l.heldCall(n, lookup, action, want), action)
+	l.backEnd.markForeignActions(n, lookup)
+	lookup.LowerArms(want == wantAction && l.backEnd.missRunsNoCase(n), func(action *ir.Action) {
+		l.arm(lookup, l.backEnd.heldCall(n, lookup, action, want), action)
 	})
 	l.arch.Implement(lookup.Apply, l.attached(n))
 	lookup.Emit()
@@ -93,7 +55,7 @@ func (l *Lowerer) apply(n Node, want wanted) *simpleswitch.Lookup {
 
 func (l *Lowerer) arm(lookup *simpleswitch.Lookup, call Node, action *ir.Action) {
 	next := 0
-	l.inline(l.callee(call), call, func(param, arg Node) *Object {
+	l.inline(l.symbols.callee(call), call, func(param, arg Node) *Object {
 		t := l.TypeOf(param.Get("type"))
 		switch {
 		case direction(param) == "" && t.Bits == 0:
@@ -154,7 +116,7 @@ func (l *Lowerer) size(table Node) int {
 }
 
 func (l *Lowerer) action(element Node, index int) *ir.Action {
-	decl := l.callee(element.Get("expression"))
+	decl := l.symbols.callee(element.Get("expression"))
 	a := &ir.Action{Name: decl.ControlName(), Index: index}
 	if element.Annotated("tableonly") {
 		a.Scope = ir.TableScope
@@ -180,8 +142,8 @@ func (l *Lowerer) action(element Node, index int) *ir.Action {
 
 // invocation lowers a default action, or that of an entry.
 func (l *Lowerer) invocation(table, call Node) ir.Invocation {
-	inv := ir.Invocation{Action: l.tables[table].Actions[l.listed(table, call)]}
-	params := l.callee(call).List("parameters")
+	inv := ir.Invocation{Action: l.tables[table].Actions[l.symbols.listed(table, call)]}
+	params := l.symbols.callee(call).List("parameters")
 	for i, arg := range Ordered(call, params) {
 		if t := l.TypeOf(params[i].Get("type")); direction(params[i]) == "" && t.Bits > 0 {
 			if !arg.Exists() {
@@ -194,7 +156,7 @@ func (l *Lowerer) invocation(table, call Node) ir.Invocation {
 }
 
 func (l *Lowerer) literal(n Node, bits int) ir.Value {
-	v, ok := ir.ConstValue(l.fit(l.Expr(n), bits))
+	v, ok := ir.ConstValue(l.values.fit(l.Expr(n), bits))
 	if !ok {
 		n.Fail("a constant is needed here")
 	}

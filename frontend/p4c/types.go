@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
 )
 
 // Type is a P4 type, with names resolved.
@@ -50,21 +52,35 @@ const (
 
 func scalarType(bits int, signed bool) *Type { return &Type{Bits: bits, Signed: signed, slots: 1} }
 
+// typeTable resolves the types of a dump, each once.
+type typeTable struct {
+	m       *simpleswitch.Machine
+	symbols *symbolTable
+	size    func(n Node, limit int) int // evaluates the size of a stack
+
+	resolved map[Node]*Type
+	structs  []Node
+	leaves   map[Node][]string // by struct: see leafPaths
+}
+
 // TypeOf returns the type that n denotes.
-func (l *Lowerer) TypeOf(n Node) *Type {
-	t := l.types[n]
+func (l *Lowerer) TypeOf(n Node) *Type { return l.types.of(n) }
+
+// of returns the type that n denotes.
+func (tt *typeTable) of(n Node) *Type {
+	t := tt.resolved[n]
 	if t == nil {
-		defer l.deeper()()
-		if t = l.resolveType(n); t.slots > maxSlots {
+		defer deeper(tt.m)()
+		if t = tt.resolveType(n); t.slots > maxSlots {
 			n.Fail("this type has more than the limit of %d fields", maxSlots)
 		}
-		l.types[n] = t
+		tt.resolved[n] = t
 	}
 	return t
 }
 
-func (l *Lowerer) resolveType(n Node) *Type {
-	switch kind := n.Kind(); kind {
+func (tt *typeTable) resolveType(n Node) *Type {
+	switch n.Kind() {
 	case "Type_Bits":
 		return scalarType(small(n, "size", maxBits), n.Flag("isSigned"))
 	case "Type_Varbits":
@@ -76,27 +92,31 @@ func (l *Lowerer) resolveType(n Node) *Type {
 	case "Type_Error", "Type_Enum":
 		return scalarType(enumBits, false)
 	case "Type_Name":
-		return l.TypeOf(l.Declaration(n))
+		return tt.of(tt.symbols.declaration(n))
 	case "Type_Typedef", "Type_Newtype", "Type_SerEnum", "Type_Type":
-		return l.TypeOf(n.Get("type"))
-	case "Type_Struct", "Type_Header", "Type_HeaderUnion":
-		return l.structType(n, map[string]TypeKind{"Type_Struct": Struct, "Type_Header": Header, "Type_HeaderUnion": Union}[kind])
+		return tt.of(n.Get("type"))
+	case "Type_Struct":
+		return tt.structType(n, Struct)
+	case "Type_Header":
+		return tt.structType(n, Header)
+	case "Type_HeaderUnion":
+		return tt.structType(n, Union)
 	case "Type_Tuple", "Type_List":
 		t := &Type{Kind: Struct}
 		for i, c := range n.List("components") {
-			t.add(Field{Name: "f" + strconv.Itoa(i), Source: "f" + strconv.Itoa(i), Type: l.TypeOf(c), Node: c})
+			t.add(Field{Name: "f" + strconv.Itoa(i), Source: "f" + strconv.Itoa(i), Type: tt.of(c), Node: c})
 		}
 		return t
 	case "Type_Stack", "Type_Array":
-		elem, size := l.TypeOf(n.Get("elementType")), l.Int(n.Get("size"), maxSlots)
+		elem, size := tt.of(n.Get("elementType")), tt.size(n.Get("size"), maxSlots)
 		return &Type{Kind: Stack, Elem: elem, Size: size, slots: size * (elem.slots + 1)}
 	case "Type_Extern":
 		return &Type{Kind: Extern, Name: n.Text("name")}
 	case "Type_Specialized", "Type_SpecializedCanonical":
-		if base := l.TypeOf(n.Get("baseType")); base.Kind == Extern {
+		if base := tt.of(n.Get("baseType")); base.Kind == Extern {
 			return &Type{Kind: Extern, Name: base.Name, Args: n.List("arguments")}
 		} else if n.Has("substituted") {
-			return l.TypeOf(n.Get("substituted"))
+			return tt.of(n.Get("substituted"))
 		}
 	case "P4Control", "P4Parser", "Type_Control", "Type_Parser":
 		n.Fail("%s is not inlined, so this dump is from too early in p4c; make it with: %s", n.Text("name"), dumpCommand)
@@ -122,10 +142,10 @@ func (t *Type) add(f Field) {
 	t.Fields, t.slots = append(t.Fields, f), t.slots+f.Type.slots+1
 }
 
-func (l *Lowerer) structType(n Node, kind TypeKind) *Type {
+func (tt *typeTable) structType(n Node, kind TypeKind) *Type {
 	t := &Type{Kind: kind}
 	for _, f := range n.List("fields") {
-		field := Field{Name: f.Text("name"), Type: l.TypeOf(f.Get("type")), Node: f}
+		field := Field{Name: f.Text("name"), Type: tt.of(f.Get("type")), Node: f}
 		inner := field.Type.Kind
 		if inner == Extern || kind == Union && inner != Header || kind == Header && inner > Struct {
 			f.Fail("a %s cannot hold %s", n.Kind(), field.Name)
@@ -133,14 +153,14 @@ func (l *Lowerer) structType(n Node, kind TypeKind) *Type {
 		field.Source = field.Name
 		t.add(field)
 	}
-	l.unflatten(n, t.Fields)
+	tt.unflatten(n, t.Fields)
 	return t
 }
 
 // unflatten recovers the names that the mid-end made from those of nested structs, as in
 // "_outer_inner3" for the fourth field. The nested structs are still declared, so a run
 // of fields that spells one out shows where the dots were.
-func (l *Lowerer) unflatten(owner Node, fields []Field) {
+func (tt *typeTable) unflatten(owner Node, fields []Field) {
 	names := make([]string, len(fields))
 	for i, f := range fields {
 		name, marked := strings.CutPrefix(f.Name, "_")
@@ -152,11 +172,11 @@ func (l *Lowerer) unflatten(owner Node, fields []Field) {
 	}
 	for i := 0; i < len(fields); {
 		best := names[i : i+1]
-		for _, n := range l.structs {
+		for _, n := range tt.structs {
 			if n == owner {
 				continue
 			}
-			run := spelt(names[i:], l.leafPaths(n))
+			run := spelt(names[i:], tt.leafPaths(n))
 			if len(run) > len(best) || len(run) == len(best) && !strings.Contains(best[0], ".") {
 				best = run
 			}
@@ -189,25 +209,25 @@ func spelt(names, paths []string) []string {
 }
 
 // leafPaths returns the fields of a struct as the mid-end would flatten them.
-func (l *Lowerer) leafPaths(n Node) []string {
-	paths, ok := l.leaves[n]
+func (tt *typeTable) leafPaths(n Node) []string {
+	paths, ok := tt.leaves[n]
 	if ok {
 		return paths
 	}
-	l.leaves[n] = nil
+	tt.leaves[n] = nil
 	for _, f := range n.List("fields") {
 		name, typ := f.Text("name"), f.Get("type")
 		if typ.Kind() == "Type_Name" {
-			typ = l.globals[typ.pathName()]
+			typ = tt.symbols.globals[typ.pathName()]
 		}
 		if typ.Kind() != "Type_Struct" || len(paths) > maxSlots {
 			paths = append(paths, name)
 			continue
 		}
-		for _, inner := range l.leafPaths(typ) {
+		for _, inner := range tt.leafPaths(typ) {
 			paths = append(paths, name+"."+inner)
 		}
 	}
-	l.leaves[n] = slices.Clip(paths)
+	tt.leaves[n] = slices.Clip(paths)
 	return paths
 }
