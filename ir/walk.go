@@ -20,6 +20,8 @@ func Walk(body []Stmt, visit func(Stmt)) {
 			Walk(s.Setup, visit)
 		case *Call:
 			Walk(s.Model, visit)
+		case *Assign, *Break, *Extract, *Advance, *Rewind, *Repack, *Send, *Leftover, *Supply, *Choose, *Load, *Store, *Measure, *Abort:
+			// These hold no statements.
 		}
 	}
 }

@@ -108,6 +108,7 @@ func (g graph) tree(n *Node) []ir.Stmt {
 // inline puts each node with one way in where the jump to it is.
 func (g graph) inline(body []ir.Stmt) []ir.Stmt {
 	for i, s := range body {
+		//ir:partial a front end puts a jump to a node only in these
 		switch s := s.(type) {
 		case *ir.If:
 			s.Then, s.Else = g.inline(s.Then), g.inline(s.Else)
@@ -132,6 +133,7 @@ func withoutLastJumps(body []ir.Stmt, n *Node) []ir.Stmt {
 		return body
 	}
 	rest := slices.Clip(body[:len(body)-1])
+	//ir:partial a jump that is left in is still right
 	switch s := body[len(body)-1].(type) {
 	case *ir.Break:
 		if s.Block == &n.block {

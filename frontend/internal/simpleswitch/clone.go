@@ -36,6 +36,12 @@ func (s *Switch) cloneByUndoing() {
 					changed[out] = changed[out] || !stmt.Extern.Builtin
 				}
 			}
+		case *ir.Load, *ir.Measure, *ir.Supply, *ir.Choose, *ir.Apply, *ir.Fork, *ir.Leftover:
+			// These write only temporaries and metadata, or the storage of a copy.
+		case *ir.If, *ir.Block, *ir.Break, *ir.Store, *ir.Abort:
+			// These write no slot.
+		case *ir.Loop, *ir.Extract, *ir.Advance, *ir.Rewind, *ir.Repack, *ir.Send:
+			// Ingress has none of these, but for a copy.
 		}
 	})
 	slots := []*ir.Slot{s.length}

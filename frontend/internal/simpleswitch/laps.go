@@ -55,6 +55,7 @@ func (u *unroller) idles(state, goal *State, seen map[*State]bool) bool {
 }
 
 func consumes(s ir.Stmt) bool {
+	//ir:partial a loop that is not known to consume is not proved to end
 	switch s := s.(type) {
 	case *ir.Extract:
 		return s.Header.FixedBits() > 0
@@ -76,7 +77,8 @@ func (u *unroller) goesRound(from visitKey, to *visitKey) bool {
 	if i < 0 {
 		return false
 	}
-	if to.laps++; !u.inLoop(*to) {
+	to.laps++
+	if !u.inLoop(*to) {
 		return false
 	}
 	if !u.ends {

@@ -110,6 +110,7 @@ func (s *Switch) later(lower func()) {
 func (s *Switch) closeGaps(body []ir.Stmt) []ir.Stmt {
 	var closed []ir.Stmt
 	for _, stmt := range body {
+		//ir:partial a gap that is left in is a block, which does the same
 		switch stmt := stmt.(type) {
 		case *ir.If:
 			stmt.Then, stmt.Else = s.closeGaps(stmt.Then), s.closeGaps(stmt.Else)

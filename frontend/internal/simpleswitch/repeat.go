@@ -59,6 +59,7 @@ func (r *repetition) body(body []ir.Stmt, old *big.Int) *big.Int {
 }
 
 func (r *repetition) stmt(s ir.Stmt, old *big.Int) *big.Int {
+	//ir:partial any other statement ends the proof that the parse repeats
 	switch s := s.(type) {
 	case *ir.Assign:
 		return r.assign(s, old)
