@@ -119,14 +119,12 @@ func TestSourcesAndSinks(t *testing.T) {
 }
 
 func TestEngineNamesWhatSettledIt(t *testing.T) {
-	for dir, want := range map[string]string{"examples/congestion": "types", "examples/routing-fixed": "types"} {
+	for dir, want := range map[string]string{
+		"examples/congestion": "types", "examples/routing-fixed": "types", "testdata/traps/xor-twice": "solver",
+	} {
 		if got := check(t, "secure", dir).Engine; got != want {
 			t.Errorf("%s: engine %s, want %s", dir, got, want)
 		}
-	}
-	want := map[int]string{0: "types", 3: "solver"}[runIn(t.Context(), "check", "testdata/traps/xor-twice", "--engine", "types").code]
-	if got := check(t, "secure", "testdata/traps/xor-twice").Engine; got != want {
-		t.Errorf("xor-twice: engine %s, want %s", got, want)
 	}
 }
 
