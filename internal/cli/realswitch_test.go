@@ -2,7 +2,6 @@ package cli_test
 
 import (
 	"flag"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -52,7 +51,9 @@ func replayWitnesses(t *testing.T, program, policy string) {
 				t.Skip("the leak needs values that only the switch can supply")
 			}
 			for _, run := range runs {
-				replayRun(t, plain, run)
+				if err := realswitch.Replay(plain, run, t.TempDir()); err != nil {
+					t.Error(err)
+				}
 			}
 		})
 	}
@@ -60,21 +61,4 @@ func replayWitnesses(t *testing.T, program, policy string) {
 
 func needsLuck(stf string) bool {
 	return strings.Contains(stf, "p4ifc: supply") || strings.Contains(stf, "p4ifc: choose") || strings.Contains(stf, "p4ifc: result")
-}
-
-func replayRun(t *testing.T, program, dir string) {
-	staged, err := realswitch.ReadWitness(os.DirFS(dir))
-	if err != nil {
-		t.Fatal(err)
-	}
-	setup := realswitch.Setup{Dir: t.TempDir(), Program: program, Thrift: 9090, Ports: staged.Ports, Commands: staged.Commands}
-	fates, err := realswitch.Run(setup, staged.Packets)
-	if err != nil {
-		t.Fatal(err)
-	}
-	stf := read(t, dir+"/run.stf")
-	staged.Fates[len(staged.Fates)-1].Stopped = strings.Contains(stf, "p4ifc: abort")
-	if !slices.EqualFunc(fates, staged.Fates, realswitch.Fate.Equal) {
-		t.Errorf("the switch did\n%v\nand not\n%v\nin\n%s", fates, staged.Fates, stf)
-	}
 }
