@@ -36,12 +36,13 @@ func main() {
 	flag.StringVar(&b.programs, "programs", "", "sweep only these programs, separated by commas")
 	flag.IntVar(&b.every, "every", 1, "sweep only every nth field")
 	flag.BoolVar(&b.verbose, "v", false, "log each check of the sweep")
-	only := flag.String("only", "paper,chain,large,forms,entries,sweep", "the suites to run")
+	only := flag.String("only", "paper,chain,large,forms,entries,infer,flows,sweep", "the suites to run")
 	flag.Parse()
 	b.tap4s = flag.Arg(0)
 
 	suites := map[string]func() error{
-		"paper": b.paper, "chain": b.chain, "large": b.large, "forms": b.forms, "entries": b.entries, "sweep": b.sweep,
+		"paper": b.paper, "chain": b.chain, "large": b.large, "forms": b.forms, "entries": b.entries,
+		"infer": b.infer, "flows": b.flows, "sweep": b.sweep,
 	}
 	fmt.Printf("%s, %s/%s, %d cores\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
 	for name := range strings.SplitSeq(*only, ",") {

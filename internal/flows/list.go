@@ -10,7 +10,7 @@ var ways = []Way{Unchanged, Computed, Branch}
 
 // caveat is what every format says of the result.
 const caveat = "These flows may happen: the list over-approximates, as the type system does. " +
-	"No other can, but that a copy comes and goes whole with its presence. p4ifc check decides a flow, with a witness."
+	"What decides the presence of a copy decides all that is in it. p4ifc check tells whether a flow is real."
 
 // notes returns what a reader of m must know.
 func (m *Matrix) notes() []string {

@@ -8,6 +8,9 @@ package flows
 // until all its arms have met: to the end of its statement, or of the outermost block that
 // a later Break on any of its paths leaves. What outlives a packet has one taint for all
 // times, which only grows, and the stages are walked until nothing does.
+//
+// For example, after "if (a == 1) { x = b; } else { x = c + 1; }" the taint of x has b
+// unchanged, c computed, and a through a branch.
 
 import (
 	"context"

@@ -1,9 +1,12 @@
 package infer
 
-// The first phase is an implicit hitting set. Each witness offers cures: sets of decisions
-// that hold one of its own. A restriction must take a cure for every witness, and leave each
+// The first phase is an implicit hitting set. Each witness offers exclusions: sets of decisions
+// that hold one of its own. A restriction must take an exclusion for every witness, and leave each
 // key something to do. The cheapest one is found anew for each further witness, so a table
 // that stops all leaks wins over several that stop one each.
+//
+// For example, a first witness runs "insert" in one table and "set_1" in another, and either
+// may be ruled out. If the next runs "insert" and "set_2", ruling out "insert" alone is cheapest.
 
 import (
 	"cmp"
@@ -16,13 +19,14 @@ import (
 
 // The costs. Only their proportions matter.
 const (
-	costOfSubject = 12 // each contract is one more promise to keep
-	costOfCure    = 2
-	costOfAction  = 1 // it rules out an action with all its arguments
-	costOfClass   = 2 // it is for one class of keys, so that others may need their own
-	costOfKey     = 6
-	costOfDefault = 4  // a fresh switch would break the contract
-	costOfEntries = 40 // a given switch would
+	costOfTable     = 12 // one more promise to keep; a line for a group or session is cheap to keep
+	costOfExclusion = 2
+	costOfAction    = 1 // it rules out an action with all its arguments
+	costOfGuess     = 3 // it rules out more arguments than were seen to leak
+	costOfClass     = 2 // it is for one class of keys, so that others may need their own
+	costOfKey       = 6
+	costOfDefault   = 4  // a fresh switch would break the contract
+	costOfEntries   = 40 // a given switch would
 	// costOfLongShot is for a decision in whose place every other was seen to leak too. Ruling
 	// it out can help only together with another.
 	costOfLongShot = 1000
@@ -35,23 +39,23 @@ const (
 	// takes fewer checks.
 	freshWitnesses = 24
 	maxLongShots   = 24
-	maxSteps       = 20_000 // of one search for the cheapest restriction
+	maxSteps       = 5000 // of one search for the cheapest restriction
 )
 
-// cure is a set of decisions, without which one witness is none.
-type cure struct {
+// exclusion is a set of decisions, without which one witness is none.
+type exclusion struct {
 	*action
 	set  valueset.Set
 	cost int
 }
 
-// ailment is a witness, and its cures from the cheapest up.
-type ailment struct {
+// counterexample is a witness, and its exclusions from the cheapest up.
+type counterexample struct {
 	*leak
-	cures []cure
+	exclusions []exclusion
 }
 
-// plan is a restriction, and the cures that make it.
+// plan is a restriction, and the exclusions that make it.
 type plan struct {
 	restriction
 	cost   int
@@ -89,29 +93,29 @@ func (s *search) choose(ctx context.Context, witnesses int) (restriction, Status
 			s.causes = append(s.causes, current.causes...)
 			return current.restriction, a.status
 		}
-		if s.isCured(a.leak, current.restriction) {
+		if s.excludes(a.leak, current.restriction) {
 			break // the prover does not read a contract as it is meant
 		}
-		s.ailments = append(s.ailments, ailment{a.leak, s.cures(a.leak)})
+		s.counterexamples = append(s.counterexamples, counterexample{a.leak, s.exclusions(a.leak)})
 	}
 	return current.restriction, Undecided
 }
 
-func (s *search) isCured(l *leak, r restriction) bool {
+func (s *search) excludes(l *leak, r restriction) bool {
 	return slices.ContainsFunc(l.uses, func(u use) bool { return s.rulesOut(r, u.decision) })
 }
 
-// nextPlan returns a plan for all ailments, or nil and whether it has tried every one.
+// nextPlan returns a plan for all counterexamples, or nil and whether it has tried every one.
 func (s *search) nextPlan(current plan) (next *plan, exhausted bool) {
-	ailments := s.ailments
+	counterexamples := s.counterexamples
 	extended := &planner{search: s}
-	extended.extend(current, ailments)
-	if extended.best != nil && len(ailments) > freshWitnesses && extended.best.cost < costOfLongShot {
+	extended.extend(current, counterexamples)
+	if extended.best != nil && len(counterexamples) > freshWitnesses && extended.best.cost < costOfLongShot {
 		return extended.best, false
 	}
-	// The newest witness is the one that the others' cures miss, so it prunes most.
+	// The newest witness is the one that the others' exclusions miss, so it prunes most.
 	fresh := &planner{search: s, best: extended.best}
-	newestFirst := slices.Clone(ailments)
+	newestFirst := slices.Clone(counterexamples)
 	slices.Reverse(newestFirst)
 	fresh.extend(plan{}, newestFirst)
 	return fresh.best, fresh.steps < maxSteps
@@ -124,18 +128,19 @@ type planner struct {
 	steps int
 }
 
-func (p *planner) extend(from plan, ailments []ailment) {
-	for len(ailments) > 0 && p.isCured(ailments[0].leak, from.restriction) {
-		ailments = ailments[1:]
+func (p *planner) extend(from plan, counterexamples []counterexample) {
+	for len(counterexamples) > 0 && p.excludes(counterexamples[0].leak, from.restriction) {
+		counterexamples = counterexamples[1:]
 	}
-	if len(ailments) == 0 {
+	if len(counterexamples) == 0 {
 		p.best = &from
 		return
 	}
-	for _, c := range ailments[0].cures {
+	for _, c := range counterexamples[0].exclusions {
 		cost := from.cost + c.cost
-		if !slices.ContainsFunc(c.actions, func(a *action) bool { return from.restriction[a] != valueset.Empty }) {
-			cost += costOfSubject
+		isRestricted := func(a *action) bool { return from.restriction[a] != valueset.Empty }
+		if c.table != nil && !slices.ContainsFunc(c.actions, isRestricted) {
+			cost += costOfTable
 		}
 		if p.avoided[c.subject] || p.steps >= maxSteps || p.best != nil && cost >= p.best.cost {
 			continue
@@ -143,59 +148,63 @@ func (p *planner) extend(from plan, ailments []ailment) {
 		p.steps++
 		r := from.with(c.action, p.Union(from.restriction[c.action], c.set))
 		if p.canMeet(c.subject, r) {
-			causes := append(slices.Clip(from.causes), cause{c.action, c.set, ailments[0].leak})
-			p.extend(plan{r, cost, causes}, ailments[1:])
+			causes := append(slices.Clip(from.causes), cause{c.action, c.set, counterexamples[0].leak})
+			p.extend(plan{r, cost, causes}, counterexamples[1:])
 		}
 	}
 }
 
-// cures returns the ways to rule out a leak.
-func (s *search) cures(l *leak) []cure {
-	var all []cure
+// exclusions returns the ways to rule out a leak.
+func (s *search) exclusions(l *leak) []exclusion {
+	var all []exclusion
 	for _, u := range l.uses {
 		if !s.Contains(u.fixed, u.value) && (!s.Keep || !s.Contains(u.installed, u.value)) {
-			all = append(all, s.curesAt(l, u)...)
+			all = append(all, s.exclusionsAt(l, u)...)
 		}
 	}
-	slices.SortStableFunc(all, func(a, b cure) int { return cmp.Compare(a.cost, b.cost) })
+	slices.SortStableFunc(all, func(a, b exclusion) int { return cmp.Compare(a.cost, b.cost) })
 	return all
 }
 
-// curesAt returns the cures that hold one decision: for all keys, for its class and for its own.
-func (s *search) curesAt(l *leak, u use) []cure {
-	results := []valueset.Set{s.leakingResults(l, u, nil)}
-	cost := costOfCure
-	if results[0] == valueset.Full {
-		cost += costOfAction
-		if !s.canBeMended(l, u) {
-			cost += costOfLongShot
+// exclusionsAt returns the exclusions that hold one decision: for all keys, for its class and for its own.
+func (s *search) exclusionsAt(l *leak, u use) []exclusion {
+	seen := exclusion{u.action, s.leakingResults(l, u, nil), costOfExclusion}
+	if seen.set == valueset.Full {
+		seen.cost += costOfAction
+		if !s.hasSafeAlternative(l, u) {
+			seen.cost += costOfLongShot
 		}
 	}
+	results := []exclusion{seen}
 	// Under a secret key, any one call may be safe where two are not.
 	for _, twin := range l.uses {
 		if others := s.Not(s.like(twin.decision, twin.results)); twin.action == u.action && s.Contains(others, u.value) {
-			results = append(results, others)
+			results = append(results, exclusion{u.action, others, seen.cost})
 		}
 	}
-	var all []cure
+	// Where each argument needs packets of its own, no replay shows how many leak.
+	results = append(results,
+		exclusion{u.action, s.Union(seen.set, s.classOf(u.decision, u.results)), seen.cost + costOfGuess},
+		exclusion{u.action, valueset.Full, seen.cost + costOfGuess + costOfAction})
+	var all []exclusion
 	add := func(keys valueset.Set, cost int) {
-		for _, set := range results {
-			set = s.Minus(s.Intersect(keys, set), s.spared(u))
-			if !slices.ContainsFunc(all, func(c cure) bool { return c.set == set }) {
-				all = append(all, cure{u.action, set, cost + s.harm(u.action, set)})
+		for _, r := range results {
+			set := s.Minus(s.Intersect(keys, r.set), s.spared(u))
+			if !slices.ContainsFunc(all, func(c exclusion) bool { return c.set == set }) {
+				all = append(all, exclusion{u.action, set, r.cost + cost + s.harm(u.action, set)})
 			}
 		}
 	}
-	add(valueset.Full, cost)
-	add(s.classOf(u.decision, u.keys), cost+costOfClass)
-	add(s.like(u.decision, u.keys), cost+costOfKey)
+	add(valueset.Full, 0)
+	add(s.classOf(u.decision, u.keys), costOfClass)
+	add(s.like(u.decision, u.keys), costOfKey)
 	return all
 }
 
 // wideArgument is the width from which an argument, such as an address, is seldom restricted.
 const wideArgument = 32
 
-// spared returns the decisions that a cure for u must leave allowed.
+// spared returns the decisions that an exclusion for u must leave allowed.
 func (s *search) spared(u use) valueset.Set {
 	if !s.Keep {
 		return u.fixed

@@ -51,11 +51,8 @@ func (s *search) classesOf(x *axis) []valueset.Set {
 		}
 		return x.classes
 	}
-	if s.tests == nil {
-		s.tests = findTests(s.Forms[0], s.Installed)
-	}
 	x.classes = []valueset.Set{valueset.Full}
-	holders := s.tests.holders(x.slots)
+	holders := s.programTests().holders(x.slots)
 	for _, conds := range s.tests.conds {
 		for _, holder := range holders {
 			for _, cond := range conds[holder.slot] {
@@ -66,6 +63,13 @@ func (s *search) classesOf(x *axis) []valueset.Set {
 		}
 	}
 	return x.classes
+}
+
+func (s *search) programTests() *tests {
+	if s.tests == nil {
+		s.tests = findTests(s.Forms[0], s.Installed)
+	}
+	return s.tests
 }
 
 // cut returns the classes of x, parted by a condition on a slot that holds some of its bits.
@@ -110,6 +114,7 @@ func findTests(form Form, switches []*entries.Installed) *tests {
 	}
 	t.addPolicy(form)
 	form.Program.Walk(func(s ir.Stmt) {
+		//ir:partial a test that is missed only makes the classes coarser
 		switch s := s.(type) {
 		case *ir.If:
 			t.addCond(ofProgram, s.Cond)

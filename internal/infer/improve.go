@@ -6,13 +6,16 @@ package infer
 
 import (
 	"context"
+	"slices"
 
+	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
 // The strictness of a restriction counts an action that is ruled out whole as 1.
 const (
 	drastic             = 0.5 // the share of an action from which other tables are tried
+	weightOfForwarding  = 3   // without such an action, packets go nowhere
 	strictnessOfSubject = 0.3
 	strictnessOfCost    = 0.05 // for each unit of search.harm
 )
@@ -59,10 +62,21 @@ func (s *search) strictness(r restriction) (sum float64) {
 	for _, sub := range s.restricted(r) {
 		sum += strictnessOfSubject
 		for _, a := range sub.actions {
-			sum += s.share(r[a], map[valueset.Set]float64{}) + strictnessOfCost*float64(s.harm(a, r[a]))
+			share := s.share(r[a], map[valueset.Set]float64{})
+			if s.forwards(a) {
+				share *= weightOfForwarding
+			}
+			sum += share + strictnessOfCost*float64(s.harm(a, r[a]))
 		}
 	}
 	return sum
+}
+
+// forwards reports whether an argument of a may become the port on which a packet leaves.
+func (s *search) forwards(a *action) bool {
+	return slices.ContainsFunc(s.programTests().holders([]*ir.Slot{s.program.OutPort}), func(port shifted) bool {
+		return slices.ContainsFunc(a.args, func(x *axis) bool { return slices.Contains(x.slots, port.slot) })
+	})
 }
 
 // share returns the part of all values that are in a set.

@@ -96,16 +96,16 @@ func Run(ctx context.Context, p Problem) (*Result, error) {
 type search struct {
 	Problem
 	*valueset.Space
-	program   *ir.Program // of the first form, from which subjects take their shape
-	isLarge   bool
-	tellsHits map[*ir.Table]bool
-	tests     *tests
-	subjects  map[subjectName]*subject // nil for one that no new contract can bound
-	ailments  []ailment
-	avoided   map[*subject]bool // no cure of these is taken
-	causes    []cause
-	answers   map[string]answer // by the text of the contracts
-	moves     map[move]valueset.Set
+	program         *ir.Program // of the first form, from which subjects take their shape
+	isLarge         bool
+	tellsHits       map[*ir.Table]bool
+	tests           *tests
+	subjects        map[subjectName]*subject // nil for one that no new contract can bound
+	counterexamples []counterexample
+	avoided         map[*subject]bool // no exclusion of these is taken
+	causes          []cause
+	answers         map[string]answer // by the text of the contracts
+	moves           map[move]valueset.Set
 
 	unfinished bool
 	err        error // the first, after which every answer is Undecided
@@ -120,6 +120,7 @@ func newSearch(p Problem) *search {
 		subjects: map[subjectName]*subject{}, avoided: map[*subject]bool{},
 		answers: map[string]answer{}, moves: map[move]valueset.Set{},
 	}
+	s.tellsHits = policy.TellingHits(s.program)
 	size := 0
 	s.program.Walk(func(ir.Stmt) { size++ })
 	s.isLarge = size > largeProgram

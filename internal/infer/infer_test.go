@@ -62,6 +62,16 @@ func TestContracts(t *testing.T) {
 		{name: "a group, beside a contract that is kept", example: "multicast",
 			policy: keptIn + `table mac_lookup { otherwise -> flood(); }`,
 			want:   "multicast 1 -> {0..9, 21..511};"},
+		{name: "an argument that needs a packet of its own", example: "congestion",
+			policy: `input { payload : high; } output o when standard_metadata.egress_port == hdr.ipv4.totalLen && hdr.ipv4.totalLen < 100 { }`,
+			want:   "table ipv4_lpm { otherwise -> ipv4_forward(port in 100..511) | drop(); }"},
+		{name: "the table that rules out least", example: "firewall",
+			want: "table check_ports { standard_metadata.ingress_port == 4 -> set_direction(dir in 1); }"},
+		{name: "rather than one that stops all traffic", example: "mri",
+			want: "table swtrace { standard_metadata.egress_port != 511 -> NoAction(); }"},
+		{name: "a never", example: "congestion",
+			policy: `never crosses from hdr.ipv4.dstAddr in 10.1.0.0/16 to standard_metadata.egress_port in 5..8;`,
+			want:   "table ipv4_lpm { hdr.ipv4.dstAddr in 10.1.0.0/16 -> ipv4_forward(port in {0..4, 9..511}) | drop(); }"},
 		{name: "none is needed", example: "isolation"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -21,6 +21,9 @@ type leak struct {
 	*witness.Leak
 	judge claim.Judge // goes by the given policy alone
 	uses  []use       // the nearest to the secret first
+	// widened has the runs with tables that do for all keys what they did for one, since
+	// another argument may lead to other keys.
+	widened [2]*interp.Run
 }
 
 // use is a decision, and where a witness makes it.
@@ -34,6 +37,7 @@ type use struct {
 func (s *search) newLeak(form Form, found *witness.Leak) *leak {
 	judge := claim.Claim{Program: form.Program, Policy: form.Policy, Observer: found.Observer}.Judge()
 	l := &leak{Leak: found, judge: judge, uses: s.uses(found.Runs, found.Outcomes)}
+	l.widened = [2]*interp.Run{widen(found.Runs[0], found), widen(found.Runs[1], found)}
 	// A table near the secret has less to do with other traffic than one that the packet met long before.
 	steps := found.Outcomes[0][found.Packet].Steps
 	secret := slices.IndexFunc(steps, func(step interp.Step) bool {
@@ -45,6 +49,38 @@ func (s *search) newLeak(form Form, found *witness.Leak) *leak {
 	distance := func(u use) int { return max(u.step-secret, secret-u.step) }
 	slices.SortStableFunc(l.uses, func(a, b use) int { return distance(a) - distance(b) })
 	return l
+}
+
+// widen returns a run in which the first entry that a witness needs of each table matches all
+// keys that no other does. It returns run itself if there is none.
+func widen(run *interp.Run, found *witness.Leak) *interp.Run {
+	for _, need := range found.Needs {
+		if need.Entry == nil || !takesEntries(need.Table) {
+			continue
+		}
+		e := ir.Entry{Rank: -1, Members: need.Entry.Members}
+		for _, key := range need.Table.Keys {
+			e.Matches = append(e.Matches, ir.Any(key.Slot.Bits))
+		}
+		run = copyOf(run)
+		contents := *run.Installed.Table(need.Table)
+		contents.Entries = append(slices.Clip(contents.Entries), e)
+		run.Installed.Tables[need.Table] = &contents
+	}
+	return run
+}
+
+// copyOf returns a run in which whole tables and groups can be replaced.
+func copyOf(run *interp.Run) *interp.Run {
+	changed, installed := *run, entries.Installed{}
+	if run.Installed != nil {
+		installed = *run.Installed
+	}
+	tables := map[*ir.Table]*entries.Table{}
+	maps.Copy(tables, installed.Tables)
+	installed.Tables, installed.Groups = tables, maps.Clone(installed.Groups)
+	changed.Installed = &installed
+	return &changed
 }
 
 // uses returns the decisions in two runs that a new contract could rule out, once each.
@@ -122,17 +158,14 @@ func (s *search) decisionOf(found *interp.Lookup) (decision, bool) {
 // leaksWith reports whether the packets of l still leak if another decision for the same key
 // takes the place of u, and they make no further one that r rules out.
 func (s *search) leaksWith(l *leak, u use, other decision, r restriction) bool {
-	var runs [2]*interp.Run
-	for i, run := range l.Runs {
-		changed := *run
-		changed.Installed = &entries.Installed{}
-		if run.Installed != nil {
-			*changed.Installed = *run.Installed
-		}
-		if !install(changed.Installed, u, other) {
+	return s.runsLeakWith(l, l.Runs, u, other, r) || l.widened != l.Runs && s.runsLeakWith(l, l.widened, u, other, r)
+}
+
+func (s *search) runsLeakWith(l *leak, runs [2]*interp.Run, u use, other decision, r restriction) bool {
+	for i, run := range runs {
+		if runs[i] = copyOf(run); !install(runs[i].Installed, u, other) {
 			return false
 		}
-		runs[i] = &changed
 	}
 	refuted, err := l.judge.Refute(l.Output, runs)
 	if err != nil {
@@ -143,7 +176,7 @@ func (s *search) leaksWith(l *leak, u use, other decision, r restriction) bool {
 	})
 }
 
-// install has a switch make a decision in the place of u. It changes nothing that in shares.
+// install has a switch make a decision in the place of u.
 func install(in *entries.Installed, u use, d decision) (ok bool) {
 	if u.lookup == nil {
 		replicas := slices.Clone(in.Groups[u.group].Replicas)
@@ -152,7 +185,6 @@ func install(in *entries.Installed, u use, d decision) (ok bool) {
 				replicas[i].Port = int(d.on(port).Uint64())
 			}
 		}
-		in.Groups = maps.Clone(in.Groups)
 		in.SetGroup(u.group, &entries.Group{Replicas: replicas})
 		return true
 	}
@@ -172,9 +204,7 @@ func install(in *entries.Installed, u use, d decision) (ok bool) {
 		contents.Entries = slices.DeleteFunc(slices.Clone(contents.Entries), func(e ir.Entry) bool { return e.Covers(u.lookup.Key) })
 		contents.Default = []ir.Invocation{call}
 	}
-	tables := map[*ir.Table]*entries.Table{}
-	maps.Copy(tables, in.Tables)
-	tables[t], in.Tables = &contents, tables
+	in.Tables[t] = &contents
 	return true
 }
 
@@ -220,8 +250,8 @@ func (s *search) leakingResults(l *leak, u use, r restriction) valueset.Set {
 	return all
 }
 
-// canBeMended reports whether some other action for u's key is seen to stop the leak.
-func (s *search) canBeMended(l *leak, u use) bool {
+// hasSafeAlternative reports whether some other action for u's key is seen to stop the leak.
+func (s *search) hasSafeAlternative(l *leak, u use) bool {
 	for _, a := range u.actions {
 		results := s.Intersect(a.possible, s.like(u.decision, u.keys))
 		if a == u.action || results == valueset.Empty {

@@ -5,6 +5,10 @@ package infer
 // ruled out. A box is found along one axis at a time, so its corners may be safe. A sweep
 // then tries each class of keys on its own.
 //
+// For example, forward(port in 10..20) is ruled out for all addresses. Allowed again, it leaks
+// for 192.168.0.0, and so for that class, but is proved for the other addresses. The box is
+// then 192.168.0.0/16 by 10..20, and all else comes back.
+//
 // The restriction only ever changes to one that has just been proved.
 
 import (
@@ -88,9 +92,9 @@ func (l *loosener) allow(ctx context.Context, set valueset.Set) bool {
 	return a.status == Proved
 }
 
-// culprit returns a decision of set that leaks on its own, with a witness. Otherwise it has
+// leakingDecision returns a decision of set that leaks on its own, with a witness. Otherwise it has
 // given all of set back, or could not decide.
-func (l *loosener) culprit(ctx context.Context, set valueset.Set) (*leak, use) {
+func (l *loosener) leakingDecision(ctx context.Context, set valueset.Set) (*leak, use) {
 	for range maxRuns {
 		a, uses := l.try(ctx, set)
 		if len(uses) > 1 {
@@ -118,7 +122,7 @@ func (l *loosener) culprit(ctx context.Context, set valueset.Set) (*leak, use) {
 func (l *loosener) allowAbout(ctx context.Context, d decision, set valueset.Set) {
 	safe := l.point(d)
 	for _, x := range d.axes() {
-		freed := l.only(safe, slices.DeleteFunc(d.axes(), func(other *axis) bool { return other == x }))
+		freed := l.only(safe, except(d.axes(), x))
 		for _, wider := range []valueset.Set{freed, l.Intersect(freed, l.classOf(d, []*axis{x}))} {
 			if a, _ := l.try(ctx, l.Intersect(wider, set)); a.status == Proved {
 				safe = wider
@@ -132,13 +136,13 @@ func (l *loosener) allowAbout(ctx context.Context, d decision, set valueset.Set)
 func (l *loosener) shrinkToBoxes(ctx context.Context) {
 	pending := l.ruledOut()
 	for range maxBoxes {
-		found, u := l.culprit(ctx, pending)
+		found, u := l.leakingDecision(ctx, pending)
 		if found == nil {
 			return
 		}
-		box := l.leakingResults(found, u, l.proved)
+		box := l.resultsLike(ctx, found, u)
 		for _, x := range u.keys {
-			box = l.Intersect(box, l.along(x, l.leakingKeys(ctx, u.decision, x)))
+			box = l.Intersect(box, l.along(x, l.leakingValues(ctx, u.decision, x)))
 		}
 		l.causes = append(l.causes, cause{l.action, box, found})
 		pending = l.Minus(pending, box)
@@ -146,9 +150,25 @@ func (l *loosener) shrinkToBoxes(ctx context.Context) {
 	l.unfinished = l.unfinished || pending != valueset.Empty
 }
 
-// leakingKeys returns the values of one key with which d, which leaks, leaks too.
-func (l *loosener) leakingKeys(ctx context.Context, d decision, x *axis) valueset.Set {
-	line := l.like(d, slices.DeleteFunc(d.axes(), func(other *axis) bool { return other == x }))
+// resultsLike returns the hits and arguments that leak for u's key as u does. It asks the
+// prover about an argument for which replays show no other value.
+func (l *loosener) resultsLike(ctx context.Context, found *leak, u use) valueset.Set {
+	results := l.leakingResults(found, u, l.proved)
+	for _, x := range u.args {
+		if x.bits > fewResults && l.valuesOf(x, results) == l.Value(u.on(x)) {
+			results = l.Intersect(l.only(results, except(u.results, x)), l.along(x, l.leakingValues(ctx, u.decision, x)))
+		}
+	}
+	return results
+}
+
+func except(axes []*axis, x *axis) []*axis {
+	return slices.DeleteFunc(slices.Clone(axes), func(other *axis) bool { return other == x })
+}
+
+// leakingValues returns the values on one axis with which d, which leaks, leaks too.
+func (l *loosener) leakingValues(ctx context.Context, d decision, x *axis) valueset.Set {
+	line := l.like(d, except(d.axes(), x))
 	leaks := func(v ir.Value) bool {
 		a, _ := l.try(ctx, l.point(d.with(x, v)))
 		return a.status != Proved
@@ -186,11 +206,11 @@ func (l *loosener) sweep(ctx context.Context) {
 			if answer, _ := l.try(ctx, open); answer.status == Proved && l.allow(ctx, l.Intersect(keys, l.resultsOf(a, open))) {
 				break
 			}
-			found, u := l.culprit(ctx, open)
+			found, u := l.leakingDecision(ctx, open)
 			if found == nil {
 				break
 			}
-			open = l.Minus(l.Intersect(open, l.ruledOut()), l.leakingResults(found, u, l.proved))
+			open = l.Minus(l.Intersect(open, l.ruledOut()), l.resultsLike(ctx, found, u))
 		}
 	}
 }
