@@ -6,28 +6,42 @@
 package starter
 
 import (
+	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/p4ifc/p4ifc/frontend/policy"
+	"github.com/p4ifc/p4ifc/internal/flows"
 	"github.com/p4ifc/p4ifc/internal/inspect"
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys"
 )
 
 // Write writes a commented starter policy for prog.
-func Write(w io.Writer, prog *ir.Program) error {
+func Write(ctx context.Context, w io.Writer, prog *ir.Program) error {
 	var b strings.Builder
 	s := inspect.Summarize(prog)
-	fmt.Fprintf(&b, `/* A starter policy for %s. As it stands, it says that the payload is
+	matrix, err := flows.Find(ctx, typesys.Problem{Program: prog})
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(&b, `/* A starter policy for %s. As it stands, it only says that the payload is
  * secret, and must not show in any header or decide where a packet goes.
- * Remove the // from the lines that you want, and run p4ifc check. */
+ * Remove the // from the lines that you want, and run p4ifc check.
+ *
+ * First come recipes that fit this program; put in your own ports. Every output sees every
+ * input, so one that labels something is best moved to a file of its own.
+ * p4ifc flows shows what else may be worth a label. */
 `, strings.ReplaceAll(policy.Spell(s.Program), "*/", "* /"))
+	survey{prog, s, matrix}.recipes(&b)
 	input(&b, s)
 	output(&b, s)
 	tables(&b, s.Tables)
-	state(&b, s)
-	_, err := io.WriteString(w, b.String())
+	registers(&b, prog)
+	externs(&b, s)
+	_, err = io.WriteString(w, b.String())
 	return err
 }
 
@@ -87,7 +101,7 @@ func tables(b *strings.Builder, all []inspect.Table) {
 	b.WriteString(`
 /* What the control plane may install. A table with no contract may do anything, and so do
  * these until you narrow them: KEY in 10.0.0.0/8 -> ACTION(PARAMETER in 1..9) | ACTION();
- * p4ifc derive writes contracts from installed entries. */
+ * p4ifc infer writes the contracts that a policy needs, and p4ifc derive those of installed entries. */
 `)
 	names := make([]string, len(all))
 	for i, t := range all {
@@ -117,13 +131,25 @@ func calls(t inspect.Table) []string {
 	return calls
 }
 
-func state(b *strings.Builder, s *inspect.Summary) {
-	if len(s.Registers) > 0 {
-		b.WriteString("\n/* Registers whose initial contents are secret, such as a key. */\n")
+// registers offers a start value for those that the program writes, and a label for the others.
+func registers(b *strings.Builder, prog *ir.Program) {
+	if len(prog.Registers) > 0 {
+		b.WriteString(`
+/* What registers hold at the start: anything, unless you say "in SET", as a proof about a
+ * firewall's state needs. Add ": high" if it is secret, such as a key. */
+`)
 	}
-	for _, r := range s.Registers {
-		fmt.Fprintf(b, "// register %s : high;\n", policy.Spell(r.Name))
+	stored := storedRegisters(prog)
+	for _, r := range prog.Registers {
+		start := ": high"
+		if slices.Contains(stored, r) {
+			start = "in 0"
+		}
+		fmt.Fprintf(b, "// register %s %s;\n", policy.Spell(r.Name), start)
 	}
+}
+
+func externs(b *strings.Builder, s *inspect.Summary) {
 	for _, e := range s.Externs {
 		var results []string
 		for _, p := range e.Params {

@@ -2,6 +2,7 @@ package starter_test
 
 import (
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -16,7 +17,7 @@ import (
 func write(t *testing.T, prog *ir.Program) string {
 	t.Helper()
 	var text strings.Builder
-	if err := starter.Write(&text, prog); err != nil {
+	if err := starter.Write(t.Context(), &text, prog); err != nil {
 		t.Fatal(err)
 	}
 	return text.String()
@@ -34,6 +35,24 @@ func TestCongestion(t *testing.T) {
 	} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in\n%s", want, text)
+		}
+	}
+}
+
+func TestRecipesFit(t *testing.T) {
+	titles := regexp.MustCompile(`(?m)^/\* (Isolation|A filter|Stripping telemetry|Integrity of state|Encryption):`)
+	for _, c := range []struct{ example, recipes, line string }{
+		{"congestion", "Isolation, A filter, Stripping telemetry", "//     standard_metadata.enq_qdepth : high;"},
+		{"firewall", "Isolation, A filter", "// never passes from hdr.tcp.srcPort == 23 to true;"},
+		{"cache", "Isolation", "// never crosses from"},
+	} {
+		text := write(t, fixture.Program(t, "examples/"+c.example))
+		var got []string
+		for _, match := range titles.FindAllStringSubmatch(text, -1) {
+			got = append(got, match[1])
+		}
+		if strings.Join(got, ", ") != c.recipes || !strings.Contains(text, c.line) {
+			t.Errorf("%s: want %s with %q in\n%s", c.example, c.recipes, c.line, text)
 		}
 	}
 }
