@@ -7,12 +7,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/p4ifc/p4ifc/internal/spell"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
-	"github.com/p4ifc/p4ifc/p4runtime/internal/show"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
@@ -150,7 +150,7 @@ func objection(row policy.Row, hit bool, call ir.Invocation) string {
 	for _, alt := range row.Alternatives {
 		for i := 0; alt.Action == call.Action && alt.On.Covers(hit) && i < len(alt.Args); i++ {
 			if name := call.Action.Params[i].Name; !alt.Args[i].Set.Contains(call.Args[i]) {
-				return "but the contract needs " + name + " in " + show.Set(name, alt.Args[i].Set)
+				return "but the contract needs " + name + " in " + spell.Set(name, alt.Args[i].Set)
 			}
 		}
 	}
@@ -170,7 +170,7 @@ func describe(t *ir.Table, e *ir.Entry) string {
 	var parts, calls []string
 	for i, m := range e.Matches {
 		if key := t.Keys[i]; m != ir.Any(key.Slot.Bits) || key.Kind == ir.LPM {
-			parts = append(parts, key.Name+" "+show.Match(key.Name, m))
+			parts = append(parts, key.Name+" "+spell.Match(key.Name, m))
 		}
 	}
 	switch {
@@ -203,6 +203,6 @@ func auditGroup(prog *ir.Program, pol *policy.Policy, id entries.GroupID, group 
 	})]
 	return Violation{
 		Table: id.Kind.String(), Entry: id.String(), Pos: group.Pos, Row: line.Text, RowPos: line.Pos,
-		Reason: "reaches port " + strings.Join(strays, ", ") + ", but the contract allows only " + show.Set("port", allowed),
+		Reason: "reaches port " + strings.Join(strays, ", ") + ", but the contract allows only " + spell.Set("port", allowed),
 	}, true
 }

@@ -3,9 +3,9 @@ package audit
 import (
 	"fmt"
 
+	"github.com/p4ifc/p4ifc/internal/spell"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/policy"
-	"github.com/p4ifc/p4ifc/p4runtime/internal/show"
 )
 
 // auditWrites returns a violation for each write of a value with which its register may not
@@ -24,7 +24,7 @@ func auditWrites(pol *policy.Policy, writes []entries.RegisterWrite) []Violation
 		value := write.Value.Show("cell")
 		all = append(all, Violation{
 			Table: policy.RegisterName(write.Register), Entry: cell + " = " + value, Pos: write.Pos, Row: start.Text, RowPos: start.Pos,
-			Reason: "is set to " + value + ", but the policy has it start in " + show.Set("cell", start.Set),
+			Reason: "is set to " + value + ", but the policy has it start in " + spell.Set("cell", start.Set),
 		})
 	}
 	return all

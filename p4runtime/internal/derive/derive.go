@@ -8,11 +8,11 @@ import (
 	"strings"
 
 	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
+	"github.com/p4ifc/p4ifc/internal/spell"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
-	"github.com/p4ifc/p4ifc/p4runtime/internal/show"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
@@ -86,30 +86,16 @@ func replication(prog *ir.Program, switches []*entries.Installed) []string {
 	for i, l := range order {
 		numbers, _ := items(s, ids[l], ir.ReplicaIDBits, 1<<ir.ReplicaIDBits)
 		reached, _ := items(s, l.ports, prog.OutPort.Bits, 1<<prog.OutPort.Bits)
-		lines[i] = fmt.Sprintf("%s %s -> %s;", l.kind, show.Set("id", numbers), show.Set("port", reached))
+		lines[i] = fmt.Sprintf("%s %s -> %s;", l.kind, spell.Set("id", numbers), spell.Set("port", reached))
 	}
 	return lines
 }
 
 // items returns a set of values as at most limit ranges, prefixes or masks, if it can.
 func items(s *valueset.Space, set valueset.Set, bits, limit int) (ir.Set, bool) {
-	var all ir.Set
-	for left := set; left != valueset.Empty; {
-		if len(all) == limit {
-			mask := s.Known(set, bits)
-			return ir.Set{mask}, s.Match(0, mask) == set
-		}
-		lo, hi := s.Min(left, bits), ir.Ones(bits)
-		if gaps := s.Minus(s.Match(0, ir.Between(lo, hi)), left); gaps != valueset.Empty {
-			hi = ir.Sub.Apply(s.Min(gaps, bits), ir.Uint(bits, 1))
-		}
-		m := ir.Between(lo, hi)
-		run := s.Match(0, m)
-		// Ports and the like read better as ranges, addresses as prefixes.
-		if prefix := s.Known(run, bits); bits >= 32 && s.Match(0, prefix) == run {
-			m = prefix
-		}
-		all, left = append(all, m), s.Minus(left, run)
+	if ranges, ok := spell.Ranges(s, set, bits, limit); ok {
+		return ranges, true
 	}
-	return all, true
+	mask := s.Known(set, bits)
+	return ir.Set{mask}, s.Match(0, mask) == set
 }

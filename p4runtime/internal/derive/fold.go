@@ -7,11 +7,11 @@ import (
 	"strings"
 
 	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
+	"github.com/p4ifc/p4ifc/internal/spell"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
-	"github.com/p4ifc/p4ifc/p4runtime/internal/show"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
@@ -311,9 +311,9 @@ func (f *folder) test(key ir.Key, values valueset.Set) (string, bool) {
 	in, inOK := items(f.Space, values, key.Slot.Bits, maxItems)
 	out, outOK := items(f.Space, f.Not(values), key.Slot.Bits, maxItems)
 	if outOK && (!inOK || len(out) < len(in)) {
-		return "!(" + policyfile.Spell(key.Name) + " in " + show.Set(key.Name, out) + ")", true
+		return "!(" + policyfile.Spell(key.Name) + " in " + spell.Set(key.Name, out) + ")", true
 	}
-	return policyfile.Spell(key.Name) + " in " + show.Set(key.Name, in), inOK
+	return policyfile.Spell(key.Name) + " in " + spell.Set(key.Name, in), inOK
 }
 
 // alternatives returns the right side of a row that allows some outcomes.
@@ -370,7 +370,7 @@ func (f *folder) alternative(action *ir.Action, on policy.Lookup, outcomes []int
 			if !short {
 				set = ir.Set{ir.Between(f.Min(sets[i], bits), f.Max(sets[i], bits))}
 			}
-			args = append(args, policyfile.Spell(param.Name)+" in "+show.Set(param.Name, set))
+			args = append(args, policyfile.Spell(param.Name)+" in "+spell.Set(param.Name, set))
 		}
 	}
 	return policyfile.Spell(action.Name) + "(" + strings.Join(args, ", ") + ")"
