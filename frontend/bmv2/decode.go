@@ -204,6 +204,11 @@ func (d *decoder) headerType(v value) *headerType {
 		return t
 	}
 	t.fields[varbit].Bits = 8*v.get("max_length").within(build.MaxBits/8) - t.fixedBits()
+	// For a struct with more than 4 bits of padding, p4c rounds max_length down. Only a copy can
+	// fill that varbit, and the switch does not hold a copy to the length.
+	if last := len(t.fields) - 1; strings.HasPrefix(t.names[last], "_padding") && t.fields[last].Bits > 4 {
+		t.fields[varbit].Bits += 8
+	}
 	if t.fields[varbit].Bits <= 0 {
 		v.fail("p4ifc needs a max_length that leaves room for the varbit")
 	}

@@ -127,26 +127,33 @@ func (a *architecture) algorithm(n p4c.Node) ir.HashAlgorithm {
 // copies each field that is listed on its own, so those always count.
 func (a *architecture) sum(algorithm p4c.Node, data *p4c.Object, checksum bool) *ir.Hash {
 	h := &ir.Hash{Algorithm: a.algorithm(algorithm)}
-	whole := map[*p4c.Object]bool{}
-	data.Walk(func(o *p4c.Object) {
-		whole[o] = true
+	var add func(o *p4c.Object, inWholeHeader bool)
+	add = func(o *p4c.Object, inWholeHeader bool) {
 		if o.Header != nil && o != data {
 			a.sw.BeforeHeader(h.Parts)
 		}
-		if o.Expr == nil || o.Expr.Width() == 0 {
-			return
+		if o.Expr != nil && o.Expr.Width() > 0 {
+			h.Parts = append(h.Parts, a.hashPart(o, checksum || inWholeHeader))
 		}
-		part := ir.HashPart{Value: o.Expr, Len: o.Len}
-		switch {
-		case o.Owner != nil && (checksum || whole[o.Owner]):
-			part = simpleswitch.IfValid(part, o.Owner.Valid)
-		case o.Len != nil:
-			slots := o.Slots()
-			a.sw.CheckVarbit(ir.Field{Slot: slots[0], Len: slots[1]})
+		for _, part := range o.Parts {
+			add(part, inWholeHeader || o.Header != nil)
 		}
-		h.Parts = append(h.Parts, part)
-	})
+	}
+	add(data, false)
 	return h
+}
+
+// hashPart returns a scalar or a varbit as an input, which the switch reads in place or from a copy.
+func (a *architecture) hashPart(o *p4c.Object, inPlace bool) ir.HashPart {
+	part := ir.HashPart{Value: o.Expr, Len: o.Len}
+	switch {
+	case o.Owner != nil && inPlace:
+		return simpleswitch.IfValid(part, o.Owner.Valid)
+	case o.Len != nil:
+		slots := o.Slots()
+		a.sw.CheckVarbit(ir.Field{Slot: slots[0], Len: slots[1]})
+	}
+	return part
 }
 
 func (a *architecture) checksum(c *p4c.Call) ir.Expr {
