@@ -117,6 +117,10 @@ func (c *command) arguments(more ...string) []string {
 func (c *command) run(ctx context.Context, stdout, stderr io.Writer, args ...string) error {
 	cmd := exec.CommandContext(ctx, c.path, args...)
 	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = stdout, stderr, 100*time.Millisecond
+	// A wrapper may need the terminal, which it would lose in a process group of its own.
+	if c.kind == driver {
+		cancelChildren(cmd)
+	}
 	return cmd.Run()
 }
 
