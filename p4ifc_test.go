@@ -116,6 +116,16 @@ func TestMiscompilationShows(t *testing.T) {
 	}
 }
 
+func TestWitnessHasItsRoute(t *testing.T) {
+	const dir = "internal/cli/testdata/routes/"
+	program := must(p4ifc.Load(t.Context(), dir, nil))
+	f := must(must(program.LoadPolicy(dir+"short.ifc")).Check(t.Context(), nil)).Findings[0]
+	failure := f.Witness[1].Route[1]
+	if f.Cause.Position.Line != 59 || failure.Text != "packet.extract(hdr.inner);" || !strings.HasPrefix(failure.Outcome, "error PacketTooShort") {
+		t.Errorf("blames %+v, after %+v", f.Cause, failure)
+	}
+}
+
 func TestProofFromADumpSaysWhatItTrusts(t *testing.T) {
 	for path, trusted := range map[string]int{"": 0, "main.bmv2.json.gz": 0, "main.ir.json.gz": 1} {
 		program := must(p4ifc.Load(t.Context(), "examples/congestion/"+path, nil))

@@ -90,6 +90,7 @@ func newHistory(steps []interp.Step, fields map[string]bool) *history {
 			}
 			held[slot] = value
 		}
+		//ir:partial The others have no effect that both forms must show alike.
 		switch s := step.Stmt.(type) {
 		case *ir.Store:
 			add("register "+s.Register.Name, fmt.Sprint(step.Values[0].Big(), step.Values[1].Big()))
@@ -105,6 +106,7 @@ func newHistory(steps []interp.Step, fields map[string]bool) *history {
 // stored returns the slots that have the values of a step.
 func stored(step interp.Step) []*ir.Slot {
 	var slots []*ir.Slot
+	//ir:partial Only these store values that a step records.
 	switch s := step.Stmt.(type) {
 	case *ir.Assign:
 		slots = []*ir.Slot{s.Dst}

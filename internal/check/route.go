@@ -35,7 +35,9 @@ func (c *checker) addRoute(leak *witness.Leak, sights [][]claim.Sight, w *report
 }
 
 func (c *checker) routeQuestion(leak *witness.Leak, sights [][]claim.Sight) *route.Witness {
-	question := &route.Witness{Program: c.Program.Program, Packet: leak.Packet, Output: leak.Output.When, Sinks: leak.Sinks}
+	question := &route.Witness{
+		Program: c.Program.Program, Packet: leak.Packet, Output: leak.Output.When, Register: leak.Output.Register, Sinks: leak.Sinks,
+	}
 	if leak.Output.IsNever() {
 		question.Inputs = []ir.Expr{leak.Output.From}
 	} else {

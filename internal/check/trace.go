@@ -120,6 +120,7 @@ func mapParts(prog *ir.Program) map[source.Pos]report.Part {
 		}
 	}
 	prog.Walk(func(s ir.Stmt) {
+		//ir:partial Only these mark out a part of the pipeline.
 		switch s := s.(type) {
 		case *ir.Send:
 			emits(s.Emits)

@@ -65,6 +65,7 @@ func controlOrigins(prog *ir.Program) origins {
 		}
 	}
 	prog.Walk(func(s ir.Stmt) {
+		//ir:partial BMv2's JSON has the lines of the others.
 		switch s := s.(type) {
 		case *ir.Send:
 			addEmits(s.Emits)
@@ -81,6 +82,7 @@ func controlOrigins(prog *ir.Program) origins {
 
 // describe says what a statement of a parser does, or returns "".
 func describe(s ir.Stmt) string {
+	//ir:partial The others keep the origin that they have.
 	switch s := s.(type) {
 	case *ir.Extract:
 		return "extract " + s.As.Name

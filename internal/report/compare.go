@@ -1,5 +1,10 @@
 package report
 
+// Text and HTML show a witness as a table with a column for each run. It has a scene for each
+// packet that arrives and for each copy that tells the runs apart, and a row for each field that
+// differs or that the leak needs. Fields are compared by name, so that a header which only one
+// run has does not make all that follows it differ.
+
 import (
 	"fmt"
 	"slices"
@@ -144,7 +149,8 @@ func namedRows(prefix string, a, b []Named) []row {
 		if r.isWide() {
 			r = bytesRow(r.Name, [2][]string{octets(values[0], ir.Ones(values[0].Width())), octets(values[1], ir.Ones(values[1].Width()))})
 		}
-		if r.Public = n.Public; !n.Spare && !slices.Contains(rows, r) {
+		r.Public = n.Public
+		if !n.Spare && !slices.Contains(rows, r) {
 			rows = append(rows, r)
 		}
 	}
@@ -292,33 +298,4 @@ func bytesRow(name string, cells [2][]string) row {
 		name = fmt.Sprintf("%s from byte %d", name, first)
 	}
 	return row{Name: name, Values: [2]string{show(a), show(b)}, Differs: !slices.Equal(a, b)}
-}
-
-// command is a line for simple_switch_CLI, and which runs have it.
-type command struct {
-	Text string
-	Only int // 1 or 2, or 0 for both
-}
-
-// commands merges the commands of both runs, with those that both have first.
-func (w *Witness) commands() []command {
-	var merged []command
-	var has [2]map[string]bool
-	for r, run := range w.pair() {
-		has[r] = map[string]bool{}
-		for _, text := range run.Commands {
-			has[r][text] = true
-		}
-	}
-	for r, run := range w.Runs {
-		for _, text := range run.Commands {
-			if !has[1-r][text] {
-				merged = append(merged, command{text, r + 1})
-			} else if r == 0 {
-				merged = append(merged, command{text, 0})
-			}
-		}
-	}
-	slices.SortStableFunc(merged, func(a, b command) int { return a.Only - b.Only })
-	return merged
 }

@@ -146,10 +146,10 @@ func (c *Check) findingJSON(f Finding) findingJSON {
 }
 
 func (c *Check) routeJSON(w *Witness, run int) []routeStepJSON {
-	return each(w.routeOf(run), func(s RouteStep) routeStepJSON {
+	return each(c.RouteOf(w, run), func(s Taken) routeStepJSON {
 		return routeStepJSON{
-			File: s.Pos.File, Path: s.Path, Line: s.Pos.Line, Column: s.Pos.Column, Text: c.code(s),
-			Outcome: c.outcome(s, run), Kind: s.Kind, Packet: s.Packet, Parts: s.Parts,
+			File: s.Pos.File, Path: s.Path, Line: s.Pos.Line, Column: s.Pos.Column, Text: s.Code,
+			Outcome: s.Outcome, Kind: s.Kind, Packet: s.Packet, Parts: s.Parts,
 		}
 	})
 }

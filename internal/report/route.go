@@ -32,9 +32,21 @@ type Outcome struct {
 
 const runsPart = "the runs part here"
 
-// routeOf returns the steps that one run takes.
-func (w *Witness) routeOf(run int) []RouteStep {
-	return slices.DeleteFunc(slices.Clone(w.Route), func(s RouteStep) bool { return s.Outcomes[run].Text == "" })
+// Taken is a step as one run took it, in words.
+type Taken struct {
+	RouteStep
+	Code, Outcome string
+}
+
+// RouteOf returns the steps that one run of a witness takes.
+func (c *Check) RouteOf(w *Witness, run int) []Taken {
+	var taken []Taken
+	for _, s := range w.Route {
+		if s.Outcomes[run].Text != "" {
+			taken = append(taken, Taken{s, c.code(s), c.outcome(s, run)})
+		}
+	}
+	return taken
 }
 
 // packetTitle names a packet, if there are several.

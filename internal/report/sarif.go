@@ -217,8 +217,8 @@ func (run *sarifRun) traceFlow(f *Finding) []sarifFlowLocation {
 
 func (run *sarifRun) routeFlow(c *Check, w *Witness, i int) []sarifFlowLocation {
 	var flow []sarifFlowLocation
-	for _, step := range w.routeOf(i) {
-		text := c.outcome(step, i)
+	for _, step := range c.RouteOf(w, i) {
+		text := step.Outcome
 		if step.Parts {
 			text += "; " + runsPart
 		}

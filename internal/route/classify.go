@@ -15,6 +15,7 @@ import (
 func (h *history) classify(e *event) {
 	n := &h.nodes[e.number]
 	isPlaced := e.origin().Pos.IsValid()
+	//ir:partial The others are shown only as a part of one of these.
 	switch s := e.Stmt.(type) {
 	case *ir.Block:
 		if isParser(s) {
@@ -51,6 +52,7 @@ func (h *history) classify(e *event) {
 // nextPass says how a fork sends the packet through the pipeline again, or returns "".
 func nextPass(fork *ir.Fork) string {
 	for _, s := range fork.Setup {
+		//ir:partial Only these two start the buffer again.
 		switch s.(type) {
 		case *ir.Rewind:
 			return "resubmitted"
@@ -64,6 +66,7 @@ func nextPass(fork *ir.Fork) string {
 // isPartOfCall recognizes the tests inside one statement, such as that of a register's index.
 func isPartOfCall(s *ir.If) bool {
 	return slices.ContainsFunc(slices.Concat(s.Then, s.Else), func(inner ir.Stmt) bool {
+		//ir:partial Any other statement tells by its origin.
 		switch inner := inner.(type) {
 		case *ir.Break, *ir.Apply:
 			return false

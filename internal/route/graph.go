@@ -116,6 +116,7 @@ func (l *linker) successors(s ir.Stmt, next int, around node) []int {
 		}
 		return starts
 	}
+	//ir:partial The others have no statements in them, and go on to the next.
 	switch s := s.(type) {
 	case *ir.If:
 		return linkArms(s.Then, s.Else)

@@ -1,5 +1,10 @@
 package route
 
+// The interpreter's trace has what each step stored, but not what it read. This file plays the
+// trace forwards with a copy of the slots for each pass, and so finds for each read the step
+// that stored its value. A step's control is the innermost branch before it whose ways have not
+// met yet, so that the code after "if (a) exit;" depends on that branch too.
+
 import (
 	"slices"
 
@@ -26,7 +31,7 @@ type event struct {
 
 	taken    int               // for a branch, the statement that it went to
 	inner    []*event          // for a parse, its steps
-	last     *snapshot         // for a Send, the copy as it left
+	sent     *snapshot         // for a Send, the copy as it left
 	replicas []entries.Replica // for a Fork, the copies that it made
 }
 
@@ -130,7 +135,8 @@ func (h *history) addPacket(packet int, steps []interp.Step) {
 
 // place links e to the steps around it in its pass.
 func (h *history) place(p *pass, e *event) {
-	e.before, p.last = p.last, e
+	e.before = p.last
+	p.last = e
 	p.open = slices.DeleteFunc(p.open, func(branch *event) bool {
 		n := &h.nodes[branch.number]
 		return e.number <= branch.number || e.number >= max(n.join, n.end)
@@ -194,10 +200,14 @@ func (s *snapshot) storeAll(e *event, slots ...*ir.Slot) {
 
 // run notes what e reads, and does to p what e did to the packet.
 func (h *history) run(p *pass, e *event) {
-	next := h.nodes[e.number].next
 	switch s := e.Stmt.(type) {
 	case *ir.If:
-		e.reads, e.taken = p.deciding(s.Cond), next[1-e.Values[0].Uint64()]
+		e.reads = p.deciding(s.Cond)
+		then, otherwise := h.nodes[e.number].next[0], h.nodes[e.number].next[1]
+		e.taken = then
+		if e.Values[0].IsZero() {
+			e.taken = otherwise
+		}
 	case *ir.Apply:
 		h.apply(p, e, s)
 	case *ir.Assign:
@@ -219,12 +229,15 @@ func (h *history) run(p *pass, e *event) {
 	case *ir.Choose:
 		p.storeAll(e, s.Dst)
 	case *ir.Load:
-		e.reads, e.earlier = p.deciding(s.Index), h.cells[cell{s.Register, interp.Eval(s.Index, p.values).Uint64()}]
+		e.reads = p.deciding(s.Index)
+		e.earlier = h.cells[cell{s.Register, interp.Eval(s.Index, p.values).Uint64()}]
 		p.storeAll(e, s.Dst)
 	case *ir.Store:
-		e.reads, h.cells[cell{s.Register, e.Values[0].Uint64()}] = p.deciding(s.Value), e
+		e.reads = p.deciding(s.Value)
+		h.cells[cell{s.Register, e.Values[0].Uint64()}] = e
 	case *ir.Measure:
-		e.earlier, h.meters[s.Meter] = h.meters[s.Meter], e
+		e.earlier = h.meters[s.Meter]
+		h.meters[s.Meter] = e
 		p.storeAll(e, s.Dst)
 	case *ir.Call:
 		h.call(p, e, s)
@@ -233,7 +246,9 @@ func (h *history) run(p *pass, e *event) {
 			e.reads = p.deciding(s.Replicas.ID)
 		}
 	case *ir.Send:
-		e.last = new(p.clone())
+		e.sent = new(p.clone())
+	case *ir.Block, *ir.Break, *ir.Loop, *ir.Advance, *ir.Rewind, *ir.Repack, *ir.Abort:
+		// They store in no slot.
 	}
 }
 
@@ -321,8 +336,9 @@ func pairUp(a, b *history) {
 	for _, e := range b.events {
 		at := place{e.packet, e.number}
 		if len(waiting[at]) > 0 {
-			e.twin, waiting[at] = waiting[at][0], waiting[at][1:]
+			e.twin = waiting[at][0]
 			e.twin.twin = e
+			waiting[at] = waiting[at][1:]
 		}
 	}
 }

@@ -14,6 +14,10 @@
 // The whole slice of a large program has hundreds of steps, so each gets its distance from
 // the packet's fate, and only the nearest are kept.
 //
+// Some words: a scrub is a write that would have replaced the secret; a guard is a branch that
+// went past a drop or a scrub; a carrier is a line of the secret's trace; and a step's twin is
+// the same step in the other run.
+//
 // graph.go has the control flow, history.go links the steps of a run, classify.go tells which
 // can be shown, slice.go ranks them, describe.go puts them in words, and cause.go picks the
 // line to blame.
@@ -29,14 +33,15 @@ import (
 
 // Witness is what to explain: one run, or two that differ only in secrets.
 type Witness struct {
-	Program *ir.Program
-	Runs    []Run
-	Packet  int         // the index of the packet that shows the fault
-	Inputs  []ir.Expr   // the conditions by which the policy picks arriving packets
-	Output  ir.Expr     // the condition that a copy meets to be seen
-	Sinks   []string    // what differs in the copies, as in claim.Refutation
-	Trace   []ir.Origin // the lines that carry the secret
-	Tables  []Table     // those in which the witness installs something
+	Program  *ir.Program
+	Runs     []Run
+	Packet   int          // the index of the packet that shows the fault
+	Inputs   []ir.Expr    // the conditions by which the policy picks arriving packets
+	Output   ir.Expr      // the condition that a copy meets to be seen
+	Register *ir.Register // the one that is observed, if no copy is
+	Sinks    []string     // what differs in the copies, as in claim.Refutation
+	Trace    []ir.Origin  // the lines that carry the secret
+	Tables   []Table      // those in which the witness installs something
 }
 
 // Run is one run of a witness.

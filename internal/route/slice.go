@@ -1,5 +1,10 @@
 package route
 
+// The walk starts at the Send of each copy that shows the fault, or where a packet was dropped,
+// and at each line that carries the secret. Asking of every value why it was not another would
+// bring in most of a program, so that is asked only of egress_spec, of the sinks, and of what
+// the guards so found read.
+
 import (
 	"math"
 	"slices"
@@ -77,7 +82,9 @@ func (s *slicer) seed(h *history, run Run) {
 		case e.kind == Stop, isTold && e.Pass == 0 && e.kind == Parser, s.isInstalled(e):
 			s.show(e, always)
 			s.visit(visit{event: e.control}, maxDistance-1)
-		case e.last != nil && isTold:
+		case isTold && s.isObserved(e):
+			s.visit(visit{event: e}, 0)
+		case e.sent != nil && isTold:
 			if slices.Contains(run.Telling, &sent[0]) {
 				s.seedCopy(e)
 			}
@@ -87,16 +94,21 @@ func (s *slicer) seed(h *history, run Run) {
 			s.seedCarrier(e)
 		}
 	}
-	if len(run.Telling) == 0 && !slices.ContainsFunc(s.witness.Sinks, isState) {
+	if len(run.Telling) == 0 && s.witness.Register == nil {
 		for _, e := range h.ends {
-			if s.visit(visit{event: e}, 0); e.last != nil {
+			s.visit(visit{event: e}, 0)
+			if e.sent != nil {
 				s.seedPort(e)
 			}
 		}
 	}
 }
 
-func isState(sink string) bool { return strings.HasPrefix(sink, "register ") }
+// isObserved reports whether e is a write to the observed register that the other run does not make.
+func (s *slicer) isObserved(e *event) bool {
+	store, ok := e.Stmt.(*ir.Store)
+	return ok && store.Register == s.witness.Register && e.differs()
+}
 
 // isInstalled reports whether e is a lookup that finds something which the witness installs.
 func (s *slicer) isInstalled(e *event) bool {
@@ -117,23 +129,23 @@ func (s *slicer) seedCopy(e *event) {
 	s.seedPort(e)
 	send := e.Stmt.(*ir.Send)
 	for _, emit := range send.Emits {
-		isValid := e.last.read(emit.Header.Valid)
+		isValid := e.sent.read(emit.Header.Valid)
 		for _, f := range emit.Header.Fields {
 			if !isValid.value.IsZero() && slices.Contains(s.witness.Sinks, f.Slot.Name) {
-				s.scrubs(e, e.last.read(f.Slot))
+				s.scrubs(e, e.sent.read(f.Slot))
 				s.scrubs(e, isValid)
 				s.visit(visit{event: isValid.writer}, 1)
 			}
 		}
 	}
-	for _, r := range e.last.deciding(send.Limit) {
+	for _, r := range e.sent.deciding(send.Limit) {
 		s.scrubs(e, r)
 	}
 }
 
 func (s *slicer) seedPort(e *event) {
-	s.visit(visit{event: e.last.read(s.OutPort).writer}, 0)
-	for _, r := range e.last.deciding(s.witness.Output) {
+	s.visit(visit{event: e.sent.read(s.OutPort).writer}, 0)
+	for _, r := range e.sent.deciding(s.witness.Output) {
 		s.visit(visit{event: r.writer}, 0)
 		// Which header leaves, or with what in it, may be the fault.
 		if strings.HasPrefix(r.slot.Name, "hdr.") {
@@ -197,13 +209,18 @@ func (s *slicer) visit(v visit, distance int) {
 		s.noteTransition(v)
 	}
 	isShown := s.show(v.event, distance)
-	// A copy is no step of the program, but the call that asked for it.
-	if distance = max(distance, 0); isShown && v.kind != Copy && v.shownAs() == v.event {
+	distance = max(distance, 0)
+	// A copy adds no distance, as it is shown at the call that asked for it.
+	if isShown && v.kind != Copy && v.shownAs() == v.event {
 		distance++
 	}
 	s.visit(visit{event: v.control}, distance)
-	// What another packet left, or a drop that was undone, is as near as the step itself.
-	s.visit(visit{v.earlier, v.isGuard}, max(distance-1, 0))
+	if v.earlier != nil && v.earlier.packet < v.packet {
+		// That write is the earlier packet's fate.
+		s.visit(visit{v.earlier, v.isGuard}, 0)
+	} else {
+		s.visit(visit{v.earlier, v.isGuard}, max(distance-1, 0))
+	}
 	if v.kind == Lookup {
 		// Keys are many, and the entries show them.
 		distance++
@@ -288,6 +305,7 @@ func (s *slicer) changing(r read) *targets {
 }
 
 func mayChange(stmt ir.Stmt, c content) bool {
+	//ir:partial What the others store is not the program's choice.
 	switch stmt := stmt.(type) {
 	case *ir.Assign:
 		value, isConstant := ir.ConstValue(stmt.Src)

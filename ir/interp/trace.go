@@ -31,6 +31,7 @@ func (sw *Switch) recordStored(p *pass, s ir.Stmt) {
 		return
 	}
 	var slots []*ir.Slot
+	//ir:partial It is called for these two alone.
 	switch s := s.(type) {
 	case *ir.Leftover:
 		slots = s.Slots
