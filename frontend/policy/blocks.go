@@ -2,6 +2,7 @@ package policy
 
 import (
 	"fmt"
+	"maps"
 
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
@@ -46,9 +47,12 @@ func (r *resolver) never(d neverDecl) {
 		}
 	}
 	r.spend(d.pos, len(r.pol.Outputs))
-	r.pol.Outputs = append(r.pol.Outputs, &policy.Output{
-		Name: d.name.text, Pos: d.pos, From: r.cond(d.from, packetScope{r, true}), When: r.cond(d.to, packetScope{r, false}),
-	})
+	// To name a queue depth makes it arbitrary in ingress, where the switch has 0. A never
+	// that took its first condition to hold there would miss real runs.
+	named := maps.Clone(r.pol.Named)
+	from := r.cond(d.from, packetScope{r, true})
+	r.pol.Named = named
+	r.pol.Outputs = append(r.pol.Outputs, &policy.Output{Name: d.name.text, Pos: d.pos, From: from, When: r.cond(d.to, packetScope{r, false})})
 }
 
 // settleOutput warns of lines that a later "packet" undoes. It also takes out the port,

@@ -38,7 +38,7 @@ func TestNeversAndObservedRegistersAreOutputs(t *testing.T) {
 	if output.IsNever() || output.Register != nil {
 		t.Errorf("the output is %+v", output)
 	}
-	if to := ir.ExprString(never.When); never.Name != "to" || !never.IsNever() || !strings.Contains(to, p.OutPort.Name) || !pol.Named[p.Depth] {
+	if to := ir.ExprString(never.When); never.Name != "to" || !never.IsNever() || !strings.Contains(to, p.OutPort.Name) || pol.Named[p.Depth] {
 		t.Errorf("the never is %+v, to %s", never, to)
 	}
 	if observed.Name != "register Ingress.keys" || observed.Register != p.Registers[0] || observed.PacketLabel(pol.Lattice) != policy.High {

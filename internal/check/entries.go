@@ -40,6 +40,9 @@ func runReadings(ctx context.Context, req Request) (*Result, error) {
 		one.Entries.Installed = reading
 		one.Policy, one.WrittenPolicy = withWrites(req.Policy, reading), withWrites(req.WrittenPolicy, reading)
 		result, err := runForms(ctx, one)
+		if err == nil {
+			err = warnOfLoopholes(ctx, one, result)
+		}
 		if err != nil || result.Verdict == report.Leak {
 			return result, err
 		}

@@ -134,10 +134,19 @@ type reference struct {
 func (w *world) reference(at point) reference {
 	outcomes := w.execute(at)
 	r := reference{point: at, arrivals: w.arrivalsOf(outcomes)}
+	var broken []*policy.Output
 	for _, output := range w.Policy.Outputs {
+		breaks := false
 		for i := 0; i < len(outcomes) && r.assumed; i++ {
-			r.views = append(r.views, w.claim.Observe(output, &outcomes[i]))
+			view := w.claim.Observe(output, &outcomes[i])
+			r.views, breaks = append(r.views, view), breaks || output.IsNever() && view.Copies > 0
 		}
+		if breaks && slices.Contains(w.open, output) {
+			broken = append(broken, output)
+		}
+	}
+	for _, never := range broken { // which takes only this run
+		w.confirm(Target{w.claim.Observer, never}, at, at)
 	}
 	return r
 }
@@ -217,7 +226,7 @@ func (w *world) confirm(target Target, a, b point) {
 	case err == nil:
 		w.truth.Leaks[target] = runs
 		w.open = slices.DeleteFunc(w.open, func(output *policy.Output) bool { return output == target.Output })
-	case w.repeatsCall(runs) && !errors.Is(err, claim.ErrSameView):
+	case w.repeatsCall(runs) && !errors.Is(err, claim.ErrSameView) && !errors.Is(err, claim.ErrNoBreach):
 		// One answer serves all passes, so it may be unlawful in a later one.
 	default:
 		w.err = fmt.Errorf("the judge rejects a leak that brute force found: %w\n%s", err, w.Describe(runs))

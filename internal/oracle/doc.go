@@ -9,6 +9,9 @@
 //     bounded, and each of its witnesses replays;
 //   - where the search covered every run, the solver finds no other leak.
 //
+// [FormCases] does the same for start sets, nevers, observed registers, hits and misses, and
+// declassifications.
+//
 // The test takes a few seconds with a fixed seed. For a longer run:
 //
 //	go test ./internal/oracle -run TestOracle -v -timeout 0 -rapid.checks 100000 -rapid.seed 7

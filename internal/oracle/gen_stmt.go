@@ -69,6 +69,8 @@ func (g *generator) stmt(pc bool) code {
 	offer(g.tables || g.installed, g.apply)
 	offer(g.externs, g.call)
 	offer(g.registers, g.load, g.store)
+	offer(g.starts, g.gate, g.gate)
+	offer(g.ciphers && !g.first, g.cipher, g.cipher)
 	offer(g.meters, g.measure)
 	offer(g.leftovers, g.leftover)
 	offer(g.aborts, g.abort)

@@ -31,7 +31,7 @@ func (g *generator) apply(pc bool) code {
 	if g.meters && len(t.Keys) > 0 && !t.ValueSet && g.flip() {
 		direct = g.meter(t)
 	}
-	if direct != nil || t.ValueSet || g.chance(30) {
+	if direct != nil || t.ValueSet || g.chance(30) || g.lookups && g.chance(65) {
 		s.Hit = g.temp("hit", 1)
 	}
 	for i, action := range t.Actions {

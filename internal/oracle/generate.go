@@ -63,6 +63,7 @@ type features struct {
 type generator struct {
 	Case
 	features
+	forms
 	crowded bool // as in InstalledCases
 	flip    func() bool
 	prog    *ir.Program
@@ -119,6 +120,9 @@ func (g *generator) generate() *Case {
 	g.policy()
 	g.pipeline()
 	g.controlPlane()
+	if g.forms != (forms{}) {
+		g.addForms()
+	}
 	g.lowLimits()
 	return &g.Case
 }
@@ -133,6 +137,7 @@ func (g *generator) chooseFeatures() {
 	if g.crowded {
 		g.tables, g.installed, g.replicas = true, true, g.chance(30)
 	}
+	g.registers, g.tables = g.registers || g.starts || g.observes, g.tables || g.lookups
 	// Faults hide where features meet, which chance alone would make rare.
 	switch g.below(8) {
 	case 5: // state and copies

@@ -40,15 +40,16 @@ func TestMain(m *testing.M) {
 }
 
 func TestOracle(t *testing.T) {
-	counts := holdAll(t, oracle.Cases())
+	counts := holdAll(t, oracle.Cases(), 10)
 	if counts.programs >= 200 && (counts.secure < counts.programs/3 || counts.secure > counts.programs*2/3) {
 		t.Errorf("%d of %d programs are secure, which is too far from half to test both verdicts", counts.secure, counts.programs)
 	}
 }
 
-func TestInstalledEntries(t *testing.T) { holdAll(t, oracle.InstalledCases()) }
+func TestInstalledEntries(t *testing.T) { holdAll(t, oracle.InstalledCases(), 10) }
 
-func holdAll(t *testing.T, cases *rapid.Generator[*oracle.Case]) (counts tally) {
+// holdAll also fails if more than one program in so many is undecided.
+func holdAll(t *testing.T, cases *rapid.Generator[*oracle.Case], undecidedOneIn int) (counts tally) {
 	var failed *oracle.Case
 	t.Cleanup(func() {
 		t.Logf("%v; CaDiCaL has confirmed %d refutations so far", counts, cadical.Confirmed())
@@ -63,7 +64,7 @@ func holdAll(t *testing.T, cases *rapid.Generator[*oracle.Case]) (counts tally) 
 			t.Fatal(f.kind)
 		}
 	})
-	if counts.programs >= 200 && counts.unknown > counts.programs/10 {
+	if counts.programs >= 200 && counts.unknown > counts.programs/undecidedOneIn {
 		t.Errorf("%d of %d programs are undecided, and their verdicts are not tested", counts.unknown, counts.programs)
 	}
 	return counts

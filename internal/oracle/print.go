@@ -79,7 +79,17 @@ func (p *printer) labelling() {
 		p.linef("release %s;", ir.ExprString(cond.Expr))
 	}
 	for _, out := range pol.Outputs {
-		block("output "+out.Name, out.When, out.Regions)
+		switch {
+		case out.IsNever():
+			p.linef("never %s from %s to %s;", out.Name, ir.ExprString(out.From), ir.ExprString(out.When))
+		case out.Register != nil:
+			p.linef("observe %s : %s;", out.Name, pol.Lattice.Name(out.PacketLabel(pol.Lattice)))
+		default:
+			block("output "+out.Name, out.When, out.Regions)
+		}
+	}
+	for _, d := range pol.Declassifications {
+		p.linef("declassify %s after %s : %s;", d.Fields[0].Name, d.After(), pol.Lattice.Name(d.Label))
 	}
 	for _, in := range p.Program.Inputs {
 		if pol.Named[in] {
@@ -96,6 +106,9 @@ func (p *printer) contracts() {
 	for _, r := range p.Program.Registers {
 		if given, ok := p.Policy.Registers[r]; ok {
 			p.linef("register %s : %s;", r.Name, p.Policy.Lattice.Name(given.Label))
+		}
+		if start, ok := p.Policy.Starts[r]; ok {
+			p.linef("register %s in %v;", r.Name, start.Set)
 		}
 	}
 	for _, r := range p.Policy.Replication {
@@ -122,7 +135,7 @@ func (p *printer) tableContract(t *ir.Table, contract *policy.TableContract) {
 			for i, arg := range alt.Args {
 				args = append(args, p.typed(alt.Action.Params[i].Name, arg))
 			}
-			calls = append(calls, alt.Action.Name+"("+strings.Join(args, ", ")+")")
+			calls = append(calls, alt.On.Prefix()+alt.Action.Name+"("+strings.Join(args, ", ")+")")
 		}
 		p.linef("  %s -> %s;", ir.ExprString(row.Guard), strings.Join(calls, " | "))
 	}

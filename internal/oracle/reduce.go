@@ -56,6 +56,7 @@ func (r *reducer) policy() {
 	prune(r, &pol.Assumes)
 	prune(r, &pol.Releases)
 	prune(r, &pol.Replication)
+	prune(r, &pol.Declassifications)
 	always := func(when *ir.Expr) {
 		if *when != ir.True {
 			try(r, when, ir.True)
@@ -66,8 +67,10 @@ func (r *reducer) policy() {
 		always(&in.When)
 	}
 	for _, out := range pol.Outputs {
-		prune(r, &out.Regions)
-		always(&out.When)
+		if out.Register == nil {
+			prune(r, &out.Regions)
+			always(&out.When)
+		}
 	}
 	if r.Installed != nil {
 		try(r, &r.Installed, nil)

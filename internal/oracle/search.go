@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/ideal"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/interp"
@@ -36,25 +37,45 @@ const (
 // Search looks for runs that break the claim. An error is a fault of the generator, the
 // interpreter or the judge.
 func Search(c *Case) (*Truth, error) {
-	s := &searcher{Case: c, sw: interp.New(c.Program, nil), rng: rand.New(rand.NewPCG(1, 2))}
-	s.survey()
-	s.truth = Truth{Leaks: map[Target][2]*interp.Run{}, Complete: s.enumerable()}
+	nevers := slices.DeleteFunc(slices.Clone(c.Policy.Outputs), func(out *policy.Output) bool { return !out.IsNever() })
+	others := slices.DeleteFunc(slices.Clone(c.Policy.Outputs), (*policy.Output).IsNever)
+	truth := &Truth{Leaks: map[Target][2]*interp.Run{}, Complete: true}
+
+	// The claim about two runs is one about the program with ideal ciphers.
+	enciphered, idealized := *c, ideal.Of(c.Program, c.Policy)
+	enciphered.Program, enciphered.Policy = idealized.Program, idealized.Policy
+	s, top := newSearcher(&enciphered, truth), c.Policy.Lattice.Top()
 	for _, observer := range c.Policy.Lattice.Labels() {
-		if observer == c.Policy.Lattice.Top() {
-			continue
-		}
-		s.claim = claim.Claim{Program: c.Program, Policy: c.Policy, Observer: observer, Installed: c.Installed}
-		s.open = slices.Clone(c.Policy.Outputs)
-		if s.sampling = s.estimate() > maxRuns; s.sampling {
-			s.sample()
-		} else {
-			s.enumerate()
-		}
-		if s.err != nil {
-			return nil, s.err
+		if observer != top && s.err == nil {
+			s.search(observer, others)
 		}
 	}
-	return &s.truth, nil
+	if s.err == nil && len(nevers) > 0 {
+		s = newSearcher(c, truth)
+		s.search(top, nevers)
+	}
+	if s.err != nil {
+		return nil, s.err
+	}
+	return truth, nil
+}
+
+func newSearcher(c *Case, truth *Truth) *searcher {
+	s := &searcher{Case: c, sw: interp.New(c.Program, nil), rng: rand.New(rand.NewPCG(1, 2)), truth: truth}
+	s.survey()
+	truth.Complete = truth.Complete && s.enumerable()
+	return s
+}
+
+// search looks for runs that break the claim at some outputs.
+func (s *searcher) search(observer policy.Label, outputs []*policy.Output) {
+	s.claim = claim.Claim{Program: s.Program, Policy: s.Policy, Observer: observer, Installed: s.Installed}
+	s.open = slices.Clone(outputs)
+	if s.sampling = s.estimate() > maxRuns; s.sampling {
+		s.sample()
+	} else {
+		s.enumerate()
+	}
 }
 
 type searcher struct {
@@ -63,7 +84,7 @@ type searcher struct {
 	tables []*tableSpace
 	sw     *interp.Switch
 	rng    *rand.Rand
-	truth  Truth
+	truth  *Truth
 	err    error
 
 	claim    claim.Claim
@@ -100,6 +121,9 @@ func (s *searcher) survey() {
 			u.stateful = true
 		}
 	})
+	for _, out := range s.Policy.Outputs {
+		u.stateful = u.stateful || out.Register != nil
+	}
 	for _, in := range s.Program.Inputs {
 		if supplied[in] || s.Policy.Named[in] {
 			u.inputs = append(u.inputs, in)
@@ -121,7 +145,7 @@ func (s *searcher) surveyTable(apply *ir.Apply) {
 func (s *searcher) enumerable() bool {
 	closed := slices.ContainsFunc(s.Policy.Assumes, func(c policy.Cond) bool { return c.Expr == s.closed })
 	partial := slices.ContainsFunc(s.tables, func(t *tableSpace) bool {
-		return s.Policy.Tables[t.Table] != nil && (s.Installed != nil || t.hitRead || t.ConstEntries ||
+		return s.Policy.Tables[t.Table] != nil && (s.Installed != nil || t.hitRead || t.ConstEntries || t.hasMissOnly() ||
 			slices.ContainsFunc(t.Actions, func(a *ir.Action) bool { return a.DefaultOnly }))
 	})
 	return closed && !partial && !s.uses.memory() && !s.uses.externs && (len(s.uses.replicas) == 0 || s.Installed != nil)

@@ -71,6 +71,9 @@ func (w *world) packets() {
 	if w.uses.memory() {
 		count = 2 + w.pick(4)/3
 	}
+	if w.uses.memory() && len(w.Policy.Starts) > 0 { // a register has to be counted up
+		count += w.pick(2)
+	}
 	for range count {
 		// Most of a program's paths need the longest packet, so a sample favours it.
 		length := w.maxBytes - w.pick(w.maxBytes+1)
@@ -94,11 +97,15 @@ func (w *world) state() {
 	for _, r := range w.Program.Registers {
 		cells := map[int]ir.Value{}
 		in.Registers[r] = cells
+		values := valuesOf(r.Bits)
+		if start, bounded := w.Policy.Starts[r]; bounded {
+			values = valuesIn(start.Set)
+		}
 		for i := range r.Size {
 			if given, ok := w.Policy.Registers[r]; ok && w.secret(given.Label) {
-				w.holes = append(w.holes, hole{valuesOf(r.Bits), func(v ir.Value) { cells[i] = v }})
+				w.holes = append(w.holes, hole{values, func(v ir.Value) { cells[i] = v }})
 			} else {
-				cells[i] = w.any(r.Bits)
+				cells[i] = values[w.pick(len(values))]
 			}
 		}
 	}

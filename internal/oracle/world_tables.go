@@ -25,6 +25,11 @@ func newTableSpace(c *Case, t *ir.Table) *tableSpace {
 	return space
 }
 
+// hasMissOnly reports whether the contract allows something only as the default action.
+func (t *tableSpace) hasMissOnly() bool {
+	return slices.ContainsFunc(slices.Concat(t.allowed...), func(alt policy.Alternative) bool { return alt.On == policy.Miss })
+}
+
 func keysOf(t *ir.Table) [][]ir.Value {
 	keys := [][]ir.Value{nil}
 	for _, k := range t.Keys {
@@ -60,10 +65,10 @@ func (w *world) table(t *tableSpace) bool {
 		contents.Entries = nil
 	}
 	// Unless something tells a miss from a hit, an entry for each key can do all that the table can.
-	mayMiss := fixed || t.hitRead || slices.ContainsFunc(t.Actions, func(a *ir.Action) bool { return a.DefaultOnly })
+	mayMiss := fixed || t.hitRead || t.hasMissOnly() || slices.ContainsFunc(t.Actions, func(a *ir.Action) bool { return a.DefaultOnly })
 	var fallback *policy.Alternative
 	if mayMiss && !t.ConstDefault {
-		options := slices.DeleteFunc(slices.Concat(t.allowed...), func(a policy.Alternative) bool { return a.Action.TableOnly })
+		options := slices.DeleteFunc(slices.Concat(t.allowed...), func(a policy.Alternative) bool { return a.Action.TableOnly || a.On == policy.Hit })
 		if len(options) > 0 {
 			fallback = &options[w.pick(len(options))]
 			contents.Default = []ir.Invocation{w.instance(*fallback)}
@@ -83,7 +88,7 @@ func (w *world) table(t *tableSpace) bool {
 
 // entry decides what the table does for one key.
 func (w *world) entry(t *tableSpace, key int, mayMiss bool, contents *entries.Table) bool {
-	options := slices.DeleteFunc(slices.Clone(t.allowed[key]), func(a policy.Alternative) bool { return a.Action.DefaultOnly })
+	options := slices.DeleteFunc(slices.Clone(t.allowed[key]), func(a policy.Alternative) bool { return a.Action.DefaultOnly || a.On == policy.Miss })
 	n := len(options)
 	if mayMiss {
 		n++
@@ -116,11 +121,11 @@ func (w *world) instance(alt policy.Alternative) ir.Invocation {
 	return call
 }
 
-// servedBy reports whether one of allowed covers call, whatever is put in the holes that
+// servedBy reports whether one of allowed covers call as the default action, whatever is put in the holes that
 // it has if it is an instance of from.
 func (w *world) servedBy(allowed []policy.Alternative, call ir.Invocation, from *policy.Alternative) bool {
 	return slices.ContainsFunc(allowed, func(alt policy.Alternative) bool {
-		return alt.Allows(call) && (from == nil || w.hides(alt, *from))
+		return alt.On != policy.Hit && alt.Allows(call) && (from == nil || w.hides(alt, *from))
 	})
 }
 

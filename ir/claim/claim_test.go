@@ -113,6 +113,28 @@ func (c *trial) register(label policy.Label) {
 	c.Do(&ir.Load{Dst: c.Tag, Register: r, Index: Size(1)})
 }
 
+// starts gives a register a start set, and stores the tag in its second cell after a load.
+func (c *trial) starts(set ir.Match) *ir.Register {
+	r := c.Register("r")
+	c.secret(c.Tag)
+	c.pol.Starts = map[*ir.Register]policy.Start{r: {Set: ir.Set{set}}}
+	c.Do(&ir.Load{Dst: c.Kind, Register: r, Index: Size(1)}, &ir.Store{Register: r, Index: Size(1), Value: c.Tag})
+	return r
+}
+
+// only leaves the first row of routes to one kind of lookup.
+func (c *trial) only(on policy.Lookup) {
+	t := c.routes([2][2]uint64{{1, 0}, {1, 1}})
+	c.pol.Tables[t].Rows[0].Alternatives[0].On = on
+}
+
+// enciphers declassifies the tag after an action that runs some code.
+func (c *trial) enciphers(body ...ir.Stmt) {
+	c.in.Regions = []policy.Region{field(c.Tag, policy.High)}
+	c.pol.Declassifications = []*policy.Declassification{{Action: "encrypt", Fields: []policy.Region{field(c.Tag, policy.Low)}}}
+	c.Do(&ir.Block{Action: "encrypt", Body: append(body, Set(c.Tag, ir.NewNot(c.Tag)))})
+}
+
 const same = "sees the same"
 
 // Each trial's ingress ends in a send. Packets are parted by commas.
@@ -125,6 +147,24 @@ var trials = []struct {
 	{"a copied secret", "20,21", "20,22", "1: [hdr.first.tag] -> [port hdr.first.kind]", func(c *trial) {
 		c.secret(c.Tag)
 		c.Do(Set(c.Kind, c.Tag), Set(c.OutPort, c.Tag))
+	}},
+	{"a register starts in its set", "21", "22", same, func(c *trial) { c.starts(ir.Exactly(ir.Zero(4))) }},
+	{"a cell that is read starts outside it", "21", "22", "may not start with", func(c *trial) { c.starts(ir.Exactly(ir.Ones(4))) }},
+	{"an observed register", "20,21", "20,22", "1: [hdr.first.tag] -> [register r]", func(c *trial) {
+		*c.out = policy.Output{Name: "register r", When: ir.False, Register: c.starts(ir.Any(4))}
+	}},
+	{"a never is broken", "11,21,22", "", "2: [] -> [presence]", func(c *trial) { c.out.From, c.out.When = Is(c.Kind, 2), Is(c.Tag, 2) }},
+	{"other packets get through", "12,21", "", "no packet", func(c *trial) { c.out.From, c.out.When = Is(c.Kind, 2), Is(c.Tag, 2) }},
+	{"a breach outside the assumptions", "22", "", "assumption", func(c *trial) {
+		c.out.From, c.pol.Assumes = ir.True, []policy.Cond{{Expr: Is(c.Kind, 1)}}
+	}},
+	{"an entry where a hit is allowed", "20", "20", "-> [hdr.first.tag]", func(c *trial) { c.only(policy.Hit) }},
+	{"an entry where only a miss is", "20", "20", "no alternative", func(c *trial) { c.only(policy.Miss) }},
+	{"only the ciphertexts differ", "21", "22", same, func(c *trial) { c.enciphers() }},
+	{"a copy of the plaintext", "21", "22", "[hdr.first.tag] -> [hdr.first.kind]", func(c *trial) { c.enciphers(Set(c.Kind, c.Tag)) }},
+	{"a difference that the real cipher cancels", "21", "22", "really get", func(c *trial) {
+		c.enciphers(Set(c.Kind, c.Tag))
+		c.Do(Set(c.Kind, ir.NewBinary(ir.Xor, c.Kind, c.Tag)))
 	}},
 	{"a public bit differs", "21", "31", "not secret in both", func(c *trial) { c.secret(c.Tag) }},
 	{"lengths are public", "21", "2100", "lengths", func(c *trial) { c.in.Regions = []policy.Region{hidden} }},

@@ -22,7 +22,7 @@ type Policy struct {
 
 	Declassifications []*Declassification
 
-	// Named has the inputs that an input block, an assume, a release or a never mentions.
+	// Named has the inputs that an input block, an assume or a release mentions.
 	Named    map[*ir.Input]bool
 	Warnings []source.Warning
 }

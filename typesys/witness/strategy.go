@@ -27,8 +27,6 @@ const (
 
 	fewPasses  = 16  // of one packet, where stages seldom repeat
 	manyPasses = 128 // and where they do
-	// manyPackets is the longest sequence that is worth a search if registers may start anywhere.
-	manyPackets = 6
 )
 
 // planner makes the attempts at a job.
@@ -76,7 +74,7 @@ func (p *planner) lanes(first *lane) []*lane {
 	for _, plan := range p.plans() {
 		proofs.attempts = append(proofs.attempts, p.proofAttempt(plan, p.splits))
 	}
-	further := &lane{attempts: p.searches(realCiphers(), sequences(), unusualEntries(), longRuns(), counts()), delay: sequenceDelay}
+	further := &lane{attempts: p.searches(realCiphers(), sequences(), unusualEntries(), longRuns(), p.counts()), delay: sequenceDelay}
 	return []*lane{first, proofs, further}
 }
 
@@ -168,8 +166,13 @@ func realCiphers() []search.Bounds {
 }
 
 // counts: a register that cannot start where the leak needs it, and has to be counted up.
-func counts() []search.Bounds {
-	return []search.Bounds{{Packets: 8, Repeats: 1}, {Packets: 12, Repeats: 1}, {Packets: 20, Repeats: 1}}
+// A search looks only at its last packet, and the assumptions may let none pass idly.
+func (f features) counts() (all []search.Bounds) {
+	const mostPackets = 16
+	for packets := 5; f.starts && packets <= mostPackets; packets++ {
+		all = append(all, search.Bounds{Packets: packets, Repeats: 1})
+	}
+	return all
 }
 
 // plans returns the proofs. For each depth of unrolling, it tries first that no suspect
@@ -240,7 +243,7 @@ func mayRepeat(stage *ir.Stage, before []*ir.Stage) bool {
 
 // lowered returns bounds without what makes no difference to the program.
 func (f features) lowered(b search.Bounds) search.Bounds {
-	if !f.state || !f.starts && b.Packets > manyPackets {
+	if !f.state {
 		b.Packets = 1
 	}
 	if !f.replicas {

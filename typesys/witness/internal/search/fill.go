@@ -69,6 +69,17 @@ func (k *keySpace) allowing(hit bool, calls ...ir.Invocation) valueset.Set {
 	return all
 }
 
+// mustMiss returns the keys for which the contract allows no entry.
+func (k *keySpace) mustMiss() valueset.Set {
+	keys := valueset.Full
+	for i, row := range k.table.Rows {
+		if slices.ContainsFunc(row.Alternatives, func(alt policy.Alternative) bool { return alt.On.Covers(true) && !alt.Action.DefaultOnly }) {
+			keys = k.Minus(keys, k.guards[i])
+		}
+	}
+	return keys
+}
+
 // share returns the part of all keys that a set has.
 func (k *keySpace) share(set valueset.Set, known map[valueset.Set]float64) float64 {
 	switch _, seen := known[set]; {
@@ -111,7 +122,14 @@ func bestDefault(t *encode.Table, hasContract bool) ir.Invocation {
 			missed = k.Minus(missed, k.Key(t.Entries[i].Matches))
 		}
 		known := map[valueset.Set]float64{}
-		forbidden := func(call ir.Invocation) float64 { return k.share(k.Minus(missed, k.allowing(false, call)), known) }
+		mustMiss := k.mustMiss()
+		forbidden := func(call ir.Invocation) float64 {
+			keys := k.Minus(missed, k.allowing(false, call))
+			if k.Intersect(keys, mustMiss) != valueset.Empty {
+				return 1 + k.share(keys, known) // no entry can make up for that
+			}
+			return k.share(keys, known)
+		}
 		calls := slices.DeleteFunc(examples(t.Rows), func(call ir.Invocation) bool {
 			return call.Action.TableOnly && t.Profile == nil || call.Action.DefaultOnly && t.Profile != nil
 		})
