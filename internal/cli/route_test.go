@@ -89,6 +89,16 @@ func TestRouteSaysWhyAPacketGotThrough(t *testing.T) {
 	}
 }
 
+func TestRouteOfANeverShowsTheDropThatIsUndone(t *testing.T) {
+	eachForm(t, func(t *testing.T, program ...string) {
+		f := leakDoc(t, append(program, "--policy", routes+"undone.ifc")...).Findings[0]
+		if f.Kind != "never" || len(f.Witness.Runs) != 1 || f.Cause.Line != 76 {
+			t.Fatalf("got %+v", f)
+		}
+		wantSteps(t, f.Witness.Runs[0].Route, "73: mark_to_drop(sm); -> marks the packet to be dropped", "is 9, which undoes the drop")
+	})
+}
+
 func TestEveryFormatHasTheRoute(t *testing.T) {
 	for _, format := range []string{"text", "json", "sarif", "html"} {
 		out := run(t, 1, "check", routes, "--policy", routes+"short.ifc", "--format", format).out

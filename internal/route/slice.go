@@ -210,8 +210,8 @@ func (s *slicer) visit(v visit, distance int) {
 	}
 	isShown := s.show(v.event, distance)
 	distance = max(distance, 0)
-	// A copy adds no distance, as it is shown at the call that asked for it.
-	if isShown && v.kind != Copy && v.shownAs() == v.event {
+	// A copy or a register only passes on what other steps have decided.
+	if isShown && v.kind != Copy && v.kind != State && v.shownAs() == v.event {
 		distance++
 	}
 	s.visit(visit{event: v.control}, distance)
@@ -219,7 +219,7 @@ func (s *slicer) visit(v visit, distance int) {
 		// That write is the earlier packet's fate.
 		s.visit(visit{v.earlier, v.isGuard}, 0)
 	} else {
-		s.visit(visit{v.earlier, v.isGuard}, max(distance-1, 0))
+		s.visit(visit{v.earlier, v.isGuard}, distance)
 	}
 	if v.kind == Lookup {
 		// Keys are many, and the entries show them.
