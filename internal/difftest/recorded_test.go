@@ -1,0 +1,33 @@
+package difftest_test
+
+import (
+	"path/filepath"
+	"testing"
+
+	"github.com/p4ifc/p4ifc/internal/difftest"
+)
+
+// The files of a trial that is kept, beside main.p4.
+const (
+	dumpFile      = "main.ir.json.gz"
+	compiledFile  = "main.bmv2.json.gz"
+	recordingFile = "switch.txt.gz"
+)
+
+// TestRecordings needs neither p4c nor the switch: it has what they did.
+func TestRecordings(t *testing.T) {
+	dirs, err := filepath.Glob(filepath.Join(*recorded, "*", recordingFile))
+	if err != nil || len(dirs) == 0 {
+		t.Fatalf("no recordings in %s (error: %v)", *recorded, err)
+	}
+	count := newTally()
+	for _, path := range dirs {
+		read := func(name string) []byte { return readFile(t, filepath.Join(filepath.Dir(path), name)) }
+		r, err := difftest.ParseRecording(string(read(recordingFile)))
+		if err != nil {
+			t.Fatal(err)
+		}
+		count.compare(t, filepath.Base(filepath.Dir(path)), difftest.Build{Dump: read(dumpFile), Compiled: read(compiledFile)}, r)
+	}
+	count.log(t)
+}
