@@ -91,7 +91,7 @@ func (t *typer) settlingArm(cond ir.Expr, c *class, arms [2]starts) (int, *class
 		return 0, nil
 	}
 	for arm, ahead := range arms {
-		public, later := c.part(c.states), t.foreseen(ahead, c.left).join(c.labelsOf(t.rest))
+		public, later := c.part(c.states), t.foreseen(ahead, t.bytesLeft(c)).join(c.labelsOf(t.rest))
 		ir.WalkExpr(cond, func(e ir.Expr) {
 			if slot, ok := e.(*ir.Slot); ok {
 				if at, peeked := t.peekedAt(c, slot); peeked {
@@ -104,6 +104,15 @@ func (t *typer) settlingArm(cond ir.Expr, c *class, arms [2]starts) (int, *class
 		}
 	}
 	return 0, nil
+}
+
+// bytesLeft returns a number of bytes that follow the cursor in every run of c.
+func (t *typer) bytesLeft(c *class) int {
+	least := endless - 1
+	for _, s := range c.states {
+		least = min(least, t.extentOf(t.length, s).min-t.extentOf(t.cursor, s).max)
+	}
+	return max(c.left, least)
 }
 
 // peekedAt returns how many bits after the cursor those of a slot lie, if the slot is a copy

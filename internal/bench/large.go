@@ -25,26 +25,47 @@ func (b *bench) chain() error {
 }
 
 // large checks the production programs of the corpus under their own policies.
-func (b *bench) large() error {
-	dir := filepath.Join(b.corpus, "large")
+func (b *bench) large() error { return b.questions(filepath.Join(b.corpus, "large")) }
+
+// realQuestions checks the questions of a folder that is laid out as the corpus's large one.
+func (b *bench) realQuestions() error { return b.questions(b.realDir) }
+
+// questions checks each line of a folder's expected.tsv: from the dump, from the compiled
+// JSON if there is one, and from both.
+func (b *bench) questions(dir string) error {
 	table, err := os.ReadFile(filepath.Join(dir, "expected.tsv"))
 	if err != nil {
 		return err
 	}
-	header("program", "policy", "verdict", "settled by", "time", "memory")
+	header("program", "policy", "verdict", "settled by", "dump", "memory", "compiled", "both")
 	for _, line := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
 		cell := strings.Split(line, "\t")
-		program, policy, want := cell[0], cell[1], cell[2]
-		got, err := b.check(3, filepath.Join(dir, program+dumpSuffix), filepath.Join(dir, policy))
-		if err != nil {
-			return err
+		program, policy, want := filepath.Join(dir, cell[0]), filepath.Join(dir, cell[1]), cell[2]
+		forms := [][]string{{program + dumpSuffix}}
+		if _, err := os.Stat(program + compiledSuffix); err == nil {
+			forms = append(forms, []string{program + compiledSuffix}, []string{program + dumpSuffix, "--compiled", program + compiledSuffix})
 		}
-		if got.Verdict != want {
-			got.Verdict += " (WRONG)"
+		cells := []string{cell[0], cell[1], want, "", "", "", "", ""}
+		for i, form := range forms {
+			got, err := b.check(3, form[0], policy, form[1:]...)
+			if err != nil {
+				return err
+			}
+			if got.Verdict != want {
+				cells[2] = got.Verdict + " (WRONG)"
+			}
+			if i == 0 {
+				cells[3], cells[4], cells[5] = got.Engine, got.time(), got.memory()
+			} else {
+				cells[5+i] = got.time()
+			}
 		}
-		row(program, policy, got.Verdict, got.Engine, got.time(), got.memory())
+		row(cells...)
 	}
 	return nil
 }
 
-const dumpSuffix = ".ir.json.gz"
+const (
+	dumpSuffix     = ".ir.json.gz"
+	compiledSuffix = ".bmv2.json.gz"
+)

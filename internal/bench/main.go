@@ -15,9 +15,10 @@ import (
 
 // bench is what the suites share.
 type bench struct {
-	root   string // of the module
-	work   string // a scratch folder that holds the p4ifc binary
-	corpus string
+	root    string // of the module
+	work    string // a scratch folder that holds the p4ifc binary
+	corpus  string
+	realDir string
 
 	tap4s, python string
 
@@ -31,17 +32,18 @@ func main() {
 	b := &bench{corpus: os.Getenv("P4IFC_CORPUS")}
 	flag.StringVar(&b.root, "root", ".", "the root of the module")
 	flag.StringVar(&b.work, "work", "", "a scratch folder that holds the p4ifc binary")
+	flag.StringVar(&b.realDir, "real", "", "a folder of further questions, laid out as the corpus's large one")
 	flag.StringVar(&b.python, "python", "python3", "a Python that has lark, for TAP4S")
 	flag.DurationVar(&b.timeout, "timeout", time.Minute, "the time-out of each check in the sweep")
 	flag.StringVar(&b.programs, "programs", "", "sweep only these programs, separated by commas")
 	flag.IntVar(&b.every, "every", 1, "sweep only every nth field")
 	flag.BoolVar(&b.verbose, "v", false, "log each check of the sweep")
-	only := flag.String("only", "paper,chain,large,forms,entries,infer,flows,sweep", "the suites to run")
+	only := flag.String("only", "paper,chain,large,real,forms,entries,infer,flows,sweep", "the suites to run")
 	flag.Parse()
 	b.tap4s = flag.Arg(0)
 
 	suites := map[string]func() error{
-		"paper": b.paper, "chain": b.chain, "large": b.large, "forms": b.forms, "entries": b.entries,
+		"paper": b.paper, "chain": b.chain, "large": b.large, "real": b.realQuestions, "forms": b.forms, "entries": b.entries,
 		"infer": b.infer, "flows": b.flows, "sweep": b.sweep,
 	}
 	fmt.Printf("%s, %s/%s, %d cores\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
@@ -52,6 +54,8 @@ func main() {
 			fail(fmt.Errorf("no suite is called %q", name))
 		case b.corpus == "" && slices.Contains([]string{"large", "sweep"}, name):
 			fmt.Printf("\n%s: skipped, as P4IFC_CORPUS is not set\n", name)
+		case b.realDir == "" && name == "real":
+			fmt.Printf("\n%s: skipped, as -real is not given\n", name)
 		default:
 			fmt.Printf("\n## %s\n\n", name)
 			if err := suite(); err != nil {

@@ -38,7 +38,7 @@ func (b *bench) paper() error {
 	header("case", "verdict", "p4ifc", "memory", "TAP4S", "ratio")
 	var ours, theirs []time.Duration
 	for _, c := range paperCases {
-		got, err := b.check(31, b.path("examples", c.example, "main.ir.json.gz"), b.path("examples", c.example, "policy.ifc"))
+		got, err := b.check(31, b.path("examples", c.example, "main"+compiledSuffix), b.path("examples", c.example, "policy.ifc"))
 		if err != nil {
 			return err
 		}

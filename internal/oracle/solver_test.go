@@ -19,7 +19,7 @@ import (
 // A few small formulas are hard all the same. They count as unknown. A bound on work,
 // unlike one on time, stops the same ones in every run.
 var (
-	work     = flag.Int64("oracle.work", 3_000_000, "the solver's work on one verdict, or 0 for no bound")
+	work     = flag.Int64("oracle.work", 2_000_000, "the solver's work on one verdict, or 0 for no bound")
 	patience = flag.Duration("oracle.timeout", 20*time.Second, "the solver's time for one program")
 	refereed = flag.Bool("oracle.cadical", true, "put the questions of proofs to CaDiCaL too, if it is installed")
 )

@@ -11,6 +11,7 @@ package witnessdir
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"maps"
@@ -19,10 +20,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
-
-	"github.com/gopacket/gopacket"
-	"github.com/gopacket/gopacket/pcapgo"
 
 	"github.com/p4ifc/p4ifc/frontend/stf"
 	"github.com/p4ifc/p4ifc/ir"
@@ -119,25 +116,38 @@ func arriving(port int) string { return fmt.Sprintf("port%d_in.pcap", port) }
 // captures holds the contents of files, by name.
 type captures map[string]*bytes.Buffer
 
-const (
-	ethernet   = 1 // the link type
-	snapLength = 1 << 18
+// The pcap format: a header, and then each frame after a header of its own. It is written
+// here since the library's initializers took longer than a small check does.
+type (
+	fileHeader struct {
+		Magic                   uint32
+		Major, Minor            uint16
+		Zone, Accuracy, Longest uint32
+		LinkType                uint32
+	}
+	frameHeader struct{ Seconds, Microseconds, Captured, Length uint32 }
 )
+
+var ethernetCapture = fileHeader{Magic: 0xa1b2c3d4, Major: 2, Minor: 4, Longest: 1 << 18, LinkType: 1}
 
 func (c captures) open(name string) error {
 	if c[name] != nil {
 		return nil
 	}
 	c[name] = &bytes.Buffer{}
-	return pcapgo.NewWriter(c[name]).WriteFileHeader(snapLength, ethernet)
+	return binary.Write(c[name], binary.LittleEndian, ethernetCapture)
 }
 
-// add appends a frame to a capture. Packet number i is stamped i seconds, which keeps
+// add appends a frame to a capture. Packet number i is stamped i+1 seconds, which keeps
 // the packets of several ports in order.
 func (c captures) add(name string, i int, data []byte) error {
 	if err := c.open(name); err != nil {
 		return err
 	}
-	info := gopacket.CaptureInfo{Timestamp: time.Unix(int64(i)+1, 0), CaptureLength: len(data), Length: len(data)}
-	return pcapgo.NewWriter(c[name]).WritePacket(info, data)
+	header := frameHeader{Seconds: uint32(i) + 1, Captured: uint32(len(data)), Length: uint32(len(data))}
+	if err := binary.Write(c[name], binary.LittleEndian, header); err != nil {
+		return err
+	}
+	_, err := c[name].Write(data)
+	return err
 }

@@ -25,6 +25,10 @@ func TestOnRealSwitch(t *testing.T) {
 			t.Run(c.Name(), func(t *testing.T) { r.replay(t, c.Dir, c.Policy) })
 		}
 	}
+	for _, name := range []string{"witness-stale-in-copy", "witness-selector-only-key"} {
+		dir := "testdata/compiled/" + name
+		t.Run(name, func(t *testing.T) { r.replay(t, dir, dir+"/policy.ifc") })
+	}
 	for _, f := range leakingFeatures {
 		t.Run(f.name, func(t *testing.T) { r.replay(t, features, featurePolicy(f.kind, "")) })
 	}

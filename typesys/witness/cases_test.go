@@ -31,6 +31,9 @@ func typed(t testing.TB, p typesys.Problem) *typesys.Result {
 func accused(p typesys.Problem) *typesys.Result {
 	var result typesys.Result
 	for _, observer := range p.Policy.Lattice.Labels() {
+		if observer == p.Policy.Lattice.Top() { // from whom nothing is hidden
+			continue
+		}
 		for _, output := range p.Policy.Outputs {
 			result.Flows = append(result.Flows, typesys.Flow{Observer: observer, Output: output})
 		}

@@ -56,7 +56,7 @@ func (c *collection) improve(ctx context.Context, winner *attempt, attempts []*a
 		if err != nil || !c.wantsMore() || c.found[0].Stageable && !winner.search.Small() {
 			break
 		}
-		if isSearch, exhausted := a.bounds.Packets > 0, a.finished && a.witness == nil; a == winner || !isSearch || exhausted {
+		if isSearch, exhausted := a.bounds.Packets > 0 && !a.bounds.Concrete, a.finished && a.witness == nil; a == winner || !isSearch || exhausted {
 			continue
 		}
 		var s *search.Search

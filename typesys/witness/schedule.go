@@ -27,9 +27,9 @@ const (
 	firstRound = 40_000    // rounds grow by half, so that little is spent after an early verdict
 	lastRound  = 3_000_000 // up to this
 	// patience is about what an attempt spends before the next in its lane starts.
-	patience = 6_000_000
+	patience = 3_000_000
 	// maxStarted bounds the attempts of a lane that hold a formula at one time.
-	maxStarted = 4
+	maxStarted = 5
 	// jobTurn is what a job spends before it lets one that waits have its worker.
 	jobTurn = 60_000_000
 )

@@ -23,7 +23,7 @@ const (
 	// proofDelay lets the first search, which finds most leaks, have the machine to itself.
 	proofDelay = 100_000
 	// sequenceDelay prefers a witness of one packet, unless that is hard to rule out.
-	sequenceDelay = 5_000_000
+	sequenceDelay = 2_000_000
 
 	fewPasses  = 16  // of one packet, where stages seldom repeat
 	manyPasses = 128 // and where they do
@@ -74,7 +74,8 @@ func (p *planner) lanes(first *lane) []*lane {
 	for _, plan := range p.plans() {
 		proofs.attempts = append(proofs.attempts, p.proofAttempt(plan, p.splits))
 	}
-	further := &lane{attempts: p.searches(realCiphers(), sequences(), unusualEntries(), longRuns(), p.counts()), delay: sequenceDelay}
+	attempts := p.searches(realCiphers(), twoPackets(), concreteRuns(), sequences(), unusualEntries(), longRuns(), p.counts())
+	further := &lane{attempts: attempts, delay: sequenceDelay}
 	return []*lane{first, proofs, further}
 }
 
@@ -84,7 +85,7 @@ func (p *planner) searches(strategies ...[]search.Bounds) []*attempt {
 	var attempts []*attempt
 	for _, bounds := range slices.Concat(strategies...) {
 		splits := p.splits
-		if p.lowered(bounds).Packets > 1 && !bounds.FirstSecret && len(splits) > 1 {
+		if (p.lowered(bounds).Packets > 1 && !bounds.FirstSecret || bounds.Concrete) && len(splits) > 1 {
 			splits = []*encode.Split{nil}
 		}
 		for _, bounds.Split = range splits {
@@ -125,17 +126,26 @@ func copies() []search.Bounds {
 	}
 }
 
-// sequences: one packet leaves a secret behind, and a later one shows it. Each further
-// packet is tried going straight through before the earlier ones are tried with copies.
-func sequences() []search.Bounds {
-	all := []search.Bounds{
+// concreteRuns: where the first searches are hard, it is often for arithmetic that the
+// interpreter does at once.
+func concreteRuns() []search.Bounds {
+	return []search.Bounds{{Packets: 1, Repeats: 3, Replicas: 1, Concrete: true}}
+}
+
+// twoPackets: one leaves a secret behind, and the next, which has none of its own, shows it.
+func twoPackets() []search.Bounds {
+	return []search.Bounds{
 		{Packets: 2, Repeats: 1, Detour: 1, FirstSecret: true, SampleEntries: true},
 		{Packets: 2, Repeats: 1, FirstSecret: true},
-		{Packets: 2, Repeats: 2, Replicas: 1, FirstSecret: true},
 	}
+}
+
+// sequences: more packets that go straight through, and only then packets with copies.
+func sequences() (all []search.Bounds) {
 	for packets := 2; packets <= 4; packets++ {
 		all = append(all, search.Bounds{Packets: packets, Repeats: 1})
 	}
+	all = append(all, search.Bounds{Packets: 2, Repeats: 2, Replicas: 1, FirstSecret: true})
 	for packets := 2; packets <= 4; packets++ {
 		all = append(all, search.Bounds{Packets: packets, Repeats: 2, Replicas: 1})
 	}
@@ -177,9 +187,10 @@ func (f features) counts() (all []search.Bounds) {
 
 // plans returns the proofs. For each depth of unrolling, it tries first that no suspect
 // packet gets to the output, which needs one run and settles most questions of isolation;
-// then that no state matters, which needs no induction over packets; and then all.
+// then two runs; and then, in case it is the induction over packets that is hard, two runs
+// without it. Following the values of stale fields is seldom needed, and comes late.
 func (f features) plans() []proof.Plan {
-	var plans []proof.Plan
+	var plans, last []proof.Plan
 	for _, repeats := range []int{1, 2, 4, 20} {
 		if repeats > 1 && !f.repeats {
 			break
@@ -191,10 +202,16 @@ func (f features) plans() []proof.Plan {
 		if f.never {
 			continue
 		}
-		if repeats <= 2 && f.state {
+		plans = append(plans, proof.Plan{Bounds: bounds})
+		if repeats == 1 && f.state {
 			plans = append(plans, proof.Plan{Bounds: bounds, Stateless: true})
 		}
-		plans = append(plans, proof.Plan{Bounds: bounds})
+		if repeats <= 4 && f.stale {
+			last = append(last, proof.Plan{Bounds: bounds, ZeroBits: true})
+		}
+		if repeats == 4 || !f.repeats {
+			plans = append(plans, last...)
+		}
 	}
 	return plans
 }
@@ -203,7 +220,7 @@ func passesFor(repeats int) int { return min(fewPasses*max(1, repeats-1), manyPa
 
 // features says which bounds the program can come up against.
 type features struct {
-	state, replicas, repeats          bool
+	state, stale, replicas, repeats   bool
 	largeParser, largeTables, refused bool
 	never, starts, ciphers            bool
 }
@@ -215,7 +232,9 @@ func featuresOf(q *encode.Question) features {
 	f.repeats = mayRepeat(q.Program.Stages[0], nil)
 	q.Program.Walk(func(s ir.Stmt) {
 		switch s := s.(type) {
-		case *ir.Load, *ir.Measure, *ir.Leftover:
+		case *ir.Leftover:
+			f.state, f.stale = true, true
+		case *ir.Load, *ir.Measure:
 			f.state = true
 		case *ir.Call:
 			f.state = f.state || s.Extern.Instance != ""
@@ -256,6 +275,7 @@ func (f features) lowered(b search.Bounds) search.Bounds {
 		b.Detour = 0
 	}
 	b.FirstSecret = b.FirstSecret && b.Packets > 1 && !f.never
+	b.Concrete = b.Concrete && !f.never
 	b.RealCiphers = b.RealCiphers && f.ciphers
 	b.SampleEntries = b.SampleEntries && f.largeTables
 	b.AnyEntries = b.AnyEntries && f.refused
@@ -292,7 +312,12 @@ func (j *job) searchAttempt(bounds search.Bounds) *attempt {
 		if err != nil {
 			return err
 		}
-		if a.witness, err = s.Find(ctx, search.Demand{}); a.witness != nil {
+		if bounds.Concrete {
+			a.witness, err = s.Wander(ctx)
+		} else {
+			a.witness, err = s.Find(ctx, search.Demand{})
+		}
+		if a.witness != nil {
 			a.search = s
 		} else if s.Unconfirmed {
 			a.reason = Unconfirmed

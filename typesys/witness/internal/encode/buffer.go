@@ -87,7 +87,7 @@ type segment struct {
 	stmt    *ir.Extract // nil if it is emitted
 	header  *ir.Header
 	present *term.Term
-	offset  *term.Term
+	offset  *term.Term // nil if it is somewhere in laps that were skipped
 	fields  []*term.Term
 	varBits *term.Term // nil without a varbit
 }

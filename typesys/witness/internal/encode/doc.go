@@ -17,7 +17,7 @@
 // The files, in the order in which to read them:
 //
 //	question.go, encoding.go   what is asked, and the Environment
-//	frame.go, exec.go          one run of one stage, under guards
+//	frame.go, exec.go, loop.go one run of one stage, under guards
 //	packet.go, pass.go         the arrival of a packet, and the tree of its copies
 //	buffer.go, wire.go         the bytes of a packet, and which of them may differ
 //	lookahead.go, split.go     how the runs come to share the parse on arrival

@@ -28,6 +28,9 @@ type Environment interface {
 	Admits(s *ir.Extract) bool
 	// Unmodelled is told of a place past which the IR says nothing. The run ends there.
 	Unmodelled(f *Frame)
+	// MoreLaps goes on with the paths that are still in a loop after its unrolled laps, and
+	// leaves none of them there.
+	MoreLaps(f *Frame, s *ir.Loop)
 
 	// Answer fills in what a table answers for l.Keys.
 	Answer(f *Frame, l *Lookup)

@@ -2,7 +2,6 @@ package encode
 
 import (
 	"fmt"
-	"strconv"
 
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
@@ -91,19 +90,6 @@ func (f *Frame) abort(modelled bool) {
 	}
 	f.aborts = append(f.aborts, f.path)
 	f.leaveStage()
-}
-
-// loop unrolls a loop. What goes round more often is not modelled.
-func (f *Frame) loop(s *ir.Loop) {
-	outer := f.laps
-	for lap := range 2 * f.Enc.Repeats {
-		f.laps = outer + "." + strconv.Itoa(lap)
-		f.exec([]ir.Stmt{s.Lap})
-	}
-	f.laps = outer
-	if f.guard != f.b.False {
-		f.abort(false)
-	}
 }
 
 // view is what an expression reads.

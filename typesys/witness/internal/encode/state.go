@@ -34,7 +34,11 @@ type Cells struct {
 	stores  Both[[]cellStore]
 }
 
-type cellStore struct{ when, index, value *term.Term }
+// cellStore writes one cell or, if all is set, gives every cell an unknown value.
+type cellStore struct {
+	when, index, value *term.Term
+	all                *term.Func
+}
 
 // Written reports whether either run may have stored anything.
 func (c *Cells) Written() bool { return len(c.stores[0])+len(c.stores[1]) > 0 }
@@ -43,6 +47,10 @@ func (c *Cells) Written() bool { return len(c.stores[0])+len(c.stores[1]) > 0 }
 func (c *Cells) Read(b *term.Builder, side int, index *term.Term) *term.Term {
 	v := c.Initial(side, index)
 	for _, s := range c.stores[side] {
+		if s.all != nil {
+			v = b.Mux(s.when, b.Apply(s.all, index), v)
+			continue
+		}
 		v = b.Mux(b.And(s.when, b.Eq(s.index, index)), s.value, v)
 	}
 	return v
@@ -59,5 +67,5 @@ func (f *Frame) Load(o Object, index *term.Term) *term.Term {
 // Store writes a cell of an object, if the statement at hand runs.
 func (f *Frame) Store(o Object, index, value *term.Term) {
 	c := f.Enc.env.Cells(o)
-	c.stores[f.Side] = append(c.stores[f.Side], cellStore{f.Executed(), index, value})
+	c.stores[f.Side] = append(c.stores[f.Side], cellStore{when: f.Executed(), index: index, value: value})
 }

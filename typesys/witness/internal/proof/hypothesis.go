@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/p4ifc/p4ifc/ir"
@@ -24,12 +25,14 @@ func newHypothesis() *hypothesis {
 }
 
 // fact says that bits are equal in both runs: of cells of an object, or of a slot that a
-// later packet finds. With stage set, it is about the passes that are not unrolled.
+// later packet finds. With stage set, it is about the passes that are not unrolled,
+// and with loop set about the laps.
 type fact struct {
 	object encode.Object
 	cell   int
 	slot   *ir.Slot
 	stage  *ir.Stage
+	loop   *ir.Loop
 	aspect aspect
 	// proposal, if not 0, makes it a fact about the values of cells in one run (values.go).
 	proposal int
@@ -39,6 +42,7 @@ type fact struct {
 type obligation struct {
 	fact    fact
 	differs *term.Term
+	given   *term.Term // the flags of the skips that it may rely on; nil for all
 }
 
 // givenUp returns the bits of a fact that may differ.
@@ -52,7 +56,7 @@ func (h *hypothesis) giveUp(f fact, bits ir.Value) {
 
 func (p *prover) oblige(f fact, differs *term.Term) {
 	if v, constant := differs.Const(); !constant || !v.IsZero() {
-		p.obligations = append(p.obligations, obligation{f, differs})
+		p.obligations = append(p.obligations, obligation{fact: f, differs: differs})
 	}
 }
 
@@ -65,7 +69,7 @@ func (p *prover) weaken(ctx context.Context) (bool, error) {
 		for _, o := range p.obligations {
 			kept := b.Const(h.givenUp(o.fact, o.differs.Width()).Not())
 			if breaks := b.Not(b.Is(b.And(o.differs, kept), 0)); breaks != b.False {
-				open, ways = append(open, o), append(ways, breaks)
+				open, ways = append(open, o), append(ways, b.And(cmp.Or(o.given, p.skipsHold()), breaks))
 			}
 		}
 		found, err := p.enc.Possible(ctx, b.True, b.Or(ways...))

@@ -31,6 +31,7 @@ const (
 	equalShape          // their lengths and cursors are equal
 	equalRest           // and the bytes after the cursor
 	equalBytes          // and all bytes
+	zeroBits            // of a stale field, with no stage: they are 0 in all storage
 	equalParsed         // and the bytes that the stage, a parser, consumes in the first run
 )
 

@@ -110,21 +110,30 @@ func (p *prover) checkpoint() {
 }
 
 func (p *prover) Leftover(f *encode.Frame, slot *ir.Slot) *term.Term {
-	v := p.shared(f, slot, slot.Bits)
-	switch {
-	case f.Side == 0, p.carried != nil && !p.carried.Leftovers[slot]:
-		return v
-	case p.stateless:
-		return p.varied(v, ir.Ones(slot.Bits))
-	case !p.stale[slot]:
+	if !p.stale[slot] {
 		put(&p.stale, slot, true)
 		p.leftovers = append(p.leftovers, slot)
 	}
-	return p.varied(v, p.hypothesis.givenUp(fact{slot: slot}, slot.Bits))
+	v := p.shared(f, slot, slot.Bits)
+	switch {
+	case f.Side == 0, !p.carriesLeftover(slot):
+	case p.stateless:
+		v = p.varied(v, ir.Ones(slot.Bits))
+	default:
+		v = p.varied(v, p.hypothesis.givenUp(fact{slot: slot}, slot.Bits))
+	}
+	if p.zeroBits {
+		v = p.b.And(v, p.b.Const(p.hypothesis.givenUp(fact{slot: slot, aspect: zeroBits}, slot.Bits)))
+	}
+	return v
+}
+
+func (p *prover) carriesLeftover(slot *ir.Slot) bool {
+	return p.carried == nil || p.carried.Leftovers[slot]
 }
 
 // obligeLeftovers demands that the storage which the packet gives back is equal. That is
-// so if the runs make the same copies, and each ends with equal slots. If they do not make
+// so if the runs make the same copies, and each storage ends with equal slots. If they do not make
 // the same, it can be so only as long as there is just one storage, handed on from pass to
 // pass: any other copy changes which storage later packets get.
 func (p *prover) obligeLeftovers(cut []*encode.Pass) {
@@ -137,22 +146,35 @@ func (p *prover) obligeLeftovers(cut []*encode.Pass) {
 		}
 	}
 	for _, slot := range p.leftovers {
-		p.oblige(fact{slot: slot}, b.When(b.And(outOfStep, copied), b.Const(ir.Ones(slot.Bits))))
+		compared := p.carriesLeftover(slot) && !p.stateless
+		if compared {
+			p.oblige(fact{slot: slot}, b.When(b.And(outOfStep, copied), b.Const(ir.Ones(slot.Bits))))
+		}
 		for _, pass := range p.packet.Passes {
-			p.oblige(fact{slot: slot}, b.When(e.EverAlive(pass), p.differing(p.final(pass, 0, slot), p.final(pass, 1, slot))))
+			if pass.InPlace() {
+				continue
+			}
+			if compared && pass.Frames[0] != nil && pass.Frames[1] != nil {
+				together := b.And(e.Alive(pass, 0), e.Alive(pass, 1))
+				p.oblige(fact{slot: slot}, b.When(together, p.differing(p.givenBack(pass, 0, slot), p.givenBack(pass, 1, slot))))
+			}
+			for side, f := range pass.Frames {
+				if p.zeroBits && f != nil {
+					p.oblige(fact{slot: slot, aspect: zeroBits}, b.When(f.Alive, p.givenBack(pass, side, slot)))
+				}
+			}
 		}
 	}
 }
 
-// final returns what a slot holds after a pass or, in a run that does not make it, after
-// the nearest pass before it.
-func (p *prover) final(pass *encode.Pass, side int, slot *ir.Slot) *term.Term {
-	switch f := pass.Frames[side]; {
-	case pass.Parent == nil:
-		return f.Latest(slot)
-	case f == nil:
-		return p.final(pass.Parent, side, slot)
-	default:
-		return p.b.Mux(f.Alive, f.Latest(slot), p.final(pass.Parent, side, slot))
+// givenBack returns what a slot holds when the storage of a pass is given back, after the
+// last pass that it is handed on to.
+func (p *prover) givenBack(pass *encode.Pass, side int, slot *ir.Slot) *term.Term {
+	v := pass.Frames[side].Latest(slot)
+	for _, child := range pass.Children {
+		if child.InPlace() && child.Frames[side] != nil {
+			v = p.b.Mux(child.Frames[side].Alive, p.givenBack(child, side, slot), v)
+		}
 	}
+	return v
 }

@@ -52,6 +52,8 @@ func (s *Search) HasSecrets(k *encode.Packet) *term.Term {
 
 func (s *Search) Unmodelled(f *encode.Frame) { s.enc.Require(s.b.Not(f.Executed())) }
 
+func (s *Search) MoreLaps(f *encode.Frame, _ *ir.Loop) { f.GiveUp() }
+
 // MayDiffer lets a demand silence the sources that have already been reported.
 func (s *Search) MayDiffer(source string) *term.Term {
 	if s.silenced[source] == nil {

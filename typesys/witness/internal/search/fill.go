@@ -109,6 +109,32 @@ func examples(rows []policy.Row) []ir.Invocation {
 	return calls
 }
 
+// mayMiss returns the keys that no entry of the program's own matches.
+func (k *keySpace) mayMiss() valueset.Set {
+	missed := k.possible
+	for i := 0; i < len(k.table.Entries) && k.table.Fixed(); i++ {
+		missed = k.Minus(missed, k.Key(k.table.Entries[i].Matches))
+	}
+	return missed
+}
+
+// missAlternatives returns each list of alternatives that the contract has for some key that may miss.
+func missAlternatives(t *encode.Table) (lists [][]policy.Alternative) {
+	withKeys(t, func(k *keySpace) {
+		for left := k.mayMiss(); left != valueset.Empty && len(lists) < maxFillers; {
+			key, alike := k.Min(left, k.width), left
+			var alternatives []policy.Alternative
+			for i, guard := range k.guards {
+				if k.Contains(guard, key) {
+					alternatives, alike = append(alternatives, t.Rows[i].Alternatives...), k.Intersect(alike, guard)
+				}
+			}
+			lists, left = append(lists, alternatives), k.Minus(left, alike)
+		}
+	})
+	return lists
+}
+
 // bestDefault returns the default action that the contract forbids for the fewest keys. Of
 // several it takes the program's own.
 func bestDefault(t *encode.Table, hasContract bool) ir.Invocation {
@@ -117,10 +143,7 @@ func bestDefault(t *encode.Table, hasContract bool) ir.Invocation {
 		return best
 	}
 	withKeys(t, func(k *keySpace) {
-		missed := k.possible
-		for i := 0; i < len(t.Entries) && t.Fixed(); i++ {
-			missed = k.Minus(missed, k.Key(t.Entries[i].Matches))
-		}
+		missed := k.mayMiss()
 		known := map[valueset.Set]float64{}
 		mustMiss := k.mustMiss()
 		forbidden := func(call ir.Invocation) float64 {

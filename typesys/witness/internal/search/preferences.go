@@ -62,7 +62,7 @@ func (s *Search) preferUsable(port *term.Term) {
 }
 
 // satisfyBest finds a model of the goals that meets each preference which the more important ones allow.
-func (s *Search) satisfyBest(ctx context.Context, goals []*term.Term) (found bool, denied [preferenceKinds]bool, err error) {
+func (s *Search) satisfyBest(ctx context.Context, goals ...*term.Term) (found bool, denied [preferenceKinds]bool, err error) {
 	preferred := make([]*term.Term, preferenceKinds)
 	for kind := range preferred {
 		preferred[kind] = s.b.And(s.preferences[kind]...)

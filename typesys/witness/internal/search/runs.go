@@ -10,8 +10,8 @@ import (
 // A model becomes two runs of the interpreter, which have only what the model has used:
 // its packets, and of the entries, groups and cells those that it has looked up.
 
-// replay returns the witness of the solver's model, if the judge confirms one.
-func (s *Search) replay() *Witness {
+// runs returns those of the solver's model.
+func (s *Search) runs() [2]*interp.Run {
 	var runs [2]*interp.Run
 	for side := range runs {
 		runs[side] = &interp.Run{Installed: &entries.Installed{}, Early: s.enc.Policy.Named}
@@ -25,16 +25,21 @@ func (s *Search) replay() *Witness {
 	if s.enc.Output.IsNever() {
 		runs[1] = runs[0]
 	}
+	return runs
+}
+
+// witness returns the runs as a witness, or why the judge refuses them.
+func (s *Search) witness(runs [2]*interp.Run) (*Witness, error) {
 	refutation, err := s.enc.Claim().Refute(s.enc.Output, runs)
 	if err != nil {
-		return nil
+		return nil, err
 	}
 	w := &Witness{Runs: runs, Refutation: *refutation}
 	for side, run := range runs { // packets after the one that tells add nothing
 		run.Packets = run.Packets[:w.Packet+1]
 		w.Outcomes[side] = w.Outcomes[side][:w.Packet+1]
 	}
-	return w
+	return w, nil
 }
 
 func (s *Search) packet(k *encode.Packet, side int) interp.Packet {

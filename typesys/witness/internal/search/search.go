@@ -12,6 +12,7 @@ package search
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir/claim"
@@ -35,6 +36,8 @@ type Bounds struct {
 	FirstSecret bool
 	// SampleEntries lets a large table hit only a few of its entries.
 	SampleEntries bool
+	// Concrete is for Search.Wander, and changes nothing of the encoding.
+	Concrete bool
 	// AnyEntries lets tables hold what P4 allows and BMv2 refuses.
 	AnyEntries bool
 	// RealCiphers leaves each run the values that it computes for declassified fields (ciphers.go).
@@ -141,7 +144,7 @@ func (s *Search) Find(ctx context.Context, demand Demand) (*Witness, error) {
 		comparisons = append(comparisons, comparison{Precision: encode.ByBit, sameCiphertexts: true})
 	}
 	for _, c := range comparisons {
-		found, denied, err := s.satisfyBest(ctx, append(s.demanded(demand), s.last.Suspect, s.goal(c)))
+		found, denied, err := s.satisfyBest(ctx, append(s.demanded(demand), s.last.Suspect, s.goal(c))...)
 		switch {
 		case err != nil:
 			return nil, err
@@ -150,10 +153,8 @@ func (s *Search) Find(ctx context.Context, demand Demand) (*Witness, error) {
 		case !found:
 			return nil, nil
 		}
-		s.enc.Solver.Shrink(ctx, shrinkSteps)
-		if w := s.replay(); w != nil {
-			w.Stageable = !denied[zeroRegisters] && !denied[noQuirks]
-			return w, nil
+		if w, err := s.confirm(ctx, denied); w != nil || err != nil {
+			return w, err
 		}
 		if demand.Quick && !s.Small() {
 			return nil, nil
@@ -164,6 +165,22 @@ func (s *Search) Find(ctx context.Context, demand Demand) (*Witness, error) {
 	isExact := s.last.MostCopies() <= s.enc.Limits.MatchedCopies && len(s.enc.Ciphers) == 0
 	s.Unconfirmed = s.Unconfirmed || isExact
 	return nil, nil
+}
+
+// confirm returns the witness of the solver's model, or one near it, or nil.
+func (s *Search) confirm(ctx context.Context, denied [preferenceKinds]bool) (*Witness, error) {
+	s.enc.Solver.Shrink(ctx, shrinkSteps)
+	runs := s.runs()
+	w, err := s.witness(runs)
+	if errors.Is(err, claim.ErrSameView) && runs[0] != runs[1] {
+		if w, err = s.walk(ctx, runs); err != nil {
+			return nil, err
+		}
+	}
+	if w != nil {
+		w.Stageable = !denied[zeroRegisters] && !denied[noQuirks]
+	}
+	return w, nil
 }
 
 func (s *Search) oneStops() *term.Term { return s.b.Xor(s.enc.Stopped[0], s.enc.Stopped[1]) }

@@ -1,0 +1,42 @@
+package effort_test
+
+import (
+	"context"
+	"errors"
+	"testing"
+
+	"github.com/p4ifc/p4ifc/typesys/internal/effort"
+)
+
+func TestTaskGoesOnWhereItStopped(t *testing.T) {
+	steps := 0
+	var err error
+	task := effort.Start(t.Context(), func(ctx context.Context) {
+		for err == nil {
+			steps++
+			err = effort.Spend(ctx, 10)
+		}
+	})
+	// The fourth step overspends by 5, which the second turn does not make up for.
+	for _, turn := range []struct {
+		units int64
+		steps int
+	}{{35, 4}, {3, 4}, {22, 7}} {
+		if finished := task.Run(turn.units); finished || steps != turn.steps {
+			t.Fatalf("after %d more units: %d steps, want %d; finished: %v", turn.units, steps, turn.steps, finished)
+		}
+	}
+	if task.Stop(); !errors.Is(err, effort.ErrStopped) || task.Spent() != 70 {
+		t.Errorf("the task ends with %v after %d units", err, task.Spent())
+	}
+}
+
+func TestSpendWithoutATaskSeesOnlyTheContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	if err := effort.Spend(ctx, 1<<30); err != nil {
+		t.Error(err)
+	}
+	if cancel(); !errors.Is(effort.Spend(ctx, 0), context.Canceled) {
+		t.Error("the end of the context goes unnoticed")
+	}
+}

@@ -1,0 +1,140 @@
+package encode
+
+import (
+	"strconv"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys/sat/term"
+)
+
+// A parser loop is unrolled a few times. What goes round more often is up to the
+// Environment, which has the steps here to work with.
+
+func (f *Frame) loop(s *ir.Loop) {
+	for lap := range 2 * f.Enc.Repeats {
+		f.Lap(s, strconv.Itoa(lap))
+	}
+	if f.guard != f.b.False {
+		f.Enc.env.MoreLaps(f, s)
+	}
+}
+
+// Lap runs the loop's body once. The name tells this lap from the others.
+func (f *Frame) Lap(s *ir.Loop, name string) {
+	outer := f.laps
+	f.laps = outer + "." + name
+	f.exec([]ir.Stmt{s.Lap})
+	f.laps, f.stmt = outer, s
+}
+
+// Get returns the value of a slot on the paths that lead here.
+func (f *Frame) Get(s *ir.Slot) *term.Term { return f.get(s) }
+
+// GiveUp ends the paths that lead here, as not modelled.
+func (f *Frame) GiveUp() { f.abort(false) }
+
+// RuleOut leaves out the runs that get here.
+func (f *Frame) RuleOut() {
+	f.Enc.Require(f.b.Not(f.Executed()))
+	f.guard = f.b.False
+}
+
+// Laps is what the laps of a loop can change.
+type Laps struct {
+	Slots    []*ir.Slot
+	objects  []Object
+	extracts []*ir.Extract
+}
+
+// LapsOf returns what the laps of a loop can change. It returns nil if that is more than
+// slots, objects and the cursor.
+func (q *Question) LapsOf(s *ir.Loop) *Laps {
+	l, seen, plain := &Laps{}, map[*ir.Slot]bool{}, true
+	writes := func(slots ...*ir.Slot) {
+		for _, slot := range slots {
+			if slot != nil && !seen[slot] {
+				seen[slot] = true
+				l.Slots = append(l.Slots, slot)
+			}
+		}
+	}
+	ir.Walk(s.Lap.Body, func(s ir.Stmt) {
+		switch s := s.(type) {
+		case *ir.If, *ir.Block, *ir.Break, *ir.Loop, *ir.Abort, *ir.Advance:
+		case *ir.Assign:
+			writes(s.Dst)
+		case *ir.Supply:
+			writes(s.Dst)
+		case *ir.Choose:
+			writes(s.Dst)
+		case *ir.Load:
+			writes(s.Dst)
+		case *ir.Leftover:
+			writes(s.Slots...)
+		case *ir.Store:
+			l.objects = append(l.objects, Object{Register: s.Register})
+		case *ir.Measure:
+			writes(s.Dst)
+			l.objects = append(l.objects, Object{Meter: s.Meter})
+		case *ir.Extract:
+			l.extracts = append(l.extracts, s)
+			writes(s.Header.Valid)
+			for _, field := range s.Header.Fields {
+				writes(field.Slot, field.Len)
+			}
+		case *ir.Apply:
+			plain = plain && !q.Table(s.Table).metered
+			writes(s.Hit)
+			for _, action := range s.Table.Actions {
+				for _, param := range action.Params {
+					writes(param.Slot)
+				}
+			}
+		case *ir.Call:
+			for _, arg := range s.Args {
+				writes(arg.Out...)
+			}
+			if s.Extern.Instance != "" {
+				l.objects = append(l.objects, Object{Instance: s.Extern.Instance})
+			}
+		default:
+			plain = false
+		}
+	})
+	if !plain {
+		return nil
+	}
+	return l
+}
+
+// stretch is bytes that skipped laps have extracted into a header with a secret field.
+type stretch struct{ when, from, to *term.Term }
+
+// Skip stands for any number of laps, none too, after which the slots of l have some values
+// and the cursor is somewhere further on. All else that laps can change becomes unknown.
+func (f *Frame) Skip(l *Laps, values []*term.Term, cursor *term.Term) {
+	b, k, from := f.b, f.Packet, f.Cursor
+	f.Enc.Require(b.Implies(f.Executed(), b.And(b.Le(from, cursor), b.Le(cursor, f.Buffer.Length))))
+	f.Cursor = cursor
+	for i, slot := range l.Slots {
+		f.set(slot, values[i])
+	}
+	for _, o := range l.objects {
+		c := f.Enc.env.Cells(o)
+		c.stores[f.Side] = append(c.stores[f.Side], cellStore{when: f.Executed(), all: &term.Func{Width: o.Width()}})
+	}
+	if !f.arriving() {
+		return
+	}
+	// The policy speaks of what these laps have extracted, too.
+	for _, s := range l.extracts {
+		seg := &segment{stmt: s, header: s.As, present: b.And(f.guard, b.Var(1)), varBits: b.Var(ir.SizeBits)}
+		for _, field := range s.As.Fields {
+			seg.fields = append(seg.fields, b.Var(field.Slot.Bits))
+		}
+		k.extracts[f.Side] = append(k.extracts[f.Side], seg)
+		if f.Enc.HasSecretField(s.As) {
+			k.skipped[f.Side] = append(k.skipped[f.Side], stretch{f.guard, from, cursor})
+		}
+	}
+}
