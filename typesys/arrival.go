@@ -8,8 +8,8 @@ import (
 
 // An input's condition may speak of a header, as in "when hdr.ipv4.protocol == 17", and has
 // to be typed before the parse that extracts it, since it decides what is secret. So it is
-// typed over ghost slots, which the program cannot see and which stand for what the parse
-// will extract. An extract takes its values from the ghosts, and the states in which they
+// typed over prophecy variables: slots that the program cannot see, and that stand for what
+// the parse will extract. An extract takes its values from them, and the states in which they
 // have guessed wrong about a header are dropped as soon as that is certain.
 
 // arrival is what is known of the parse on arrival before it is typed. A policy speaks
@@ -17,16 +17,16 @@ import (
 type arrival struct {
 	end *ir.Fork // its last statement
 
-	ghosts   []*ghost
-	ghostOf  map[*ir.Header]*ghost
-	supplied map[*ir.Input]ir.Expr
-	assumed  ir.Expr
-	facts    []ir.Expr // public knowledge: each input block's condition, then each release
+	prophecies []*prophecy
+	prophecyOf map[*ir.Header]*prophecy
+	supplied   map[*ir.Input]ir.Expr
+	assumed    ir.Expr
+	facts      []ir.Expr // public knowledge: each input block's condition, then each release
 
 	foresight
 }
 
-type ghost struct {
+type prophecy struct {
 	header    int      // in Program.Headers
 	present   *ir.Slot // whether the header will be extracted
 	extracted *ir.Slot // whether it has been
@@ -35,49 +35,49 @@ type ghost struct {
 
 func (m *model) studyArrival() {
 	first := m.Program.Stages[0]
-	m.ghostOf, m.supplied = map[*ir.Header]*ghost{}, map[*ir.Input]ir.Expr{}
+	m.prophecyOf, m.supplied = map[*ir.Header]*prophecy{}, map[*ir.Input]ir.Expr{}
 	var assumes []ir.Expr
 	for _, c := range m.Policy.Assumes {
-		assumes = append(assumes, m.overGhosts(c.Expr))
+		assumes = append(assumes, m.overProphecies(c.Expr))
 	}
 	m.assumed = ir.All(assumes...)
 	for _, in := range m.Policy.Inputs {
-		m.facts = append(m.facts, m.overGhosts(in.When))
+		m.facts = append(m.facts, m.overProphecies(in.When))
 	}
 	for _, c := range m.Policy.Releases {
-		m.facts = append(m.facts, m.overGhosts(c.Expr))
+		m.facts = append(m.facts, m.overProphecies(c.Expr))
 	}
 	m.end = first.Body[len(first.Body)-1].(*ir.Fork)
 	m.foresee(first.Body)
 }
 
-// overGhosts returns an input condition with ghosts in place of the program's slots.
-func (m *model) overGhosts(e ir.Expr) ir.Expr {
+// overProphecies returns an input condition with prophecies in place of the program's slots.
+func (m *model) overProphecies(e ir.Expr) ir.Expr {
 	switch e := e.(type) {
 	case *ir.Slot:
-		return m.ghostSlot(e)
+		return m.prophecySlot(e)
 	case *ir.Not:
-		return ir.NewNot(m.overGhosts(e.X))
+		return ir.NewNot(m.overProphecies(e.X))
 	case *ir.Binary:
-		return ir.NewBinary(e.Op, m.overGhosts(e.X), m.overGhosts(e.Y))
+		return ir.NewBinary(e.Op, m.overProphecies(e.X), m.overProphecies(e.Y))
 	case *ir.Slice:
-		return ir.NewSlice(m.overGhosts(e.X), e.Lo, e.Bits)
+		return ir.NewSlice(m.overProphecies(e.X), e.Lo, e.Bits)
 	case *ir.Mux:
-		return ir.NewMux(m.overGhosts(e.Cond), m.overGhosts(e.Then), m.overGhosts(e.Else))
+		return ir.NewMux(m.overProphecies(e.Cond), m.overProphecies(e.Then), m.overProphecies(e.Else))
 	case *ir.In:
-		return ir.NewIn(m.overGhosts(e.X), e.Set)
+		return ir.NewIn(m.overProphecies(e.X), e.Set)
 	case *ir.Has:
-		return &ir.Has{Bytes: m.overGhosts(e.Bytes)}
+		return &ir.Has{Bytes: m.overProphecies(e.Bytes)}
 	case *ir.Hash:
-		return m.newSlot("ghost", e.Width())
+		return m.newSlot("prophecy", e.Width())
 	}
 	return e
 }
 
-func (m *model) ghostSlot(slot *ir.Slot) ir.Expr {
+func (m *model) prophecySlot(slot *ir.Slot) ir.Expr {
 	once := func(g *ir.Expr) ir.Expr {
 		if *g == nil {
-			*g = m.newSlot("ghost of "+slot.Name, slot.Bits)
+			*g = m.newSlot("prophecy of "+slot.Name, slot.Bits)
 		}
 		return *g
 	}
@@ -90,20 +90,20 @@ func (m *model) ghostSlot(slot *ir.Slot) ir.Expr {
 	}
 	for i, h := range m.Program.Headers {
 		if h.Valid == slot {
-			return m.ghostHeader(i).present
+			return m.prophecyHeader(i).present
 		}
 		if f := slices.IndexFunc(h.Fields, func(f ir.Field) bool { return f.Slot == slot }); f >= 0 {
-			return once(&m.ghostHeader(i).fields[f])
+			return once(&m.prophecyHeader(i).fields[f])
 		}
 	}
-	return m.newSlot("ghost", slot.Bits) // tied to nothing, so it may be anything
+	return m.newSlot("prophecy", slot.Bits) // tied to nothing, so it may be anything
 }
 
-func (m *model) ghostHeader(index int) *ghost {
+func (m *model) prophecyHeader(index int) *prophecy {
 	h := m.Program.Headers[index]
-	if m.ghostOf[h] == nil {
-		g := &ghost{index, m.newSlot("present", 1), m.newSlot("extracted", 1), make([]ir.Expr, len(h.Fields))}
-		m.ghosts, m.ghostOf[h] = append(m.ghosts, g), g
+	if m.prophecyOf[h] == nil {
+		g := &prophecy{index, m.newSlot("present", 1), m.newSlot("extracted", 1), make([]ir.Expr, len(h.Fields))}
+		m.prophecies, m.prophecyOf[h] = append(m.prophecies, g), g
 	}
-	return m.ghostOf[h]
+	return m.prophecyOf[h]
 }

@@ -50,7 +50,7 @@ func (m *model) foresee(parse []ir.Stmt) {
 			}
 		}
 	})
-	if m.window > 0 || len(m.ghosts) > 0 {
+	if m.window > 0 || len(m.prophecies) > 0 {
 		m.ahead, m.arms = map[ir.Stmt]starts{}, map[*ir.If][2]starts{}
 		dataflow.Backward(foreseer{&m.foresight, m.Program.Headers}, parse)
 	}

@@ -25,7 +25,10 @@ func (t *typer) fork(s *ir.Fork, classes []*class) []*class {
 			}
 		}
 		child := &class{states: cloneStates(c.states), labels: c.labels.clone(), pc: c.pc}
-		child.relabel(t.parted, nil)
+		child.relabel(t.secretHandover, nil)
+		for _, state := range child.states {
+			state.put(t.handedOn, nil)
+		}
 		if s.Replicas != nil {
 			child.pc = lub(c.pc, t.labelOf(c, s.Replicas.ID))
 		}
@@ -35,8 +38,11 @@ func (t *typer) fork(s *ir.Fork, classes []*class) []*class {
 		if child.pc != nil && !c.always(t.copied, false) {
 			t.disorder(s, child.pc)
 		}
+		if s.InPlace && child.pc == nil && s.Replicas == nil {
+			t.define(c, s.Source(), t.handedOn, constant(ir.Bool(true)), nil)
+		}
 		if s.InPlace && child.pc != nil {
-			t.define(c, s.Source(), t.parted, unknown(1), high(0, 1, child.pc)) // a constant would count as low
+			t.define(c, s.Source(), t.secretHandover, unknown(1), high(0, 1, child.pc)) // a constant would count as low
 		}
 		if s.Replicas == nil {
 			copies = append(copies, child)

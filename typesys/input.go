@@ -83,7 +83,7 @@ func (t *typer) anyPacket() *state {
 			}
 		})
 	}
-	for _, g := range t.ghosts {
+	for _, g := range t.prophecies {
 		s.set(g.present, unknown(1).named())
 	}
 	s.put(t.wire, s.cells.get(t.rest.ID))
@@ -112,9 +112,9 @@ func (t *typer) start(truths inputCase) *class {
 		return nil
 	}
 	t.secrets = secrets{fields: map[*ir.Slot]labels{}, supplies: map[*ir.Input]valueset.Set{}}
-	for in, ghost := range t.supplied {
+	for in, prophecy := range t.supplied {
 		for _, s := range states {
-			t.supplies[in] = t.either(t.supplies[in], t.setOf(t.value(s, ghost)))
+			t.supplies[in] = t.either(t.supplies[in], t.setOf(t.value(s, prophecy)))
 		}
 	}
 	var wire labels
@@ -161,10 +161,10 @@ func extentOfField(f ir.Field) extent {
 	return extent{f.Slot.Bits, f.Slot.Bits}
 }
 
-// withoutWrongGuesses drops the states whose ghosts promise a header that the parse has
+// withoutWrongGuesses drops the states whose prophecies promise a header that the parse has
 // not extracted and no longer can.
 func (t *typer) withoutWrongGuesses(classes []*class, ahead starts) []*class {
-	for _, g := range t.ghosts {
+	for _, g := range t.prophecies {
 		if !ahead.has(g.header) {
 			classes = t.assume(classes, ir.Some(g.extracted, ir.NewNot(g.present)))
 		}

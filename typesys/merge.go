@@ -6,6 +6,15 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
+// Each branch can double the state types, so where branches meet they are merged. Two
+// classes become one by joining their labels and pooling their states, and two states become
+// one by joining their values. Both keep the invariant, since a larger class has every pair
+// of runs that the smaller ones had. So any choice of what to merge is sound.
+//
+// The choice is by likeness. After "if (p) { x = 1; } else { x = 2; }" the two classes stay
+// apart if a later guard tests x, and are merged at no loss if none does. Past the budget,
+// the merge asks for less and less likeness until few enough are left.
+
 // meet is what happens where branches meet: joinOnHigh, and then merging.
 func (t *typer) meet(classes []*class, at *liveness) []*class {
 	if t.cancelled() {

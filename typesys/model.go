@@ -18,16 +18,19 @@ type model struct {
 	rest   *ir.Slot // what follows the cursor
 	cursor *ir.Slot // in bytes
 	length *ir.Slot // in bytes
-	// parted is high once a secret has decided whether the packet's storage went on to
+	// secretHandover is high once a secret has decided whether the packet's storage went on to
 	// another stage, so that a later write may reach that storage in one run only.
-	parted *ir.Slot
+	secretHandover *ir.Slot
 	// copied may be 1 once the packet has had a copy with storage of its own.
 	copied *ir.Slot
-	saved  [3]*ir.Slot // rest, cursor and length, while an output's condition sees the bytes sent
+	// handedOn is 1 once a copy has taken the storage of the pass in both runs.
+	handedOn *ir.Slot
+	saved    [3]*ir.Slot // rest, cursor and length, while an output's condition sees the bytes sent
 
-	headerOf []*ir.Header // by slot ID: whose field it is
-	validOf  []*ir.Header // by slot ID: whose validity bit it is
-	stages   []*ir.Stage  // each after those that fork to it, but for loops
+	headerOf []*ir.Header           // by slot ID: whose field it is
+	validOf  []*ir.Header           // by slot ID: whose validity bit it is
+	stages   []*ir.Stage            // each after those that fork to it, but for loops
+	simpler  map[*ir.Assign]ir.Expr // see cancel.go
 	// copying has the forks that take new storage, and those that such a fork may follow.
 	copying map[*ir.Fork]bool
 	size    int // the number of statements
@@ -42,7 +45,8 @@ func newModel(p Problem, thresholds limits.Limits, values registerValues) *model
 	m := &model{Problem: p, registerValues: values, limits: thresholds, slots: slices.Clone(p.Program.Slots)}
 	m.wire, m.rest = m.newSlot("wire", endless), m.newSlot("rest", endless)
 	m.cursor, m.length = m.newSlot("cursor", ir.SizeBits), m.newSlot("length", ir.SizeBits)
-	m.parted, m.copied = m.newSlot("parted", 1), m.newSlot("copied", 1)
+	m.secretHandover, m.copied = m.newSlot("secretHandover", 1), m.newSlot("copied", 1)
+	m.handedOn = m.newSlot("handed on", 1)
 	m.saved = [3]*ir.Slot{m.newSlot("saved", endless), m.newSlot("saved", ir.SizeBits), m.newSlot("saved", ir.SizeBits)}
 	m.sources = newSources(p)
 	m.studyArrival()
@@ -53,6 +57,7 @@ func newModel(p Problem, thresholds limits.Limits, values registerValues) *model
 			m.headerOf[f.Slot.ID] = h
 		}
 	}
+	m.findCancellations(p.Program)
 	m.copying = copyingForks(p.Program)
 	m.orderStages(p.Program.Stages[0], map[*ir.Stage]bool{})
 	slices.Reverse(m.stages)

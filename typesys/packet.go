@@ -17,7 +17,7 @@ func (t *typer) extract(s *ir.Extract, c *class, after *liveness) {
 		t.extractValues(s, state, after)
 	}
 	// What an input's condition or a release has fixed is no secret, whether or not it is tested later.
-	if g := t.ghostOf[s.As]; g != nil && t.arriving() {
+	if g := t.prophecyOf[s.As]; g != nil && t.arriving() {
 		for i, f := range s.Header.Fields {
 			if g.fields[i] != nil && after.live.has(f.Slot.ID) {
 				c.relabel(f.Slot, t.label(c, f.Slot))
@@ -83,7 +83,7 @@ func (t *typer) extractValues(s *ir.Extract, state *state, after *liveness) {
 		varbit = t.value(state, s.VarBits)
 		bits = t.binary(ir.Add, bits, varbit)
 	}
-	g := t.ghostOf[s.As]
+	g := t.prophecyOf[s.As]
 	if g != nil && t.arriving() {
 		state.set(g.extracted, constant(ir.Bool(true)))
 	}

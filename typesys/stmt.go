@@ -28,7 +28,7 @@ func (t *typer) stmt(s ir.Stmt, classes []*class, after *liveness) []*class {
 			return t.lookahead(s, peek, classes)
 		}
 		if after != nil {
-			return t.meet(t.assignCases(s, s.Src, classes), after)
+			return t.meet(t.assignCases(s, t.source(s), classes), after)
 		}
 	case *ir.If:
 		return t.cond(s, classes, after)
@@ -50,7 +50,7 @@ func (t *typer) stmt(s ir.Stmt, classes []*class, after *liveness) []*class {
 	case *ir.Fork:
 		return t.fork(s, classes)
 	case *ir.Extract:
-		if g := t.ghostOf[s.As]; g != nil && t.arriving() {
+		if g := t.prophecyOf[s.As]; g != nil && t.arriving() {
 			classes = t.assume(classes, g.present)
 		}
 	case *ir.Abort:
@@ -67,7 +67,7 @@ func (t *typer) stmt(s ir.Stmt, classes []*class, after *liveness) []*class {
 func (t *typer) step(s ir.Stmt, c *class, after *liveness) {
 	switch s := s.(type) {
 	case *ir.Assign:
-		t.assign(s, s.Src, c)
+		t.assign(s, t.source(s), c)
 	case *ir.Extract:
 		t.extract(s, c, after)
 	case *ir.Advance:
@@ -147,7 +147,7 @@ func (t *typer) write(c *class, origin *ir.Origin, slot *ir.Slot, l labels) {
 	}
 	l = t.passing(l.join(high(0, slot.Bits, c.pc)), origin)
 	if t.leftovers.has(slot.ID) {
-		t.carried.leave(slot, high(0, slot.Bits, c.labelsOf(t.parted).lub()))
+		t.carried.leave(slot, high(0, slot.Bits, c.labelsOf(t.secretHandover).lub()))
 	}
 	c.relabel(slot, l)
 }

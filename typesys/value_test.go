@@ -27,3 +27,15 @@ func TestCopiesCancel(t *testing.T) {
 		x.wantSinks(sinks, set(copied, secret), set(shown, ir.NewBinary(op, copied, secret)))
 	}
 }
+
+func TestMaskThatIsTakenOffAgain(t *testing.T) {
+	for between, sinks := range map[bool]string{false: "", true: "shown"} {
+		x := newToy(t)
+		key, data, shown, masked := x.secret("key", 8), x.public("data", 8), x.public("shown", 8), x.prog.NewSlot("masked", 8)
+		body := []ir.Stmt{set(masked, ir.NewBinary(ir.Xor, data, key))}
+		if between {
+			body = append(body, set(key, with(key, ir.Add, 1)))
+		}
+		x.wantSinks(sinks, append(body, set(shown, ir.NewBinary(ir.Xor, masked, key)))...)
+	}
+}

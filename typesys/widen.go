@@ -7,6 +7,12 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
+// A loop is typed a few times as it is, and then from a summary that describes all that has
+// come round so far. Whenever a lap ends outside the summary, the summary grows and the loop
+// is typed again. Once none does, the summary is an invariant of the loop, so what was typed
+// from it covers any number of laps. A counter that has been 2 and comes round as 3 becomes
+// any value at once, and labels can only rise, so that ends.
+
 // summaries has one summary for the low classes that come round a loop, and one for the
 // parts of each region, which must stay in it.
 type summaries map[*region]*summary

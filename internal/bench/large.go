@@ -65,7 +65,4 @@ func (b *bench) questions(dir string) error {
 	return nil
 }
 
-const (
-	dumpSuffix     = ".ir.json.gz"
-	compiledSuffix = ".bmv2.json.gz"
-)
+const dumpSuffix = ".ir.json.gz"

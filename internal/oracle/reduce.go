@@ -84,6 +84,7 @@ func (r *reducer) body(body *code) {
 		if _, counts := s.(*ir.Assign); counts && r.guards[s] || replace(nil) {
 			continue
 		}
+		//ir:partial what is not reduced stays as it is
 		switch s := s.(type) {
 		case *ir.If:
 			if replace(s.Else) || !r.guards[s] && replace(s.Then) {
@@ -103,6 +104,7 @@ func (r *reducer) body(body *code) {
 }
 
 func (r *reducer) stmt(s ir.Stmt) {
+	//ir:partial what is not reduced stays as it is
 	switch s := s.(type) {
 	case *ir.Assign:
 		r.expr(&s.Src)

@@ -106,6 +106,7 @@ func (s *searcher) survey() {
 	u := &s.uses
 	supplied := map[*ir.Input]bool{}
 	s.Program.Walk(func(stmt ir.Stmt) {
+		//ir:partial the others add nothing to what a run can vary
 		switch stmt := stmt.(type) {
 		case *ir.Supply:
 			supplied[stmt.Input] = true

@@ -231,6 +231,7 @@ func featuresOf(q *encode.Question) features {
 	f.state = q.Output.Register != nil
 	f.repeats = mayRepeat(q.Program.Stages[0], nil)
 	q.Program.Walk(func(s ir.Stmt) {
+		//ir:partial a feature that is missed only leaves out attempts
 		switch s := s.(type) {
 		case *ir.Leftover:
 			f.state, f.stale = true, true

@@ -1,6 +1,7 @@
 package encode
 
 import (
+	"fmt"
 	"strconv"
 
 	"github.com/p4ifc/p4ifc/ir"
@@ -97,8 +98,10 @@ func (q *Question) LapsOf(s *ir.Loop) *Laps {
 			if s.Extern.Instance != "" {
 				l.objects = append(l.objects, Object{Instance: s.Extern.Instance})
 			}
-		default:
+		case *ir.Rewind, *ir.Repack, *ir.Send, *ir.Fork:
 			plain = false
+		default:
+			panic(fmt.Sprintf("encode: unexpected statement %T", s))
 		}
 	})
 	if !plain {

@@ -64,7 +64,7 @@ func (e *Encoding) Arrive(ctx context.Context, split *Split) (*Packet, error) {
 		k.findSecrets(facts[len(facts)-len(e.Policy.Inputs):])
 		e.Require(b.Same(facts, k.parse(p, 1)))
 		k.settlePeeks()
-		e.Require(b.Const(ir.Bool(split.parting == nil || k.decisions.parted)))
+		e.Require(b.Const(ir.Bool(split.parting == nil || k.decisions.pastParting)))
 	}
 	k.finish(p)
 	return k, k.err

@@ -58,6 +58,7 @@ func (q *Question) Prepare() {
 		}
 	}
 	q.Program.Walk(func(s ir.Stmt) {
+		//ir:partial it lists the statements of two kinds
 		switch s := s.(type) {
 		case *ir.Fork:
 			q.forkOrder[s] = len(q.forkOrder)
@@ -79,6 +80,7 @@ func afterParse(stage *ir.Stage) *ir.Stage {
 	var forks []*ir.Fork
 	extracts, sends := false, false
 	ir.Walk(stage.Body, func(s ir.Stmt) {
+		//ir:partial which stages count as parsers bears only on which facts are tried
 		switch s := s.(type) {
 		case *ir.Fork:
 			forks = append(forks, s)

@@ -45,8 +45,8 @@ func (s *Split) Whole() bool { return !s.alike }
 // decisions is what the parses of one packet have decided.
 type decisions struct {
 	*Split
-	first  map[Occasion]decision
-	parted bool // the second run has got to the parting
+	first       map[Occasion]decision
+	pastParting bool // the second run has got to the parting
 }
 
 type decision struct{ guard, value *term.Term }
@@ -54,7 +54,7 @@ type decision struct{ guard, value *term.Term }
 // decide returns the value of a decision, as the split has it.
 func (f *Frame) decide(value *term.Term) *term.Term {
 	d, b := &f.Packet.decisions, f.b
-	if !f.arriving() || !d.alike || d.parted {
+	if !f.arriving() || !d.alike || d.pastParting {
 		return value
 	}
 	if f.Side == 0 {
@@ -67,7 +67,7 @@ func (f *Frame) decide(value *term.Term) *term.Term {
 	}
 	both := b.And(first.guard, f.guard)
 	if f.stmt == d.parting {
-		d.parted = true
+		d.pastParting = true
 		f.Enc.Require(b.And(both, b.Ne(first.value, value)))
 		if _, isCondition := f.stmt.(*ir.If); isCondition {
 			f.Enc.Require(first.value)

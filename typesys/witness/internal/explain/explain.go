@@ -36,6 +36,7 @@ func (v *event) differs() bool {
 
 // branches reports whether the two runs part ways here.
 func (v *event) branches() bool {
+	//ir:partial no other statement has two ways on
 	switch v.Stmt.(type) {
 	case *ir.If, *ir.Fork:
 		return v.twin != nil && v.differs()

@@ -106,6 +106,7 @@ func (h *history) link(t *trail, v *event) {
 
 // operands notes what v reads, and returns the slots that it stores.
 func (h *history) operands(t *trail, v *event, read func(...ir.Expr)) (stores []*ir.Slot) {
+	//ir:partial only a trace rests on it
 	switch s := v.Stmt.(type) {
 	case *ir.Assign:
 		read(s.Src)
