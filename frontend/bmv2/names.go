@@ -12,7 +12,8 @@ import (
 // JSON has other names, from which this file recovers those.
 //
 //   - p4c lists local variables first, then "scalars", then the program's headers. In
-//     "scalars", a field of the user's metadata is "type.field", and a local has no dot.
+//     "scalars", a field of the user's metadata is "type.field", and a local has no dot. A
+//     header in that metadata is "userMetadata.header".
 //   - P4-14's own compiler gives each piece of metadata a header, also those of the switch.
 //   - A struct that holds another is flattened: its fourth field a.b_c becomes "_a_b_c3".
 //     Where the dots were is learnt from the pieces of source that the JSON quotes.
@@ -34,11 +35,14 @@ func findNames(p *program) *names {
 		n.learn(text)
 	}
 	scalars := slices.IndexFunc(p.headers, isScalars)
-	members := n.structMembers(p.headers[scalars+1:])
+	members := map[string]map[string]string{
+		"hdr":  n.structMembers(memberLists(p.headers[scalars+1:], "hdr")),
+		"meta": n.structMembers(slices.Insert(memberLists(p.headers[scalars+1:], "meta"), 0, scalarMembers(p.headers[:scalars+1]))),
+	}
 	for i, h := range p.headers {
 		switch {
 		case i == scalars:
-			n.nameScalars(h)
+			n.nameScalars(h, members["meta"])
 			continue
 		case i < scalars:
 			n.headers[h] = "$" + h.name
@@ -47,8 +51,9 @@ func findNames(p *program) *names {
 		case h.metadata:
 			n.headers[h] = "meta." + h.name
 		default:
-			member := firstPart(h.name)
-			n.headers[h] = "hdr." + members[member] + h.name[len(member):]
+			root, path := rootOf(h)
+			member := firstPart(path)
+			n.headers[h] = root + "." + members[root][member] + path[len(member):]
 		}
 		for i, name := range n.unflatten(h.typ.names) {
 			n.fields[field{h, i}] = n.headers[h] + "." + name
@@ -95,42 +100,68 @@ func (n *names) learn(text string) {
 	}
 }
 
-func (n *names) nameScalars(h *header) {
+// rootOf returns the struct that a header is in, and its path there.
+func rootOf(h *header) (root, path string) {
+	if first, rest, ok := strings.Cut(h.name, "."); ok && strings.TrimRight(first, "_0123456789") == "userMetadata" {
+		return "meta", rest
+	}
+	return "hdr", h.name
+}
+
+func (n *names) nameScalars(h *header, members map[string]string) {
 	n.headers[h] = "$" + h.name
-	var members []string
-	var indices []int
 	for i, name := range h.typ.names {
 		n.fields[field{h, i}] = "$" + name
 		if _, member, isMeta := strings.Cut(name, "."); isMeta {
-			members, indices = append(members, member), append(indices, i)
+			n.fields[field{h, i}] = "meta." + members[member]
 		}
-	}
-	for i, name := range n.unflatten(members) {
-		n.fields[field{h, indices[i]}] = "meta." + name
 	}
 }
 
-// structMembers returns the source's names for the members of the struct of headers, by
-// those in the JSON. That lists the stacks after the others, so flattened ones must be sorted.
-func (n *names) structMembers(headers []*header) map[string]string {
+// scalarMembers returns the members of the user's metadata that are in "scalars", which is the last of headers.
+func scalarMembers(headers []*header) (members []string) {
+	if len(headers) == 0 {
+		return nil
+	}
+	for _, name := range headers[len(headers)-1].typ.names {
+		if _, member, isMeta := strings.Cut(name, "."); isMeta {
+			members = append(members, member)
+		}
+	}
+	return members
+}
+
+// memberLists returns the members of a root that are headers or unions, and those that are stacks.
+func memberLists(headers []*header, root string) [][]string {
 	var plain, stacks []string
 	for _, h := range headers {
-		member := firstPart(h.name)
+		in, path := rootOf(h)
+		member := firstPart(path)
 		switch {
-		case h.metadata || slices.Contains(plain, member) || slices.Contains(stacks, member):
-		case strings.HasPrefix(h.name[len(member):], "["):
+		case in != root || h.metadata || slices.Contains(plain, member) || slices.Contains(stacks, member):
+		case strings.HasPrefix(path[len(member):], "["):
 			stacks = append(stacks, member)
 		default:
 			plain = append(plain, member)
 		}
 	}
+	return [][]string{plain, stacks}
+}
+
+// structMembers returns the source's names for the members of a struct, by those in the JSON.
+// That lists each sort of member apart, so flattened ones are first merged by their numbers.
+// A name that ends in 36 also ends in 6, so the sort with the most members must come first.
+func (n *names) structMembers(lists [][]string) map[string]string {
 	var members []string
-	for len(plain)+len(stacks) > 0 {
-		from := &plain
-		if len(plain) == 0 || len(stacks) > 0 && !strings.HasSuffix(plain[0], strconv.Itoa(len(members))) {
-			from = &stacks
+	for {
+		lists = slices.DeleteFunc(lists, func(list []string) bool { return len(list) == 0 })
+		if len(lists) == 0 {
+			break
 		}
-		members, *from = append(members, (*from)[0]), (*from)[1:]
+		isNext := func(list []string) bool { return strings.HasSuffix(list[0], strconv.Itoa(len(members))) }
+		from := max(0, slices.IndexFunc(lists, isNext))
+		members = append(members, lists[from][0])
+		lists[from] = lists[from][1:]
 	}
 	source := map[string]string{}
 	for i, name := range n.unflatten(members) {

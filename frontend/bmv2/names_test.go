@@ -59,6 +59,19 @@ func TestSourceNamesAndPositions(t *testing.T) {
 	}
 }
 
+func TestHeadersInMetadata(t *testing.T) {
+	prog := load(t, "frontend/bmv2/testdata/nested"+suffix)
+	names := fieldNames(prog)
+	for _, slot := range prog.Slots {
+		names = append(names, slot.Name)
+	}
+	for _, want := range []string{"hdr.outer.h.v", "hdr.outer.stack[1].v", "meta.inner.h.v", "meta.inner.stack[1].v", "meta.inner.after", "meta.first"} {
+		if !slices.Contains(names, want) {
+			t.Errorf("no %s among %q", want, names)
+		}
+	}
+}
+
 func TestValueSetUnderTwoShapes(t *testing.T) {
 	inSet := []string{transition("parse_vset", "set", "null", "last")}
 	twoSelects := fault{

@@ -65,6 +65,9 @@ func adoptHeaders(compiled, written *ir.Program, annotated map[string]string) {
 	for _, h := range written.Headers {
 		path, isShared := strings.CutPrefix(h.Name, "hdr.")
 		if !isShared {
+			if strings.HasPrefix(h.Name, "meta.") {
+				headers.add(h.Name, h)
+			}
 			continue
 		}
 		member := path[:strings.IndexAny(path+".", ".[")]
