@@ -109,7 +109,7 @@ func TestEveryFormatHasTheRoute(t *testing.T) {
 
 func TestRoutesPartOnceAndLinesAreTheSources(t *testing.T) {
 	eachForm(t, func(t *testing.T, program ...string) {
-		args := slices.Concat(program, []string{"--policy", routes+"inlined.ifc"})
+		args := slices.Concat(program, []string{"--policy", routes + "inlined.ifc"})
 		var outcomes []string
 		for _, run := range leakDoc(t, args...).Findings[0].Witness.Runs {
 			parting := run.Route[slices.IndexFunc(run.Route, func(s routeStep) bool { return s.Parts })]
@@ -146,7 +146,7 @@ func TestOneCauseIsOneFinding(t *testing.T) {
 	fields := strings.Fields("hdr.inner.p hdr.inner.q hdr.inner.r hdr.inner.s hdr.inner.t hdr.inner.u")
 	eachForm(t, func(t *testing.T, program ...string) {
 		dir := t.TempDir()
-		args := slices.Concat(program, []string{"--policy", routes+"header.ifc"})
+		args := slices.Concat(program, []string{"--policy", routes + "header.ifc"})
 		findings := leakDoc(t, append(args, "--witness", dir)...).Findings
 		if len(findings) != 1 || !slices.Equal(findings[0].Sources, fields) || !slices.Equal(findings[0].Sinks, fields) {
 			t.Errorf("got %+v", findings)
