@@ -29,6 +29,7 @@ import (
 
 	"github.com/p4ifc/p4ifc/frontend/p4c"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/client"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/server"
 )
 
 // The test has a network namespace to itself.
@@ -127,7 +128,11 @@ func (f form) perform(t *testing.T, tr *trial) {
 		tr.Read = f.read(sw)
 	}
 	if len(tr.Packets) > 0 {
-		tr.Sent = sw.send(tr.Packets)
+		model := server.New(f.prog)
+		for _, s := range tr.Steps {
+			_ = f.apply(model, s) // compare looks at the errors
+		}
+		tr.Sent = sw.send(tr.Packets, len(f.send(t, model.Switch.Installed(), tr.Packets)))
 	}
 }
 
@@ -201,8 +206,9 @@ const (
 	packetField = 4
 )
 
-// send sends packets in on port 0. The switch ends its answer once all have been dealt with.
-func (sw *realSwitch) send(packets []string) []string {
+// send sends packets in on port 0. Once the request is closed, the switch ends its answer
+// when it is idle. On a busy machine that can be too soon, so the expected copies are awaited first.
+func (sw *realSwitch) send(packets []string, expected int) []string {
 	both := &grpc.StreamDesc{ClientStreams: true, ServerStreams: true}
 	stream := must(sw.data.NewStream(sw.ctx, both, "/p4.bm.DataplaneInterface/PacketStream"))(sw.t)
 	var err error
@@ -213,14 +219,17 @@ func (sw *realSwitch) send(packets []string) []string {
 		err = errors.Join(err, stream.SendMsg(request))
 	}
 	var sent []string
-	for err = errors.Join(err, stream.CloseSend()); err == nil; {
+	for err == nil {
+		if len(sent) == expected {
+			_ = stream.CloseSend() // never fails
+		}
 		reply := &emptypb.Empty{}
 		if err = stream.RecvMsg(reply); err == nil {
 			sent = append(sent, describeCopy(reply.ProtoReflect().GetUnknown()))
 		}
 	}
 	if !errors.Is(err, io.EOF) {
-		sw.t.Fatal(err)
+		sw.t.Fatalf("after %d of %d copies: %v", len(sent), expected, err)
 	}
 	slices.Sort(sent)
 	return sent
