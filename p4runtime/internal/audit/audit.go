@@ -129,7 +129,8 @@ func (a *auditor) violation(e *ir.Entry, hit bool, call ir.Invocation, key []ir.
 		example []string
 	)
 	for i, k := range a.table.Keys {
-		if whole = ir.Concat.Apply(whole, key[i]); k.Kind != ir.Selector || !key[i].IsZero() {
+		whole = ir.Concat.Apply(whole, key[i])
+		if k.Kind != ir.Selector || !key[i].IsZero() {
 			example = append(example, k.Name+" = "+key[i].Show(k.Name))
 		}
 	}

@@ -53,7 +53,8 @@ func (s *Shell) priority(t *ir.Table) *big.Int {
 	}
 	last := ""
 	if len(s.args) > 0 {
-		last, s.args = s.args[len(s.args)-1], s.args[:len(s.args)-1]
+		last = s.args[len(s.args)-1]
+		s.args = s.args[:len(s.args)-1]
 	}
 	n, ok := pythonInt(last, 10)
 	if !ok {
@@ -75,7 +76,8 @@ func (s *Shell) keyWords() (words []string, hasArrow bool) {
 	if !hasArrow {
 		arrow = len(s.args) - 1
 	}
-	words, s.args = s.args[:arrow], s.args[arrow+1:]
+	words = s.args[:arrow]
+	s.args = s.args[arrow+1:]
 	return words, hasArrow
 }
 

@@ -190,7 +190,7 @@ func (g *generator) portWords() []string {
 }
 
 func (g *generator) engineCommand() []string {
-	group, session := fmt.Sprint(pick(g, 1, 1, 1, 2, 2, 32769)), fmt.Sprint(pick(g, sessions...))
+	group, session := fmt.Sprint(pick(g, 1, 1, 1, 2, 2, 32769)), fmt.Sprint(pick(g, sessions[:len(sessions)-1]...))
 	if g.faulty() {
 		group, session = pick(g, "0", "-1", "65537"), pick(g, "32768", "32769", "-1")
 	}

@@ -16,8 +16,8 @@ import (
 
 const prompt = "RuntimeCmd: "
 
-// sessions are all that a generated list can set.
-var sessions = []int{0, 1, 2, 3, 32767}
+// sessions are all that a generated list can set. Only a damaged command names the last.
+var sessions = []int{0, 1, 2, 3, 32767, 10}
 
 // dumpCommands print everything. In a dump, each follows its prompt.
 func (f form) dumpCommands() []string {

@@ -69,7 +69,15 @@ func (s *Switch) CreateMulticast(id int) error {
 }
 
 // DestroyMulticast destroys a multicast group, if it exists.
-func (s *Switch) DestroyMulticast(id int) { delete(s.engine.groups, id) }
+func (s *Switch) DestroyMulticast(id int) {
+	if reachable(id) {
+		delete(s.engine.groups, id)
+	}
+}
+
+// reachable reports whether a group that has been created can be named again. BMv2 widens
+// a negative number with zeros when it creates the group, and with ones from then on.
+func reachable(id int) bool { return id >= 0 }
 
 func (s *Switch) setNodes(id int, nodes []int) { s.engine.groups[id] = multicastGroup{nodes, s.Pos} }
 
@@ -168,7 +176,7 @@ func (s *Switch) DestroyNode(handle int) error {
 func (s *Switch) groupAndNode(id, handle int) (multicastGroup, node, error) {
 	n, err := s.node(handle)
 	group, exists := s.engine.groups[id]
-	if err == nil && !exists {
+	if err == nil && (!exists || !reachable(id)) {
 		err = Refusef("there is no group %d: mc_mgrp_create makes one", id)
 	}
 	return group, n, err

@@ -8,6 +8,9 @@
 // no [Refusal], and the state may not be used further. What BMv2 stores and the IR cannot
 // say becomes an entries.Fault.
 //
+// For example, in a table of size 1 that has 0/0 => forward(12), the switch refuses
+// 10.0.0.0/8 => drop(). To count that entry would hide that 10.0.0.1 goes to port 12.
+//
 // The model knows no file format and no protocol. Package commands puts
 // simple_switch_CLI in front of it, and package server the P4Runtime server.
 package control

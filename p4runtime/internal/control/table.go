@@ -43,7 +43,7 @@ type table struct {
 	unknown  bool
 }
 
-// row is an entry or a default. Only a direct one has its Members.
+// row is an entry or a default, as the switch stores it. Only a direct one has its Members.
 type row struct {
 	ir.Entry
 	identity string

@@ -15,9 +15,13 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
-// Folding a table's entries into rows. The keys are parted into cells in which the table
-// does the same things, and each cell is a row. If that is too long to read, the keys are
-// seen through a lens that keeps fewer and fewer bits, which only ever allows more.
+// This file folds a table's entries into the rows of a contract. The keys are parted into
+// cells in which the table does the same things, and each cell is a row. If that is too
+// long to read, it tries abstractions that keep fewer and fewer top bits of one key.
+//
+// The entries keep the result. An abstraction only widens the keys on which an entry may
+// win, and only an entry that it leaves unchanged takes keys from those of lower rank. With
+// 8 bits kept, 10.1.0.0/16 => a over 10.0.0.0/8 => b gives 10.0.0.0/8 -> a() | b().
 
 // What a contract may come to.
 const (
@@ -25,13 +29,13 @@ const (
 	maxItems = 8 // in one set
 	maxTerms = 3 // joined by || in one guard
 	maxCubes = 5_000
-	maxNodes = 1 << 20 // in the sets of one lens
+	maxNodes = 1 << 20 // in the sets of one abstraction
 	// wideBits is the width from which an argument, such as an address, is left free.
 	wideBits = 32
 )
 
-// lens keeps the top bits of one key, or with whole all bits of all keys.
-type lens struct {
+// abstraction keeps the top bits of one key, or with whole all bits of all keys.
+type abstraction struct {
 	whole     bool
 	key, bits int
 }
@@ -60,13 +64,13 @@ func fold(ctx context.Context, t *ir.Table, tellsHits bool, switches []*entries.
 	for _, in := range switches {
 		f.tables = append(f.tables, f.list(in.Table(t), numbers))
 	}
-	lenses := []lens{{whole: true}}
+	abstractions := []abstraction{{whole: true}}
 	if key := f.mainKey(); key >= 0 {
 		for bits := t.Keys[key].Slot.Bits; bits > 0; bits = (bits - 1) / 4 * 4 {
-			lenses = append(lenses, lens{key: key, bits: bits})
+			abstractions = append(abstractions, abstraction{key: key, bits: bits})
 		}
 	}
-	for _, l := range lenses {
+	for _, l := range abstractions {
 		var rows []string
 		f.Space = valueset.NewSpace()
 		if ctx.Err() == nil && f.Within(maxNodes, func() { rows = f.rows(l) }) && rows != nil {
@@ -98,7 +102,9 @@ func (f *folder) list(contents *entries.Table, numbers map[string]int) []outcome
 			}
 			n, ok := numbers[string(key)]
 			if !ok {
-				n, numbers[string(key)], f.outcomes = len(f.outcomes), len(f.outcomes), append(f.outcomes, outcome{call, on})
+				n = len(f.outcomes)
+				numbers[string(key)] = n
+				f.outcomes = append(f.outcomes, outcome{call, on})
 			}
 			list = append(list, outcomeOf{e, n})
 		}
@@ -131,16 +137,16 @@ func (f *folder) mainKey() int {
 	return best
 }
 
-// seen is an entry through a lens. Only one that the lens shows exactly can shadow others.
+// seen is an entry under an abstraction. Only one that the abstraction shows exactly can shadow others.
 type seen struct {
 	match   ir.Match
-	entry   *ir.Entry // under the whole lens
+	entry   *ir.Entry // under the whole abstraction
 	exact   bool
 	rank    int
 	outcome int
 }
 
-func (l lens) see(o outcomeOf) seen {
+func (l abstraction) see(o outcomeOf) seen {
 	s := seen{exact: true, rank: o.entry.Rank, outcome: o.outcome}
 	if l.whole {
 		s.entry = o.entry
@@ -152,7 +158,8 @@ func (l lens) see(o outcomeOf) seen {
 			continue
 		}
 		kept := ir.Prefix(m.A, l.bits).B
-		if s.match = ir.Masked(m.A, ir.And.Apply(m.B, kept)); m.IsRange {
+		s.match = ir.Masked(m.A, ir.And.Apply(m.B, kept))
+		if m.IsRange {
 			s.match = ir.Between(ir.And.Apply(m.A, kept), ir.Or.Apply(m.B, kept.Not()))
 		}
 		s.exact = s.exact && s.match == m
@@ -161,7 +168,7 @@ func (l lens) see(o outcomeOf) seen {
 }
 
 // regions returns for each outcome the keys that may have it, or nil if they are too many.
-func (f *folder) regions(l lens) []valueset.Set {
+func (f *folder) regions(l abstraction) []valueset.Set {
 	regions, at := make([]valueset.Set, len(f.outcomes)), 0
 	for _, key := range f.table.Keys[:l.key] {
 		at += key.Slot.Bits
@@ -174,7 +181,8 @@ func (f *folder) regions(l lens) []valueset.Set {
 				continue
 			}
 			if s := l.see(o); !known[s] {
-				known[s], cubes = true, append(cubes, s)
+				known[s] = true
+				cubes = append(cubes, s)
 			}
 			if len(cubes) > maxCubes {
 				return nil
@@ -183,7 +191,8 @@ func (f *folder) regions(l lens) []valueset.Set {
 		above, level := valueset.Empty, valueset.Empty // what higher ranks match, and this one
 		for i, s := range cubes {
 			if i > 0 && s.rank != cubes[i-1].rank {
-				above, level = f.Union(above, level), valueset.Empty
+				above = f.Union(above, level)
+				level = valueset.Empty
 			}
 			var keys valueset.Set
 			if l.whole {
@@ -191,7 +200,8 @@ func (f *folder) regions(l lens) []valueset.Set {
 			} else {
 				keys = f.Match(at, s.match)
 			}
-			if regions[s.outcome] = f.Union(regions[s.outcome], f.Minus(keys, above)); s.exact {
+			regions[s.outcome] = f.Union(regions[s.outcome], f.Minus(keys, above))
+			if s.exact {
 				level = f.Union(level, keys)
 			}
 		}
@@ -214,8 +224,8 @@ type cell struct {
 	guard    string
 }
 
-// rows returns the rows of a contract through a lens, or nil if they are too long.
-func (f *folder) rows(l lens) []string {
+// rows returns the rows of a contract under an abstraction, or nil if they are too long.
+func (f *folder) rows(l abstraction) []string {
 	regions := f.regions(l)
 	if regions == nil {
 		return nil

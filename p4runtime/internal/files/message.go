@@ -155,6 +155,7 @@ func (l *Loader) warnUnread(pos source.Pos, shown coverage) {
 func replication(prog *ir.Program) map[ir.ReplicaKind]bool {
 	uses := map[ir.ReplicaKind]bool{}
 	prog.Walk(func(s ir.Stmt) {
+		//ir:partial it only decides whether to warn
 		switch s := s.(type) {
 		case *ir.Fork:
 			uses[ir.Clone] = uses[ir.Clone] || s.Replicas != nil && s.Replicas.Kind == ir.Clone
