@@ -186,6 +186,10 @@ func (s *search) exclusionsAt(l *leak, u use) []exclusion {
 	results = append(results,
 		exclusion{u.action, s.Union(seen.set, s.classOf(u.decision, u.results)), seen.cost + costOfGuess},
 		exclusion{u.action, valueset.Full, seen.cost + costOfGuess + costOfAction})
+	// Those may all hold the one safe call, if it leaked only beside a second decision.
+	if u.bits-u.keyBits <= fewResults {
+		results = append(results, exclusion{u.action, s.like(u.decision, u.results), costOfExclusion + costOfLongShot})
+	}
 	var all []exclusion
 	add := func(keys valueset.Set, cost int) {
 		for _, r := range results {

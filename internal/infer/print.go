@@ -9,6 +9,7 @@ import (
 	"github.com/p4ifc/p4ifc/internal/spell"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
+	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
@@ -50,15 +51,11 @@ func (s *search) rows(sub *subject, r restriction) []valueset.Set {
 }
 
 func (s *search) row(sub *subject, keys valueset.Set, r restriction) []string {
-	var calls []string
-	for _, a := range sub.actions {
-		allowed := s.resultsOf(a, s.Minus(keys, r[a]))
-		if sub.table == nil {
-			return []string{fmt.Sprintf("%s %s -> %s;", sub.spelt, s.values(sub.keys[0], keys), s.values(a.args[0], allowed))}
-		}
-		calls = append(calls, s.calls(a, allowed)...)
+	if sub.table == nil {
+		a := sub.actions[0]
+		return []string{fmt.Sprintf("%s %s -> %s;", sub.spelt, s.values(sub.keys[0], keys), s.values(a.args[0], s.Minus(keys, r[a])))}
 	}
-	guard := s.guard(sub, keys)
+	guard, calls := s.guard(sub, keys), s.alternatives(sub, keys, r)
 	if line := guard + " -> " + strings.Join(calls, " | ") + ";"; len(line) <= lineWidth {
 		return []string{line}
 	}
@@ -75,6 +72,38 @@ func (s *search) row(sub *subject, keys valueset.Set, r restriction) []string {
 	}
 	lines[len(lines)-1] += ";"
 	return lines
+}
+
+// alternatives returns what a table may do for the keys of one row.
+func (s *search) alternatives(sub *subject, keys valueset.Set, r restriction) []string {
+	mustHit := s.mustHit(sub, keys, r)
+	var calls []string
+	for _, a := range sub.actions {
+		allowed := s.resultsOf(a, s.Minus(keys, r[a]))
+		switch {
+		case !mustHit:
+			calls = append(calls, s.calls(a, allowed)...)
+		case a.hit != nil:
+			calls = append(calls, s.calls(a, s.Intersect(allowed, s.along(a.hit, s.Value(ir.Bool(true)))))...)
+		case mayHit(sub.table, a.source):
+			for _, call := range s.calls(a, allowed) {
+				calls = append(calls, policy.Hit.Prefix()+call)
+			}
+		}
+	}
+	return calls
+}
+
+// mustHit reports whether a row rules out a constant default action, and has to say so with
+// "hit": the program can tell, or no other row allows that action, which would be an error.
+func (s *search) mustHit(sub *subject, keys valueset.Set, r restriction) bool {
+	t := sub.table
+	if !t.ConstDefault {
+		return false
+	}
+	a := sub.actions[t.Default.Action.Index]
+	mayMiss := s.keysOf(sub, s.Minus(s.call(a, t.Default, false), r[a]))
+	return mayMiss == valueset.Empty || s.tellsHits[t] && s.Intersect(keys, mayMiss) == valueset.Empty
 }
 
 // box is a set on each of some axes.
@@ -134,12 +163,13 @@ func (s *search) calls(a *action, results valueset.Set) []string {
 			case x != a.hit:
 				args = append(args, x.spelt+" in "+s.values(x, b[i]))
 			case s.valuesOf(x, b[i]) == s.Value(ir.Bool(true)):
-				word = "hit "
+				word = policy.Hit.Prefix()
 			default:
-				word = "miss "
+				word = policy.Miss.Prefix()
 			}
 		}
-		if t := a.table; word == "miss " && t.ConstDefault && s.Intersect(s.union([]box{b}), s.call(a, t.Default, false)) == valueset.Empty {
+		isConstMiss := word == policy.Miss.Prefix() && a.table.ConstDefault
+		if isConstMiss && s.Intersect(s.union([]box{b}), s.call(a, a.table.Default, false)) == valueset.Empty {
 			continue // no switch can do it, and no policy may say so
 		}
 		calls = append(calls, word+a.spelt+"("+strings.Join(args, ", ")+")")

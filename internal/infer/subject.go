@@ -275,18 +275,11 @@ func (s *search) call(a *action, call ir.Invocation, hit bool) valueset.Set {
 	return set
 }
 
-// canMeet reports whether a switch can keep a subject's contract, and a policy can state it:
-// each key must have something left to do, and a constant default action some key.
+// canMeet reports whether a subject has something left to do for each key.
 func (s *search) canMeet(sub *subject, r restriction) bool {
 	served := valueset.Empty
 	for _, a := range sub.actions {
 		served = s.Union(served, s.keysOf(sub, s.Minus(a.possible, r[a])))
-	}
-	if t := sub.table; t != nil && t.ConstDefault {
-		a := sub.actions[t.Default.Action.Index]
-		if s.Minus(s.call(a, t.Default, false), r[a]) == valueset.Empty {
-			return false
-		}
 	}
 	return served == valueset.Full
 }
