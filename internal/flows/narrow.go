@@ -100,7 +100,8 @@ func (a *analysis) narrow(ctx context.Context, m *Matrix, given bool) error {
 		workers.Go(func() error { return await.Guard(func() error { return a.narrowGroup(ctx, m, group, opts) }) })
 	}
 	err := workers.Wait()
-	if m.Narrowed = err == nil; ctx.Err() != nil {
+	m.Narrowed = err == nil
+	if await.CutShort(ctx, err) {
 		return nil
 	}
 	return err

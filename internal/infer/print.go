@@ -254,7 +254,7 @@ func (s *search) reasons(sub *subject, keys valueset.Set, r restriction) []strin
 	}
 	var lines []string
 	for _, flow := range flows {
-		lines = append(lines, comment("Rules out "+some(ruledOut[flow], "and")+", which would "+flow+".")...)
+		lines = append(lines, comment("Rules out "+some(ruledOut[flow])+", which would "+flow+".")...)
 	}
 	return lines
 }
@@ -272,7 +272,7 @@ func describe(l *leak) string {
 		return "let a packet break never " + l.Output.Name
 	}
 	if l.Output.Register != nil {
-		return fmt.Sprintf("show %s in %s", some(l.Sources, "and"), l.Output.Name)
+		return fmt.Sprintf("show %s in %s", some(l.Sources), l.Output.Name)
 	}
 	sinks := namesOf(l.Sinks, func(sink string) string {
 		return cmp.Or(map[string]string{
@@ -281,19 +281,19 @@ func describe(l *leak) string {
 		}[sink], sink)
 	})
 	if slices.ContainsFunc(l.Sources, func(source string) bool { return slices.Contains(l.Sinks, source) }) {
-		return fmt.Sprintf("show %s at output %s", some(l.Sources, "and"), l.Output.Name)
+		return fmt.Sprintf("show %s at output %s", some(l.Sources), l.Output.Name)
 	}
-	return fmt.Sprintf("show %s in %s at output %s", some(l.Sources, "and"), some(sinks, "and"), l.Output.Name)
+	return fmt.Sprintf("show %s in %s at output %s", some(l.Sources), some(sinks), l.Output.Name)
 }
 
 // some lists the first few of some words.
-func some(words []string, conjunction string) string {
+func some(words []string) string {
 	const few = 3
 	if len(words) > few+1 {
 		words = append(words[:few:few], fmt.Sprint(len(words)-few, " more"))
 	}
 	if last := len(words) - 1; last > 0 {
-		return strings.Join(words[:last], ", ") + " " + conjunction + " " + words[last]
+		return strings.Join(words[:last], ", ") + " and " + words[last]
 	}
 	return strings.Join(words, "")
 }
