@@ -106,7 +106,7 @@ func (c *control) apply(t *table) {
 	if m := t.meter; m != nil {
 		// The JSON has no call of read, so a contract for that applies here.
 		colour := c.fieldTarget(*m.colour)
-		read := &ir.Call{Extern: c.Extern(ir.Extern{Name: m.name + ".read", Builtin: true}), Args: []ir.Arg{out("result", colour)}}
+		read := &ir.Call{Extern: c.Extern(ir.Extern{Name: m.name + ".read", Builtin: true}), Args: []ir.Arg{result(colour)}}
 		c.Attach(lookup.Apply, &simpleswitch.DirectMeter{Meter: c.meter(m), Colour: colour.store, Read: read})
 	}
 	switch {

@@ -14,7 +14,7 @@ func (l *lowerer) hash(p primitive) {
 	base, limit := l.number(p.args[1]), l.number(p.args[3])
 	l.eachTarget(p.args[0], func(t target) {
 		l.builtin("hash", func() { t.store(l.Offset(l.sum(c), base, limit)) },
-			out("result", t), ir.Arg{Name: "algo"}, in("base", base), l.data(c), in("max", limit))
+			result(t), ir.Arg{Name: "algo"}, in("base", base), l.data(c), in("max", limit))
 	})
 }
 

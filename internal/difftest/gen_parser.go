@@ -148,7 +148,7 @@ func (p *parserMaker) selectKey() key {
 	switch {
 	case p.chance(10):
 		return key{text: p.condition(0), scalar: boolType}
-	case p.chance(10):
+	case p.chance(10): //nolint:gocritic // each call draws again
 		t := scalar{bits: pick(p.generator, 1, 4, 8, 12)}
 		return key{text: fmt.Sprintf("pkt.lookahead<%s>()", t), scalar: t}
 	case !v.boolean && (v.bits > 16 || p.chance(20)):
@@ -164,7 +164,7 @@ func (p *parserMaker) keysets(keys []key) string {
 	for i, k := range keys {
 		// A negative number keeps the switch from loading, unless a key before it can lend.
 		bits := func() string {
-			if i > 0 && !strings.Contains("_0", parts[i-1][len(parts[i-1])-1:]) {
+			if i > 0 && !strings.HasSuffix(parts[i-1], "_") && !strings.HasSuffix(parts[i-1], "0") {
 				return p.literal(k.scalar)
 			}
 			return spell(k.scalar, p.keyBits(k.scalar))

@@ -126,7 +126,7 @@ func (c *control) keys(t *table) []*piece {
 		case c.chance(15):
 			k.text, k.bits = c.sliceOf(v.name, v.bits)
 			k.signed = false
-		case c.chance(10):
+		case c.chance(10): //nolint:gocritic // each call draws again
 			k.text = c.value(v.scalar, 1)
 		}
 		if k.boolean || k.kind == "lpm" && slices.ContainsFunc(t.keys, func(k key) bool { return k.kind == "lpm" }) {
