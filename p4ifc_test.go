@@ -127,11 +127,24 @@ func TestWitnessHasItsRoute(t *testing.T) {
 }
 
 func TestProofFromADumpSaysWhatItTrusts(t *testing.T) {
-	for path, trusted := range map[string]int{"": 0, "main.bmv2.json.gz": 0, "main.ir.json.gz": 1} {
+	for path, trusted := range map[string]int{"": 1, "main.bmv2.json.gz": 1, "main.ir.json.gz": 2} {
 		program := must(p4ifc.Load(t.Context(), "examples/congestion/"+path, nil))
 		result := must(must(program.LoadPolicy("examples/congestion/policy.ifc")).Check(t.Context(), nil))
-		if result.Verdict != p4ifc.Secure || len(result.Trusted) != trusted {
+		if result.Verdict != p4ifc.Secure || len(result.Trusted) != trusted || !strings.Contains(result.Trusted[0], "contract for MyIngress.ipv4_lpm") {
 			t.Errorf("%q: got %+v", path, result)
 		}
+	}
+}
+
+func TestFindingsOfNeverAndObserve(t *testing.T) {
+	const dir = "examples/stateful-firewall-bug/"
+	program := must(p4ifc.Load(t.Context(), dir, nil))
+	breach := must(must(program.LoadPolicy(dir+"policy.ifc")).Check(t.Context(), nil)).Findings[0]
+	if runs := breach.Witness; breach.Kind != p4ifc.NeverKind || len(runs[0].Packets) != 2 || len(runs[0].Observed) != 1 || len(runs[1].Packets) != 0 {
+		t.Errorf("the breach is %+v", breach)
+	}
+	flow := must(must(program.LoadPolicy(dir+"integrity.ifc")).Check(t.Context(), nil)).Findings[0]
+	if flow.Kind != p4ifc.FlowKind || flow.Sinks[0] != "register MyIngress.opened" || len(flow.Witness[0].Cells) == 0 {
+		t.Errorf("the flow is %+v", flow)
 	}
 }

@@ -10,7 +10,8 @@ import (
 // to be typed before the parse that extracts it, since it decides what is secret. So it is
 // typed over prophecy variables: slots that the program cannot see, and that stand for what
 // the parse will extract. An extract takes its values from them, and the states in which they
-// have guessed wrong about a header are dropped as soon as that is certain.
+// have guessed wrong about a header are dropped as soon as that is certain. That loses no run,
+// since the first state allows every guess, and so for each packet the right one.
 
 // arrival is what is known of the parse on arrival before it is typed. A policy speaks
 // of a packet by what that parse will make of it, so the rules have to look ahead.
@@ -26,6 +27,7 @@ type arrival struct {
 	foresight
 }
 
+// prophecy has the prophecy variables of one header.
 type prophecy struct {
 	header    int      // in Program.Headers
 	present   *ir.Slot // whether the header will be extracted

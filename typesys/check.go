@@ -40,7 +40,8 @@ func Check(ctx context.Context, p Problem, opts Options) (*Result, error) {
 	r := &Result{Warnings: append(warnings, c.warnings(observers)...), Carried: map[policy.Label]*Carried{}, Stored: stored, Stats: c.stats}
 	for _, o := range observers {
 		if flows := c.flows(o); len(flows) > 0 {
-			r.Flows, r.Carried[o.label] = append(r.Flows, flows...), o.carried.export()
+			r.Flows = append(r.Flows, flows...)
+			r.Carried[o.label] = o.carried.export()
 			for _, f := range o.cases {
 				r.Unmodelled = append(r.Unmodelled, f.unmodelled...)
 			}
@@ -153,7 +154,8 @@ func (c *checker) fixedPoint(observers []*observer, budget int) {
 func (c *checker) collect(o *observer, jobs []*typer) (rose bool) {
 	o.cases = nil
 	for _, job := range jobs {
-		o.cases, o.work = append(o.cases, job.findings), o.work+job.work
+		o.cases = append(o.cases, job.findings)
+		o.work += job.work
 		rose = o.carried.join(job.carried) || rose
 		c.stats.Check += job.stats.Check
 		c.stats.FinalStates += job.stats.FinalStates

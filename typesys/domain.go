@@ -80,7 +80,8 @@ func (d *domain) setOf(x term) valueset.Set {
 	}
 	set, at := valueset.Full, x.width()
 	for i := len(x) - 1; i >= 0; i-- {
-		if at -= x[i].bits; x[i].isConstant() {
+		at -= x[i].bits
+		if x[i].isConstant() {
 			set = d.Prepend(at, ir.Exactly(x[i].value), set)
 		}
 	}

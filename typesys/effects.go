@@ -35,6 +35,13 @@ func hasHiddenEffect(prog *ir.Program, call *ir.Call) bool {
 			ir.WalkExpr(s.Cond, read)
 		case *ir.Send:
 			ir.WalkExpr(s.Limit, read)
+		case *ir.Fork:
+			if s.Replicas != nil {
+				ir.WalkExpr(s.Replicas.ID, read)
+			}
+		case *ir.Apply, *ir.Call, *ir.Extract, *ir.Advance, *ir.Load, *ir.Store, *ir.Measure:
+			// These read only what the program can name, which a model writes as a result or as metadata.
+		case *ir.Block, *ir.Break, *ir.Loop, *ir.Rewind, *ir.Repack, *ir.Leftover, *ir.Supply, *ir.Choose, *ir.Abort:
 		}
 	})
 	return found

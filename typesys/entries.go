@@ -7,6 +7,12 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
+// A table may have 100,000 entries, and the type system wants a few rows. So entries that run one
+// action with like arguments are bundled, and a bundle's row has the keys on which its entries win
+// (winners.go) and the set of their arguments. With routes to ports 1, 1 and 2 and three next hops
+// that nothing tests, there are two bundles. Each step that makes fewer rows only widens them:
+// joining bundles, forgetting an argument, or taking a bundle's keys one field at a time.
+
 // bundle is the entries that run one action with like arguments.
 type bundle struct {
 	calls   []ir.Invocation // one for each different list of arguments that matter
@@ -14,14 +20,14 @@ type bundle struct {
 }
 
 // planEntries returns a row for each bundle of entries, and the keys that may miss.
-func (t *typer) planEntries(table *ir.Table, entries []ir.Entry) (rows []plannedRow, misses valueset.Set) {
+func (p *planner) planEntries(table *ir.Table, entries []ir.Entry) (rows []plannedRow, misses valueset.Set) {
 	// In a small table all arguments matter: equal constants are low under a secret key.
-	small := len(entries) <= t.limits.ExactEntries
-	matters := func(call ir.Invocation, i int) bool { return small || t.arguments.has(call.Action.Params[i].Slot.ID) }
-	bundles := coarsen(bundleEntries(entries, matters), matters, t.limits.Outcomes)
-	keys, misses, exact := t.winners(table, bundles)
+	small := len(entries) <= p.limits.ExactEntries
+	matters := func(call ir.Invocation, i int) bool { return small || p.arguments.has(call.Action.Params[i].Slot.ID) }
+	bundles := coarsen(bundleEntries(entries, matters), matters, p.limits.Outcomes)
+	keys, misses, exact := p.winners(table, bundles)
 	for i, b := range bundles {
-		row := plannedRow{guard: ir.True, keys: valueset.Full, outcomes: []outcome{t.outcomeOf(b, matters)}}
+		row := plannedRow{guard: ir.True, keys: valueset.Full, outcomes: []outcome{p.outcomeOf(b, matters)}}
 		if exact {
 			row.keys = keys[i]
 		} else {
@@ -64,7 +70,8 @@ func bundleEntries(entries []ir.Entry, matters func(ir.Invocation, int) bool) []
 				}
 			}
 			if b.calls == nil {
-				b.calls, bundles = []ir.Invocation{call}, append(bundles, b)
+				b.calls = []ir.Invocation{call}
+				bundles = append(bundles, b)
 			}
 			b.entries = append(b.entries, &entries[i])
 		}
@@ -100,16 +107,17 @@ func coarsen(bundles []*bundle, matters func(ir.Invocation, int) bool, maxOutcom
 		if into := at[k]; into != nil {
 			into.calls, into.entries = append(into.calls, b.calls...), append(into.entries, b.entries...)
 		} else {
-			at[k], out = b, append(out, b)
+			at[k] = b
+			out = append(out, b)
 			count[k.action]++
 		}
 	}
 	return out
 }
 
-func (t *typer) outcomeOf(b *bundle, matters func(ir.Invocation, int) bool) outcome {
+func (p *planner) outcomeOf(b *bundle, matters func(ir.Invocation, int) bool) outcome {
 	first := b.calls[0]
-	o := outcome{action: first.Action, hit: t.Value(ir.Bool(true))}
+	o := outcome{action: first.Action, hit: p.Value(ir.Bool(true))}
 	for i := range first.Args {
 		set := valueset.Full
 		if matters(first, i) {
@@ -117,7 +125,7 @@ func (t *typer) outcomeOf(b *bundle, matters func(ir.Invocation, int) bool) outc
 			for j, call := range b.calls {
 				values[j] = ir.Exactly(call.Args[i])
 			}
-			set = t.covering(values)
+			set = p.covering(values)
 		}
 		o.args = append(o.args, argument{set: set})
 	}
@@ -132,7 +140,8 @@ func projected(table *ir.Table, b *bundle) ir.Expr {
 		for j, e := range b.entries {
 			set[j] = e.Matches[i]
 		}
-		if tests[i] = ir.True; !slices.Contains(set, ir.Any(key.Slot.Bits)) {
+		tests[i] = ir.True
+		if !slices.Contains(set, ir.Any(key.Slot.Bits)) {
 			tests[i] = ir.NewIn(key.Slot, set)
 		}
 	}

@@ -1,6 +1,7 @@
 package typesys
 
 import (
+	"github.com/p4ifc/p4ifc/internal/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 )
@@ -63,7 +64,7 @@ func (t *typer) results(s *ir.Call, c *class, given map[*ir.Slot]policy.Type) {
 		for _, out := range arg.Out {
 			x, f := unknown(out.Bits).named(), read
 			if result, ok := given[out]; ok {
-				x, f = t.fresh(out.Bits, t.covering(result.Set)), t.secret(resultName(s, arg), result.Label, t.observer)
+				x, f = t.fresh(out.Bits, t.covering(result.Set)), t.secret(secret.Result(s, arg), result.Label, t.observer)
 			}
 			t.define(c, s.Source(), out, x, high(0, out.Bits, f))
 		}

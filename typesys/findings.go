@@ -50,10 +50,12 @@ func (c *checker) flows(o *observer) []Flow {
 			}
 			i := slices.IndexFunc(flows, func(f Flow) bool { return f.Output == out && slices.Equal(f.Trace, trace) })
 			if i < 0 {
-				i, flows = len(flows), append(flows, Flow{Observer: o.label, Output: out, Trace: trace, Arrivals: arrivals})
+				i = len(flows)
+				flows = append(flows, Flow{Observer: o.label, Output: out, Trace: trace, Arrivals: arrivals})
 			}
 			sinks = slices.DeleteFunc(sinks, func(s string) bool { return slices.Contains(flows[i].Sinks, s) })
-			flows[i].Sources, flows[i].Sinks = append(flows[i].Sources, name), append(flows[i].Sinks, sinks...)
+			flows[i].Sources = append(flows[i].Sources, string(name))
+			flows[i].Sinks = append(flows[i].Sinks, sinks...)
 		}
 	}
 	return flows

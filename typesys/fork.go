@@ -1,14 +1,16 @@
 package typesys
 
 import (
-	"cmp"
-	"maps"
-	"slices"
-
 	"github.com/p4ifc/p4ifc/ir"
-	"github.com/p4ifc/p4ifc/ir/entries"
-	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
+
+// A Fork hands copies of a class to a later stage. Besides the copies themselves, it decides what
+// becomes of header storage, whose stale fields a later packet can show:
+//
+//	if (secret) { mark_to_drop(); }       and egress writes a constant to a field
+//
+// leaves that constant in the storage in one run only. The slot secretHandover has that, and
+// reorderPool what comes of copies with storage of their own.
 
 // fork queues the copies of each class. Two runs in a low class make the same copies, so
 // each copy has a twin in the other run. If a secret decides which are made, a copy may
@@ -36,7 +38,7 @@ func (t *typer) fork(s *ir.Fork, classes []*class) []*class {
 			child.region = t.unpaired
 		}
 		if child.pc != nil && !c.always(t.copied, false) {
-			t.disorder(s, child.pc)
+			t.reorderPool(s, child.pc)
 		}
 		if s.InPlace && child.pc == nil && s.Replicas == nil {
 			t.define(c, s.Source(), t.handedOn, constant(ir.Bool(true)), nil)
@@ -54,10 +56,10 @@ func (t *typer) fork(s *ir.Fork, classes []*class) []*class {
 	return classes
 }
 
-// disorder records that f may decide which storage later packets get. Storage comes from a
+// reorderPool records that f may decide which storage later packets get. Storage comes from a
 // pool, last in and first out, so once a packet has several, each copy that it makes or
 // does not make changes their order. Then any stale field may tell.
-func (t *typer) disorder(s *ir.Fork, f *flow) {
+func (t *typer) reorderPool(s *ir.Fork, f *flow) {
 	if f == nil {
 		return
 	}
@@ -69,17 +71,14 @@ func (t *typer) disorder(s *ir.Fork, f *flow) {
 	}
 }
 
-// fanOut says where the replicas of some groups or sessions may go.
-type fanOut struct{ ids, ports, instances valueset.Set }
-
 func (t *typer) replicate(s *ir.Fork, c *class) []*class {
 	r := s.Replicas
 	var copies []*class
-	for _, f := range t.fanOuts(r.Kind) {
+	for _, f := range t.replication.fanOuts(r.Kind) {
 		var states []*state
 		for _, state := range c.states {
-			if state = t.confine(state.clone(), r.ID, f.ids); state != nil {
-				states = append(states, state)
+			if inGroup := t.confine(state.clone(), r.ID, f.ids); inGroup != nil {
+				states = append(states, inGroup)
 			}
 		}
 		if len(states) > 0 {
@@ -90,47 +89,4 @@ func (t *typer) replicate(s *ir.Fork, c *class) []*class {
 		}
 	}
 	return copies
-}
-
-func (t *typer) fanOuts(kind ir.ReplicaKind) []fanOut {
-	if t.fans[kind] == nil {
-		if t.Installed != nil {
-			t.fans[kind] = t.installedFanOuts(kind)
-		} else {
-			t.fans[kind] = t.contractFanOuts(kind)
-		}
-	}
-	return t.fans[kind]
-}
-
-func (t *typer) contractFanOuts(kind ir.ReplicaKind) []fanOut {
-	var fans []fanOut
-	unnamed := valueset.Full
-	for _, line := range t.Policy.Replication {
-		if line.Kind == kind {
-			ids := t.Matches(0, line.IDs)
-			fans, unnamed = append(fans, fanOut{ids, t.Matches(0, line.Ports), valueset.Full}), t.Minus(unnamed, ids)
-		}
-	}
-	return append(fans, fanOut{unnamed, valueset.Full, valueset.Full})
-}
-
-func (t *typer) installedFanOuts(kind ir.ReplicaKind) []fanOut {
-	fans := []fanOut{}
-	ids := slices.SortedFunc(maps.Keys(t.Installed.Groups), func(a, b entries.GroupID) int { return cmp.Compare(a.ID, b.ID) })
-	for _, id := range ids {
-		if id.Kind != kind || len(t.Installed.Groups[id].Replicas) == 0 {
-			continue
-		}
-		if len(fans) < t.limits.FanOuts {
-			fans = append(fans, fanOut{})
-		}
-		f := &fans[len(fans)-1]
-		f.ids = t.Union(f.ids, t.Value(ir.Uint(ir.ReplicaIDBits, uint64(id.ID))))
-		for _, r := range t.Installed.Groups[id].Replicas {
-			f.ports = t.Union(f.ports, t.Value(ir.Uint(t.Program.OutPort.Bits, uint64(r.Port))))
-			f.instances = t.Union(f.instances, t.Value(ir.Uint(ir.ReplicaIDBits, uint64(r.Instance))))
-		}
-	}
-	return fans
 }

@@ -3,10 +3,17 @@ package typesys
 import (
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
+
+// The truth of each "when" and "release" is public, so two runs that the claim speaks of agree on
+// all of them. Each combination that some packet can have is thus typed by itself, as a class of its
+// own with the secrets of just the blocks that hold. "input when udp { payload : high; }" makes two
+// cases, and the payload is low in one. Past a bound, a block counts as holding in every case, which
+// only makes more secret.
 
 // inputCase is the paper's input policy case: what is known of each of model.facts.
 // Two low-equivalent packets are in the same case.
@@ -133,7 +140,7 @@ func (t *typer) start(truths inputCase) *class {
 // those that it names by position.
 func (t *typer) labelRegions(regions []policy.Region) (wire labels) {
 	for _, r := range regions {
-		f := t.secret(r.Name, r.Label, t.observer)
+		f := t.secret(secret.Region(&r), r.Label, t.observer)
 		switch r.Kind {
 		case policy.Packet:
 			wire = wire.join(high(0, endless, f))
@@ -175,7 +182,8 @@ func (t *typer) withoutWrongGuesses(classes []*class, ahead starts) []*class {
 // assume keeps the states in which cond holds, which it does in every run that gets here.
 func (t *typer) assume(classes []*class, cond ir.Expr) []*class {
 	return slices.DeleteFunc(classes, func(c *class) bool {
-		if c.states, _ = t.refine(c.states, cond); len(c.states) == 0 {
+		c.states, _ = t.refine(c.states, cond)
+		if len(c.states) == 0 {
 			c.drop()
 		}
 		return len(c.states) == 0

@@ -6,6 +6,10 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
+// A bit of an expression is high if a high bit of an operand can affect it, and it is not one
+// constant in both runs. With a secret s, all of s + 1 from its lowest high bit up is high, and
+// of s & 0x0f only the low four bits are.
+
 // label returns the labels of e in c: the label half of γ ⊢ e : τ.
 func (t *typer) label(c *class, e ir.Expr) labels {
 	return t.lowWhereConstant(c, e, t.propagate(c, e))

@@ -61,6 +61,7 @@ func eachTest(prog *ir.Program, visit func(ir.Expr)) {
 		}
 	}
 	prog.Walk(func(s ir.Stmt) {
+		//ir:partial landmarks only guide a guess
 		switch s := s.(type) {
 		case *ir.If:
 			ir.WalkExpr(s.Cond, within)
@@ -106,6 +107,7 @@ func loadedFrom(prog *ir.Program, r *ir.Register) dependents {
 	for before := -1; before != len(loaded); {
 		before = len(loaded)
 		prog.Walk(func(s ir.Stmt) {
+			//ir:partial landmarks only guide a guess
 			switch s := s.(type) {
 			case *ir.Load:
 				if s.Register == r {

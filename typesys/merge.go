@@ -6,6 +6,14 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
+// The parts into which a high branch has split a class may hold one run each of a pair. Where
+// they meet they must become one class again, with the join of their labels. Once all are back,
+// both runs are at the same point, and the pc falls. A bit that is then one constant is low:
+//
+//	if (secret) { x = 1; y = 1; } else { x = 1; y = 2; }       x is low, and y is high
+//
+// That is a rule. The rest of this file only saves work.
+//
 // Each branch can double the state types, so where branches meet they are merged. Two
 // classes become one by joining their labels and pooling their states, and two states become
 // one by joining their values. Both keep the invariant, since a larger class has every pair
@@ -168,9 +176,12 @@ func (t *typer) merge(classes []*class, at *liveness) []*class {
 	classAt, stateAt := map[uint64]*class{}, map[[2]uint64]*state{}
 	for i, c := range classes {
 		key := like.classKey(prints[i])
-		into, states := classAt[key], c.states
+		into := classAt[key]
+		states := c.states
 		if into == nil {
-			into, classAt[key], out = c, c, append(out, c)
+			into = c
+			classAt[key] = c
+			out = append(out, c)
 			c.states = nil
 		} else {
 			n := len(into.states)
@@ -182,7 +193,8 @@ func (t *typer) merge(classes []*class, at *liveness) []*class {
 			if twin := stateAt[key]; twin != nil {
 				t.joinStates(twin, s, at)
 			} else {
-				stateAt[key], into.states = s, append(into.states, s)
+				stateAt[key] = s
+				into.states = append(into.states, s)
 			}
 		}
 	}
@@ -206,7 +218,8 @@ func (t *typer) fingerprint(c, base *class, at *liveness, needed bool) fingerpri
 	for i, s := range c.states {
 		s.cells.diff(&base.states[0].cells, at.tested, func(id int, x, y *cell) {
 			h := mix(uint64(id)<<32, x.hash()) - mix(uint64(id)<<32, y.hash())
-			if p.states[i][testedValues] += h; t.decisive.has(id) {
+			p.states[i][testedValues] += h
+			if t.decisive.has(id) {
 				p.states[i][decisiveValues] += h
 			}
 		})

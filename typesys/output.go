@@ -9,6 +9,15 @@ import (
 	"github.com/p4ifc/p4ifc/ir/policy"
 )
 
+// At a Send, an output's condition is typed as a branch. If the pc is then high, a secret may decide
+// whether the copy is seen. If it is low, the copy has a twin in the other run, and the two look
+// alike if the port, the length, and each visible bit and its offset are low. Offsets matter even
+// where the header before is hidden: with
+//
+//	if (secret) { hdr.vlan.setValid(); }
+//
+// no visible bit is high, and yet the payload moves.
+
 // send holds a final class against every output: the paper's sufficient condition. Its
 // second half, that a secret does not decide whether a copy meets the output's condition,
 // comes from typing that condition as a branch; observe checks both halves.

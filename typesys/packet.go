@@ -6,8 +6,16 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// The rules for the packet buffer. The paper has the packet as one bit vector that the
-// parser slices; here the slices may lie at offsets that are known only as extents.
+// The packet buffer is typed as slots of our own: rest has the bytes after the cursor, and wire all
+// of them, for a second parse. The paper has the packet as one bit vector that the parser slices.
+// Here an offset may be known only as an extent, and then a label is smeared over all the places
+// where its bits may lie:
+//
+//	extract(options, n);  extract(tcp);       with n from 0 to 40 bytes, and a secret byte 30,
+//	                                          tcp's first 31 bytes are high
+//
+// If a secret decides an offset, by a varbit's length or a header's validity, all that follows it is
+// high. The labels that a policy gives by name join the buffer as the parse on arrival extracts them.
 
 func (t *typer) arriving() bool { return t.stage == t.stages[0] }
 
@@ -46,7 +54,8 @@ func (t *typer) extractLabels(s *ir.Extract, c *class, after *liveness) {
 		l := rest.moved(-at.max, -at.min).within(0, size.max)
 		if t.arriving() {
 			own := t.fields[s.As.Fields[i].Slot].within(0, size.max)
-			l, named = own.join(l), named.join(own.moved(at.min, at.max))
+			l = own.join(l)
+			named = named.join(own.moved(at.min, at.max))
 		}
 		if after.live.has(f.Slot.ID) {
 			t.write(c, s.Source(), f.Slot, l.join(high(0, f.Slot.Bits, shifted)))
@@ -105,7 +114,8 @@ func (t *typer) extractValues(s *ir.Extract, state *state, after *liveness) {
 		if tested {
 			x = x.named()
 		}
-		if at += f.Slot.Bits; keepWire {
+		at += f.Slot.Bits
+		if keepWire {
 			taken = append(taken, x...)
 		}
 		state.set(f.Slot, x)
@@ -185,7 +195,8 @@ func (t *typer) repackValues(s *state, emits []ir.Emit) {
 			if !valid {
 				size.min = 0
 			}
-			if exact = exact && size.fixed(); exact {
+			exact = exact && size.fixed()
+			if exact {
 				buffer = append(buffer, s.get(f.Slot)...)
 			}
 			bits = bits.plus(size)
@@ -241,7 +252,8 @@ func (t *typer) layout(c *class, emits []ir.Emit) []segment {
 			if l := c.labels.get(f.Slot.ID); l != nil && !l.ifInvalid {
 				seg.labels = t.label(c, f.Slot).within(0, size.max)
 			}
-			segments, inner, whole = append(segments, seg), inner.plus(size), whole.plus(size)
+			segments = append(segments, seg)
+			inner, whole = inner.plus(size), whole.plus(size)
 		}
 		if !c.always(e.Header.Valid, true) {
 			whole.min = 0

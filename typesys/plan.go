@@ -3,11 +3,19 @@ package typesys
 import (
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
+
+// A plan lists all that a table may do, in rows that may overlap. It is sound if, for every key,
+// what the switch does is an outcome of some row that covers the key. It comes from one of
+//
+//   - the installed entries and default action, with the secret arguments of the contract put back;
+//   - the program's const entries, and the contract for the keys that miss them;
+//   - the contract alone, whose alternatives may come from an entry or from the default action.
 
 // plannedRow is a row of the paper's Cont_tbl, whether it comes from a contract, from the
 // program's constant entries or from installed ones: what a table may do for the keys
@@ -30,6 +38,13 @@ type argument struct {
 	label *flow
 }
 
+// planner makes the plans of tables for one observer. Its domain keeps them.
+type planner struct {
+	*model
+	*domain
+	observer policy.Label
+}
+
 type planKey struct {
 	table    *ir.Table
 	observer policy.Label
@@ -48,38 +63,38 @@ func (m *model) dependsOnKey(table *ir.Table) bool {
 // mayRunNothing reports whether the plan of table may have an outcome without an action.
 func (m *model) mayRunNothing(table *ir.Table) bool { return m.installed(table) || table.ConstEntries }
 
-func (t *typer) plan(table *ir.Table) []plannedRow {
-	key := planKey{table, t.observer}
-	rows, ok := t.plans[key]
+func (p *planner) plan(table *ir.Table) []plannedRow {
+	key := planKey{table, p.observer}
+	rows, ok := p.plans[key]
 	if ok {
 		return rows
 	}
 	switch {
-	case t.installed(table):
-		contents := t.Installed.Table(table)
-		hits, misses := t.planEntries(table, contents.Entries)
+	case p.installed(table):
+		contents := p.Installed.Table(table)
+		hits, misses := p.planEntries(table, contents.Entries)
 		if !table.ConstEntries {
-			hits = t.keepSecrets(table, hits)
+			hits = p.keepSecrets(table, hits)
 		}
-		miss := []plannedRow{t.planDefault(contents.Default, misses)}
+		miss := []plannedRow{p.planDefault(contents.Default, misses)}
 		if !table.ConstDefault {
-			miss = t.keepSecrets(table, miss)
+			miss = p.keepSecrets(table, miss)
 		}
 		rows = slices.Concat(hits, miss)
 	case table.ConstEntries || len(table.Keys) == 0:
-		hits, misses := t.planEntries(table, table.Entries)
-		rows = slices.Concat(hits, t.planContract(table, misses, false))
+		hits, misses := p.planEntries(table, table.Entries)
+		rows = slices.Concat(hits, p.planContract(table, misses, false))
 	default:
-		rows = t.planContract(table, valueset.Full, true)
+		rows = p.planContract(table, valueset.Full, true)
 	}
-	t.plans[key] = rows
+	p.plans[key] = rows
 	return rows
 }
 
 // planContract returns what the control plane may make a table do for some keys.
-func (t *typer) planContract(table *ir.Table, keys valueset.Set, mayHit bool) []plannedRow {
+func (p *planner) planContract(table *ir.Table, keys valueset.Set, mayHit bool) []plannedRow {
 	var rows []plannedRow
-	for _, row := range t.Policy.Rows(table) {
+	for _, row := range p.Policy.Rows(table) {
 		planned := plannedRow{guard: row.Guard, keys: keys}
 		if !row.Implicit {
 			planned.pos = row.Pos
@@ -87,61 +102,61 @@ func (t *typer) planContract(table *ir.Table, keys valueset.Set, mayHit bool) []
 		for _, alt := range row.Alternatives {
 			hit := valueset.Empty
 			if mayHit && alt.On.Covers(true) && !alt.Action.DefaultOnly {
-				hit = t.Value(ir.Bool(true))
+				hit = p.Value(ir.Bool(true))
 			}
 			// A profile's default is a member, which may have any action.
 			if !table.ConstDefault && alt.On.Covers(false) && (!alt.Action.TableOnly || table.Profile != nil) {
-				hit = t.Union(hit, t.Value(ir.Bool(false)))
+				hit = p.Union(hit, p.Value(ir.Bool(false)))
 			}
 			if hit != valueset.Empty {
-				planned.outcomes = append(planned.outcomes, outcome{alt.Action, t.typesOf(table, alt), hit})
+				planned.outcomes = append(planned.outcomes, outcome{alt.Action, p.typesOf(table, alt), hit})
 			}
 		}
 		if table.ConstDefault && (!mayHit || row.AllowsOn(false, table.Default)) {
-			planned.outcomes = append(planned.outcomes, t.exactly(table.Default, false))
+			planned.outcomes = append(planned.outcomes, p.exactly(table.Default, false))
 		}
 		rows = append(rows, planned)
 	}
 	return rows
 }
 
-func (t *typer) typesOf(table *ir.Table, alt policy.Alternative) []argument {
+func (p *planner) typesOf(table *ir.Table, alt policy.Alternative) []argument {
 	args := make([]argument, len(alt.Args))
 	for i, arg := range alt.Args {
-		args[i].set = t.covering(arg.Set)
-		if !t.lattice.Leq(arg.Label, t.observer) {
-			args[i].label = t.secret(argumentName(table, alt.Action, i), arg.Label, t.observer)
+		args[i].set = p.covering(arg.Set)
+		if !p.lattice.Leq(arg.Label, p.observer) {
+			args[i].label = p.secret(secret.Argument(table, alt.Action, i), arg.Label, p.observer)
 		}
 	}
 	return args
 }
 
-func (t *typer) exactly(call ir.Invocation, hit bool) outcome {
-	o := outcome{action: call.Action, hit: t.Value(ir.Bool(hit))}
+func (p *planner) exactly(call ir.Invocation, hit bool) outcome {
+	o := outcome{action: call.Action, hit: p.Value(ir.Bool(hit))}
 	for _, v := range call.Args {
-		o.args = append(o.args, argument{set: t.Value(v)})
+		o.args = append(o.args, argument{set: p.Value(v)})
 	}
 	return o
 }
 
-func (t *typer) planDefault(members []ir.Invocation, keys valueset.Set) plannedRow {
+func (p *planner) planDefault(members []ir.Invocation, keys valueset.Set) plannedRow {
 	row := plannedRow{guard: ir.True, keys: keys}
 	if len(members) == 0 {
 		members = []ir.Invocation{{}}
 	}
 	for _, call := range members {
-		row.outcomes = append(row.outcomes, t.exactly(call, false))
+		row.outcomes = append(row.outcomes, p.exactly(call, false))
 	}
 	return row
 }
 
 // keepSecrets adds to the plan of an installed table the outcomes in which the arguments
 // that its contract makes secret are so, and range over the contract's sets.
-func (t *typer) keepSecrets(table *ir.Table, rows []plannedRow) []plannedRow {
+func (p *planner) keepSecrets(table *ir.Table, rows []plannedRow) []plannedRow {
 	var extra []plannedRow
-	for _, row := range t.Policy.Rows(table) {
+	for _, row := range p.Policy.Rows(table) {
 		for _, alt := range row.Alternatives {
-			types := t.typesOf(table, alt)
+			types := p.typesOf(table, alt)
 			if !slices.ContainsFunc(types, func(a argument) bool { return a.label != nil }) {
 				continue
 			}
@@ -149,7 +164,7 @@ func (t *typer) keepSecrets(table *ir.Table, rows []plannedRow) []plannedRow {
 				for _, o := range planned.outcomes {
 					if o.action == alt.Action {
 						guard := ir.All(planned.guard, row.Guard)
-						extra = append(extra, plannedRow{guard: guard, keys: planned.keys, outcomes: []outcome{t.hidden(o, types)}})
+						extra = append(extra, plannedRow{guard: guard, keys: planned.keys, outcomes: []outcome{p.hidden(o, types)}})
 					}
 				}
 			}
@@ -158,11 +173,11 @@ func (t *typer) keepSecrets(table *ir.Table, rows []plannedRow) []plannedRow {
 	return append(rows, extra...)
 }
 
-func (t *typer) hidden(o outcome, types []argument) outcome {
+func (p *planner) hidden(o outcome, types []argument) outcome {
 	o.args = slices.Clone(o.args)
 	for i, arg := range types {
 		if arg.label != nil {
-			o.args[i] = argument{t.either(arg.set, o.args[i].set), arg.label}
+			o.args[i] = argument{p.either(arg.set, o.args[i].set), arg.label}
 		}
 	}
 	return o

@@ -7,6 +7,16 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
+// To refine a state by a condition is to narrow it to the runs that meet the condition. The
+// result may describe more runs than those, and never fewer, so an arm whose result is empty
+// cannot be taken. What is learnt is kept with a symbol, and so holds of all its copies:
+//
+//	meta.net = hdr.ipv4.dstAddr[31:24];
+//	if (meta.net == 10) { ... }                 here dstAddr is in 10.0.0.0/8
+//
+// A test against a constant is exact. A comparison of two variables narrows each by the bounds of
+// the other. "a || b" gives a state for each way to meet it, as one state could only say "anything".
+
 // refine is the paper's refine, for cond and for its negation at once. It takes the
 // states over, and leaves out the results that are empty.
 func (t *typer) refine(states []*state, cond ir.Expr) (yes, no []*state) {

@@ -3,6 +3,7 @@ package typesys
 import (
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 )
@@ -10,21 +11,21 @@ import (
 // sources numbers everything that a policy labels above the lowest label.
 type sources struct {
 	lattice *policy.Lattice
-	names   []string
-	number  map[string]int
+	names   []secret.Name
+	number  map[secret.Name]int
 	labels  []policy.Label // each label that some source has, once
 }
 
 func newSources(p Problem) sources {
-	s := sources{lattice: p.Policy.Lattice, number: map[string]int{}}
+	s := sources{lattice: p.Policy.Lattice, number: map[secret.Name]int{}}
 	for _, in := range p.Policy.Inputs {
 		for _, r := range in.Regions {
-			s.add(r.Name, r.Label)
+			s.add(secret.Region(&r), r.Label)
 		}
 	}
 	for _, r := range p.Program.Registers {
 		if given, ok := p.Policy.Registers[r]; ok {
-			s.add(policy.RegisterName(r), given.Label)
+			s.add(secret.Register(r), given.Label)
 		}
 	}
 	for _, table := range p.Program.Tables {
@@ -42,7 +43,7 @@ func (s *sources) addArguments(table *ir.Table, contract *policy.TableContract) 
 		for _, alt := range row.Alternatives {
 			for i, arg := range alt.Args {
 				if arg.Label != s.lattice.Bottom() {
-					s.add(argumentName(table, alt.Action, i), arg.Label)
+					s.add(secret.Argument(table, alt.Action, i), arg.Label)
 				}
 			}
 		}
@@ -54,14 +55,14 @@ func (s *sources) addResults(call *ir.Call, contract *policy.ExternContract) {
 		for _, arg := range call.Args {
 			for _, out := range arg.Out {
 				if result, ok := row.Results[out]; ok {
-					s.add(resultName(call, arg), result.Label)
+					s.add(secret.Result(call, arg), result.Label)
 				}
 			}
 		}
 	}
 }
 
-func (s *sources) add(name string, label policy.Label) {
+func (s *sources) add(name secret.Name, label policy.Label) {
 	if label == s.lattice.Bottom() {
 		return
 	}
@@ -80,7 +81,7 @@ func (s *sources) hiddenFrom(observer policy.Label) bool {
 }
 
 // secret returns the label, for an observer, of the source that has this name and label.
-func (s *sources) secret(name string, label, observer policy.Label) *flow {
+func (s *sources) secret(name secret.Name, label, observer policy.Label) *flow {
 	if s.lattice.Leq(label, observer) {
 		return nil
 	}
@@ -94,9 +95,3 @@ func (s *sources) anySecret(observer policy.Label) *flow {
 	}
 	return &flow{sources: ir.Ones(len(s.names))}
 }
-
-func argumentName(table *ir.Table, action *ir.Action, param int) string {
-	return table.Name + "." + action.Name + "(" + action.Params[param].Name + ")"
-}
-
-func resultName(call *ir.Call, arg ir.Arg) string { return call.Extern.Name + "(" + arg.Name + ")" }

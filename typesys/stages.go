@@ -8,6 +8,10 @@ import (
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
+// One packet is typed stage by stage. Each stage takes the classes that forks have queued for it, so
+// a sweep over the stages types every copy that does not go back, and a recirculation takes further
+// sweeps, which widen.go makes finite.
+
 // typer types one packet of one input case for one observer, through all its copies.
 type typer struct {
 	*model
@@ -16,12 +20,14 @@ type typer struct {
 	observer policy.Label
 	budget   int
 
+	replication replication
+	planner     *planner
+
 	secrets
 	stage    *ir.Stage
 	leaving  map[*ir.Block][]*class // the classes that a Break has taken out of a block
 	queued   map[*ir.Stage][]*class
 	unpaired *region // of all copies that may exist in one run only
-	fans     [2][]fanOut
 	joined   map[joinKey]*cell
 	allLow   vector[labelling]
 	work     int
@@ -44,6 +50,7 @@ type findings struct {
 func newTyper(ctx context.Context, m *model, d *domain, observer policy.Label, budget int) *typer {
 	return &typer{
 		model: m, domain: d, ctx: ctx, observer: observer, budget: budget,
+		replication: replication{Problem: m.Problem, Space: d.Space, most: m.limits.FanOuts}, planner: &planner{m, d, observer},
 		leaving: map[*ir.Block][]*class{}, queued: map[*ir.Stage][]*class{},
 		unpaired: &region{endless: true}, joined: map[joinKey]*cell{}, allLow: newVector[labelling](len(m.slots)),
 		findings: findings{reached: make([]bool, len(m.Policy.Outputs)), applied: map[source.Pos]bool{}},

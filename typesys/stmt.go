@@ -207,9 +207,11 @@ func (t *typer) branch(classes []*class, cond ir.Expr, origin *ir.Origin) (yes, 
 			c.states = a
 			yes, no = append(yes, c), append(no, c.part(b))
 		case len(a) > 0:
-			c.states, yes = a, append(yes, c)
+			c.states = a
+			yes = append(yes, c)
 		case len(b) > 0:
-			c.states, no = b, append(no, c)
+			c.states = b
+			no = append(no, c)
 		default:
 			c.drop()
 		}

@@ -5,10 +5,14 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
+// A lookup splits a class by the rows of the table's plan (plan.go), and by the outcomes of each.
+// With a low key that is a low branch: both runs look up the same key, and the choice of the action
+// and its public arguments are the same in both switches. With a high key it is a high branch.
+
 // apply is T-Table. A high key raises the pc even if only one outcome is left, since two
 // keys may hit two entries with other arguments.
 func (t *typer) apply(s *ir.Apply, classes []*class, after *liveness) []*class {
-	rows := t.plan(s.Table)
+	rows := t.planner.plan(s.Table)
 	arms := make([][]*class, len(s.Arms))
 	var done []*class
 	for _, c := range classes {
@@ -57,8 +61,8 @@ func (t *typer) matching(table *ir.Table, row plannedRow, states []*state) []*st
 	}
 	var inside []*state
 	for _, s := range states {
-		if s = t.confine(s.clone(), key, row.keys); s != nil {
-			inside = append(inside, s)
+		if narrowed := t.confine(s.clone(), key, row.keys); narrowed != nil {
+			inside = append(inside, narrowed)
 		}
 	}
 	return inside

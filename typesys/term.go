@@ -83,7 +83,8 @@ func (x term) slice(at, bits int) term {
 	var out term
 	for _, p := range x {
 		if n := min(p.bits-at, bits); n > 0 {
-			out, bits = append(out, p.slice(at, n)), bits-n
+			out = append(out, p.slice(at, n))
+			bits -= n
 		}
 		at = max(0, at-p.bits)
 	}
@@ -147,7 +148,8 @@ func (x term) placements() []placement {
 		if p.sym != nil {
 			i := slices.IndexFunc(all, func(o placement) bool { return o.sym == p.sym })
 			if i < 0 {
-				i, all = len(all), append(all, placement{sym: p.sym, set: p.set})
+				i = len(all)
+				all = append(all, placement{sym: p.sym, set: p.set})
 			}
 			all[i].moves = append(all[i].moves, valueset.Move{From: p.at, To: at, Bits: p.bits})
 		}

@@ -9,6 +9,10 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
+// A proof holds for the switches that keep the contracts. If none can, it holds for the wrong reason,
+// and worse, a key for which the plan has no outcome would drop out of the typing. So a contract is
+// held against what the program fixes before anything is typed.
+
 // validateNodes bounds the decision diagrams of one contract.
 const validateNodes = 1 << 22
 
@@ -154,6 +158,9 @@ func validateExtern(prog *ir.Program, call *ir.Call, contract *policy.ExternCont
 				hash, ok := e.(*ir.Hash)
 				reads = reads || ok && hash.Payload
 			})
+		case *ir.If, *ir.Block, *ir.Break, *ir.Loop, *ir.Call, *ir.Choose: // which touch no state themselves
+		case *ir.Apply, *ir.Extract, *ir.Advance, *ir.Rewind, *ir.Repack, *ir.Send, *ir.Fork, *ir.Leftover, *ir.Supply:
+			writes = true // no model has one, and a contract could not stand for it
 		}
 	})
 	if writes {

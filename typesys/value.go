@@ -8,6 +8,10 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
+// The value of an expression is a term that holds every value which it can have in a state. Slices,
+// masks, shifts and concatenation keep the symbols of their operands, so that the result is still
+// known for a copy. Arithmetic gives a new symbol, with the range that the operands' bounds allow.
+
 // value returns the values that e may have in s: the value half of γ ⊢ e : τ.
 func (t *typer) value(s *state, e ir.Expr) term {
 	switch e := e.(type) {

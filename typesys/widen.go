@@ -63,19 +63,23 @@ func (t *typer) widen(all summaries, classes []*class, head *liveness) []*class 
 // typed, a value or a buffer that grows goes straight to the top, so that the loop ends.
 func (t *typer) summarize(s *summary, c *class, at *liveness) (grew bool) {
 	if s.class == nil {
-		s.class, grew = c.part([]*state{t.detached(c.states[0], at)}), true
+		s.class = c.part([]*state{t.detached(c.states[0], at)})
 		s.class.drop()
+		grew = true
 	}
 	sum := s.class
 	before, pc, states := sum.labels.clone(), sum.pc, sum.states
 	t.absorb(sum, c, at)
 	sum.states, sum.left = states, 0
-	grew = grew || pc != nil && pc.sources != sum.pc.sources
+	if pc != nil && pc.sources != sum.pc.sources {
+		grew = true
+	}
 	sum.labels.diff(&before, at.live, func(id int, now, was *labelling) {
 		if now.same(was) {
 			return
 		}
-		if grew = true; s.typed && t.slots[id].Bits == endless {
+		grew = true
+		if s.typed && t.slots[id].Bits == endless {
 			sum.relabel(t.slots[id], high(0, endless, now.labels.lub()))
 		}
 	})

@@ -9,6 +9,10 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
+// An entry decides a key if it matches the key and none of a higher rank does. With 10.0.0.0/8 and
+// 10.1.0.0/16, the first wins on 10.0.0.0/8 less 10.1.0.0/16. Entries that tie all count as winners,
+// since the order in which the switch has them is not known.
+
 // contender is an entry, and a bundle that it is in.
 type contender struct {
 	entry  *ir.Entry
@@ -20,7 +24,7 @@ type contender struct {
 
 // winners returns for each bundle the keys on which one of its entries wins or ties, and
 // the keys that no entry matches. If that is too large, exact is false and all may miss.
-func (t *typer) winners(table *ir.Table, bundles []*bundle) (keys []valueset.Set, misses valueset.Set, exact bool) {
+func (p *planner) winners(table *ir.Table, bundles []*bundle) (keys []valueset.Set, misses valueset.Set, exact bool) {
 	var all []contender
 	for i, b := range bundles {
 		for _, e := range b.entries {
@@ -29,10 +33,10 @@ func (t *typer) winners(table *ir.Table, bundles []*bundle) (keys []valueset.Set
 	}
 	keys = make([]valueset.Set, len(bundles)+1) // the last is for a miss
 	if !table.NeedsPriority() && asPrefixes(all) {
-		for _, s := range t.underPrefix(all, 0, []contender{{bundle: len(bundles)}}) {
+		for _, s := range p.underPrefix(all, 0, []contender{{bundle: len(bundles)}}) {
 			keys[s.bundle] = s.keys
 		}
-	} else if !t.Within(t.limits.TableNodes+t.limits.EntryNodes*len(all), func() { t.byRank(all, keys) }) {
+	} else if !p.Within(p.limits.TableNodes+p.limits.EntryNodes*len(all), func() { p.byRank(all, keys) }) {
 		return nil, valueset.Full, false
 	}
 	return keys, keys[len(bundles)], true
@@ -45,7 +49,8 @@ func (d *domain) byRank(all []contender, keys []valueset.Set) {
 		var level []valueset.Set // what the entries of this rank match
 		for rank := all[0].entry.Rank; len(all) > 0 && all[0].entry.Rank == rank; all = all[1:] {
 			matched, bundle := d.Key(all[0].entry.Matches), all[0].bundle
-			keys[bundle], level = d.Union(keys[bundle], d.Intersect(matched, misses)), append(level, matched)
+			keys[bundle] = d.Union(keys[bundle], d.Intersect(matched, misses))
+			level = append(level, matched)
 		}
 		misses = d.Minus(misses, d.UnionAll(level))
 	}

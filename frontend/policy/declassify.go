@@ -51,6 +51,7 @@ func Actions(prog *ir.Program) []string {
 		}
 	}
 	prog.Walk(func(s ir.Stmt) {
+		//ir:partial only these two run an action
 		switch s := s.(type) {
 		case *ir.Block:
 			add(s.Action)

@@ -24,7 +24,8 @@ func Externs(prog *ir.Program) []Extern {
 		}
 		i := slices.IndexFunc(externs, func(e Extern) bool { return e.Name == c.Extern.Name })
 		if i < 0 {
-			i, externs = len(externs), append(externs, Extern{Name: c.Extern.Name})
+			i = len(externs)
+			externs = append(externs, Extern{Name: c.Extern.Name})
 		}
 		externs[i].Calls = append(externs[i].Calls, c)
 	})

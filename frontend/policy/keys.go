@@ -121,7 +121,8 @@ func (s *keyScope) find(x expr) []int {
 			return s.table.Keys[i].Expr == "" && (renamed == headers+"."+s.names[i] || renamed == userMetadata+"."+s.names[i])
 		},
 	} {
-		if found = s.keysThat(means); len(found) > 0 {
+		found = s.keysThat(means)
+		if len(found) > 0 {
 			break
 		}
 	}

@@ -59,6 +59,7 @@ func under(path, parent string) bool {
 }
 
 func (l *Layout) noteParse(s ir.Stmt) {
+	//ir:partial only these two put bits of the packet in a slot
 	switch s := s.(type) {
 	case *ir.Assign:
 		l.assigned[s.Dst] = append(l.assigned[s.Dst], s)
@@ -117,7 +118,8 @@ func (l *Layout) feed(field *ir.Slot) feed {
 				}
 				seen[x] = true
 				if as := l.knownAs[x]; len(as) > 0 && !as[field] {
-					if result = (feed{first.Pos, true, !allNameable(as)}); result.unnamed {
+					result = feed{pos: first.Pos, found: true, unnamed: !allNameable(as)}
+					if result.unnamed {
 						return result
 					}
 				}

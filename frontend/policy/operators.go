@@ -137,7 +137,8 @@ func arithmetic(x *binaryExpr, a, b operand) operand {
 			op = ir.Sar
 		}
 	default:
-		if a, b = unify(x, a, b); a.value.Width() != b.value.Width() {
+		a, b = unify(x, a, b)
+		if a.value.Width() != b.value.Width() {
 			fail(x.op.pos, "%s has %s, and %s has %s; cast one of them", a, bits(a.value.Width()), b, bits(b.value.Width()))
 		}
 		if divides && a.signed {

@@ -75,7 +75,8 @@ func (r *resolver) warn(pos source.Pos, format string, args ...any) {
 
 // spend counts n items, since a short name can stand for a great many.
 func (r *resolver) spend(pos source.Pos, n int) {
-	if r.items += n; r.items > maxItems {
+	r.items += n
+	if r.items > maxItems {
 		fail(pos, "the policy has more set items and labelled fields than the limit of %d", maxItems)
 	}
 }

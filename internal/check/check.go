@@ -4,7 +4,6 @@ package check
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -12,6 +11,7 @@ import (
 	"github.com/p4ifc/p4ifc/internal/await"
 	"github.com/p4ifc/p4ifc/internal/load"
 	"github.com/p4ifc/p4ifc/internal/report"
+	"github.com/p4ifc/p4ifc/internal/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"
@@ -184,19 +184,19 @@ func (c *checker) looseExterns() []string {
 // secrets names what the policy gives a label above the lowest.
 func (c *checker) secrets() []string {
 	var names []string
-	add := func(name string, label policy.Label) {
-		if label != c.Policy.Lattice.Bottom() && !slices.Contains(names, name) {
-			names = append(names, name)
+	add := func(name secret.Name, label policy.Label) {
+		if label != c.Policy.Lattice.Bottom() && !slices.Contains(names, string(name)) {
+			names = append(names, string(name))
 		}
 	}
 	for _, input := range c.Policy.Inputs {
 		for _, region := range input.Regions {
-			add(region.Name, region.Label)
+			add(secret.Region(&region), region.Label)
 		}
 	}
 	for _, register := range c.Program.Registers {
 		if initial, ok := c.Policy.Registers[register]; ok {
-			add("register "+register.Name, initial.Label)
+			add(secret.Register(register), initial.Label)
 		}
 	}
 	for _, t := range c.Program.Tables {
@@ -206,7 +206,7 @@ func (c *checker) secrets() []string {
 		for _, row := range c.Policy.Tables[t].Rows {
 			for _, alt := range row.Alternatives {
 				for i, arg := range alt.Args {
-					add(fmt.Sprintf("%s.%s(%s)", t.Name, alt.Action.Name, alt.Action.Params[i].Name), arg.Label)
+					add(secret.Argument(t, alt.Action, i), arg.Label)
 				}
 			}
 		}

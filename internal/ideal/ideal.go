@@ -67,6 +67,7 @@ type builder struct {
 
 // after returns s with the ciphers of d, if it runs the action or table of d.
 func (b *builder) after(d *policy.Declassification, s ir.Stmt) []ir.Stmt {
+	//ir:partial only these two run an action
 	switch s := s.(type) {
 	case *ir.Block:
 		if d.Table == nil && s.Action == d.Action {
@@ -148,6 +149,7 @@ func (b *builder) spareClones(all []*policy.Declassification) {
 	assigned := map[*ir.Slot]bool{}
 	var clones []*ir.Fork
 	ir.Walk(ingress.Body, func(s ir.Stmt) {
+		//ir:partial no other statement of ingress writes a field that a clone gets back
 		switch s := s.(type) {
 		case *ir.Assign:
 			assigned[s.Dst] = true

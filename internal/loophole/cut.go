@@ -70,6 +70,7 @@ func newStub(prog *rewrite.Copy, pol *relabelling, h labelledHeader) *ir.Header 
 func extractStubs(body []ir.Stmt, stubs map[*ir.Header]*ir.Header) {
 	var tests []*ir.If
 	for _, s := range body {
+		//ir:partial only a warning rests on this
 		switch s := s.(type) {
 		case *ir.If:
 			extractStubs(s.Then, stubs)
@@ -124,6 +125,7 @@ func emitStubs(prog *rewrite.Copy, stubs []*ir.Header) {
 		return body
 	}
 	prog.Replace(func(s ir.Stmt) []ir.Stmt {
+		//ir:partial only a warning rests on this
 		switch s := s.(type) {
 		case *ir.Send:
 			return []ir.Stmt{&ir.Send{Origin: s.Origin, Emits: slices.Concat(s.Emits, emits), Limit: s.Limit}}

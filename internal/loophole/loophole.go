@@ -22,6 +22,9 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/sync/errgroup"
+
+	"github.com/p4ifc/p4ifc/internal/await"
 	"github.com/p4ifc/p4ifc/ir/source"
 	"github.com/p4ifc/p4ifc/typesys"
 	"github.com/p4ifc/p4ifc/typesys/witness"
@@ -61,19 +64,19 @@ type kind struct {
 
 // Find returns the warnings for a problem that has been proved secure.
 func Find(ctx context.Context, p typesys.Problem, opts Options) ([]source.Warning, error) {
-	var all []source.Warning
-	for _, find := range []func(typesys.Problem) kind{cutShort, secondPass, skippedBytes, zeroedPort, freshDefaults, plainCopies} {
-		s := &search{Options: opts, kind: find(p)}
-		chosen := make([]int, len(s.suspects))
-		for i := range chosen {
-			chosen[i] = i
-		}
-		if _, err := s.narrow(ctx, chosen); err != nil {
-			return all, err
-		}
-		all = append(all, s.warnings...)
+	kinds := []func(typesys.Problem) kind{cutShort, secondPass, skippedBytes, zeroedPort, freshDefaults, plainCopies}
+	found := make([][]source.Warning, len(kinds))
+	var searches errgroup.Group
+	for i, kindOf := range kinds {
+		searches.Go(func() error {
+			return await.Guard(func() (err error) {
+				found[i], err = (&search{Options: opts, kind: kindOf(p)}).run(ctx)
+				return err
+			})
+		})
 	}
-	return all, nil
+	err := searches.Wait()
+	return slices.Concat(found...), err
 }
 
 // search looks for the loopholes of one kind.
@@ -82,6 +85,15 @@ type search struct {
 	kind
 	checks   int
 	warnings []source.Warning
+}
+
+func (s *search) run(ctx context.Context) ([]source.Warning, error) {
+	all := make([]int, len(s.suspects))
+	for i := range all {
+		all[i] = i
+	}
+	_, err := s.narrow(ctx, all)
+	return s.warnings, err
 }
 
 // narrow warns of the chosen suspects that let data out, and reports whether there are any.

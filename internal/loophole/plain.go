@@ -144,6 +144,7 @@ func allIf(set bool, bits int) ir.Expr {
 // keepMasks returns s with the assignments that keep the masks true.
 func (t *tracker) keepMasks(s ir.Stmt) []ir.Stmt {
 	after := []ir.Stmt{s}
+	//ir:partial only a warning rests on this
 	switch s := s.(type) {
 	case *ir.Assign:
 		if mask := t.masks[s.Dst]; mask != nil {

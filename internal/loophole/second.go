@@ -59,6 +59,7 @@ func labelLater(prog *rewrite.Copy, pol *relabelling, h labelledHeader) {
 		return body
 	}
 	prog.Replace(func(s ir.Stmt) []ir.Stmt {
+		//ir:partial only a warning rests on this
 		switch s := s.(type) {
 		case *ir.Repack:
 			return []ir.Stmt{&ir.Assign{Dst: had, Src: ir.Some(had, h.Valid)}, s}

@@ -17,6 +17,7 @@ func skippedBytes(p typesys.Problem) kind {
 	skips := false
 	var fields []*ir.Slot
 	ir.Walk(p.Program.Stages[0].Body, func(s ir.Stmt) {
+		//ir:partial only a warning rests on this
 		switch s := s.(type) {
 		case *ir.Advance:
 			skips = true

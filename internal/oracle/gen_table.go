@@ -216,6 +216,9 @@ func (g *generator) admitConstants(t *ir.Table, contract *policy.TableContract) 
 		}
 		// A table that takes entries can do without its default, as long as some key allows it.
 		spared := !t.ConstEntries && slices.ContainsFunc(key, func(v ir.Value) bool { return v.Bit(0) })
+		spared = spared && slices.ContainsFunc(alternativesOf(holding(g.prog, contract.Rows, t, key)), func(alt policy.Alternative) bool {
+			return !alt.Action.DefaultOnly // an entry has to take its place
+		})
 		if t.ConstDefault && (!spared || len(contract.Rows)%2 == 1) {
 			return []ir.Invocation{t.Default}
 		}

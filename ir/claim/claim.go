@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/interp"
@@ -110,7 +111,8 @@ func (j Judge) replay(runs [2]*interp.Run) (r *Refutation, err error) {
 func (c Claim) Indistinguishable(runs [2]*interp.Run, outcomes [2][]interp.Outcome) (sources []string, err error) {
 	p := pair{Claim: c, runs: runs, outcomes: outcomes}
 	for i, run := range runs {
-		if p.installed[i] = run.Installed; run.Installed == nil {
+		p.installed[i] = run.Installed
+		if run.Installed == nil {
 			p.installed[i] = &entries.Installed{}
 		}
 		if len(outcomes[i]) != len(run.Packets) ||
@@ -134,6 +136,9 @@ type pair struct {
 	outcomes  [2][]interp.Outcome
 	sources   names
 }
+
+// differsIn notes a secret in which the runs differ.
+func (p *pair) differsIn(name secret.Name) { p.sources.add(string(name)) }
 
 // eachStep visits the steps of both runs until one gives an error.
 func (p *pair) eachStep(visit func(*interp.Step) error) error {

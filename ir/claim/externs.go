@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/interp"
 	"github.com/p4ifc/p4ifc/ir/policy"
@@ -128,7 +129,7 @@ func (p *pair) agree(a, b call) bool {
 }
 
 func (p *pair) agreeOn(row *policy.ExternRow, a, b call) bool {
-	var secrets []string
+	var secrets []secret.Name
 	i := -1
 	for _, arg := range a.stmt.Args {
 		for _, out := range arg.Out {
@@ -137,14 +138,14 @@ func (p *pair) agreeOn(row *policy.ExternRow, a, b call) bool {
 			switch {
 			case a.results[i] == b.results[i]:
 			case bound && p.secret(result.Label):
-				secrets = append(secrets, a.stmt.Extern.Name+"("+arg.Name+")")
+				secrets = append(secrets, secret.Result(a.stmt, arg))
 			case bound || slices.Equal(a.read, b.read):
 				return false
 			}
 		}
 	}
 	for _, name := range secrets {
-		p.sources.add(name)
+		p.differsIn(name)
 	}
 	return true
 }

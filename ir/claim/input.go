@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/interp"
 	"github.com/p4ifc/p4ifc/ir/policy"
@@ -113,7 +114,8 @@ func (p *pair) bits(a, b *interp.Frame) error {
 	inA, inB := p.Secrets(a), p.Secrets(b)
 	differs := make(Mask, len(a.Data))
 	for i := range differs {
-		if differs[i] = a.Data[i] ^ b.Data[i]; differs[i]&^(inA.Wire[i]&inB.Wire[i]) != 0 {
+		differs[i] = a.Data[i] ^ b.Data[i]
+		if differs[i]&^(inA.Wire[i]&inB.Wire[i]) != 0 {
 			return fmt.Errorf("byte %d differs in a bit that is not secret in both runs", i)
 		}
 	}
@@ -126,7 +128,7 @@ func (p *pair) bits(a, b *interp.Frame) error {
 	}
 	p.eachSecret(a, func(r *policy.Region) {
 		if regionDiffers(r, a, b, differs) {
-			p.sources.add(r.Name)
+			p.differsIn(secret.Region(r))
 		}
 	})
 	return nil
@@ -159,7 +161,7 @@ func (p *pair) state() error {
 		if given, ok := p.Policy.Registers[r]; !ok || !p.secret(given.Label) {
 			return fmt.Errorf("register %s is not secret, and starts differently", r.Name)
 		}
-		p.sources.add(policy.RegisterName(r))
+		p.differsIn(secret.Register(r))
 	}
 	return nil
 }

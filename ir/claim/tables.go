@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/interp"
@@ -76,12 +77,12 @@ func sameEntries(a, b []ir.Entry, alike func(a, b ir.Invocation) bool) bool {
 
 // sameButSecrets returns a comparison that ignores the arguments that any row makes secret.
 func (c Claim) sameButSecrets(t *ir.Table) func(a, b ir.Invocation) bool {
-	secret := map[*ir.Param]bool{}
+	isSecret := map[*ir.Param]bool{}
 	for _, row := range c.Policy.Rows(t) {
 		for _, alt := range row.Alternatives {
 			for i, arg := range alt.Args {
 				if c.secret(arg.Label) {
-					secret[&alt.Action.Params[i]] = true
+					isSecret[&alt.Action.Params[i]] = true
 				}
 			}
 		}
@@ -91,7 +92,7 @@ func (c Claim) sameButSecrets(t *ir.Table) func(a, b ir.Invocation) bool {
 			return false
 		}
 		for i := range a.Args {
-			if a.Args[i] != b.Args[i] && !secret[&a.Action.Params[i]] {
+			if a.Args[i] != b.Args[i] && !isSecret[&a.Action.Params[i]] {
 				return false
 			}
 		}
@@ -130,7 +131,7 @@ func (p *pair) lookup(t *ir.Table, key []ir.Value, alternatives []policy.Alterna
 	}
 	for i := range a.Args {
 		if a.Args[i] != b.Args[i] {
-			p.sources.add(t.Name + "." + a.Action.Name + "(" + a.Action.Params[i].Name + ")")
+			p.differsIn(secret.Argument(t, a.Action, i))
 		}
 	}
 	return nil

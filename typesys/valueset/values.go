@@ -71,7 +71,8 @@ func (s *Space) between(last int, lo, hi ir.Value, rest Set) Set {
 func (s *Space) Contains(a Set, v ir.Value) bool {
 	for a > Full {
 		n := s.nodes[a]
-		if a = n.zero; v.Bit(v.Width() - 1 - int(n.pos)) {
+		a = n.zero
+		if v.Bit(v.Width() - 1 - int(n.pos)) {
 			a = n.one
 		}
 	}
@@ -83,7 +84,8 @@ func (s *Space) Min(a Set, width int) ir.Value {
 	bits := newBitString(width)
 	for a > Full {
 		n := s.nodes[a]
-		if a = n.zero; a == Empty {
+		a = n.zero
+		if a == Empty {
 			a = n.one
 			bits.set(int(n.pos))
 		}
@@ -96,7 +98,8 @@ func (s *Space) Max(a Set, width int) ir.Value {
 	zeros := newBitString(width)
 	for a > Full {
 		n := s.nodes[a]
-		if a = n.one; a == Empty {
+		a = n.one
+		if a == Empty {
 			a = n.zero
 			zeros.set(int(n.pos))
 		}

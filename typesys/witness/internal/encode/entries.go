@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/p4ifc/p4ifc/internal/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/interp"
@@ -151,7 +152,7 @@ func (f *Frame) VarySecrets(l *Lookup, keys []*term.Term) {
 				return b.Apply(e.TableFunc(TableKey{Table: t.Table, Action: o.Action, Index: index, Kind: kind}, width), keys...)
 			}
 			args := slices.Clone(l.Args[o.Action.Index])
-			varies := b.And(o.Allowed, b.Not(constant), e.env.MayDiffer(argumentName(t, o.Action, j)), unknown(isVaried, 1))
+			varies := b.And(o.Allowed, b.Not(constant), e.env.MayDiffer(string(secret.Argument(t.Table, o.Action, j))), unknown(isVaried, 1))
 			args[j] = b.Mux(varies, Within(b, unknown(variant, args[j].Width()), arg.Set), args[j])
 			l.Args[o.Action.Index] = args
 		}

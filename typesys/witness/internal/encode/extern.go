@@ -1,6 +1,7 @@
 package encode
 
 import (
+	"github.com/p4ifc/p4ifc/internal/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
@@ -81,7 +82,7 @@ func (f *Frame) results(s *ir.Call, rows []policy.ExternRow, guards []*term.Term
 			for i, row := range rows {
 				if t, bound := row.Results[out]; bound {
 					public, difference := f.externFunc(boundResult, i, n, out.Bits), f.externFunc(resultDifference, i, n, out.Bits)
-					v = f.b.Mux(chosen[i], f.typed(t, public, difference, guards, s.Extern.Name+"("+arg.Name+")"), v)
+					v = f.b.Mux(chosen[i], f.typed(t, public, difference, guards, string(secret.Result(s, arg))), v)
 				}
 			}
 			outs = append(outs, out)

@@ -3,6 +3,7 @@ package encode
 import (
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
@@ -202,7 +203,7 @@ func (f *Frame) Pick(t *Table, part TablePart, options []Option, keys []*term.Te
 				return e.TableFunc(TableKey{t.Table, part, action, j, kind}, param.Slot.Bits)
 			}
 			if e.Secret(argType.Label) {
-				args[j] = f.typed(argType, fn(secretArgument), fn(argumentDifference), keys, argumentName(t, action, j))
+				args[j] = f.typed(argType, fn(secretArgument), fn(argumentDifference), keys, string(secret.Argument(t.Table, action, j)))
 			} else {
 				args[j] = Within(b, f.Apply(fn(publicArgument), keys...), argType.Set)
 			}
@@ -210,10 +211,6 @@ func (f *Frame) Pick(t *Table, part TablePart, options []Option, keys []*term.Te
 		a.Add(b, chosen, action, args)
 	}
 	return a, b.Or(allowed...)
-}
-
-func argumentName(t *Table, a *ir.Action, param int) string {
-	return t.Name + "." + a.Name + "(" + a.Params[param].Name + ")"
 }
 
 // NoAnswer runs no action.
