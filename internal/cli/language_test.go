@@ -18,7 +18,9 @@ type languageDoc struct {
 	Findings          []struct {
 		Kind    string
 		Sinks   []string
-		Witness *struct{ Runs []struct{ Packets []packetDoc } }
+		Witness *struct {
+			Runs []struct{ Packets []packetDoc }
+		}
 	}
 }
 
