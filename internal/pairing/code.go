@@ -3,6 +3,7 @@ package pairing
 import (
 	"cmp"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -99,7 +100,37 @@ func (c *comparison) compareCode() {
 		if len(code) == 1 && !c.sameChecksum(s, gjson.Parse(code[0])) {
 			c.differs(pos, "its checksum covers other fields")
 		}
+		if len(code) == 1 && s.Kind() == "IfStatement" {
+			c.needOrderings(pos, s.Get("condition"), code[0])
+		}
 	}
+}
+
+var ordering = regexp.MustCompile(`"op"\s*:\s*"[<>]=?"`)
+
+// needOrderings counts the <, <=, > and >= of a condition, whose quote ends with its first line.
+func (c *comparison) needOrderings(pos source.Pos, condition p4c.Node, json string) {
+	written, sure := c.orderings(condition)
+	if sure && written != len(ordering.FindAllString(json, -1)) {
+		c.differs(pos, "its condition has other comparisons")
+	}
+}
+
+// orderings is sure of its count if e only joins comparisons of names and constants.
+func (c *comparison) orderings(e p4c.Node) (count int, sure bool) {
+	defer c.descend(e)()
+	switch e.Kind() {
+	case "Member", "PathExpression", "Constant":
+		return 0, !e.Has("expr") || e.Get("expr").Kind() != "ArrayIndex"
+	case "Lss", "Leq", "Grt", "Geq":
+		count = 1
+	case "LAnd", "LOr", "Equ", "Neq":
+	default:
+		return 0, false
+	}
+	left, leftSure := c.orderings(e.Get("left"))
+	right, rightSure := c.orderings(e.Get("right"))
+	return count + left + right, leftSure && rightSure && !c.folds(e)
 }
 
 // sameChecksum compares the fields of a checksum, whose quote ends with its first line.
