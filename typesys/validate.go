@@ -86,7 +86,7 @@ func (v *validator) validate() error {
 		return v.validateDefault(misses)
 	}
 	if row := v.broken(misses, v.mayMiss()); row != nil {
-		return source.Errorf(row.Pos, "this row needs a hit for keys that none of the const entries of %s matches", v.table.Name)
+		return source.Errorf(row.Pos, "this row allows no default action, and has keys that none of the const entries of %s matches", v.table.Name)
 	}
 	return nil
 }
@@ -118,7 +118,9 @@ func (v *validator) allowed(hit bool, call ir.Invocation) valueset.Set {
 // mayMiss returns the keys for which the contract allows some default action.
 func (v *validator) mayMiss() valueset.Set {
 	return v.keysOf(func(row policy.Row) bool {
-		return slices.ContainsFunc(row.Alternatives, func(alt policy.Alternative) bool { return alt.On.Covers(false) })
+		return slices.ContainsFunc(row.Alternatives, func(alt policy.Alternative) bool {
+			return alt.On.Covers(false) && (v.table.ConstDefault || policy.Miss.Possible(v.table, alt.Action))
+		})
 	})
 }
 

@@ -29,10 +29,13 @@ func (g *generator) gate(pc bool) code {
 	r, index := g.register(pc)
 	state := g.temp("state", r.Bits)
 	next := oneOf(g, g.constant(r.Bits), ir.NewBinary(oneOf(g, ir.Add, ir.Add, ir.Sub), state, ir.NewConst(r.Bits, 1)))
-	moves := g.test(state)
+	moves, from := oneOf(g, ir.True, g.test(state)), ir.True
 	switch g.below(4) {
 	case 0:
 		moves = ir.All(moves, g.cond(false))
+	case 2: // the packets that move it are not those that the never is about
+		from = g.prog.InPort.Slot
+		moves = ir.All(moves, ir.NewNot(from))
 	case 1: // which never holds, though only the solver can tell
 		x, y := g.atom(false, 2), g.atom(false, 2)
 		moves = ir.NewBinary(ir.Lt, ir.NewBinary(ir.Or, x, y), y)
@@ -45,8 +48,16 @@ func (g *generator) gate(pc bool) code {
 	return code{
 		&ir.Load{Origin: g.origin(), Dst: state, Register: r, Index: index},
 		g.when(moves, code{&ir.Store{Origin: g.origin(), Register: r, Index: written, Value: next}}, nil),
-		g.when(ir.NewBinary(ir.Eq, state, g.constant(r.Bits)), code{opens}, nil),
+		g.when(ir.NewBinary(ir.Eq, state, g.constant(r.Bits)), code{opens, g.signal(from)}, nil),
 	}
+}
+
+// signal returns a statement that a never of its own forbids some packets to get to. Nothing
+// else can break that never, so no other leak hides a false proof of it.
+func (g *generator) signal(from ir.Expr) ir.Stmt {
+	flag := g.temp("signal", 1)
+	g.signals = append(g.signals, &policy.Output{Name: flag.Name, Pos: g.pos(), From: from, When: flag})
+	return g.assign(flag, ir.True)
 }
 
 // gatedPort is where a gate sends packets.
@@ -85,7 +96,8 @@ func (g *generator) addForms() {
 			g.observe(r)
 		}
 	}
-	for i := 0; g.nevers && i < 3; i++ {
+	g.pol.Outputs = append(g.pol.Outputs, g.signals[:min(len(g.signals), 3)]...)
+	for i := 0; g.nevers && i < 2; i++ {
 		g.never(fmt.Sprint("never", i))
 	}
 	for _, t := range g.prog.Tables {
@@ -133,12 +145,9 @@ func (g *generator) markLookups(t *ir.Table) {
 		for i := 0; i < len(row.Alternatives) && !row.Implicit; i++ {
 			alt := &row.Alternatives[i]
 			alt.On = oneOf(g, policy.Hit, policy.Hit, policy.Miss, policy.HitOrMiss)
-			canBeKept := row.AllowsOn(false, t.Default)
-			for _, other := range row.Alternatives {
-				canBeKept = canBeKept || other.On.Covers(true) && policy.Hit.Possible(t, other.Action)
-			}
 			_, err := typesys.Validate(g.prog, g.pol)
-			if isBadDefault := alt.On == policy.Miss && t.ConstDefault && !alt.Allows(t.Default); err != nil || isBadDefault || !canBeKept || !alt.On.Possible(t, alt.Action) {
+			isBadDefault := alt.On == policy.Miss && t.ConstDefault && !alt.Allows(t.Default)
+			if err != nil || isBadDefault || !alt.On.Possible(t, alt.Action) || !g.canKeep(t) {
 				alt.On = policy.HitOrMiss
 			}
 		}

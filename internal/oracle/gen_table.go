@@ -38,6 +38,9 @@ func (g *generator) apply(pc bool) code {
 		if direct != nil {
 			s.Arms[i] = code{g.guard(s.Hit, g.charge(direct, nil, pc), nil)}
 		}
+		if g.lookups && s.Hit != nil && !t.ValueSet && g.flip() {
+			s.Arms[i] = append(s.Arms[i], g.when(g.perhapsNot(s.Hit), code{g.signal(ir.True)}, nil))
+		}
 		if !t.ValueSet {
 			s.Arms[i] = append(s.Arms[i], g.arm(t, action, pc)...)
 		}
@@ -206,6 +209,42 @@ func (g *generator) tableContract(t *ir.Table) {
 	}
 	g.pol.Tables[t] = contract
 	g.admitConstants(t, contract)
+	if !g.canKeep(t) {
+		g.admit(t, contract, func([]ir.Value) []ir.Invocation { return []ir.Invocation{t.Default} })
+	}
+}
+
+// canKeep reports whether some switch keeps the contract of t: whether one default action
+// serves all the keys that no entry can.
+func (g *generator) canKeep(t *ir.Table) bool {
+	var mustMiss [][]policy.Alternative
+	for _, key := range keysOf(t) {
+		allowed := alternativesOf(holding(g.prog, g.pol.Rows(t), t, key))
+		mayHit := slices.ContainsFunc(allowed, func(alt policy.Alternative) bool {
+			return alt.On.Covers(true) && policy.Hit.Possible(t, alt.Action)
+		})
+		if t.ConstEntries {
+			mayHit = interp.Look(nil, t, key).Entry != nil
+		}
+		if !mayHit {
+			mustMiss = append(mustMiss, allowed)
+		}
+	}
+	serves := func(call ir.Invocation) bool {
+		return !slices.ContainsFunc(mustMiss, func(allowed []policy.Alternative) bool {
+			return !policy.Row{Alternatives: allowed}.AllowsOn(false, call)
+		})
+	}
+	if serves(t.Default) {
+		return true
+	}
+	return !t.ConstDefault && slices.ContainsFunc(mustMiss[0], func(alt policy.Alternative) bool {
+		call := ir.Invocation{Action: alt.Action}
+		for _, arg := range alt.Args {
+			call.Args = append(call.Args, arg.Set[0].A)
+		}
+		return policy.Miss.Possible(t, alt.Action) && serves(call)
+	})
 }
 
 // admitConstants widens a contract until the table's const entries and default meet it.
@@ -216,9 +255,6 @@ func (g *generator) admitConstants(t *ir.Table, contract *policy.TableContract) 
 		}
 		// A table that takes entries can do without its default, as long as some key allows it.
 		spared := !t.ConstEntries && slices.ContainsFunc(key, func(v ir.Value) bool { return v.Bit(0) })
-		spared = spared && slices.ContainsFunc(alternativesOf(holding(g.prog, contract.Rows, t, key)), func(alt policy.Alternative) bool {
-			return !alt.Action.DefaultOnly // an entry has to take its place
-		})
 		if t.ConstDefault && (!spared || len(contract.Rows)%2 == 1) {
 			return []ir.Invocation{t.Default}
 		}

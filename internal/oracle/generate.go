@@ -87,6 +87,8 @@ type generator struct {
 	// unseen, if set, holds for the copies that no output covers.
 	unseen ir.Expr
 
+	signals []*policy.Output // the nevers that signal has made
+
 	// late runs in the last stage, and afterForks at the very end of ingress.
 	late, afterForks code
 
