@@ -105,7 +105,7 @@ func TestNoUnstableTypeShows(t *testing.T) {
 }
 
 func TestMiscompilationShows(t *testing.T) {
-	const dir = "internal/cli/testdata/lpm-128-const/"
+	const dir = "testdata/compiled/lpm-128-const/"
 	program := must(p4ifc.Load(t.Context(), dir+"main.ir.json.gz", &p4ifc.CompileOptions{Compiled: dir + "main.bmv2.json.gz"}))
 	result := must(must(program.LoadPolicy(dir+"policy.ifc")).Check(t.Context(), nil))
 	if result.Verdict != p4ifc.Leak || !reflect.DeepEqual(result.Forms, []p4ifc.Form{p4ifc.Written, p4ifc.Compiled}) {

@@ -13,8 +13,9 @@ func (m *model) newLiveness() *liveness {
 func (l *liveness) clone() *liveness { return &liveness{slices.Clone(l.live), slices.Clone(l.tested)} }
 
 func (l *liveness) addAll(other *liveness) bool {
-	grew := l.live.addAll(other.live)
-	return l.tested.addAll(other.tested) || grew
+	moreLive := l.live.addAll(other.live)
+	moreTested := l.tested.addAll(other.tested)
+	return moreLive || moreTested
 }
 
 func (l *liveness) copyFrom(other *liveness) {

@@ -157,13 +157,15 @@ func (s *seeker) seek(budget int) bool {
 		if s.ctx.Err() != nil {
 			return false
 		}
-		grew := false
+		grew, giveUp := false, round >= maxRounds || work > maxSeeking
 		for _, found := range o.cases {
 			if len(found.unmodelled) > 0 { // what follows there may store anything
 				return false
 			}
 			for _, store := range s.stores {
-				grew = s.grow(store, found.writes[store], round >= maxRounds || work > maxSeeking) || grew
+				if s.grow(store, found.writes[store], giveUp) {
+					grew = true
+				}
 			}
 		}
 		if !grew {

@@ -66,13 +66,15 @@ func (l *Lowerer) unroll(n Node) {
 	}
 	clause("init")
 	l.loop(func() {
-		for open := 0; ; {
+		for unrolled := 0; ; unrolled++ {
 			cond := l.condition(n.Get("condition"))
 			l.If(ir.NewNot(cond), func() { l.Break(l.jumps.loop) }, nil)
-			if v, known := ir.ConstValue(cond); known && v.IsZero() {
+			v, known := ir.ConstValue(cond)
+			if known && v.IsZero() {
 				return
-			} else if open++; !known && open > limit || open > build.MaxKnownIterations {
-				l.m.UnrolledOut(open - 1)
+			}
+			if !known && unrolled >= limit || unrolled >= build.MaxKnownIterations {
+				l.m.UnrolledOut(unrolled)
 				return
 			}
 			l.iteration(n.Get("body"))

@@ -56,7 +56,8 @@ func (p *parser) expr() expr {
 
 // nest counts one more level of the tree. Its caller restores p.depth when it returns.
 func (p *parser) nest() {
-	if p.depth++; p.depth > maxDepth {
+	p.depth++
+	if p.depth > maxDepth {
 		fail(p.tok.pos, "an expression is nested deeper than the limit of %d", maxDepth)
 	}
 }

@@ -61,7 +61,7 @@ func TestEveryCommandTakesEitherForm(t *testing.T) {
 
 // The two forms of this program answer the witness differently.
 func TestWitnessIsThatOfTheCompiledForm(t *testing.T) {
-	const program = "internal/cli/testdata/lpm-128-const"
+	const program = "testdata/compiled/lpm-128-const"
 	dir := t.TempDir()
 	check(t, "leak", program, "--witness", dir)
 	warnings := ""
@@ -87,7 +87,7 @@ func TestCompiledFormGetsTheNamesOfTheSource(t *testing.T) {
 }
 
 func TestRealCompilerGivesBothForms(t *testing.T) {
-	const dir = "internal/cli/testdata/lpm-128-const"
+	const dir = "testdata/compiled/lpm-128-const"
 	for _, compiler := range []string{"p4c-bm2-ss", "p4c"} {
 		t.Run(compiler, func(t *testing.T) {
 			if _, err := exec.LookPath(compiler); err != nil {

@@ -181,7 +181,7 @@ func TestRowsShowOnlyWhatMatters(t *testing.T) {
 }
 
 func TestWarningsNameFilesAsFindingsDo(t *testing.T) {
-	const dir = "internal/cli/testdata/lpm-128-const/"
+	const dir = "testdata/compiled/lpm-128-const/"
 	doc := leakDoc(t, dir+"main.ir.json.gz", "--policy", dir+"policy.ifc")
 	if path := doc.Findings[0].Cause.Path; path != dir+"main.p4" || !strings.HasPrefix(doc.Warnings[0], path+":") {
 		t.Errorf("a finding is in %s, and a warning is %q", path, doc.Warnings)

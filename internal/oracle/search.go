@@ -159,7 +159,8 @@ type pick struct{ chosen, of int }
 func replayed(picks *[]pick, next func(int) int) func(int) int {
 	at := 0
 	return func(n int) int {
-		if at++; at > len(*picks) {
+		at++
+		if at > len(*picks) {
 			*picks = append(*picks, pick{next(n), n})
 		}
 		return (*picks)[at-1].chosen

@@ -68,8 +68,11 @@ func (w *Witness) scenes() []scene {
 	}
 	afterwards := namedRows("", runs[0].Cells, runs[1].Cells)
 	if runs[0].Stopped != runs[1].Stopped {
-		state := map[bool]string{true: "stopped", false: "running"}
-		afterwards = append(afterwards, newRow("switch", state[runs[0].Stopped], state[runs[1].Stopped]))
+		row := newRow("switch", "running", "stopped")
+		if runs[0].Stopped {
+			row = newRow("switch", "stopped", "running")
+		}
+		afterwards = append(afterwards, row)
 	}
 	if len(afterwards) > 0 {
 		scenes = append(scenes, scene{Title: "afterwards", Leaves: true, Rows: afterwards})

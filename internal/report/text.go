@@ -175,7 +175,10 @@ func commandsText(p *printer, commands []command) {
 	for _, c := range commands {
 		if c.Only != 0 {
 			p.put(plain, "    "+c.Text).put(yellow, "  <- secret, in run "+strconv.Itoa(c.Only)).end()
-		} else if shared++; shared <= maxCommands {
+			continue
+		}
+		shared++
+		if shared <= maxCommands {
 			p.put(plain, "    "+c.Text).end()
 		}
 	}

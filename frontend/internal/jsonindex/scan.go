@@ -119,7 +119,8 @@ func (s *scanner) value(key, depth int) {
 }
 
 func (s *scanner) opens(end byte) bool {
-	if s.at++; s.peek() == end {
+	s.at++
+	if s.peek() == end {
 		s.at++
 		return false
 	}

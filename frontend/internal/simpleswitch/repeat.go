@@ -6,6 +6,18 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
+// A clone from ingress is parsed again, on other storage and with its metadata reset. This file
+// shows that such a parse must repeat the first, so that clone.go need not lower it.
+//
+// It follows which slots may still depend on "old" storage: what headers and metadata held
+// when the parse began. The parse repeats if nothing old decides what is extracted, and no
+// header gets an old value or is written while it may be invalid. Two parses of the same bytes
+// then take the same steps on the packet, by induction. Whatever is not understood counts as
+// not repeating, which only costs a second parser. So
+//
+//	extract(hdr.h); transition select(hdr.h.kind)                  repeats, but
+//	transition select(standard_metadata.instance_type)             does not.
+
 // repeats reports whether a second parse of the same bytes must give the same valid
 // headers and write no invalid one, whatever the storage held before. samePort says that
 // ingress_port, at least, is the same.

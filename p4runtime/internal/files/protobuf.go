@@ -93,7 +93,8 @@ func textLines(text string) []int {
 				}
 			}
 		case c == '{' || c == '<':
-			if depth++; depth == 1 && slices.Contains([]string{"updates", "entities"}, field) {
+			depth++
+			if depth == 1 && slices.Contains([]string{"updates", "entities"}, field) {
 				lines = append(lines, counter.at(i))
 			}
 		case c == '}' || c == '>':
