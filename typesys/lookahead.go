@@ -39,16 +39,17 @@ func (t *typer) lookahead(s *ir.Assign, e *ir.Peek, classes []*class) []*class {
 	}
 	has := &ir.Has{Bytes: &ir.Const{Value: size(enough)}}
 	for _, c := range classes {
-		short := []*class{c}
-		if enough > c.left && t.labelOf(c, has) == nil {
+		// The branch hands c on as one of its arms, so what is known of the short packets is read first.
+		short, left := []*class{c}, c.left
+		if enough > left && t.labelOf(c, has) == nil {
 			var long []*class
 			long, short = t.branch(short, has, &ir.Origin{})
-			for _, c := range long {
-				c.left = enough
+			for _, part := range long {
+				part.left = enough
 			}
 			peek(long, always)
 		}
-		peek(short, foreseen(c.left))
+		peek(short, foreseen(left))
 	}
 	return done
 }
