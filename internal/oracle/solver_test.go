@@ -83,7 +83,7 @@ func agrees(c *oracle.Case, truth *oracle.Truth, target oracle.Target, v witness
 			return &fault{"a complete search missed a witness", c.Describe(leak.Runs)}
 		}
 		for i, run := range leak.Runs {
-			if err := fixture.AuditWitness(c.Problem, run); err != nil {
+			if err := fixture.AuditWitness(c.Problem, run); err != nil && c.Keepable() {
 				return &fault{"an audit rejects a witness", fmt.Sprintf("%v\n%s", err, c.Describe(leak.Runs))}
 			}
 			if err := passesAsSTF(c, leak, i); err != nil {

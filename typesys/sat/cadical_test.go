@@ -14,7 +14,7 @@ import (
 // random3SAT returns clauses of which about half of all sets have a model. They take
 // thousands of conflicts, so that the engine restarts and forgets clauses.
 func random3SAT(c *sat.Circuit, seed uint64) []sat.Lit {
-	const variables = 130
+	const variables = 150
 	rng, inputs := rand.New(rand.NewPCG(seed, 3)), c.Inputs(variables)
 	literal := func() sat.Lit { return inputs[rng.IntN(variables)] ^ sat.Lit(rng.IntN(2)) }
 	clauses := make([]sat.Lit, variables*426/100)
