@@ -110,6 +110,26 @@ func TestConstDefaultKeepsTheContract(t *testing.T) {
 	}
 }
 
+// The default action is one for all keys, so a key that has to miss binds it for the others.
+func TestDefaultServesKeysWithoutEntries(t *testing.T) {
+	for otherwise, leaks := range map[string]bool{"miss mask() | miss NoAction()": false, "NoAction()": true} {
+		p := parse(t, 7, "hdr.first.secret", "")
+		for _, table := range p.Program.Tables {
+			table.ConstDefault = false
+		}
+		p.Policy = fixture.Policy(t, p.Program, `assume hdr.first.kind == 7;
+			input { hdr.first.secret : high; } output out { hdr.first.secret : high; }
+			table masks { a in 0..3 -> miss mask(); otherwise -> `+otherwise+"; }")
+		result, err := witness.Solve(t.Context(), p, accused(p), witness.Options{Work: 5_000_000})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := result.Verdicts[0].Status; (got == witness.Leaks) != leaks {
+			t.Errorf("otherwise -> %s: got %s", otherwise, got)
+		}
+	}
+}
+
 func TestUnknownSaysWhatWasHard(t *testing.T) {
 	p := parse(t, 4, "hdr.first.secret", "")
 	result, err := witness.Solve(t.Context(), p, accused(p), witness.Options{Work: 200_000})

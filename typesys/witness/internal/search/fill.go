@@ -118,10 +118,18 @@ func (k *keySpace) mayMiss() valueset.Set {
 	return missed
 }
 
-// missAlternatives returns each list of alternatives that the contract has for some key that may miss.
+// leftToDefault returns the keys for which no entry can be added.
+func (k *keySpace) leftToDefault() valueset.Set {
+	if k.table.Fixed() {
+		return k.mayMiss()
+	}
+	return k.Intersect(k.possible, k.mustMiss())
+}
+
+// missAlternatives returns each list of alternatives that the contract has for some key that is left to the default.
 func missAlternatives(t *encode.Table) (lists [][]policy.Alternative) {
 	withKeys(t, func(k *keySpace) {
-		for left := k.mayMiss(); left != valueset.Empty && len(lists) < maxFillers; {
+		for left := k.leftToDefault(); left != valueset.Empty && len(lists) < maxFillers; {
 			key, alike := k.Min(left, k.width), left
 			var alternatives []policy.Alternative
 			for i, guard := range k.guards {

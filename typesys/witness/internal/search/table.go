@@ -141,7 +141,7 @@ func (s *Search) onMiss(f *encode.Frame, l lookup) encode.Answer {
 		other, allowed := s.anyDefault(f, l)
 		changed := s.changed[t.Table]
 		a, lawful = encode.Either(b, changed, other, a), b.Mux(changed, allowed, lawful)
-		if t.Fixed() && s.enc.Policy.Tables[t.Table] != nil {
+		if s.enc.Policy.Tables[t.Table] != nil {
 			lawful = b.And(lawful, s.servesAllMisses(t, a))
 		}
 	}
@@ -152,12 +152,15 @@ func (s *Search) onMiss(f *encode.Frame, l lookup) encode.Answer {
 }
 
 // servesAllMisses returns whether the contract allows a default action for every key that
-// misses. A table that takes no entries has no other way to keep it.
+// can have no entry, as there is no other way to keep it for those.
 func (s *Search) servesAllMisses(t *encode.Table, a encode.Answer) *term.Term {
 	b, all := s.b, s.b.True
 	for _, alternatives := range missAlternatives(t) {
 		some := b.False
 		for _, alt := range alternatives {
+			if !alt.On.Covers(false) {
+				continue
+			}
 			allows := a.Runs[alt.Action.Index]
 			for i := 0; i < len(alt.Args) && allows != b.False; i++ {
 				allows = b.And(allows, b.In(a.Args[alt.Action.Index][i], alt.Args[i].Set))
