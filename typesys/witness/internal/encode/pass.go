@@ -93,7 +93,7 @@ func (k *Packet) beyondBounds(p *Pass) bool {
 	if next := e.parsers[p.Stage]; next != nil && p.Parent.visits(next) >= e.Repeats {
 		return true
 	}
-	return p.Parent.visits(p.Stage) >= e.Repeats || len(k.Passes) >= e.Bounds.Passes
+	return p.Parent.visits(p.Stage) >= e.Repeats || len(k.Passes) >= e.Passes
 }
 
 // Run executes a pass in both runs.

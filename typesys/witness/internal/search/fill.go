@@ -35,10 +35,10 @@ type keySpace struct {
 	possible valueset.Set   // the keys that their masks allow
 }
 
-// withKeys calls work with the key space of t, and reports whether that stayed small enough.
-func withKeys(t *encode.Table, work func(*keySpace)) bool {
+// withKeys calls work with the key space of t, and abandons it if that grows too large.
+func withKeys(t *encode.Table, work func(*keySpace)) {
 	k := &keySpace{Space: valueset.NewSpace(), table: t, possible: valueset.Full}
-	return k.Within(fillNodes, func() {
+	k.Within(fillNodes, func() {
 		positions := map[*ir.Slot]int{}
 		for _, key := range t.Keys {
 			if key.Mask.Width() > 0 {
