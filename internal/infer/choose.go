@@ -37,9 +37,10 @@ const (
 	maxWitnesses = 400
 	// After freshWitnesses, a restriction is only added to for as long as it can be, which
 	// takes fewer checks.
-	freshWitnesses = 24
-	maxLongShots   = 24
-	maxSteps       = 5000 // of one search for the cheapest restriction
+	freshWitnesses    = 24
+	maxLongShots      = 96
+	maxLargeLongShots = 16   // in a large program
+	maxSteps          = 5000 // of one search for the cheapest restriction
 )
 
 // exclusion is a set of decisions, without which one witness is none.
@@ -73,13 +74,16 @@ type cause struct {
 // at most so many further witnesses.
 func (s *search) choose(ctx context.Context, witnesses int) (restriction, Status) {
 	var current, lastSound plan // the latter has no long shot
-	longShots := 0
+	longShots := maxLongShots
+	if s.isLarge {
+		longShots = maxLargeLongShots
+	}
 	for range witnesses {
 		next, exhausted := s.nextPlan(current)
 		if next != nil && next.cost >= costOfLongShot {
-			longShots++
+			longShots--
 		}
-		if next == nil && exhausted || longShots > maxLongShots {
+		if next == nil && exhausted || longShots < 0 {
 			return lastSound.restriction, Leaks
 		}
 		if next == nil {

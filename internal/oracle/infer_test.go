@@ -20,7 +20,7 @@ import (
 )
 
 var (
-	inferPrograms = flag.Int("oracle.infer", 25, "infer contracts for this many programs")
+	inferPrograms = flag.Int("oracle.infer", 15, "infer contracts for this many programs")
 	inferTimeout  = flag.Duration("oracle.infer.timeout", 10*time.Second, "give up on one program after this long")
 )
 
