@@ -112,7 +112,7 @@ type search struct {
 }
 
 // largeProgram is the number of statements from which a check is too slow to ask of every case.
-const largeProgram = 1500
+const largeProgram = 600
 
 func newSearch(p Problem) *search {
 	s := &search{
