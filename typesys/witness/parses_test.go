@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/p4ifc/p4ifc/internal/fixture"
+	"github.com/p4ifc/p4ifc/internal/irtest"
 	loader "github.com/p4ifc/p4ifc/internal/load"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
@@ -126,6 +127,24 @@ func TestDefaultServesKeysWithoutEntries(t *testing.T) {
 		}
 		if got := result.Verdicts[0].Status; (got == witness.Leaks) != leaks {
 			t.Errorf("otherwise -> %s: got %s", otherwise, got)
+		}
+	}
+}
+
+// On a key of 4 bits, the longest prefix that BMv2 takes still matches every key.
+func TestShortPrefixKeepsTheContract(t *testing.T) {
+	s := irtest.New()
+	s.Table("t", ir.LPM, s.Kind)
+	s.Do(s.Send())
+	p := typesys.Problem{Program: s.Program, Policy: fixture.Policy(t, s.Program, `output out { packet : low; }
+		table t { hdr.first.kind == 3 -> miss skip(); otherwise -> hit set(tag : high) | skip(); }`)}
+	result, err := witness.Solve(t.Context(), p, typed(t, p), witness.Options{})
+	if err != nil || len(result.Verdicts[0].Leaks) == 0 {
+		t.Fatalf("no leak (error: %v)", err)
+	}
+	for _, run := range result.Verdicts[0].Leaks[0].Runs {
+		if err := fixture.AuditWitness(p, run); err != nil {
+			t.Error(err)
 		}
 	}
 }

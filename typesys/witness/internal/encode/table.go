@@ -111,12 +111,7 @@ func (f *Frame) apply(s *ir.Apply) {
 	for _, key := range s.Table.Keys {
 		l.Keys = append(l.Keys, f.get(key.Slot))
 	}
-	for _, row := range l.Table.Rows {
-		allowed := f.Eval(row.Guard)
-		for _, alt := range row.Alternatives {
-			l.Options = append(l.Options, Option{alt, allowed})
-		}
-	}
+	l.Options = f.OptionsAt(l.Table, l.Keys)
 	f.Enc.env.Answer(f, l)
 	if s.Hit != nil {
 		f.set(s.Hit, l.Hit)
@@ -136,6 +131,23 @@ func (f *Frame) apply(s *ir.Apply) {
 			f.exec(s.Arms[i])
 		}
 	})
+}
+
+// OptionsAt returns the alternatives of t's contract, and which of them it allows for some keys.
+func (f *Frame) OptionsAt(t *Table, keys []*term.Term) (options []Option) {
+	get := func(slot *ir.Slot) *term.Term {
+		if i := slices.IndexFunc(t.Keys, func(key ir.Key) bool { return key.Slot == slot }); i >= 0 {
+			return keys[i]
+		}
+		return f.get(slot)
+	}
+	for _, row := range t.Rows {
+		allowed := (&view{f.b, get, f.Bytes, f}).eval(row.Guard)
+		for _, alt := range row.Alternatives {
+			options = append(options, Option{alt, allowed})
+		}
+	}
+	return options
 }
 
 func (f *Frame) noteBucket(l *Lookup) {

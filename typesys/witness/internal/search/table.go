@@ -63,9 +63,32 @@ func (s *Search) freeEntries(f *encode.Frame, l lookup) {
 	}
 	var possible *term.Term
 	options := l.ForEntries(b)
+	s.allowForNeighbours(f, l, options)
 	l.Answer, possible = f.Pick(t, encode.OnHit, options, l.withMember(matched))
 	l.Hit = b.And(f.Apply(s.enc.TableFunc(encode.TableKey{Table: t.Table, Kind: encode.Hits}, 1), matched...), possible)
 	l.Entry = b.Concat(matched...)
+}
+
+// allowForNeighbours keeps the options that the contract allows for every key that the entry
+// matches. Those are several if BMv2 cannot fix all the bits of a prefix.
+func (s *Search) allowForNeighbours(f *encode.Frame, l lookup, options []encode.Option) {
+	b, t := s.b, l.Table
+	at := slices.IndexFunc(t.Keys, func(key ir.Key) bool { return key.Kind == ir.LPM })
+	if at < 0 || s.enc.Policy.Tables[t.Table] == nil {
+		return
+	}
+	bits := t.Keys[at].Slot.Bits
+	open := bits - s.matchedBits(t.Keys[at])
+	if open == 0 {
+		return
+	}
+	keys, prefix := slices.Clone(l.Keys), b.And(l.Keys[at], b.Const(ir.Ones(open).Resize(bits).Not()))
+	for low := range 1 << open {
+		keys[at] = b.Or(prefix, b.Int(bits, low))
+		for i, neighbour := range f.OptionsAt(t, keys) {
+			options[i].Allowed = b.And(options[i].Allowed, neighbour.Allowed)
+		}
+	}
 }
 
 func (l lookup) withMember(keys []*term.Term) []*term.Term {
