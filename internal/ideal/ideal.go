@@ -146,23 +146,11 @@ func withBits(x ir.Expr, lo int, part ir.Expr) ir.Expr {
 // write one that it does not assign, so those are put back here.
 func (b *builder) spareClones(all []*policy.Declassification) {
 	ingress := b.Stages[0].Body[len(b.Stages[0].Body)-1].(*ir.Fork).Stage
-	assigned := map[*ir.Slot]bool{}
+	assigned := rewrite.Assigned(ingress.Body)
 	var clones []*ir.Fork
 	ir.Walk(ingress.Body, func(s ir.Stmt) {
-		//ir:partial no other statement of ingress writes a field that a clone gets back
-		switch s := s.(type) {
-		case *ir.Assign:
-			assigned[s.Dst] = true
-		case *ir.Call:
-			for _, arg := range s.Args {
-				for _, out := range arg.Out {
-					assigned[out] = assigned[out] || !s.Extern.Builtin
-				}
-			}
-		case *ir.Fork:
-			if s.Replicas != nil && s.Replicas.Kind == ir.Clone {
-				clones = append(clones, s)
-			}
+		if fork, ok := s.(*ir.Fork); ok && fork.Replicas != nil && fork.Replicas.Kind == ir.Clone {
+			clones = append(clones, fork)
 		}
 	})
 	for _, d := range all {

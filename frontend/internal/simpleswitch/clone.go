@@ -3,6 +3,7 @@ package simpleswitch
 import (
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/rewrite"
 	"github.com/p4ifc/p4ifc/ir"
 )
 
@@ -25,25 +26,7 @@ func (s *Switch) cloneFromIngress() {
 }
 
 func (s *Switch) cloneByUndoing() {
-	changed := map[*ir.Slot]bool{}
-	ir.Walk(s.ingressStage.Body, func(stmt ir.Stmt) {
-		switch stmt := stmt.(type) {
-		case *ir.Assign:
-			changed[stmt.Dst] = true
-		case *ir.Call:
-			for _, arg := range stmt.Args {
-				for _, out := range arg.Out {
-					changed[out] = changed[out] || !stmt.Extern.Builtin
-				}
-			}
-		case *ir.Load, *ir.Measure, *ir.Supply, *ir.Choose, *ir.Apply, *ir.Fork, *ir.Leftover:
-			// These write only temporaries and metadata, or the storage of a copy.
-		case *ir.If, *ir.Block, *ir.Break, *ir.Store, *ir.Abort:
-			// These write no slot.
-		case *ir.Loop, *ir.Extract, *ir.Advance, *ir.Rewind, *ir.Repack, *ir.Send:
-			// Ingress has none of these, but for a copy.
-		}
-	})
+	changed := rewrite.Assigned(s.ingressStage.Body)
 	slots := []*ir.Slot{s.length}
 	for _, h := range s.Program.Headers {
 		slots = append(slots, s.storage(h)...)
