@@ -154,6 +154,7 @@ func (c *checker) fixedPoint(observers []*observer, budget int) {
 func (c *checker) collect(o *observer, jobs []*typer) (rose bool) {
 	o.cases = nil
 	for _, job := range jobs {
+		job.stats.PeakStates, job.stats.ForcedMerges = job.peakStates, job.forcedMerges
 		o.cases = append(o.cases, job.findings)
 		o.work += job.work
 		rose = o.carried.join(job.carried) || rose

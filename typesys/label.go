@@ -11,12 +11,12 @@ import (
 // of s & 0x0f only the low four bits are.
 
 // label returns the labels of e in c: the label half of γ ⊢ e : τ.
-func (t *typer) label(c *class, e ir.Expr) labels {
+func (t *stateTypes) label(c *class, e ir.Expr) labels {
 	return t.lowWhereConstant(c, e, t.propagate(c, e))
 }
 
 // labelOf returns the least upper bound of the labels of es. A nil expression is low.
-func (t *typer) labelOf(c *class, es ...ir.Expr) *flow {
+func (t *stateTypes) labelOf(c *class, es ...ir.Expr) *flow {
 	var f *flow
 	for _, e := range es {
 		if e != nil {
@@ -28,7 +28,7 @@ func (t *typer) labelOf(c *class, es ...ir.Expr) *flow {
 
 // lowWhereConstant lowers the bits of e that are one constant in all states of c. Under
 // a high pc c is only a part of its class, so that says nothing of the other run.
-func (t *typer) lowWhereConstant(c *class, e ir.Expr, l labels) labels {
+func (t *stateTypes) lowWhereConstant(c *class, e ir.Expr, l labels) labels {
 	if len(l) == 0 || c.pc != nil || e.Width() == endless {
 		return l
 	}
@@ -43,7 +43,7 @@ func (t *typer) lowWhereConstant(c *class, e ir.Expr, l labels) labels {
 	return l.lowWhere(all.B)
 }
 
-func (t *typer) propagate(c *class, e ir.Expr) labels {
+func (t *stateTypes) propagate(c *class, e ir.Expr) labels {
 	switch e := e.(type) {
 	case *ir.Const:
 		return nil
@@ -83,7 +83,7 @@ func (t *typer) propagate(c *class, e ir.Expr) labels {
 	panic(fmt.Sprintf("typesys: unexpected expression %T", e))
 }
 
-func (t *typer) propagateBinary(c *class, e *ir.Binary) labels {
+func (t *stateTypes) propagateBinary(c *class, e *ir.Binary) labels {
 	x, y, width := t.label(c, e.X), t.label(c, e.Y), e.Width()
 	if len(x) == 0 && len(y) == 0 {
 		return nil
@@ -115,7 +115,7 @@ func (t *typer) propagateBinary(c *class, e *ir.Binary) labels {
 }
 
 // testedLabel returns the label of the bits that some mask of e looks at.
-func (t *typer) testedLabel(c *class, e *ir.In) *flow {
+func (t *stateTypes) testedLabel(c *class, e *ir.In) *flow {
 	l := t.label(c, e.X)
 	if len(l) == 0 {
 		return nil
@@ -130,7 +130,7 @@ func (t *typer) testedLabel(c *class, e *ir.In) *flow {
 	return l.lowWhere(tested.Not()).lub()
 }
 
-func (t *typer) hashedLabel(c *class, e *ir.Hash) *flow {
+func (t *stateTypes) hashedLabel(c *class, e *ir.Hash) *flow {
 	var f *flow
 	for _, part := range e.Parts {
 		l := t.label(c, part.Value)

@@ -24,13 +24,13 @@ import (
 // the merge asks for less and less likeness until few enough are left.
 
 // meet is what happens where branches meet: joinOnHigh, and then merging.
-func (t *typer) meet(classes []*class, at *liveness) []*class {
+func (t *stateTypes) meet(classes []*class, at *liveness) []*class {
 	if t.cancelled() {
 		return nil
 	}
 	classes = t.joinOnHigh(classes, at)
 	n := countStates(classes)
-	t.stats.PeakStates = max(t.stats.PeakStates, n)
+	t.peakStates = max(t.peakStates, n)
 	if n <= min(t.limits.LooseStates, t.allowance()) {
 		return classes
 	}
@@ -56,7 +56,7 @@ func countStates(classes []*class) int {
 
 // joinOnHigh makes one class of the parts of each region that are here: their labels are
 // joined, and their states stay apart. If no part is elsewhere, the pc falls.
-func (t *typer) joinOnHigh(classes []*class, at *liveness) []*class {
+func (t *stateTypes) joinOnHigh(classes []*class, at *liveness) []*class {
 	var first map[*region]*class
 	classes = slices.DeleteFunc(classes, func(c *class) bool {
 		into := first[c.region]
@@ -86,7 +86,7 @@ func (t *typer) joinOnHigh(classes []*class, at *liveness) []*class {
 
 // absorb is the paper's join, which leaves values alone: c takes the states of other,
 // and labels that are at least those of both.
-func (t *typer) absorb(c, other *class, at *liveness) {
+func (t *stateTypes) absorb(c, other *class, at *liveness) {
 	c.labels.diff(&other.labels, at.live, func(id int, x, y *labelling) {
 		a, b := t.effective(c, id, x), t.effective(other, id, y)
 		joined := labelling{a.labels.join(b.labels), a.ifInvalid && b.ifInvalid}
@@ -110,7 +110,7 @@ func (l *labelling) same(m *labelling) bool {
 
 // effective returns the least that l, the labelling of a slot in c, amounts to given
 // what c knows of the validity of the slot's header.
-func (t *typer) effective(c *class, id int, l *labelling) labelling {
+func (t *stateTypes) effective(c *class, id int, l *labelling) labelling {
 	h := t.headerOf[id]
 	switch {
 	case l == nil:
@@ -153,7 +153,7 @@ type fingerprint struct {
 
 // merge joins the classes, and the states in each, under the strictest likeness that
 // keeps them within the budget.
-func (t *typer) merge(classes []*class, at *liveness) []*class {
+func (t *stateTypes) merge(classes []*class, at *liveness) []*class {
 	if countStates(classes) <= 1 {
 		return classes
 	}
@@ -169,7 +169,7 @@ func (t *typer) merge(classes []*class, at *liveness) []*class {
 			break
 		}
 		if i == 0 {
-			t.stats.ForcedMerges++
+			t.forcedMerges++
 		}
 	}
 	var out []*class
@@ -201,7 +201,7 @@ func (t *typer) merge(classes []*class, at *liveness) []*class {
 	return out
 }
 
-func (t *typer) fingerprint(c, base *class, at *liveness, needed bool) fingerprint {
+func (t *stateTypes) fingerprint(c, base *class, at *liveness, needed bool) fingerprint {
 	p := fingerprint{states: make([][noValues + 1]uint64, len(c.states))}
 	if !needed {
 		return p
@@ -261,7 +261,7 @@ func (like likeness) survivors(prints []fingerprint) int {
 }
 
 // joinStates makes s describe also the runs that other does.
-func (t *typer) joinStates(s, other *state, at *liveness) {
+func (t *stateTypes) joinStates(s, other *state, at *liveness) {
 	clear(t.joined)
 	s.cells.diff(&other.cells, at.live, func(id int, x, y *cell) {
 		slot := t.slots[id]
@@ -277,7 +277,7 @@ func (t *typer) joinStates(s, other *state, at *liveness) {
 }
 
 // joinCells gives the slots that were copies in both states the same new symbol.
-func (t *typer) joinCells(slot *ir.Slot, x, y *cell) *cell {
+func (t *stateTypes) joinCells(slot *ir.Slot, x, y *cell) *cell {
 	if slot.Bits == endless {
 		return newCell(slot, t.joinBuffers(x.read(slot), y.read(slot)))
 	}

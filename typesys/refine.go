@@ -19,7 +19,7 @@ import (
 
 // refine is the paper's refine, for cond and for its negation at once. It takes the
 // states over, and leaves out the results that are empty.
-func (t *typer) refine(states []*state, cond ir.Expr) (yes, no []*state) {
+func (t *stateTypes) refine(states []*state, cond ir.Expr) (yes, no []*state) {
 	if len(states) == 0 {
 		return nil, nil
 	}
@@ -53,7 +53,7 @@ func (t *typer) refine(states []*state, cond ir.Expr) (yes, no []*state) {
 	return yes, no
 }
 
-func (t *typer) refineMux(states []*state, cond, then, otherwise ir.Expr) (yes, no []*state) {
+func (t *stateTypes) refineMux(states []*state, cond, then, otherwise ir.Expr) (yes, no []*state) {
 	a, b := t.refine(states, cond)
 	aYes, aNo := t.refine(a, then)
 	bYes, bNo := t.refine(b, otherwise)
@@ -62,7 +62,7 @@ func (t *typer) refineMux(states []*state, cond, then, otherwise ir.Expr) (yes, 
 }
 
 // hullPast merges the states past the limit, since a condition can have exponentially many cases.
-func (t *typer) hullPast(limit int, states []*state) []*state {
+func (t *stateTypes) hullPast(limit int, states []*state) []*state {
 	if len(states) <= limit {
 		return states
 	}
@@ -72,7 +72,7 @@ func (t *typer) hullPast(limit int, states []*state) []*state {
 	return states[:limit]
 }
 
-func (t *typer) refineAtom(s *state, cond ir.Expr) (yes, no *state) {
+func (t *stateTypes) refineAtom(s *state, cond ir.Expr) (yes, no *state) {
 	switch e := cond.(type) {
 	case *ir.Has:
 		if end := t.extentOf(t.cursor, s).plus(t.extentOf(e.Bytes, s)); end.fixed() {
@@ -108,7 +108,7 @@ func decided(s *state, holds bool) (yes, no *state) {
 	return nil, s
 }
 
-func (t *typer) refineComparison(s *state, e *ir.Binary) (yes, no *state) {
+func (t *stateTypes) refineComparison(s *state, e *ir.Binary) (yes, no *state) {
 	x, y := t.value(s, e.X), t.value(s, e.Y)
 	a, xConst := x.constant()
 	b, yConst := y.constant()
@@ -142,7 +142,7 @@ func (t *typer) refineComparison(s *state, e *ir.Binary) (yes, no *state) {
 }
 
 // refineIn parts s by whether e is in set.
-func (t *typer) refineIn(s *state, e ir.Expr, set valueset.Set) (yes, no *state) {
+func (t *stateTypes) refineIn(s *state, e ir.Expr, set valueset.Set) (yes, no *state) {
 	// Flipped bits are no copies, so the test is moved to the operand. Signed
 	// comparisons come this way.
 	switch e := e.(type) {
@@ -157,7 +157,7 @@ func (t *typer) refineIn(s *state, e ir.Expr, set valueset.Set) (yes, no *state)
 }
 
 // split parts s by whether x is in set.
-func (t *typer) split(s *state, x term, set valueset.Set) (yes, no *state) {
+func (t *stateTypes) split(s *state, x term, set valueset.Set) (yes, no *state) {
 	inside, outside := t.part(x, set)
 	if inside == valueset.Empty || outside == valueset.Empty {
 		return decided(s, outside == valueset.Empty)
@@ -166,7 +166,7 @@ func (t *typer) split(s *state, x term, set valueset.Set) (yes, no *state) {
 }
 
 // confine returns s with e in set, or nil if that is empty. It takes s over, which may be nil.
-func (t *typer) confine(s *state, e ir.Expr, set valueset.Set) *state {
+func (t *stateTypes) confine(s *state, e ir.Expr, set valueset.Set) *state {
 	if s == nil || set == valueset.Full {
 		return s
 	}
@@ -187,7 +187,7 @@ func (t *typer) confine(s *state, e ir.Expr, set valueset.Set) *state {
 }
 
 // narrow records in every copy of the symbols of x that x is in set, a part of its values.
-func (t *typer) narrow(s *state, x term, set valueset.Set) *state {
+func (t *stateTypes) narrow(s *state, x term, set valueset.Set) *state {
 	for _, p := range x.placements() {
 		narrowed := set
 		if !x.whole() {
@@ -207,7 +207,7 @@ func (t *typer) narrow(s *state, x term, set valueset.Set) *state {
 	return s
 }
 
-func (t *typer) narrowSymbol(s *state, sym *symbol, set valueset.Set) {
+func (t *stateTypes) narrowSymbol(s *state, sym *symbol, set valueset.Set) {
 	value, single := t.Single(set, sym.bits)
 	var old, narrowed *cell
 	for _, id := range sym.holders {

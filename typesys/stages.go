@@ -14,11 +14,8 @@ import (
 
 // typer types one packet of one input case for one observer, through all its copies.
 type typer struct {
-	*model
-	*domain
-	ctx      context.Context
+	stateTypes
 	observer policy.Label
-	budget   int
 
 	replication replication
 	planner     *planner
@@ -28,9 +25,7 @@ type typer struct {
 	leaving  map[*ir.Block][]*class // the classes that a Break has taken out of a block
 	queued   map[*ir.Stage][]*class
 	unpaired *region // of all copies that may exist in one run only
-	joined   map[joinKey]*cell
 	allLow   vector[labelling]
-	work     int
 
 	findings
 }
@@ -49,29 +44,12 @@ type findings struct {
 
 func newTyper(ctx context.Context, m *model, d *domain, observer policy.Label, budget int) *typer {
 	return &typer{
-		model: m, domain: d, ctx: ctx, observer: observer, budget: budget,
+		stateTypes: stateTypes{model: m, domain: d, ctx: ctx, budget: budget, joined: map[joinKey]*cell{}}, observer: observer,
 		replication: replication{Problem: m.Problem, Space: d.Space, most: m.limits.FanOuts}, planner: &planner{m, d, observer},
 		leaving: map[*ir.Block][]*class{}, queued: map[*ir.Stage][]*class{},
-		unpaired: &region{endless: true}, joined: map[joinKey]*cell{}, allLow: newVector[labelling](len(m.slots)),
+		unpaired: &region{endless: true}, allLow: newVector[labelling](len(m.slots)),
 		findings: findings{reached: make([]bool, len(m.Policy.Outputs)), applied: map[source.Pos]bool{}},
 	}
-}
-
-func (t *typer) cancelled() bool {
-	select {
-	case <-t.ctx.Done():
-		return true
-	default:
-		return false
-	}
-}
-
-// allowance returns the number of states that may be kept apart now.
-func (t *typer) allowance() int {
-	if t.work > t.limits.TypingWork {
-		return 1
-	}
-	return t.budget
 }
 
 // run types the stages, in sweeps, until no copy is left.

@@ -13,7 +13,7 @@ import (
 // known for a copy. Arithmetic gives a new symbol, with the range that the operands' bounds allow.
 
 // value returns the values that e may have in s: the value half of γ ⊢ e : τ.
-func (t *typer) value(s *state, e ir.Expr) term {
+func (t *stateTypes) value(s *state, e ir.Expr) term {
 	switch e := e.(type) {
 	case *ir.Const:
 		return constant(e.Value)
@@ -49,7 +49,7 @@ func (t *typer) value(s *state, e ir.Expr) term {
 }
 
 // enough spells out a Has, with a bit to spare so that the sum cannot wrap.
-func (t *typer) enough(e *ir.Has) ir.Expr {
+func (t *stateTypes) enough(e *ir.Has) ir.Expr {
 	const wide = ir.SizeBits + 1
 	end := ir.NewBinary(ir.Add, ir.Resize(t.cursor, wide), ir.Resize(e.Bytes, wide))
 	return ir.NewNot(ir.NewBinary(ir.Lt, ir.Resize(t.length, wide), end))
@@ -241,7 +241,7 @@ func (e extent) inBits() extent { return extent{min(8*e.min, endless), min(8*e.m
 func (e extent) fixed() bool { return e.min == e.max && e.max < endless }
 
 // extentOf returns the extent of e over states.
-func (t *typer) extentOf(e ir.Expr, states ...*state) extent {
+func (t *stateTypes) extentOf(e ir.Expr, states ...*state) extent {
 	all := extent{endless, 0}
 	for _, s := range states {
 		lo, hi := t.bounds(t.value(s, e))

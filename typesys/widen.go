@@ -27,7 +27,7 @@ type summary struct {
 
 // unrolled returns how often a loop is typed before it is summarized, which follows a
 // small counter exactly.
-func (t *typer) unrolled() int { return bits.Len(uint(t.allowance())) - 1 }
+func (t *stateTypes) unrolled() int { return bits.Len(uint(t.allowance())) - 1 }
 
 func (t *typer) loop(s *ir.Loop, classes []*class, head *liveness) {
 	all := summaries{}
@@ -40,7 +40,7 @@ func (t *typer) loop(s *ir.Loop, classes []*class, head *liveness) {
 }
 
 // widen adds the classes to the summaries of a loop, and returns those that grew.
-func (t *typer) widen(all summaries, classes []*class, head *liveness) []*class {
+func (t *stateTypes) widen(all summaries, classes []*class, head *liveness) []*class {
 	var grown []*summary
 	for _, c := range classes {
 		if all[c.region] == nil {
@@ -61,7 +61,7 @@ func (t *typer) widen(all summaries, classes []*class, head *liveness) []*class 
 
 // summarize makes s describe c too, and reports whether it had to grow. Once it has been
 // typed, a value or a buffer that grows goes straight to the top, so that the loop ends.
-func (t *typer) summarize(s *summary, c *class, at *liveness) (grew bool) {
+func (t *stateTypes) summarize(s *summary, c *class, at *liveness) (grew bool) {
 	if s.class == nil {
 		s.class = c.part([]*state{t.detached(c.states[0], at)})
 		s.class.drop()
@@ -105,7 +105,7 @@ func (t *typer) summarize(s *summary, c *class, at *liveness) (grew bool) {
 }
 
 // detached returns a state with the values of s that guards need, each in a symbol of its own.
-func (t *typer) detached(s *state, at *liveness) *state {
+func (t *stateTypes) detached(s *state, at *liveness) *state {
 	s = s.clone()
 	for id, slot := range t.slots {
 		switch {
