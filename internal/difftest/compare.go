@@ -104,14 +104,14 @@ func differ(e Exchange, outcome interp.Outcome, err error) string {
 	}
 	copies := slices.DeleteFunc(slices.Clone(outcome.Sent), func(c interp.Copy) bool { return c.Port >= ports })
 	slices.SortFunc(copies, func(a, b interp.Copy) int {
-		return strings.Compare(Packet{a.Port, a.Data}.String(), Packet{b.Port, b.Data}.String())
+		return strings.Compare(Packet{Port: a.Port, Data: a.Data}.String(), Packet{Port: b.Port, Data: b.Data}.String())
 	})
 	if len(copies) != len(e.Out) {
 		return fmt.Sprintf("the switch sends %d copies, and the interpreter %d", len(e.Out), len(copies))
 	}
 	for i, c := range copies {
 		if real := e.Out[i]; real.Port != c.Port || !bytes.Equal(real.Data, c.Data) {
-			return fmt.Sprintf("%s\n  switch:      %v\n  interpreter: %v", firstField(real, c), real, Packet{c.Port, c.Data})
+			return fmt.Sprintf("%s\n  switch:      %v\n  interpreter: %v", firstField(real, c), real, Packet{Port: c.Port, Data: c.Data})
 		}
 	}
 	return ""

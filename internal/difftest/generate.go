@@ -17,12 +17,6 @@ type Trial struct {
 // Source returns the program.
 func (t *Trial) Source() string { return t.source.String() }
 
-// Packet is a packet on a port.
-type Packet struct {
-	Port int
-	Data []byte
-}
-
 // ports is how many ports the switch has. What a program sends to others is lost.
 const ports = 4
 
@@ -345,6 +339,6 @@ func (g *generator) packets() {
 				data[i] = g.smallByte()
 			}
 		}
-		g.Packets = append(g.Packets, Packet{g.IntN(2), data})
+		g.Packets = append(g.Packets, Packet{Port: g.IntN(2), Data: data})
 	}
 }

@@ -48,21 +48,15 @@ func Record(dir string, thrift int, b Build, t *Trial) (*Recording, error) {
 	if prog, err := b.Load(Compiled); err == nil {
 		setup.Commands = accepted(prog, t.Commands)
 	}
-	var packets []realswitch.Packet
-	for _, p := range t.Packets {
-		packets = append(packets, realswitch.Packet(p))
-	}
-	fates, err := realswitch.Run(setup, packets)
+	fates, err := realswitch.Run(setup, t.Packets)
 	if errors.Is(err, realswitch.ErrUnloadable) {
 		return &Recording{Unloadable: true}, nil
 	}
 	r := &Recording{Commands: setup.Commands}
 	for i, fate := range fates {
 		e := Exchange{In: t.Packets[i], Stopped: fate.Stopped}
-		for _, sent := range fate.Sent {
-			if !fate.Stopped {
-				e.Out = append(e.Out, Packet(sent))
-			}
+		if !fate.Stopped {
+			e.Out = fate.Sent
 		}
 		sortPackets(e.Out)
 		r.Exchanges = append(r.Exchanges, e)

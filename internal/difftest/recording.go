@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/p4ifc/p4ifc/internal/realswitch"
 )
 
 // Recording is what a switch was given, and what it did.
@@ -21,7 +23,8 @@ type Exchange struct {
 	Stopped bool     // the switch's process ended, so Out may not be all
 }
 
-func (p Packet) String() string { return fmt.Sprintf("%d %x", p.Port, p.Data) }
+// Packet is a packet on a port.
+type Packet = realswitch.Packet
 
 // sortPackets hides the order in which the switch's threads send the copies of a packet.
 func sortPackets(packets []Packet) {
