@@ -26,7 +26,7 @@ type backEnd struct {
 	miscompiled bool            // the program as compiled is not the program as written
 	firstUse    map[Node]string // by table: where its first apply leads
 	control     Node            // the one in hand
-	applyOrder  []Node          // the tables, in the order of their first applies
+	applyOrder  []Node          // the tables that share a profile, in the order of their first applies
 }
 
 // miscompiles reports whether to lower the statement in hand as compiled, where that is

@@ -73,11 +73,15 @@ func (be *backEnd) heldCall(table Node, lookup *simpleswitch.Lookup, action *ir.
 
 // laterCalls returns the calls of an action in the sharers that are first applied after a table.
 func (be *backEnd) laterCalls(table Node, action *ir.Action) (later []Node) {
+	sharers := be.sharers(table)
+	if len(sharers) == 0 {
+		return nil
+	}
 	if !slices.Contains(be.applyOrder, table) {
 		be.applyOrder = append(be.applyOrder, table)
 	}
 	earlier := be.applyOrder[:slices.Index(be.applyOrder, table)]
-	for _, other := range be.sharers(table) {
+	for _, other := range sharers {
 		if _, calls := be.calls(other); calls[action.Name].Exists() && !slices.Contains(earlier, other) {
 			later = append(later, calls[action.Name])
 		}
