@@ -155,6 +155,11 @@ func (b *Builder) equal(x, y *Term) *Term {
 		return b.Not(b.Xor(x, y))
 	case y.kind == constant && y.value.Uint64() > x.max:
 		return b.False
+	}
+	if equal := b.equalOffsets(x, y); equal != nil {
+		return equal
+	}
+	switch {
 	case y.kind == constant && p != x:
 		return b.Eq(p, b.Const(ir.Sub.Apply(y.value, i)))
 	case y.kind == constant && x.kind == mux && x.b.kind == constant && x.c.kind == constant:
@@ -180,28 +185,8 @@ func (b *Builder) less(x, y *Term) *Term {
 		return b.True
 	case narrow && p == q && p.max+max(i.Uint64(), j.Uint64()) <= ones(x.width):
 		return b.Const(ir.Lt.Apply(i, j))
-	case narrow && q.max > farOffset && j.Uint64() < farOffset && q.max+j.Uint64() <= ones(y.width):
-		return b.lessThanFar(x, y, q, j)
 	}
-	return nil
-}
-
-// farOffset is past the offsets that a parser reaches without a loop.
-const farOffset = 1 << 20
-
-// lessThanFar returns x < y, where y is base + by and does not wrap, or nil. A parser that
-// starts at an unknown offset compares the length with many such sums. As comparisons of
-// x - base with constants, they share their one wide operation.
-func (b *Builder) lessThanFar(x, y, base *Term, by ir.Value) *Term {
-	key := [2]*Term{x, y}
-	switch {
-	case b.comparisons[key] != nil:
-	case base.kind == mux:
-		b.comparisons[key] = b.Mux(base.a, b.Lt(x, b.Add(base.b, b.Const(by))), b.Lt(x, b.Add(base.c, b.Const(by))))
-	case !by.IsZero():
-		b.comparisons[key] = b.Or(b.Lt(x, base), b.Lt(b.Sub(x, base), b.Const(by)))
-	}
-	return b.comparisons[key]
+	return b.lessOffset(x, y)
 }
 
 func (b *Builder) joined(x, y *Term) *Term {

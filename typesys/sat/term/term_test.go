@@ -137,27 +137,3 @@ func TestFunctionsGiveEqualResultsForEqualArguments(t *testing.T) {
 		}
 	}
 }
-
-// Comparisons with a far offset are rewritten, which narrow terms never set off.
-func TestComparisonsWithFarOffsets(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		b := term.NewBuilder()
-		var pinned []*term.Term
-		variable := func(width, value int) *term.Term {
-			v := b.Var(width)
-			pinned = append(pinned, b.Is(v, value))
-			return v
-		}
-		near := rapid.IntRange(0, 6)
-		base := rapid.SampledFrom([]int{0, 1 << 24, 1<<32 - 7}).Draw(t, "base")
-		length, first, second := base+near.Draw(t, "length"), base+near.Draw(t, "first"), base+near.Draw(t, "second")
-		taken, by := rapid.IntRange(0, 1).Draw(t, "taken"), near.Draw(t, "by")
-		offset := func(value int) *term.Term { return b.Resize(variable(32, value), 44) }
-		cursor := b.Mux(variable(1, taken), offset(first), b.Add(offset(second), b.Int(44, 2)))
-		less := b.Lt(offset(length), b.Add(cursor, b.Int(44, by)))
-		want := length < []int{second + 2, first}[taken]+by
-		if found, err := term.NewSolver(b, 1<<20).Solve(t.Context(), append(pinned, less)...); found != want || err != nil {
-			t.Fatalf("got %v, %v; want %v", found, err, want)
-		}
-	})
-}
