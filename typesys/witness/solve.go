@@ -142,6 +142,7 @@ func (j *job) attemptAll(ctx context.Context) (lanes []*lane, winner *attempt, e
 		return lanes, winner, err
 	}
 	stopAll([]*lane{splitting})
+	p.findDepth(ctx, j.question)
 	lanes = p.lanes(first)
 	winner, err = j.race(ctx, lanes, j.maxWork)
 	return lanes, winner, err

@@ -2,10 +2,8 @@ package witness
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
-	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/proof"
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/search"
@@ -25,8 +23,15 @@ const (
 	// sequenceDelay prefers a witness of one packet, unless that is hard to rule out.
 	sequenceDelay = 2_000_000
 
-	fewPasses  = 16  // of one packet, where stages seldom repeat
-	manyPasses = 128 // and where they do
+	fewPasses   = 16  // of one packet, where stages seldom repeat
+	manyPasses  = 128 // and where they do
+	manyRepeats = 20
+
+	// The laps of a parser loop. Each makes all that is parsed after it harder.
+	provedLaps = 1
+	fewLaps    = 2
+	someLaps   = 8
+	manyLaps   = 40
 )
 
 // planner makes the attempts at a job.
@@ -74,7 +79,7 @@ func (p *planner) lanes(first *lane) []*lane {
 	for _, plan := range p.plans() {
 		proofs.attempts = append(proofs.attempts, p.proofAttempt(plan, p.splits))
 	}
-	attempts := p.searches(realCiphers(), twoPackets(), concreteRuns(), sequences(), unusualEntries(), longRuns(), p.counts())
+	attempts := p.searches(realCiphers(), twoPackets(), concreteRuns(), sequences(), laps(), unusualEntries(), longRuns(), p.counts())
 	further := &lane{attempts: attempts, delay: sequenceDelay}
 	return []*lane{first, proofs, further}
 }
@@ -122,6 +127,7 @@ func copies() []search.Bounds {
 	return []search.Bounds{
 		{Packets: 1, Repeats: 2, Replicas: 1, Detour: 1, SampleEntries: true},
 		{Packets: 1, Repeats: 2, Replicas: 1},
+		{Packets: 1, Repeats: 4, Replicas: 1},
 		{Packets: 1, Repeats: 4, Replicas: 2},
 	}
 }
@@ -152,6 +158,15 @@ func sequences() (all []search.Bounds) {
 	return all
 }
 
+// laps: a packet that stays in a parser loop for a while.
+func laps() []search.Bounds {
+	return []search.Bounds{
+		{Packets: 1, Repeats: 1, Laps: someLaps},
+		{Packets: 1, Repeats: 4, Replicas: 1, Laps: someLaps / 2},
+		{Packets: 2, Repeats: 2, Replicas: 1, Laps: someLaps / 2},
+	}
+}
+
 // unusualEntries: what P4 allows and BMv2 refuses is a leak too, but one that is hard to stage.
 func unusualEntries() []search.Bounds {
 	return []search.Bounds{
@@ -163,8 +178,9 @@ func unusualEntries() []search.Bounds {
 // longRuns: a counter that has to run out. Each goes far in one direction.
 func longRuns() []search.Bounds {
 	return []search.Bounds{
-		{Packets: 1, Repeats: 20, Replicas: 1, AnyEntries: true},
+		{Packets: 1, Repeats: manyRepeats, Replicas: 1, AnyEntries: true},
 		{Packets: 1, Repeats: 2, Replicas: 4, AnyEntries: true},
+		{Packets: 1, Repeats: 2, Replicas: 1, Laps: manyLaps, AnyEntries: true},
 		{Packets: 3, Repeats: 4, Replicas: 2, AnyEntries: true},
 		{Packets: 6, Repeats: 2, Replicas: 1, AnyEntries: true},
 	}
@@ -185,145 +201,56 @@ func (f features) counts() (all []search.Bounds) {
 	return all
 }
 
-// plans returns the proofs. For each depth of unrolling, it tries first that no suspect
-// packet gets to the output, which needs one run and settles most questions of isolation;
-// then two runs; and then, in case it is the induction over packets that is hard, two runs
-// without it. Following the values of stale fields is seldom needed, and comes late.
+// plans returns the proofs. For each unrolling, it tries first that no suspect packet gets
+// to the output, which needs one run and settles most questions of isolation; then two runs;
+// and then, in case it is the induction over packets that is hard, two runs without it.
+// Following the values of stale fields is seldom needed, and comes late, as do long unrollings.
 func (f features) plans() []proof.Plan {
-	var plans, last []proof.Plan
-	for _, repeats := range []int{1, 2, 4, 20} {
-		if repeats > 1 && !f.repeats {
-			break
+	var early, zeroBits, late []proof.Plan
+	for i, bounds := range f.unrollings() {
+		var plans []proof.Plan
+		if i < 2 || f.never {
+			one := bounds
+			one.Runs = 1
+			plans = append(plans, proof.Plan{Bounds: one})
 		}
-		bounds := encode.Bounds{Runs: 2, Repeats: repeats, Passes: passesFor(repeats)}
-		if repeats <= 2 || f.never {
-			plans = append(plans, proof.Plan{Bounds: encode.Bounds{Runs: 1, Repeats: repeats, Passes: bounds.Passes}})
+		if !f.never {
+			plans = append(plans, proof.Plan{Bounds: bounds})
 		}
-		if f.never {
-			continue
-		}
-		plans = append(plans, proof.Plan{Bounds: bounds})
-		if repeats == 1 && f.state {
+		if i == 0 && f.state && !f.never {
 			plans = append(plans, proof.Plan{Bounds: bounds, Stateless: true})
 		}
-		if repeats <= 4 && f.stale {
-			last = append(last, proof.Plan{Bounds: bounds, ZeroBits: true})
+		if bounds.Repeats == manyRepeats || bounds.Laps > fewLaps {
+			late = append(late, plans...)
+			continue
 		}
-		if repeats == 4 || !f.repeats {
-			plans = append(plans, last...)
+		early = append(early, plans...)
+		if f.stale && !f.never {
+			zeroBits = append(zeroBits, proof.Plan{Bounds: bounds, ZeroBits: true})
 		}
 	}
-	return plans
+	return slices.Concat(early, zeroBits, late)
+}
+
+// unrollings returns the bounds of the proofs. One that cuts no pass off comes first, as the
+// induction over passes takes many models, and may lose what the proof needs.
+func (f features) unrollings() []encode.Bounds {
+	depths := []int{1, 2, 4, manyRepeats}
+	if f.depth > 0 {
+		depths = slices.Compact([]int{f.depth, 1})
+	}
+	var all []encode.Bounds
+	add := func(repeats, laps int) {
+		all = append(all, encode.Bounds{Runs: 2, Repeats: repeats, Passes: passesFor(repeats), Laps: laps})
+	}
+	for _, repeats := range depths {
+		add(repeats, provedLaps)
+	}
+	if f.loops {
+		add(max(f.depth, 2), someLaps)
+		add(max(f.depth, 2), manyLaps)
+	}
+	return all
 }
 
 func passesFor(repeats int) int { return min(fewPasses*max(1, repeats-1), manyPasses) }
-
-// features says which bounds the program can come up against.
-type features struct {
-	state, stale, replicas, repeats   bool
-	largeParser, largeTables, refused bool
-	never, starts, ciphers            bool
-}
-
-func featuresOf(q *encode.Question) features {
-	f := features{largeParser: search.NewParseGraph(q).Large(), refused: search.RefusesEntries(q)}
-	f.never, f.starts, f.ciphers = q.Output.IsNever(), len(q.Policy.Starts) > 0, len(q.Ciphers) > 0
-	f.state = q.Output.Register != nil
-	f.repeats = mayRepeat(q.Program.Stages[0], nil)
-	q.Program.Walk(func(s ir.Stmt) {
-		//ir:partial a feature that is missed only leaves out attempts
-		switch s := s.(type) {
-		case *ir.Leftover:
-			f.state, f.stale = true, true
-		case *ir.Load, *ir.Measure:
-			f.state = true
-		case *ir.Call:
-			f.state = f.state || s.Extern.Instance != ""
-		case *ir.Fork:
-			f.replicas = f.replicas || s.Replicas != nil
-		case *ir.Loop:
-			f.repeats = true
-		case *ir.Apply:
-			f.largeTables = f.largeTables || q.Large(q.Table(s.Table))
-		}
-	})
-	return f
-}
-
-// mayRepeat reports whether a copy that has come to a stage by way of some others can get to one twice.
-func mayRepeat(stage *ir.Stage, before []*ir.Stage) bool {
-	repeats := slices.Contains(before, stage)
-	ir.Walk(stage.Body, func(s ir.Stmt) {
-		if fork, ok := s.(*ir.Fork); ok && !repeats {
-			repeats = mayRepeat(fork.Stage, append(before, stage))
-		}
-	})
-	return repeats
-}
-
-// lowered returns bounds without what makes no difference to the program.
-func (f features) lowered(b search.Bounds) search.Bounds {
-	if !f.state {
-		b.Packets = 1
-	}
-	if !f.replicas {
-		b.Replicas = 0
-	}
-	if !f.repeats {
-		b.Repeats = 1
-	}
-	if !f.largeParser {
-		b.Detour = 0
-	}
-	b.FirstSecret = b.FirstSecret && b.Packets > 1 && !f.never
-	b.Concrete = b.Concrete && !f.never
-	b.RealCiphers = b.RealCiphers && f.ciphers
-	b.SampleEntries = b.SampleEntries && f.largeTables
-	b.AnyEntries = b.AnyEntries && f.refused
-	b.Passes = passesFor(max(b.Repeats, b.Replicas))
-	return b
-}
-
-func (j *job) proofAttempt(plan proof.Plan, splits []*encode.Split) *attempt {
-	a := &attempt{name: "the proof over two runs"}
-	if plan.Runs == 1 {
-		a.name = "the proof that no such packet gets to the output"
-	}
-	a.work = func(ctx context.Context, a *attempt) error {
-		outcome, err := proof.Prove(ctx, j.question, j.carried, plan, splits)
-		a.proved = outcome == proof.Proved && err == nil
-		if outcome == proof.Unmodelled {
-			a.reason = Unmodelled
-		}
-		return err
-	}
-	return a
-}
-
-func (j *job) searchAttempt(bounds search.Bounds) *attempt {
-	a := &attempt{name: "the search of one packet", bounds: bounds}
-	if bounds.Packets > 1 {
-		a.name = fmt.Sprintf("the search of %d packets", bounds.Packets)
-	}
-	if bounds.Replicas > 0 || bounds.Repeats > 1 {
-		a.name += " with copies"
-	}
-	a.work = func(ctx context.Context, a *attempt) error {
-		s, err := search.New(ctx, j.question, bounds)
-		if err != nil {
-			return err
-		}
-		if bounds.Concrete {
-			a.witness, err = s.Wander(ctx)
-		} else {
-			a.witness, err = s.Find(ctx, search.Demand{})
-		}
-		if a.witness != nil {
-			a.search = s
-		} else if s.Unconfirmed {
-			a.reason = Unconfirmed
-		}
-		return err
-	}
-	return a
-}

@@ -61,6 +61,7 @@ type Bounds struct {
 	Runs    int // 2, or 1 for a question that is not about differences
 	Repeats int // of one stage, from a packet's arrival to one of its copies
 	Passes  int // of one packet
+	Laps    int // of a parser loop
 }
 
 // Encoding is a sequence of packets in one run or two, as terms.

@@ -12,7 +12,7 @@ import (
 // Environment, which has the steps here to work with.
 
 func (f *Frame) loop(s *ir.Loop) {
-	for lap := range 2 * f.Enc.Repeats {
+	for lap := range f.Enc.Laps {
 		f.Lap(s, strconv.Itoa(lap))
 	}
 	if f.guard != f.b.False {

@@ -45,6 +45,18 @@ func (p *Pass) visits(stage *ir.Stage) int {
 	return n
 }
 
+// Depth returns how often the copy that has gone furthest has come through one stage.
+func (k *Packet) Depth() int {
+	depth := 0
+	for _, p := range k.Passes {
+		depth = max(depth, p.visits(p.Stage))
+		if next := k.enc.parsers[p.Stage]; next != nil {
+			depth = max(depth, p.visits(next)+1)
+		}
+	}
+	return depth
+}
+
 func (p *Pass) child(fork *ir.Fork, replica int) *Pass {
 	for _, c := range p.Children {
 		if c.fork == fork && c.replica == replica {

@@ -6,7 +6,7 @@
 // package claim has replayed it. A mistake here can lose a witness, but cannot make a false
 // one, and that a search finds nothing proves nothing.
 //
-//	s, err := search.New(ctx, question, search.Bounds{Packets: 2, Repeats: 1, Passes: 16})
+//	s, err := search.New(ctx, question, search.Bounds{Packets: 2, Repeats: 1, Passes: 16, Laps: 2})
 //	witness, err := s.Find(ctx, search.Demand{})
 package search
 
@@ -27,6 +27,7 @@ type Bounds struct {
 	Replicas int // of one group or session
 	Repeats  int // of one stage, from a packet's arrival to one of its copies
 	Passes   int // of one packet
+	Laps     int // of a parser loop
 
 	// Detour, if not 0, keeps the parse within that many headers of the shortest way to a secret field.
 	Detour int
@@ -82,7 +83,7 @@ type Demand struct {
 // New encodes the runs.
 func New(ctx context.Context, q *encode.Question, bounds Bounds) (*Search, error) {
 	s := &Search{bounds: bounds, goals: map[comparison]*term.Term{}}
-	s.enc = encode.New(q, encode.Bounds{Runs: 2, Repeats: bounds.Repeats, Passes: bounds.Passes}, s)
+	s.enc = encode.New(q, encode.Bounds{Runs: 2, Repeats: bounds.Repeats, Passes: bounds.Passes, Laps: bounds.Laps}, s)
 	s.b = s.enc.B
 	if bounds.Detour > 0 {
 		s.admitted = NewParseGraph(q).near(bounds.Detour)

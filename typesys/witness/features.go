@@ -1,0 +1,99 @@
+package witness
+
+import (
+	"context"
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys/internal/effort"
+	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
+	"github.com/p4ifc/p4ifc/typesys/witness/internal/proof"
+	"github.com/p4ifc/p4ifc/typesys/witness/internal/search"
+)
+
+// features says which bounds the program can come up against.
+type features struct {
+	state, stale, replicas, loops     bool
+	largeParser, largeTables, refused bool
+	never, starts, ciphers            bool
+	// depth is how often a copy can come through one stage, or 0 if no bound on that is known.
+	depth int
+}
+
+func featuresOf(q *encode.Question) features {
+	f := features{largeParser: search.NewParseGraph(q).Large(), refused: search.RefusesEntries(q)}
+	f.never, f.starts, f.ciphers = q.Output.IsNever(), len(q.Policy.Starts) > 0, len(q.Ciphers) > 0
+	f.state = q.Output.Register != nil
+	if !mayRepeat(q.Program.Stages[0], nil) {
+		f.depth = 1
+	}
+	q.Program.Walk(func(s ir.Stmt) {
+		//ir:partial a feature that is missed only leaves out attempts
+		switch s := s.(type) {
+		case *ir.Leftover:
+			f.state, f.stale = true, true
+		case *ir.Load, *ir.Measure:
+			f.state = true
+		case *ir.Call:
+			f.state = f.state || s.Extern.Instance != ""
+		case *ir.Fork:
+			f.replicas = f.replicas || s.Replicas != nil
+		case *ir.Loop:
+			f.loops = true
+		case *ir.Apply:
+			f.largeTables = f.largeTables || q.Large(q.Table(s.Table))
+		}
+	})
+	return f
+}
+
+// mayRepeat reports whether a copy that has come to a stage by way of some others can get to one twice.
+func mayRepeat(stage *ir.Stage, before []*ir.Stage) bool {
+	repeats := slices.Contains(before, stage)
+	ir.Walk(stage.Body, func(s ir.Stmt) {
+		if fork, ok := s.(*ir.Fork); ok && !repeats {
+			repeats = mayRepeat(fork.Stage, append(before, stage))
+		}
+	})
+	return repeats
+}
+
+// findDepth looks for a count that plainly ends the rounds of a packet. It gives up on a large program.
+func (f *features) findDepth(ctx context.Context, q *encode.Question) {
+	const deepest, work = 4, 1_000_000
+	if f.depth > 0 {
+		return
+	}
+	task := effort.Start(ctx, func(ctx context.Context) {
+		bounds := encode.Bounds{Runs: 1, Repeats: deepest, Passes: passesFor(deepest)}
+		f.depth, _ = proof.Depth(ctx, q, bounds) // which is 0 after an error
+	})
+	defer task.Stop()
+	task.Run(work)
+}
+
+// lowered returns bounds without what makes no difference to the program.
+func (f features) lowered(b search.Bounds) search.Bounds {
+	if !f.state {
+		b.Packets = 1
+	}
+	if !f.replicas {
+		b.Replicas = 0
+	}
+	if f.depth > 0 {
+		b.Repeats = min(b.Repeats, f.depth)
+	}
+	if b.Laps = max(b.Laps, fewLaps); !f.loops {
+		b.Laps = 0
+	}
+	if !f.largeParser {
+		b.Detour = 0
+	}
+	b.FirstSecret = b.FirstSecret && b.Packets > 1 && !f.never
+	b.Concrete = b.Concrete && !f.never
+	b.RealCiphers = b.RealCiphers && f.ciphers
+	b.SampleEntries = b.SampleEntries && f.largeTables
+	b.AnyEntries = b.AnyEntries && f.refused
+	b.Passes = passesFor(max(b.Repeats, b.Replicas))
+	return b
+}
