@@ -73,6 +73,28 @@ func (b *Builder) lessOffset(x, y *Term) *Term {
 	return b.Mux(b.Xor(xWraps, yWraps), yWraps, b.isNegative(d))
 }
 
+// SignedLt returns x < y for two signed numbers. For offsets it is cheaper than Lt, which has to
+// ask whether a difference has wrapped.
+func (b *Builder) SignedLt(x, y *Term) *Term {
+	if d, ok := b.difference(x, y); ok {
+		return b.isNegative(d)
+	}
+	if x.width <= 62 && max(x.max, y.max) <= ones(x.width-1) {
+		return b.Lt(x, y)
+	}
+	sign := b.Concat(b.True, b.Int(x.width-1, 0))
+	return b.Lt(b.Xor(x, sign), b.Xor(y, sign))
+}
+
+// SignedMax returns a number that x, as a signed one of at most 62 bits, is never above.
+func (b *Builder) SignedMax(x *Term) uint64 {
+	if x.hasOffsetWidth() {
+		above, _ := b.sumOf(x).reach()
+		return min(above, x.max)
+	}
+	return x.max
+}
+
 func (b *Builder) isNegative(s sum) *Term {
 	if !s.mayBeNegative() {
 		return b.False

@@ -34,7 +34,7 @@ func TestOffsetsKeepTheirValues(t *testing.T) {
 			}
 			return pool[int(rapid.Uint32().Draw(r, "operand")*2654435761>>8)%len(pool)]
 		}
-		bytes := ir.Uint(40, 0x1122334455)
+		bytes, sign := ir.Uint(40, 0x1122334455), ir.Uint(m.width, 1<<(m.width-1))
 		var right []*term.Term
 		expect := func(k known) { right = append(right, b.Eq(k.Term, b.Const(k.want))) }
 		for range 16 {
@@ -46,12 +46,16 @@ func TestOffsetsKeepTheirValues(t *testing.T) {
 				expect(m.binary(ir.Eq, next, other))
 				expect(m.binary(ir.Lt, next, other))
 				expect(m.binary(ir.Lt, other, next))
+				expect(known{b.SignedLt(next.Term, other.Term), ir.Lt.Apply(ir.Xor.Apply(next.want, sign), ir.Xor.Apply(other.want, sign))})
 				index := m.binary(ir.Sub, next, other)
 				picked := known{b.Byte(b.Const(bytes), index.Term), ir.Zero(8)}
 				if i := index.want.Clamp(5); i < 5 {
 					picked.want = bytes.Slice(8*(4-i), 8)
 				}
 				expect(picked)
+			}
+			if most := b.SignedMax(next.Term); !next.want.Bit(m.width-1) && next.want.Uint64() > most {
+				r.Fatalf("a term that is never above %d is %v", most, next.want)
 			}
 			pool = append(pool, next)
 		}

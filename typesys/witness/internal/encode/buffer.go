@@ -1,6 +1,8 @@
 package encode
 
 import (
+	mathbits "math/bits"
+
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
@@ -25,6 +27,22 @@ func Offset(b *term.Builder, n *term.Term) *term.Term { return b.Resize(n, Offse
 type Buffer struct {
 	Length *term.Term
 	At     func(position *term.Term) *term.Term // any value past the end
+}
+
+// Has returns whether there is a byte at a position. No position or length is negative where
+// a run gets, and a signed comparison spares the solver from showing that.
+func (buf *Buffer) Has(b *term.Builder, position *term.Term) *term.Term {
+	return b.SignedLt(position, buf.Length)
+}
+
+// Reaches returns whether there are at least so many bytes.
+func (buf *Buffer) Reaches(b *term.Builder, end *term.Term) *term.Term {
+	return b.Not(b.SignedLt(buf.Length, end))
+}
+
+// AnyPosition returns a new unknown that can be each position below end.
+func AnyPosition(b *term.Builder, end uint64) *term.Term {
+	return Offset(b, b.Var(max(1, min(mathbits.Len64(end), ir.SizeBits+1))))
 }
 
 // Bytes is a buffer with a cursor.

@@ -134,7 +134,7 @@ func (v *view) eval(x ir.Expr) *term.Term {
 
 func (v *view) has(x *ir.Has) *term.Term {
 	b := v.b
-	has := b.Le(b.Add(v.Cursor, Offset(b, v.eval(x.Bytes))), v.Buffer.Length)
+	has := v.Buffer.Reaches(b, b.Add(v.Cursor, Offset(b, v.eval(x.Bytes))))
 	if f := v.frame; f != nil && f.arriving() {
 		f.Packet.LongEnough = append(f.Packet.LongEnough, b.Implies(f.guard, has))
 	}
@@ -152,7 +152,7 @@ func (v *view) peek(x *ir.Peek) *term.Term {
 		} else {
 			bytes[i] = v.Buffer.At(position)
 		}
-		bytes[i] = b.When(b.Lt(position, v.Buffer.Length), bytes[i])
+		bytes[i] = b.When(v.Buffer.Has(b, position), bytes[i])
 	}
 	return b.Slice(b.Concat(bytes...), 8*len(bytes)-skipped-x.Bits, x.Bits)
 }

@@ -117,7 +117,7 @@ type stretch struct{ when, from, to *term.Term }
 // and the cursor is somewhere further on. All else that laps can change becomes unknown.
 func (f *Frame) Skip(l *Laps, values []*term.Term, cursor *term.Term) {
 	b, k, from := f.b, f.Packet, f.Cursor
-	f.Enc.Require(b.Implies(f.Executed(), b.And(b.Le(from, cursor), b.Le(cursor, f.Buffer.Length))))
+	f.Enc.Require(b.Implies(f.Executed(), b.And(b.Le(from, cursor), f.Buffer.Reaches(b, cursor))))
 	f.Cursor = cursor
 	for i, slot := range l.Slots {
 		f.set(slot, values[i])

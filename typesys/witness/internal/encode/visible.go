@@ -42,7 +42,7 @@ func (q *Question) maybeVisible(slot *ir.Slot) ir.Value {
 // exactly returns whether two copies look different, at some position that it leaves free.
 func (k *Packet) exactly(x, y *sent) *term.Term {
 	b := k.b
-	position := Offset(b, b.Var(ir.SizeBits+1))
+	position := AnyPosition(b, max(k.visibleEnd(x), k.visibleEnd(y)))
 	seenX, seenY := k.visibleAt(x, position), k.visibleAt(y, position)
 	differs := b.Ne(seenX, seenY)
 	if k.enc.framed() {
@@ -55,6 +55,31 @@ func (k *Packet) exactly(x, y *sent) *term.Term {
 		differs = b.Or(differs, b.And(x.covered, b.Or(b.Ne(x.port, y.port), b.Ne(x.size, y.size))))
 	}
 	return b.Or(differs, b.Not(b.Is(b.And(seenX, b.Xor(x.At(position), y.At(position))), 0)))
+}
+
+// visibleEnd returns a position from which on the observer sees nothing of a copy.
+func (k *Packet) visibleEnd(c *sent) uint64 {
+	if c == nil {
+		return 0
+	}
+	length, head := k.b.SignedMax(c.Length), k.b.SignedMax(c.head)
+	end := length
+	for _, r := range k.enc.Output.Regions {
+		switch hidden := k.enc.Secret(r.Label); {
+		case hidden && r.Kind == policy.Packet:
+			end = 0
+		case hidden && r.Kind == policy.Payload:
+			end = min(end, head)
+		case hidden:
+		case r.Kind == policy.Field:
+			end = max(end, head)
+		case r.Kind == policy.Wire:
+			end = max(end, uint64(r.Lo+r.Bits+7)/8)
+		default:
+			end = length
+		}
+	}
+	return end
 }
 
 // visibleAt returns the bits that the observer sees of the byte at a position.
@@ -72,7 +97,7 @@ func (k *Packet) visibleAt(c *sent, position *term.Term) *term.Term {
 			visible = b.Or(visible, mask)
 		}
 	}
-	return b.When(b.And(c.covered, b.Lt(position, c.size)), visible)
+	return b.When(b.And(c.covered, c.sends(b, position)), visible)
 }
 
 func (k *Packet) regionAt(c *sent, r *policy.Region, position *term.Term) *term.Term {

@@ -1,7 +1,6 @@
 package proof
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/p4ifc/p4ifc/ir"
@@ -42,7 +41,6 @@ type fact struct {
 type obligation struct {
 	fact    fact
 	differs *term.Term
-	given   *term.Term // the flags of the skips that it may rely on; nil for all
 }
 
 // givenUp returns the bits of a fact that may differ.
@@ -55,8 +53,8 @@ func (h *hypothesis) giveUp(f fact, bits ir.Value) {
 }
 
 func (p *prover) oblige(f fact, differs *term.Term) {
-	if v, constant := differs.Const(); !constant || !v.IsZero() {
-		p.obligations = append(p.obligations, obligation{fact: f, differs: differs})
+	if v, constant := differs.Const(); !p.flagged && (!constant || !v.IsZero()) {
+		p.obligations = append(p.obligations, obligation{f, differs})
 	}
 }
 
@@ -69,7 +67,7 @@ func (p *prover) weaken(ctx context.Context) (bool, error) {
 		for _, o := range p.obligations {
 			kept := b.Const(h.givenUp(o.fact, o.differs.Width()).Not())
 			if breaks := b.Not(b.Is(b.And(o.differs, kept), 0)); breaks != b.False {
-				open, ways = append(open, o), append(ways, b.And(cmp.Or(o.given, p.skipsHold()), breaks))
+				open, ways = append(open, o), append(ways, breaks)
 			}
 		}
 		found, err := p.enc.Possible(ctx, b.True, b.Or(ways...))

@@ -133,7 +133,7 @@ func (p *prover) obligePair(ctx context.Context, pass *encode.Pass) error {
 	if err := p.runAnyTime(ctx, pass); err != nil {
 		return err
 	}
-	i := encode.Offset(b, b.Var(ir.SizeBits+1))
+	i := encode.AnyPosition(b, b.SignedMax(first.Length))
 	p.oblige(about(equalParsed, nil), b.And(together, b.Lt(i, x.FinalCursor()), b.Ne(first.At(i), second.At(i))))
 	return nil
 }
@@ -181,7 +181,7 @@ func (p *prover) anyPass(stage *ir.Stage) *encode.Pass {
 	for side := range p.enc.Runs {
 		buffer := &encode.Buffer{Length: encode.Offset(b, length[side]), At: at[side]}
 		start := encode.Bytes{Buffer: buffer, Cursor: encode.Offset(b, cursor[side])}
-		p.enc.Require(b.Le(start.Cursor, buffer.Length)) // which these new unknowns can always meet
+		p.enc.Require(buffer.Reaches(b, start.Cursor)) // which these new unknowns can always meet
 		p.packet.Start(pass, side, alive[side], slots[side], start)
 	}
 	return pass

@@ -30,5 +30,5 @@ func (p *prover) mayShowInRegister(ctx context.Context, r *ir.Register) (bool, e
 			ways = append(ways, p.b.Not(p.b.Is(demanded.differs, 0)))
 		}
 	}
-	return p.enc.Possible(ctx, p.skipsHold(), ways...)
+	return p.enc.Possible(ctx, p.b.True, ways...)
 }
