@@ -3,6 +3,7 @@ package typesys
 import (
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/keyspace"
 	"github.com/p4ifc/p4ifc/internal/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
@@ -81,7 +82,7 @@ func (p *planner) plan(table *ir.Table) []plannedRow {
 			miss = p.keepSecrets(table, miss)
 		}
 		rows = slices.Concat(hits, miss)
-	case table.ConstEntries || len(table.Keys) == 0:
+	case keyspace.Fixed(table):
 		hits, misses := p.planEntries(table, table.Entries)
 		rows = slices.Concat(hits, p.planContract(table, misses, false))
 	default:

@@ -3,6 +3,7 @@ package typesys
 import (
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/keyspace"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"
@@ -13,24 +14,20 @@ import (
 // and worse, a key for which the plan has no outcome would drop out of the typing. So a contract is
 // held against what the program fixes before anything is typed.
 
-// validateNodes bounds the decision diagrams of one contract.
-const validateNodes = 1 << 22
-
 // Validate returns a *source.Error for a contract that no switch running the program can
 // meet, since its constant entries or default action break it, or that would hide what a
 // built-in extern does with state or with the packet.
 func Validate(prog *ir.Program, pol *policy.Policy) (warnings []source.Warning, err error) {
 	for _, table := range prog.Tables {
-		if contract := pol.Tables[table]; contract != nil && (table.ConstEntries || table.ConstDefault) {
-			v := &validator{Space: valueset.NewSpace(), table: table, contract: contract}
-			if !v.Within(validateNodes, func() { err = v.validate() }) {
-				err = source.Errorf(contract.Pos, "the contract for %s is too intricate to hold against its constant entries", table.Name)
-			}
-			if err != nil {
-				return nil, err
-			}
-			warnings = append(warnings, v.warnings...)
+		contract := pol.Tables[table]
+		if contract == nil {
+			continue
 		}
+		more, err := validateTable(table, contract)
+		if err != nil {
+			return nil, err
+		}
+		warnings = append(warnings, more...)
 	}
 	eachExternContract(prog, pol, func(call *ir.Call, contract *policy.ExternContract) {
 		if err == nil {
@@ -51,95 +48,91 @@ func eachExternContract(prog *ir.Program, pol *policy.Policy, visit func(*ir.Cal
 	})
 }
 
+func validateTable(table *ir.Table, contract *policy.TableContract) (warnings []source.Warning, err error) {
+	hasConstants := table.ConstEntries || table.ConstDefault
+	if !hasConstants && !keyspace.NeedsDefault(table, contract.Rows) {
+		return nil, nil
+	}
+	finished := keyspace.With(table, contract.Rows, func(k *keyspace.Space) {
+		v := &validator{Space: k}
+		if hasConstants {
+			err = v.validate()
+		}
+		if _, keepable := k.LawfulDefault(); !keepable {
+			v.warnings = append(v.warnings, source.Warnf(contract.Pos,
+				"no switch keeps the contract for %s: it allows no one default action for all the keys that can have no entry", table.Name))
+		}
+		warnings = v.warnings
+	})
+	if !finished && hasConstants {
+		return nil, source.Errorf(contract.Pos, "the contract for %s is too intricate to hold against its constant entries", table.Name)
+	}
+	return warnings, err
+}
+
+// validator holds a contract against the constant entries and default action of its table.
 type validator struct {
-	*valueset.Space
-	table    *ir.Table
-	contract *policy.TableContract
-	guards   []valueset.Set // for each row
+	*keyspace.Space
 	warnings []source.Warning
 }
 
 func (v *validator) validate() error {
-	at, width := map[*ir.Slot]int{}, 0
-	for _, key := range v.table.Keys {
-		at[key.Slot], width = width, width+key.Slot.Bits
-	}
-	for _, row := range v.contract.Rows {
-		v.guards = append(v.guards, v.Cond(row.Guard, at))
-	}
 	misses := valueset.Full
-	if v.table.ConstEntries {
-		entries := slices.Clone(v.table.Entries)
+	if v.Table.ConstEntries {
+		entries := slices.Clone(v.Table.Entries)
 		slices.SortStableFunc(entries, func(a, b ir.Entry) int { return b.Rank - a.Rank })
 		for _, e := range entries {
 			wins := v.Intersect(misses, v.Key(e.Matches))
 			for _, call := range e.Members {
-				if row := v.broken(wins, v.allowed(true, call)); row != nil {
+				if row := v.broken(wins, v.Allowing(true, call)); row != nil {
 					return source.Errorf(row.Pos, "the const entry at %s runs %s, which this row of the contract for %s does not allow",
-						e.Pos, call.Action.Name, v.table.Name)
+						e.Pos, call.Action.Name, v.Table.Name)
 				}
 			}
 			misses = v.Minus(misses, wins)
 		}
 	}
-	if v.table.ConstDefault {
+	if v.Table.ConstDefault {
 		return v.validateDefault(misses)
 	}
 	if row := v.broken(misses, v.mayMiss()); row != nil {
-		return source.Errorf(row.Pos, "this row allows no default action, and has keys that none of the const entries of %s matches", v.table.Name)
+		return source.Errorf(row.Pos, "this row allows no default action, and has keys that none of the const entries of %s matches", v.Table.Name)
 	}
 	return nil
 }
 
 func (v *validator) validateDefault(misses valueset.Set) error {
-	call := v.table.Default
-	if !v.table.ConstEntries { // a row that says "hit" throughout needs no reminder
+	call := v.Table.Default
+	if !v.Table.ConstEntries { // a row that says "hit" throughout needs no reminder
 		misses = v.Intersect(misses, v.mayMiss())
 	}
-	row := v.broken(misses, v.allowed(false, call))
+	row := v.broken(misses, v.Allowing(false, call))
 	switch {
 	case row == nil:
-	case v.table.ConstEntries || len(v.table.Keys) == 0 || v.allowed(false, call) == valueset.Empty:
+	case v.Table.ConstEntries || len(v.Table.Keys) == 0 || v.Allowing(false, call) == valueset.Empty:
 		return source.Errorf(row.Pos, "the const default action of %s is %s, which this row of its contract does not allow",
-			v.table.Name, call.Action.Name)
+			v.Table.Name, call.Action.Name)
 	default:
 		v.warnings = append(v.warnings, source.Warnf(row.Pos,
 			"this row does not allow %s, the const default action of %s, so it holds only while each of its keys hits an entry",
-			call.Action.Name, v.table.Name))
+			call.Action.Name, v.Table.Name))
 	}
 	return nil
 }
 
-// allowed returns the keys for which the contract allows call on a hit, or on a miss.
-func (v *validator) allowed(hit bool, call ir.Invocation) valueset.Set {
-	return v.keysOf(func(row policy.Row) bool { return row.AllowsOn(hit, call) })
-}
-
 // mayMiss returns the keys for which the contract allows some default action.
 func (v *validator) mayMiss() valueset.Set {
-	return v.keysOf(func(row policy.Row) bool {
-		return slices.ContainsFunc(row.Alternatives, func(alt policy.Alternative) bool {
-			return alt.On.Covers(false) && (v.table.ConstDefault || policy.Miss.Possible(v.table, alt.Action))
-		})
+	return v.Offering(func(alt policy.Alternative) bool {
+		return alt.On.Covers(false) && (v.Table.ConstDefault || policy.Miss.Possible(v.Table, alt.Action))
 	})
-}
-
-func (v *validator) keysOf(chosen func(policy.Row) bool) valueset.Set {
-	keys := valueset.Empty
-	for i, row := range v.contract.Rows {
-		if chosen(row) {
-			keys = v.Union(keys, v.guards[i])
-		}
-	}
-	return keys
 }
 
 // broken returns a row that covers one of keys that is not allowed, or nil.
 func (v *validator) broken(keys, allowed valueset.Set) *policy.Row {
 	keys = v.Minus(keys, allowed)
-	for i, guard := range v.guards {
+	for i, guard := range v.Guards {
 		if v.Intersect(keys, guard) != valueset.Empty {
-			return &v.contract.Rows[i]
+			return &v.Rows[i]
 		}
 	}
 	return nil

@@ -23,7 +23,7 @@ func defaultsOf(t *ir.Table) []ir.Invocation {
 	}
 	var all []ir.Invocation
 	for _, action := range t.Actions {
-		if action.TableOnly {
+		if action.TableOnly && t.Profile == nil {
 			continue
 		}
 		calls := []ir.Invocation{{Action: action}}
@@ -46,7 +46,7 @@ func (t *tableSpace) keptWith(fallback ir.Invocation) bool {
 	takesEntries := !t.ConstEntries && len(t.Keys) > 0
 	for i, key := range t.keys {
 		if interp.Look(nil, t.Table, key).Entry == nil && !slices.ContainsFunc(t.allowed[i], func(alt policy.Alternative) bool {
-			return alt.Allows(fallback) || takesEntries && !alt.Action.DefaultOnly
+			return alt.On != policy.Hit && alt.Allows(fallback) || alt.On != policy.Miss && takesEntries && !alt.Action.DefaultOnly
 		}) {
 			return false
 		}

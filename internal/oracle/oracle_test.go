@@ -7,12 +7,14 @@ import (
 	"os"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/p4ifc/p4ifc/internal/check"
 	"github.com/p4ifc/p4ifc/internal/oracle"
+	"github.com/p4ifc/p4ifc/ir/source"
 	"github.com/p4ifc/p4ifc/typesys"
 )
 
@@ -126,6 +128,9 @@ func hold(c *oracle.Case, counts *tally) (f *fault) {
 			return f
 		}
 	}
+	if warned := slices.ContainsFunc(results[0].Warnings, saysUnkeepable); warned == c.Keepable() {
+		return &fault{"the warning of a contract that no switch keeps is wrong", fmt.Sprint(results[0].Warnings)}
+	}
 	if f := holdAtLowLimits(c, truth); f != nil {
 		return f
 	}
@@ -138,6 +143,8 @@ func hold(c *oracle.Case, counts *tally) (f *fault) {
 	counts.add(truth, verdict, len(results[0].Flows) == 0)
 	return nil
 }
+
+func saysUnkeepable(w source.Warning) bool { return strings.HasPrefix(w.Msg, "no switch keeps") }
 
 // holdAtLowLimits takes the ways to "secure" that are meant for large inputs.
 func holdAtLowLimits(c *oracle.Case, truth *oracle.Truth) *fault {

@@ -70,6 +70,7 @@ func agrees(c *oracle.Case, truth *oracle.Truth, target oracle.Target, v witness
 	switch {
 	case v.Status == witness.Secure && refuted:
 		return &fault{"the solver proves what brute force refutes", found}
+	case v.Status == witness.Undecided && v.Reason == witness.Unconfirmed && !c.Keepable(): // there are no lawful runs
 	case v.Status == witness.Undecided && !slices.Contains([]witness.Reason{witness.Bounded, witness.Unmodelled, witness.TooLarge, witness.TimedOut}, v.Reason):
 		return &fault{"undecided, and not for a bound: " + v.Reason.String(), found}
 	case v.Status == witness.Leaks && len(v.Leaks) == 0:
@@ -83,7 +84,7 @@ func agrees(c *oracle.Case, truth *oracle.Truth, target oracle.Target, v witness
 			return &fault{"a complete search missed a witness", c.Describe(leak.Runs)}
 		}
 		for i, run := range leak.Runs {
-			if err := fixture.AuditWitness(c.Problem, run); err != nil && c.Keepable() {
+			if err := fixture.AuditWitness(c.Problem, run); err != nil {
 				return &fault{"an audit rejects a witness", fmt.Sprintf("%v\n%s", err, c.Describe(leak.Runs))}
 			}
 			if err := passesAsSTF(c, leak, i); err != nil {

@@ -128,6 +128,15 @@ func (c *trial) only(on policy.Lookup) {
 	c.pol.Tables[t].Rows[0].Alternatives[0].On = on
 }
 
+// defaults leaves all keys of routes to a default action, which sets a port.
+func (c *trial) defaults(port uint64) {
+	t := c.routes([2][2]uint64{})
+	t.ConstEntries = true
+	for _, run := range c.runs {
+		run.Installed.Tables[t] = &entries.Table{Default: Sets(t, port, 0)}
+	}
+}
+
 // enciphers declassifies the tag after an action that runs some code.
 func (c *trial) enciphers(body ...ir.Stmt) {
 	c.in.Regions = []policy.Region{field(c.Tag, policy.High)}
@@ -159,7 +168,13 @@ var trials = []struct {
 		c.out.From, c.pol.Assumes = ir.True, []policy.Cond{{Expr: Is(c.Kind, 1)}}
 	}},
 	{"an entry where a hit is allowed", "20", "20", "-> [hdr.first.tag]", func(c *trial) { c.only(policy.Hit) }},
-	{"an entry where only a miss is", "20", "20", "no alternative", func(c *trial) { c.only(policy.Miss) }},
+	{"an entry where only a miss is", "20", "20", "has to miss", func(c *trial) { c.only(policy.Miss) }},
+	{"such an entry on a key that no run has", "21", "21", "has to miss", func(c *trial) {
+		t := c.routes([2][2]uint64{{1, 0}, {1, 0}})
+		c.pol.Tables[t].Rows[0].Alternatives[0].On = policy.Miss
+	}},
+	{"a default action for the keys that no run has", "21", "21", same, func(c *trial) { c.defaults(2) }},
+	{"one that only the keys of the runs allow", "21", "21", "has to miss", func(c *trial) { c.defaults(3) }},
 	{"only the ciphertexts differ", "21", "22", same, func(c *trial) { c.enciphers() }},
 	{"a copy of the plaintext", "21", "22", "[hdr.first.tag] -> [hdr.first.kind]", func(c *trial) { c.enciphers(Set(c.Kind, c.Tag)) }},
 	{"a difference that the real cipher cancels", "21", "22", "really get", func(c *trial) {

@@ -6,16 +6,18 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/keyspace"
 	"github.com/p4ifc/p4ifc/internal/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/interp"
 	"github.com/p4ifc/p4ifc/ir/policy"
+	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
 // tables checks that the two switches have the same entries but for secret arguments,
-// and that both give a lawful answer to every key that either run looks up. Other keys
-// have no bearing on these runs, and a lawful switch can be built around them.
+// and that both give a lawful answer to every key that either run looks up, and to every key
+// that can have no entry. Any other key can get an entry of its own that keeps the contract.
 func (p *pair) tables() error {
 	for _, t := range p.Program.Tables {
 		if err := p.contents(t); err != nil {
@@ -59,14 +61,35 @@ func (p *pair) contents(t *ir.Table) error {
 		if p.known(t) {
 			break
 		}
-		if (t.ConstEntries || len(t.Keys) == 0) && !slices.EqualFunc(contents.Entries, t.Entries, ir.Entry.Equal) {
+		if keyspace.Fixed(t) && !slices.EqualFunc(contents.Entries, t.Entries, ir.Entry.Equal) {
 			return errors.New("its entries cannot be changed")
 		}
 		if t.ConstDefault && !t.IsDefault(contents.Default) {
 			return errors.New("its default action cannot be changed")
 		}
+		if err := p.servesMisses(t, contents); err != nil {
+			return err
+		}
 	}
 	return nil
+}
+
+// servesMisses checks that the keys which can have no entry have none, and may run the default action.
+func (c Claim) servesMisses(t *ir.Table, contents *entries.Table) (err error) {
+	contract := c.Policy.Tables[t]
+	if contract == nil || !keyspace.NeedsDefault(t, contract.Rows) {
+		return nil
+	}
+	finished := keyspace.With(t, contract.Rows, func(k *keyspace.Space) {
+		served := k.Intersect(k.Missing(contents.Entries), k.Allowing(false, contents.Default...))
+		if broken := k.Minus(k.LeftToDefault(), served); broken != valueset.Empty {
+			err = fmt.Errorf("key %v has to miss, and run a default action that the contract allows", k.Least(broken))
+		}
+	})
+	if !finished {
+		return errors.New("its contract is too intricate to check")
+	}
+	return err
 }
 
 func sameEntries(a, b []ir.Entry, alike func(a, b ir.Invocation) bool) bool {

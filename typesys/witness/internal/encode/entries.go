@@ -6,7 +6,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/p4ifc/p4ifc/internal/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/interp"
@@ -135,26 +134,4 @@ func Covers(b *term.Builder, entry *ir.Entry, keys []*term.Term) *term.Term {
 		}
 	}
 	return all
-}
-
-// VarySecrets lets each run replace the installed arguments that the contract makes
-// secret, by an unknown function of keys.
-func (f *Frame) VarySecrets(l *Lookup, keys []*term.Term) {
-	e, b, t := f.Enc, f.b, l.Table
-	constant := b.Mux(l.Hit, b.Const(ir.Bool(t.ConstEntries)), b.Const(ir.Bool(t.ConstDefault)))
-	for i, o := range l.Options {
-		for j, arg := range o.Args {
-			if !e.Secret(arg.Label) || l.Runs[o.Action.Index] == b.False {
-				continue
-			}
-			unknown := func(kind FuncKind, width int) *term.Term {
-				index := 2*(i*len(o.Args)+j) + f.Side
-				return b.Apply(e.TableFunc(TableKey{Table: t.Table, Action: o.Action, Index: index, Kind: kind}, width), keys...)
-			}
-			args := slices.Clone(l.Args[o.Action.Index])
-			varies := b.And(o.Allowed, b.Not(constant), e.env.MayDiffer(string(secret.Argument(t.Table, o.Action, j))), unknown(isVaried, 1))
-			args[j] = b.Mux(varies, Within(b, unknown(variant, args[j].Width()), arg.Set), args[j])
-			l.Args[o.Action.Index] = args
-		}
-	}
 }

@@ -11,12 +11,14 @@ import (
 // read. Under a contract it is an unknown function of which guards hold, confined to the
 // row's set, and if its label is secret the second run may add any difference.
 
-// Call is a call for which results stand, in place of a model.
+// Call is an execution of a call that has a contract, or no model.
 type Call struct {
 	Stmt    *ir.Call
 	Side    int
 	When    *term.Term
 	Results []*term.Term // as interp.Outs
+	// Modelled says that no row of the contract holds, so that the model runs and there are no Results.
+	Modelled bool
 }
 
 // externKey names one of the functions that make up a call.
@@ -61,7 +63,10 @@ func (f *Frame) extern(s *ir.Call) {
 	if s.Extern.Builtin {
 		described = f.b.Or(guards...)
 	}
-	f.either(described, func() { f.results(s, rows, guards) }, func() { f.exec(s.Model) })
+	f.either(described, func() { f.results(s, rows, guards) }, func() {
+		f.Packet.Calls = append(f.Packet.Calls, Call{Stmt: s, Side: f.Side, When: f.Executed(), Modelled: true})
+		f.exec(s.Model)
+	})
 }
 
 func (f *Frame) externFunc(part externPart, row, result, width int) *term.Func {

@@ -3,6 +3,7 @@ package encode
 import (
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/keyspace"
 	"github.com/p4ifc/p4ifc/internal/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
@@ -42,7 +43,7 @@ func (q *Question) newTable(t *ir.Table) *Table {
 }
 
 // Fixed reports whether the entries of t can only be its Contents.
-func (t *Table) Fixed() bool { return t.Known || t.ConstEntries || len(t.Keys) == 0 }
+func (t *Table) Fixed() bool { return t.Known || keyspace.Fixed(t.Table) }
 
 // HitMatters reports whether the program can tell a hit from a miss that runs the same action.
 func (t *Table) HitMatters() bool { return t.hitRead || t.metered }
@@ -98,8 +99,6 @@ const (
 	publicArgument
 	secretArgument
 	argumentDifference
-	isVaried
-	variant
 )
 
 // TableFunc returns one of the functions that make up a table.

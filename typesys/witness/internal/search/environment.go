@@ -89,14 +89,20 @@ func (s *Search) CallOccasion(f *encode.Frame) encode.Occasion {
 	return encode.Occasion{Stmt: f.Now().Stmt, Pass: first}
 }
 
-// requireSteadyResults keeps to the runs in which a call has one list of results for all passes.
+// requireSteadyResults keeps to the runs in which a call has one list of results for all passes,
+// or its model in all.
 func (s *Search) requireSteadyResults(k *encode.Packet) {
 	b := s.b
 	for i, call := range k.Calls {
 		for _, earlier := range k.Calls[:i] {
-			if earlier.Stmt == call.Stmt && earlier.Side == call.Side {
-				s.enc.Require(b.Implies(b.And(earlier.When, call.When), b.Same(earlier.Results, call.Results)))
+			if earlier.Stmt != call.Stmt || earlier.Side != call.Side {
+				continue
 			}
+			steady := b.False
+			if earlier.Modelled == call.Modelled {
+				steady = b.Same(earlier.Results, call.Results)
+			}
+			s.enc.Require(b.Implies(b.And(earlier.When, call.When), steady))
 		}
 	}
 }

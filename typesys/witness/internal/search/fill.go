@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/keyspace"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/policy"
@@ -19,69 +20,20 @@ import (
 // no default action serves all keys. So that an audit accepts the witness, its default is
 // the one that serves the most, deny, and the other keys get entries that keep the contract.
 
-const (
-	// maxFillers bounds those entries. A contract that needs more, such as one that asks
-	// for an exact entry for each address of a network, is kept only on the keys of the runs.
-	maxFillers = 512
-	fillNodes  = 1 << 20
-)
+// maxFillers bounds those entries. A contract that needs more, such as one that asks
+// for an exact entry for each address of a network, is kept only on the keys of the runs.
+const maxFillers = 512
 
-// keySpace has sets of a table's keys, laid side by side.
-type keySpace struct {
-	*valueset.Space
-	table    *encode.Table
-	width    int
-	guards   []valueset.Set // for each row
-	possible valueset.Set   // the keys that their masks allow
-}
+// keySpace has sets of a table's keys.
+type keySpace struct{ *keyspace.Space }
 
 // withKeys calls work with the key space of t, and abandons it if that grows too large.
-func withKeys(t *encode.Table, work func(*keySpace)) {
-	k := &keySpace{Space: valueset.NewSpace(), table: t, possible: valueset.Full}
-	k.Within(fillNodes, func() {
-		positions := map[*ir.Slot]int{}
-		for _, key := range t.Keys {
-			if key.Mask.Width() > 0 {
-				k.possible = k.Intersect(k.possible, k.Match(k.width, ir.Masked(ir.Zero(key.Slot.Bits), key.Mask.Not())))
-			}
-			positions[key.Slot] = k.width
-			k.width += key.Slot.Bits
-		}
-		for _, row := range t.Rows {
-			k.guards = append(k.guards, k.Cond(row.Guard, positions))
-		}
-		work(k)
-	})
-}
-
-// allowing returns the keys for which the contract allows every one of calls on a hit, or on a miss.
-func (k *keySpace) allowing(hit bool, calls ...ir.Invocation) valueset.Set {
-	all := valueset.Full
-	for _, call := range calls {
-		keys := valueset.Empty
-		for i, row := range k.table.Rows {
-			if row.AllowsOn(hit, call) {
-				keys = k.Union(keys, k.guards[i])
-			}
-		}
-		all = k.Intersect(all, keys)
-	}
-	return all
-}
-
-// mustMiss returns the keys for which the contract allows no entry.
-func (k *keySpace) mustMiss() valueset.Set {
-	keys := valueset.Full
-	for i, row := range k.table.Rows {
-		if slices.ContainsFunc(row.Alternatives, func(alt policy.Alternative) bool { return alt.On.Covers(true) && !alt.Action.DefaultOnly }) {
-			keys = k.Minus(keys, k.guards[i])
-		}
-	}
-	return keys
+func withKeys(t *encode.Table, work func(keySpace)) {
+	keyspace.With(t.Table, t.Rows, func(k *keyspace.Space) { work(keySpace{k}) })
 }
 
 // share returns the part of all keys that a set has.
-func (k *keySpace) share(set valueset.Set, known map[valueset.Set]float64) float64 {
+func (k keySpace) share(set valueset.Set, known map[valueset.Set]float64) float64 {
 	switch _, seen := known[set]; {
 	case set == valueset.Empty:
 		return 0
@@ -109,30 +61,13 @@ func examples(rows []policy.Row) []ir.Invocation {
 	return calls
 }
 
-// mayMiss returns the keys that no entry of the program's own matches.
-func (k *keySpace) mayMiss() valueset.Set {
-	missed := k.possible
-	for i := 0; i < len(k.table.Entries) && k.table.Fixed(); i++ {
-		missed = k.Minus(missed, k.Key(k.table.Entries[i].Matches))
-	}
-	return missed
-}
-
-// leftToDefault returns the keys for which no entry can be added.
-func (k *keySpace) leftToDefault() valueset.Set {
-	if k.table.Fixed() {
-		return k.mayMiss()
-	}
-	return k.Intersect(k.possible, k.mustMiss())
-}
-
 // missAlternatives returns each list of alternatives that the contract has for some key that is left to the default.
 func missAlternatives(t *encode.Table) (lists [][]policy.Alternative) {
-	withKeys(t, func(k *keySpace) {
-		for left := k.leftToDefault(); left != valueset.Empty && len(lists) < maxFillers; {
-			key, alike := k.Min(left, k.width), left
+	withKeys(t, func(k keySpace) {
+		for left := k.LeftToDefault(); left != valueset.Empty && len(lists) < maxFillers; {
+			key, alike := k.Min(left, k.Width), left
 			var alternatives []policy.Alternative
-			for i, guard := range k.guards {
+			for i, guard := range k.Guards {
 				if k.Contains(guard, key) {
 					alternatives, alike = append(alternatives, t.Rows[i].Alternatives...), k.Intersect(alike, guard)
 				}
@@ -150,13 +85,14 @@ func bestDefault(t *encode.Table, hasContract bool) ir.Invocation {
 	if !hasContract || t.ConstDefault {
 		return best
 	}
-	withKeys(t, func(k *keySpace) {
-		missed := k.mayMiss()
-		known := map[valueset.Set]float64{}
-		mustMiss := k.mustMiss()
+	withKeys(t, func(k keySpace) {
+		missed, left, known := k.Possible, k.LeftToDefault(), map[valueset.Set]float64{}
+		if t.Fixed() {
+			missed = left
+		}
 		forbidden := func(call ir.Invocation) float64 {
-			keys := k.Minus(missed, k.allowing(false, call))
-			if k.Intersect(keys, mustMiss) != valueset.Empty {
+			keys := k.Minus(missed, k.Allowing(false, call))
+			if k.Intersect(keys, left) != valueset.Empty {
 				return 1 + k.share(keys, known) // no entry can make up for that
 			}
 			return k.share(keys, known)
@@ -164,6 +100,9 @@ func bestDefault(t *encode.Table, hasContract bool) ir.Invocation {
 		calls := slices.DeleteFunc(examples(t.Rows), func(call ir.Invocation) bool {
 			return call.Action.TableOnly && t.Profile == nil || call.Action.DefaultOnly && t.Profile != nil
 		})
+		if lawful, exists := k.LawfulDefault(); exists {
+			calls = append(calls, lawful)
+		}
 		best = slices.MinFunc(slices.Insert(calls, 0, t.Default), func(a, b ir.Invocation) int {
 			return cmp.Compare(forbidden(a), forbidden(b))
 		})
@@ -176,14 +115,14 @@ func bestDefault(t *encode.Table, hasContract bool) ir.Invocation {
 func fillers(t *encode.Table, both encode.Both[*entries.Table], lookedUp [][]ir.Value) []ir.Entry {
 	var fill []ir.Entry
 	done := false
-	withKeys(t, func(k *keySpace) {
+	withKeys(t, func(k keySpace) {
 		spared := valueset.Empty
 		for _, key := range lookedUp {
 			spared = k.Union(spared, k.Key(exactly(key)))
 		}
 		broken := k.Union(k.broken(both[0]), k.broken(both[1]))
 		for broken != valueset.Empty && len(fill) < maxFillers {
-			entry, ok := k.filler(k.Min(broken, k.width), spared, both[0].Entries)
+			entry, ok := k.filler(k.Least(broken), spared, both[0].Entries)
 			if !ok {
 				return
 			}
@@ -207,31 +146,26 @@ func exactly(key []ir.Value) []ir.Match {
 }
 
 // broken returns the keys for which the contents, whose entries do not overlap, break the contract.
-func (k *keySpace) broken(contents *entries.Table) valueset.Set {
+func (k keySpace) broken(contents *entries.Table) valueset.Set {
 	broken, missed := valueset.Empty, valueset.Full
 	for _, entry := range contents.Entries {
 		keys := k.Key(entry.Matches)
-		broken = k.Union(broken, k.Minus(keys, k.allowing(true, entry.Members...)))
+		broken = k.Union(broken, k.Minus(keys, k.Allowing(true, entry.Members...)))
 		missed = k.Minus(missed, keys)
 	}
-	return k.Intersect(k.possible, k.Union(broken, k.Minus(missed, k.allowing(false, contents.Default...))))
+	return k.Intersect(k.Possible, k.Union(broken, k.Minus(missed, k.Allowing(false, contents.Default...))))
 }
 
 // filler returns a wide entry for a key that keeps the contract, matches none of spared, and
 // wins over the entries that are there.
-func (k *keySpace) filler(whole ir.Value, spared valueset.Set, there []ir.Entry) (ir.Entry, bool) {
-	t := k.table
-	var key []ir.Value
-	for _, part := range t.Keys {
-		left := whole.Width() - part.Slot.Bits
-		key, whole = append(key, whole.Slice(left, part.Slot.Bits)), whole.Slice(0, left)
-	}
+func (k keySpace) filler(key []ir.Value, spared valueset.Set, there []ir.Entry) (ir.Entry, bool) {
+	t := k.Table
 	shortest := 0 // prefix
 	if i := slices.IndexFunc(there, func(e ir.Entry) bool { return e.Covers(key) }); i >= 0 && !t.NeedsPriority() {
 		shortest = there[i].Rank + 1
 	}
-	for _, call := range examples(t.Rows) {
-		room := k.Union(k.Minus(k.allowing(true, call), spared), k.Not(k.possible))
+	for _, call := range examples(k.Rows) {
+		room := k.Union(k.Minus(k.Allowing(true, call), spared), k.Not(k.Possible))
 		if entry, ok := k.widest(key, room, shortest); ok && !call.Action.DefaultOnly {
 			entry.Members = []ir.Invocation{call}
 			return entry, true
@@ -241,8 +175,8 @@ func (k *keySpace) filler(whole ir.Value, spared valueset.Set, there []ir.Entry)
 }
 
 // widest returns an entry for key that stays within room, with prefixes as short as it finds.
-func (k *keySpace) widest(key []ir.Value, room valueset.Set, shortest int) (ir.Entry, bool) {
-	t, entry := k.table, ir.Entry{Matches: exactly(key)}
+func (k keySpace) widest(key []ir.Value, room valueset.Set, shortest int) (ir.Entry, bool) {
+	t, entry := k.Table, ir.Entry{Matches: exactly(key)}
 	for i, part := range t.Keys {
 		if part.Kind == ir.Selector {
 			entry.Matches[i] = ir.Any(part.Slot.Bits)

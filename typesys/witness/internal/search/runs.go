@@ -61,7 +61,7 @@ func (s *Search) packet(k *encode.Packet, side int) interp.Packet {
 		}
 	}
 	for _, call := range k.Calls {
-		if call.Side == side && m.Holds(call.When) {
+		if call.Side == side && !call.Modelled && m.Holds(call.When) {
 			results := map[*ir.Slot]ir.Value{}
 			for i, out := range interp.Outs(call.Stmt) {
 				results[out] = m.Value(call.Results[i])

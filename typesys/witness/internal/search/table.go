@@ -18,6 +18,7 @@ type tables struct {
 	changed   map[*ir.Table]*term.Term // whether a witness replaces the baseline by another default action
 	baselines map[*ir.Table]ir.Invocation
 	winners   map[*ir.Table]*sampledTable
+	varied    encode.Funcs[variantKey]
 }
 
 // lookup is one execution of an Apply.
@@ -45,7 +46,7 @@ func (s *Search) Answer(f *encode.Frame, found *encode.Lookup) {
 	}
 	if t.Known {
 		l.Answer = encode.Either(s.b, l.Hit, l.Answer, f.GivenDefault(found, s))
-		f.VarySecrets(found, nil) // a witness changes an argument alike in all the entries that it uses
+		s.varyInstalled(f, found)
 	} else {
 		l.Answer = encode.Either(s.b, l.Hit, l.Answer, s.onMiss(f, l))
 	}
