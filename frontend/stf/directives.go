@@ -79,8 +79,9 @@ func (p *parser) bucket() {
 	p.then(func(b *bench) { put(&b.installed.Buckets, meter, burst) })
 }
 
+// clear takes a table with const entries too, as BMv2 does.
 func (p *parser) clear() {
-	if t := p.changeable(); t != nil {
+	if t := p.table(); t != nil {
 		p.configure(func(c *p4runtime.Console) error {
 			c.Clear(t)
 			return nil

@@ -14,7 +14,7 @@ func (w writer) table(t *ir.Table, contents *entries.Table) {
 	if !t.IsDefault(contents.Default) {
 		w.line(t.Profile != nil || len(contents.Default) != 1, "setdefault", quoted(t.Name), members(contents.Default))
 	}
-	if t.ConstEntries || slices.EqualFunc(contents.Entries, t.Entries, ir.Entry.Equal) {
+	if slices.EqualFunc(contents.Entries, t.Entries, ir.Entry.Equal) {
 		return
 	}
 	if len(t.Entries) > 0 {
