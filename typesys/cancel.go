@@ -115,19 +115,3 @@ func (held reversible) undone(op ir.Op, x, y ir.Expr) ir.Expr {
 	}
 	return nil
 }
-
-// sameValue reports whether two expressions are plainly the same.
-func sameValue(a, b ir.Expr) bool {
-	switch a := a.(type) {
-	case *ir.Const:
-		b, ok := b.(*ir.Const)
-		return ok && a.Value == b.Value
-	case *ir.Slice:
-		b, ok := b.(*ir.Slice)
-		return ok && a.Lo == b.Lo && a.Bits == b.Bits && sameValue(a.X, b.X)
-	case *ir.Binary:
-		b, ok := b.(*ir.Binary)
-		return ok && a.Op == b.Op && sameValue(a.X, b.X) && sameValue(a.Y, b.Y)
-	}
-	return a == b
-}

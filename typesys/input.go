@@ -168,12 +168,34 @@ func extentOfField(f ir.Field) extent {
 	return extent{f.Slot.Bits, f.Slot.Bits}
 }
 
-// withoutWrongGuesses drops the states whose prophecies promise a header that the parse has
+// rightGuesses drops the states whose prophecies promise a header that the parse has
 // not extracted and no longer can.
-func (t *typer) withoutWrongGuesses(classes []*class, ahead starts) []*class {
+func (t *typer) rightGuesses(states []*state, ahead starts) []*state {
 	for _, g := range t.prophecies {
 		if !ahead.has(g.header) {
-			classes = t.assume(classes, ir.Some(g.extracted, ir.NewNot(g.present)))
+			states, _ = t.refine(states, ir.Some(g.extracted, ir.NewNot(g.present)))
+		}
+	}
+	return states
+}
+
+// extractForeseen types an extract on arrival, of a header that has prophecies. If it is the
+// header's last, they have guessed its fields. What an input's condition or a release has
+// fixed is then no secret, whether or not it is tested later.
+func (t *typer) extractForeseen(s *ir.Extract, g *prophecy, classes []*class, after *liveness) []*class {
+	classes = t.assume(classes, g.present)
+	for _, c := range classes {
+		t.extract(s, c, after)
+	}
+	for i, f := range s.Header.Fields {
+		if g.fields[i] == nil || t.ahead[s].has(g.header) {
+			continue
+		}
+		classes = t.assume(classes, ir.NewBinary(ir.Eq, f.Slot, g.fields[i]))
+		for _, c := range classes {
+			if after.live.has(f.Slot.ID) {
+				c.relabel(f.Slot, t.label(c, f.Slot))
+			}
 		}
 	}
 	return classes
@@ -181,9 +203,16 @@ func (t *typer) withoutWrongGuesses(classes []*class, ahead starts) []*class {
 
 // assume keeps the states in which cond holds, which it does in every run that gets here.
 func (t *typer) assume(classes []*class, cond ir.Expr) []*class {
+	return keep(classes, func(states []*state) []*state {
+		states, _ = t.refine(states, cond)
+		return states
+	})
+}
+
+// keep leaves each class some of its states, and drops those that have none left.
+func keep(classes []*class, some func([]*state) []*state) []*class {
 	return slices.DeleteFunc(classes, func(c *class) bool {
-		c.states, _ = t.refine(c.states, cond)
-		if len(c.states) == 0 {
+		if c.states = some(c.states); len(c.states) == 0 {
 			c.drop()
 		}
 		return len(c.states) == 0

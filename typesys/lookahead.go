@@ -59,18 +59,22 @@ func (t *typer) lookahead(s *ir.Assign, e *ir.Peek, classes []*class) []*class {
 // one of the arms, the other run has the same bits and takes that arm too, and the branch is
 // low. That is so where the bits select the header that they are part of.
 func (t *typer) transition(s *ir.If, classes []*class, arms [2]starts) (yes, no []*class) {
+	refine := func(states []*state) (yes, no []*state) {
+		yes, no = t.refine(states, s.Cond)
+		return t.rightGuesses(yes, arms[0]), t.rightGuesses(no, arms[1])
+	}
 	var taken [2][]*class
 	for _, c := range classes {
 		arm, public := t.settlingArm(s.Cond, c, arms)
 		if public == nil {
-			a, b := t.branch([]*class{c}, s.Cond, s.Source())
+			a, b := t.branchBy([]*class{c}, s.Cond, s.Source(), refine)
 			taken[0], taken[1] = append(taken[0], a...), append(taken[1], b...)
 			continue
 		}
 		var states [2][]*state
 		parts := [2]*class{c, c}
 		parts[arm] = public
-		states[0], states[1] = t.refine(c.states, s.Cond)
+		states[0], states[1] = refine(c.states)
 		for i, part := range parts {
 			if part.states = states[i]; len(part.states) > 0 {
 				taken[i] = append(taken[i], part)

@@ -24,14 +24,6 @@ func (t *typer) extract(s *ir.Extract, c *class, after *liveness) {
 	for _, state := range c.states {
 		t.extractValues(s, state, after)
 	}
-	// What an input's condition or a release has fixed is no secret, whether or not it is tested later.
-	if g := t.prophecyOf[s.As]; g != nil && t.arriving() {
-		for i, f := range s.Header.Fields {
-			if g.fields[i] != nil && after.live.has(f.Slot.ID) {
-				c.relabel(f.Slot, t.label(c, f.Slot))
-			}
-		}
-	}
 }
 
 func (t *typer) extractLabels(s *ir.Extract, c *class, after *liveness) {
@@ -108,7 +100,11 @@ func (t *typer) extractValues(s *ir.Extract, state *state, after *liveness) {
 			continue
 		}
 		x := rest.slice(at, f.Slot.Bits)
-		if last && g.fields[i] != nil && f.Len == nil && x.unconstrained() {
+		switch {
+		case f.Len != nil:
+			used := min(t.extentOf(f.Len, state).max, f.Slot.Bits)
+			x = slices.Concat(x.slice(0, used), constant(ir.Zero(f.Slot.Bits-used)))
+		case last && g.fields[i] != nil && x.unconstrained():
 			x = t.value(state, g.fields[i])
 		}
 		if tested {
@@ -145,7 +141,7 @@ func (t *typer) advance(s *ir.Advance, c *class) {
 
 // endArrival labels the payload, now that it is known where it starts.
 func (t *typer) endArrival(classes []*class) []*class {
-	classes = t.withoutWrongGuesses(classes, nil)
+	classes = keep(classes, func(states []*state) []*state { return t.rightGuesses(states, nil) })
 	l := high(0, endless, t.payload)
 	for _, c := range classes {
 		t.labelWire(c, l)

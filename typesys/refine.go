@@ -41,7 +41,7 @@ func (t *stateTypes) refine(states []*state, cond ir.Expr) (yes, no []*state) {
 			return t.refineMux(states, e.X, e.Y, ir.NewNot(e.Y))
 		}
 	}
-	for _, s := range states {
+	for _, s := range t.enumerated(states, cond) {
 		y, n := t.refineAtom(s, cond)
 		if y != nil {
 			yes = append(yes, y)

@@ -51,7 +51,7 @@ func (t *typer) stmt(s ir.Stmt, classes []*class, after *liveness) []*class {
 		return t.fork(s, classes)
 	case *ir.Extract:
 		if g := t.prophecyOf[s.As]; g != nil && t.arriving() {
-			classes = t.assume(classes, g.present)
+			return t.extractForeseen(s, g, classes, after)
 		}
 	case *ir.Abort:
 		t.abort(s, classes)
@@ -101,7 +101,14 @@ func (t *typer) assign(s *ir.Assign, src ir.Expr, c *class) { t.assignWith(s, sr
 // assignWith is assign, where the value has some more labels than src shows.
 func (t *typer) assignWith(s *ir.Assign, src ir.Expr, c *class, more labels) {
 	tested := t.tested[s]
-	t.write(c, s.Source(), s.Dst, t.label(c, src).join(more))
+	l := t.label(c, src).join(more)
+	if c.pc != nil {
+		l = l.join(high(0, s.Dst.Bits, c.pc).lowWhere(keptBits(s.Dst, src)))
+	}
+	t.writeLabels(c, s.Source(), s.Dst, l)
+	if tested {
+		c.states = t.enumerated(c.states, src)
+	}
 	for _, state := range c.states {
 		if slot, ok := src.(*ir.Slot); ok {
 			state.put(s.Dst, state.cells.get(slot.ID))
@@ -142,10 +149,15 @@ func (t *typer) assignCases(s *ir.Assign, src ir.Expr, classes []*class) []*clas
 
 // write gives slot the labels l, raised to the pc. It comes before the slot's new value.
 func (t *typer) write(c *class, origin *ir.Origin, slot *ir.Slot, l labels) {
+	t.writeLabels(c, origin, slot, l.join(high(0, slot.Bits, c.pc)))
+}
+
+// writeLabels is write, for labels that already have the pc in each bit that may change.
+func (t *typer) writeLabels(c *class, origin *ir.Origin, slot *ir.Slot, l labels) {
 	if h := t.validOf[slot.ID]; h != nil {
 		t.settle(c, h)
 	}
-	l = t.passing(l.join(high(0, slot.Bits, c.pc)), origin)
+	l = t.passing(l, origin)
 	if t.leftovers.has(slot.ID) {
 		t.carried.leave(slot, high(0, slot.Bits, c.labelsOf(t.secretHandover).lub()))
 	}
@@ -184,10 +196,12 @@ func (t *typer) passing(l labels, origin *ir.Origin) labels {
 
 // cond is T-Cond, and T-Trans, since a parser's select is a chain of conditions.
 func (t *typer) cond(s *ir.If, classes []*class, after *liveness) []*class {
+	if sameCode(s.Then, s.Else) {
+		return t.meet(t.seq(s.Then, classes), after)
+	}
 	var yes, no []*class
 	if arms, arriving := t.arms[s]; arriving {
 		yes, no = t.transition(s, classes, arms)
-		yes, no = t.withoutWrongGuesses(yes, arms[0]), t.withoutWrongGuesses(no, arms[1])
 	} else {
 		yes, no = t.branch(classes, s.Cond, s.Source())
 	}
@@ -198,9 +212,14 @@ func (t *typer) cond(s *ir.If, classes []*class, after *liveness) []*class {
 // state of the class can take it: then both runs take the other one, whatever the label
 // of cond. This is T-EmptyType, which needs no low pc because a class holds both runs.
 func (t *typer) branch(classes []*class, cond ir.Expr, origin *ir.Origin) (yes, no []*class) {
+	return t.branchBy(classes, cond, origin, func(states []*state) (yes, no []*state) { return t.refine(states, cond) })
+}
+
+// branchBy is branch, with a refine that may know more of the arms than their condition.
+func (t *typer) branchBy(classes []*class, cond ir.Expr, origin *ir.Origin, refine func([]*state) (yes, no []*state)) (yes, no []*class) {
 	for _, c := range t.partPublicly(classes, cond) {
 		f := t.labelOf(c, cond)
-		a, b := t.refine(c.states, cond)
+		a, b := refine(c.states)
 		switch {
 		case len(a) > 0 && len(b) > 0:
 			c.raise(f.through(origin, t.stage, true))

@@ -96,6 +96,8 @@ func (d *domain) binary(op ir.Op, x, y term) term {
 			return d.masked(op, x, b)
 		}
 		return d.bitwise(op, x, y)
+	case xConst && a.IsZero() && (op == ir.Shl || op == ir.Shr || op == ir.Sar || op == ir.Mul):
+		return x
 	case yConst && (op == ir.Shl || op == ir.Shr || op == ir.Sar):
 		return shift(op, x, b.Clamp(x.width()))
 	case yConst && op == ir.Mul && powerOfTwo(b):

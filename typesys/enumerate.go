@@ -1,0 +1,117 @@
+package typesys
+
+import (
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys/valueset"
+)
+
+// Arithmetic forgets where its result came from, and a comparison of two variables cannot be
+// kept in their sets. Where the operands have only a few values, as flags and small enums do,
+// the state is first split into one for each. The operands are then constants, and nothing is lost:
+//
+//	if (colour < limit) { x = secret; }  if (colour >= limit) { shown = x; }      shown stays low
+//
+// The states stay in their class, and together describe the runs that the one did, so any
+// choice of what to split is sound.
+
+const (
+	fewValues = 4  // of one operand
+	fewCases  = 16 // that one state is split into
+)
+
+// enumerated takes states over, and splits them by the operands of e, if e would lose track of them.
+func (t *stateTypes) enumerated(states []*state, e ir.Expr) []*state {
+	if len(states) > t.allowance() || !mixes(e) {
+		return states
+	}
+	operands := operandsOf(e, nil)
+	var all []*state
+	for _, s := range states {
+		cases := []*state{s}
+		for _, operand := range operands {
+			if len(cases)*fewValues > fewCases {
+				break
+			}
+			var finer []*state
+			for _, c := range cases {
+				finer = append(finer, t.byValue(c, operand)...)
+			}
+			cases = finer
+		}
+		all = append(all, cases...)
+	}
+	return all
+}
+
+// byValue takes s over, and returns a state for each value of e if it has few.
+func (t *stateTypes) byValue(s *state, e ir.Expr) []*state {
+	x := t.value(s, e)
+	if _, constant := x.constant(); constant || slices.ContainsFunc(x, piece.isUnknown) {
+		return []*state{s}
+	}
+	var values []valueset.Set
+	for left := t.setOf(x); left != valueset.Empty; left = t.Minus(left, values[len(values)-1]) {
+		if len(values) == fewValues {
+			return []*state{s}
+		}
+		values = append(values, t.Value(t.Min(left, x.width())))
+	}
+	var cases []*state
+	for _, value := range values {
+		if c := t.confine(s.clone(), e, value); c != nil {
+			cases = append(cases, c)
+		}
+	}
+	return cases
+}
+
+// mixes reports whether e does more to a variable than copy its bits, or compare them with constants.
+func mixes(e ir.Expr) (found bool) {
+	ir.WalkExpr(e, func(e ir.Expr) {
+		switch e := e.(type) {
+		case *ir.Not:
+			found = found || e.Width() > 1
+		case *ir.Has:
+			_, fixed := ir.ConstValue(e.Bytes)
+			found = found || !fixed
+		case *ir.Binary:
+			found = found || binaryMixes(e)
+		}
+	})
+	return found
+}
+
+func binaryMixes(e *ir.Binary) bool {
+	_, xConst := ir.ConstValue(e.X)
+	_, yConst := ir.ConstValue(e.Y)
+	switch e.Op {
+	case ir.Concat:
+		return false
+	case ir.And, ir.Or, ir.Eq, ir.Lt:
+		return !xConst && !yConst
+	case ir.Shl, ir.Shr, ir.Sar:
+		return !yConst
+	}
+	return true
+}
+
+// operandsOf adds the slots that e reads to a list, or the slices of them that it reads.
+func operandsOf(e ir.Expr, list []ir.Expr) []ir.Expr {
+	var whole ir.Expr // the slot under the slice that was just listed
+	ir.WalkExpr(e, func(e ir.Expr) {
+		switch e := e.(type) {
+		case *ir.Slice:
+			if _, ofSlot := e.X.(*ir.Slot); ofSlot {
+				list, whole = append(list, e), e.X
+			}
+		case *ir.Slot:
+			if whole != ir.Expr(e) {
+				list = append(list, e)
+			}
+			whole = nil
+		}
+	})
+	return list
+}
