@@ -60,12 +60,12 @@ func mayRepeat(stage *ir.Stage, before []*ir.Stage) bool {
 
 // findDepth looks for a count that plainly ends the rounds of a packet. It gives up on a large program.
 func (f *features) findDepth(ctx context.Context, q *encode.Question) {
-	const deepest, work = 4, 1_000_000
+	const work = 1_000_000
 	if f.depth > 0 {
 		return
 	}
 	task := effort.Start(ctx, func(ctx context.Context) {
-		bounds := encode.Bounds{Runs: 1, Repeats: deepest, Passes: passesFor(deepest)}
+		bounds := encode.Bounds{Runs: 1, Repeats: someRepeats, Passes: f.passesFor(someRepeats, 1)}
 		f.depth, _ = proof.Depth(ctx, q, bounds) // which is 0 after an error
 	})
 	defer task.Stop()
@@ -94,6 +94,6 @@ func (f features) lowered(b search.Bounds) search.Bounds {
 	b.RealCiphers = b.RealCiphers && f.ciphers
 	b.SampleEntries = b.SampleEntries && f.largeTables
 	b.AnyEntries = b.AnyEntries && f.refused
-	b.Passes = passesFor(max(b.Repeats, b.Replicas))
+	b.Passes = f.passesFor(b.Repeats, b.Replicas)
 	return b
 }

@@ -23,8 +23,10 @@ const (
 	// sequenceDelay prefers a witness of one packet, unless that is hard to rule out.
 	sequenceDelay = 2_000_000
 
-	fewPasses   = 16  // of one packet, where stages seldom repeat
-	manyPasses  = 128 // and where they do
+	fewPasses  = 16  // of one packet, where stages seldom repeat
+	manyPasses = 128 // and where they do
+
+	someRepeats = 4 // of one stage
 	manyRepeats = 20
 
 	// The laps of a parser loop. Each makes all that is parsed after it harder.
@@ -127,8 +129,8 @@ func copies() []search.Bounds {
 	return []search.Bounds{
 		{Packets: 1, Repeats: 2, Replicas: 1, Detour: 1, SampleEntries: true},
 		{Packets: 1, Repeats: 2, Replicas: 1},
-		{Packets: 1, Repeats: 4, Replicas: 1},
-		{Packets: 1, Repeats: 4, Replicas: 2},
+		{Packets: 1, Repeats: someRepeats, Replicas: 1},
+		{Packets: 1, Repeats: someRepeats, Replicas: 2},
 	}
 }
 
@@ -162,7 +164,7 @@ func sequences() (all []search.Bounds) {
 func laps() []search.Bounds {
 	return []search.Bounds{
 		{Packets: 1, Repeats: 1, Laps: someLaps},
-		{Packets: 1, Repeats: 4, Replicas: 1, Laps: someLaps / 2},
+		{Packets: 1, Repeats: someRepeats, Replicas: 1, Laps: someLaps / 2},
 		{Packets: 2, Repeats: 2, Replicas: 1, Laps: someLaps / 2},
 	}
 }
@@ -181,7 +183,7 @@ func longRuns() []search.Bounds {
 		{Packets: 1, Repeats: manyRepeats, Replicas: 1, AnyEntries: true},
 		{Packets: 1, Repeats: 2, Replicas: 4, AnyEntries: true},
 		{Packets: 1, Repeats: 2, Replicas: 1, Laps: manyLaps, AnyEntries: true},
-		{Packets: 3, Repeats: 4, Replicas: 2, AnyEntries: true},
+		{Packets: 3, Repeats: someRepeats, Replicas: 2, AnyEntries: true},
 		{Packets: 6, Repeats: 2, Replicas: 1, AnyEntries: true},
 	}
 }
@@ -235,13 +237,13 @@ func (f features) plans() []proof.Plan {
 // unrollings returns the bounds of the proofs. One that cuts no pass off comes first, as the
 // induction over passes takes many models, and may lose what the proof needs.
 func (f features) unrollings() []encode.Bounds {
-	depths := []int{1, 2, 4, manyRepeats}
+	depths := []int{1, 2, someRepeats, manyRepeats}
 	if f.depth > 0 {
 		depths = slices.Compact([]int{f.depth, 1})
 	}
 	var all []encode.Bounds
 	add := func(repeats, laps int) {
-		all = append(all, encode.Bounds{Runs: 2, Repeats: repeats, Passes: passesFor(repeats), Laps: laps})
+		all = append(all, encode.Bounds{Runs: 2, Repeats: repeats, Passes: f.passesFor(repeats, 1), Laps: laps})
 	}
 	for _, repeats := range depths {
 		add(repeats, provedLaps)
@@ -253,4 +255,10 @@ func (f features) unrollings() []encode.Bounds {
 	return all
 }
 
-func passesFor(repeats int) int { return min(fewPasses*max(1, repeats-1), manyPasses) }
+// passesFor returns the bound on the passes of one packet that goes with the other bounds.
+func (f features) passesFor(repeats, replicas int) int {
+	if repeats > 1 && repeats == f.depth {
+		repeats = someRepeats // as when that depth was found
+	}
+	return min(fewPasses*max(1, repeats-1, replicas-1), manyPasses)
+}

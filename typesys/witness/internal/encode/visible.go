@@ -57,6 +57,30 @@ func (k *Packet) exactly(x, y *sent) *term.Term {
 	return b.Or(differs, b.Not(b.Is(b.And(seenX, b.Xor(x.At(position), y.At(position))), 0)))
 }
 
+// Sights returns what the observer sees of each copy in each run, at one position that it leaves
+// free. That is 0 for a copy of which it sees nothing there.
+func (k *Packet) Sights() (sights Both[[]*term.Term]) {
+	b, end := k.b, uint64(0)
+	for _, s := range k.sends() {
+		end = max(end, k.visibleEnd(s.copies[0]), k.visibleEnd(s.copies[1]))
+	}
+	position := AnyPosition(b, end)
+	for _, s := range k.sends() {
+		for side, c := range s.copies {
+			if c == nil {
+				continue
+			}
+			seen := k.visibleAt(c, position)
+			sight := b.Concat(seen, b.And(seen, c.At(position)))
+			if k.enc.framed() {
+				sight = b.Concat(sight, b.When(c.covered, b.Concat(b.True, c.port)))
+			}
+			sights[side] = append(sights[side], sight)
+		}
+	}
+	return sights
+}
+
 // visibleEnd returns a position from which on the observer sees nothing of a copy.
 func (k *Packet) visibleEnd(c *sent) uint64 {
 	if c == nil {

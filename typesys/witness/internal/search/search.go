@@ -13,7 +13,6 @@ package search
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/interp"
@@ -113,43 +112,23 @@ func New(ctx context.Context, q *encode.Question, bounds Bounds) (*Search, error
 // Small reports whether any question about s is cheap.
 func (s *Search) Small() bool { return s.enc.Small() && len(s.winners) == 0 }
 
-// comparison is a formula for "the observer sees a difference".
-type comparison struct {
-	encode.Precision
-	// unmoved asks for another length, or for a difference where no header has moved. The
-	// replay seldom refuses those.
-	unmoved bool
-	// sameCiphertexts asks that both runs compute the same values for declassified fields.
-	sameCiphertexts bool
-}
-
 // shrinkSteps bounds the terms that are evaluated to simplify one witness.
 const shrinkSteps = 4_000_000
 
 // Find returns a witness, or nil. It compares the outputs more closely each time that the
 // replay refuses a model.
 func (s *Search) Find(ctx context.Context, demand Demand) (*Witness, error) {
-	comparisons := []comparison{{Precision: encode.ByPart}, {Precision: encode.ByBit}, {Precision: encode.ByMultiset}}
-	if !s.Small() && !demand.Quick {
-		comparisons = slices.Insert(comparisons, 0, comparison{unmoved: true})
-	}
-	switch {
-	case s.enc.Output.IsNever() || s.enc.Output.Register != nil: // whose goals are exact
-		comparisons = []comparison{{}}
-	case s.bounds.RealCiphers && len(demand.Sinks) == 0:
+	if s.bounds.RealCiphers && len(demand.Sinks) == 0 && s.comparesCopies() {
 		if demand.Sinks = s.sinksBesideCiphers(); len(demand.Sinks) == 0 {
 			return nil, nil
 		}
 	}
-	if len(s.sameCiphertexts) > 0 {
-		comparisons = append(comparisons, comparison{Precision: encode.ByBit, sameCiphertexts: true})
-	}
-	for _, c := range comparisons {
+	for _, c := range s.comparisons(demand) {
 		found, denied, err := s.satisfyBest(ctx, append(s.demanded(demand), s.last.Suspect, s.goal(c))...)
 		switch {
 		case err != nil:
 			return nil, err
-		case !found && c.unmoved:
+		case !found && c.shortcut != none:
 			continue
 		case !found:
 			return nil, nil
@@ -182,79 +161,6 @@ func (s *Search) confirm(ctx context.Context, denied [preferenceKinds]bool) (*Wi
 		w.Stageable = !denied[zeroRegisters] && !denied[noQuirks]
 	}
 	return w, nil
-}
-
-func (s *Search) oneStops() *term.Term { return s.b.Xor(s.enc.Stopped[0], s.enc.Stopped[1]) }
-
-func (s *Search) goal(c comparison) *term.Term {
-	if s.goals[c] == nil {
-		var ways []*term.Term
-		if s.enc.Claim().Watches(s.enc.Output) {
-			ways = append(ways, s.oneStops())
-		}
-		switch out := s.enc.Output; {
-		case out.IsNever():
-			ways = append(ways, s.last.Reaches()...)
-		case out.Register != nil:
-			ways = append(ways, s.cellDiffers(out.Register))
-		case c.unmoved:
-			ways = append(ways, slices.Concat(s.unmovedDifferences(), s.last.Resized())...)
-		default:
-			ways = append(ways, s.last.Tells(c.Precision)...)
-		}
-		s.goals[c] = s.b.Or(ways...)
-		if c.sameCiphertexts {
-			s.goals[c] = s.b.And(s.goals[c], s.b.And(s.sameCiphertexts...))
-		}
-	}
-	return s.goals[c]
-}
-
-func (s *Search) unmovedDifferences() []*term.Term {
-	b := s.b
-	var ways []*term.Term
-	for _, differences := range s.last.Differences() {
-		var moved, contents []*term.Term
-		for _, d := range differences {
-			switch d.Sink {
-			case claim.SinkPresence, claim.SinkPort:
-				ways = append(ways, d.Holds)
-			case claim.SinkLength:
-				moved = append(moved, d.Holds)
-			default:
-				contents = append(contents, d.Holds)
-			}
-		}
-		ways = append(ways, b.And(b.Not(b.Or(moved...)), b.Or(contents...)))
-	}
-	return ways
-}
-
-func (s *Search) demanded(demand Demand) []*term.Term {
-	b := s.b
-	var goals []*term.Term
-	if demand.Stageable {
-		goals = append(goals, b.And(s.preferences[zeroRegisters]...), b.And(s.preferences[noQuirks]...))
-	}
-	for _, source := range demand.Silent {
-		goals = append(goals, b.Not(s.MayDiffer(source)))
-	}
-	if len(demand.Sinks) == 0 {
-		return goals
-	}
-	var ways []*term.Term
-	if slices.Contains(demand.Sinks, claim.SinkAbort) {
-		ways = append(ways, s.oneStops())
-	}
-	if r := s.enc.Output.Register; r != nil && slices.Contains(demand.Sinks, s.enc.Output.Name) {
-		ways = append(ways, s.cellDiffers(r))
-	}
-	for _, d := range slices.Concat(s.last.Differences()...) {
-		if slices.Contains(demand.Sinks, d.Sink) {
-			ways = append(ways, d.Holds)
-		}
-	}
-	return append(goals, b.Or(ways...))
 }
 
 func put[K comparable, V any](m *map[K]V, key K, value V) {

@@ -30,7 +30,10 @@ type cellUse struct {
 // meterSetup is how the control plane has set a meter up.
 type meterSetup struct{ limited, burst *term.Term }
 
-const burstBits = 20
+const (
+	burstBits  = 20
+	tokensBits = burstBits + 1 // a burst and the length of a packet
+)
 
 func (s *Search) Cells(o encode.Object) *encode.Cells {
 	if s.cells[o] == nil {
@@ -97,8 +100,8 @@ func (s *Search) Measure(f *encode.Frame, stmt *ir.Measure) *term.Term {
 		put(&s.meters, stmt.Meter, meterSetup{b.Var(1), b.Number(burstBits)})
 	}
 	setup, spent := s.meters[stmt.Meter], f.Load(o, index)
-	total := b.Add(encode.Offset(b, spent), encode.Offset(b, f.Eval(stmt.Cost)))
-	isRed := b.And(charged, setup.limited, b.Lt(encode.Offset(b, setup.burst), total))
+	total := b.Add(b.Resize(spent, tokensBits), b.Resize(f.Eval(stmt.Cost), tokensBits))
+	isRed := b.And(charged, setup.limited, b.Lt(b.Resize(setup.burst, tokensBits), total))
 	f.Store(o, index, b.Mux(isRed, spent, b.Resize(total, o.Width())))
 	return b.When(isRed, b.Int(2, red))
 }

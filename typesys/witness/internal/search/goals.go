@@ -1,0 +1,143 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/p4ifc/p4ifc/ir/claim"
+	"github.com/p4ifc/p4ifc/typesys/sat/term"
+	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
+)
+
+// A search asks for a difference in several ways, the cheapest first, and goes on to the next
+// each time that the replay refuses a model.
+
+// comparison is a formula for "the observer sees a difference".
+type comparison struct {
+	encode.Precision
+	shortcut shortcut // in place of the precision
+	// sameCiphertexts asks that both runs compute the same values for declassified fields.
+	sameCiphertexts bool
+}
+
+// shortcut is a formula for only some differences, which the replay seldom refuses.
+type shortcut uint8
+
+const (
+	none    shortcut = iota
+	unmoved          // another length, or a difference where no header has moved
+	counted          // another number of copies that look alike, which takes no matching of them
+)
+
+// comparesCopies is false for the outputs whose one goal is exact.
+func (s *Search) comparesCopies() bool {
+	return !s.enc.Output.IsNever() && s.enc.Output.Register == nil
+}
+
+func (s *Search) comparisons(demand Demand) []comparison {
+	var all []comparison
+	if !s.Small() && !demand.Quick && s.comparesCopies() {
+		all = append(all, comparison{shortcut: unmoved})
+	}
+	all = append(all, comparison{Precision: encode.ByPart})
+	if s.comparesCopies() {
+		all = append(all, comparison{Precision: encode.ByBit})
+		if s.last.MostCopies() > 1 {
+			all = append(all, comparison{shortcut: counted})
+		}
+		all = append(all, comparison{Precision: encode.ByMultiset})
+	}
+	if len(s.sameCiphertexts) > 0 {
+		all = append(all, comparison{Precision: encode.ByBit, sameCiphertexts: true})
+	}
+	return all
+}
+
+func (s *Search) oneStops() *term.Term { return s.b.Xor(s.enc.Stopped[0], s.enc.Stopped[1]) }
+
+func (s *Search) goal(c comparison) *term.Term {
+	if s.goals[c] == nil {
+		var ways []*term.Term
+		if s.enc.Claim().Watches(s.enc.Output) {
+			ways = append(ways, s.oneStops())
+		}
+		switch out := s.enc.Output; {
+		case out.IsNever():
+			ways = append(ways, s.last.Reaches()...)
+		case out.Register != nil:
+			ways = append(ways, s.cellDiffers(out.Register))
+		case c.shortcut == counted:
+			ways = append(ways, s.countsDiffer())
+		case c.shortcut == unmoved:
+			ways = append(ways, slices.Concat(s.unmovedDifferences(), s.last.Resized())...)
+		default:
+			ways = append(ways, s.last.Tells(c.Precision)...)
+		}
+		s.goals[c] = s.b.Or(ways...)
+		if c.sameCiphertexts {
+			s.goals[c] = s.b.And(s.goals[c], s.b.And(s.sameCiphertexts...))
+		}
+	}
+	return s.goals[c]
+}
+
+func (s *Search) unmovedDifferences() []*term.Term {
+	b := s.b
+	var ways []*term.Term
+	for _, differences := range s.last.Differences() {
+		var moved, contents []*term.Term
+		for _, d := range differences {
+			switch d.Sink {
+			case claim.SinkPresence, claim.SinkPort:
+				ways = append(ways, d.Holds)
+			case claim.SinkLength:
+				moved = append(moved, d.Holds)
+			default:
+				contents = append(contents, d.Holds)
+			}
+		}
+		ways = append(ways, b.And(b.Not(b.Or(moved...)), b.Or(contents...)))
+	}
+	return ways
+}
+
+// countsDiffer returns whether one run has more copies than the other that look a certain way at one position.
+func (s *Search) countsDiffer() *term.Term {
+	const countBits = 8
+	b, sights := s.b, s.last.Sights()
+	sight := b.Var(slices.Concat(sights[:]...)[0].Width())
+	var counts encode.Both[*term.Term]
+	for side := range counts {
+		counts[side] = b.Int(countBits, 0)
+		for _, seen := range sights[side] {
+			counts[side] = b.Add(counts[side], b.Resize(b.Eq(seen, sight), countBits))
+		}
+	}
+	return b.And(b.Not(b.Is(sight, 0)), b.Ne(counts[0], counts[1]))
+}
+
+func (s *Search) demanded(demand Demand) []*term.Term {
+	b := s.b
+	var goals []*term.Term
+	if demand.Stageable {
+		goals = append(goals, b.And(s.preferences[zeroRegisters]...), b.And(s.preferences[noQuirks]...))
+	}
+	for _, source := range demand.Silent {
+		goals = append(goals, b.Not(s.MayDiffer(source)))
+	}
+	if len(demand.Sinks) == 0 {
+		return goals
+	}
+	var ways []*term.Term
+	if slices.Contains(demand.Sinks, claim.SinkAbort) {
+		ways = append(ways, s.oneStops())
+	}
+	if r := s.enc.Output.Register; r != nil && slices.Contains(demand.Sinks, s.enc.Output.Name) {
+		ways = append(ways, s.cellDiffers(r))
+	}
+	for _, d := range slices.Concat(s.last.Differences()...) {
+		if slices.Contains(demand.Sinks, d.Sink) {
+			ways = append(ways, d.Holds)
+		}
+	}
+	return append(goals, b.Or(ways...))
+}
