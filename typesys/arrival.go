@@ -3,6 +3,7 @@ package typesys
 import (
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/rewrite"
 	"github.com/p4ifc/p4ifc/ir"
 )
 
@@ -55,25 +56,15 @@ func (m *model) studyArrival() {
 
 // overProphecies returns an input condition with prophecies in place of the program's slots.
 func (m *model) overProphecies(e ir.Expr) ir.Expr {
-	switch e := e.(type) {
-	case *ir.Slot:
-		return m.prophecySlot(e)
-	case *ir.Not:
-		return ir.NewNot(m.overProphecies(e.X))
-	case *ir.Binary:
-		return ir.NewBinary(e.Op, m.overProphecies(e.X), m.overProphecies(e.Y))
-	case *ir.Slice:
-		return ir.NewSlice(m.overProphecies(e.X), e.Lo, e.Bits)
-	case *ir.Mux:
-		return ir.NewMux(m.overProphecies(e.Cond), m.overProphecies(e.Then), m.overProphecies(e.Else))
-	case *ir.In:
-		return ir.NewIn(m.overProphecies(e.X), e.Set)
-	case *ir.Has:
-		return &ir.Has{Bytes: m.overProphecies(e.Bytes)}
-	case *ir.Hash:
-		return m.newSlot("prophecy", e.Width())
-	}
-	return e
+	return rewrite.Expr(e, func(e ir.Expr) ir.Expr {
+		switch e := e.(type) {
+		case *ir.Slot:
+			return m.prophecySlot(e)
+		case *ir.Hash:
+			return m.newSlot("prophecy", e.Width())
+		}
+		return nil
+	})
 }
 
 func (m *model) prophecySlot(slot *ir.Slot) ir.Expr {

@@ -87,6 +87,19 @@ func TestContractsThatTheProgramBreaks(t *testing.T) {
 	}
 }
 
+func TestContractThatNoDefaultActionKeeps(t *testing.T) {
+	prog := fixture.Program(t, "examples/congestion")
+	for others, warnings := range map[string]int{
+		"miss ipv4_forward(port in 3..4)": 0, "miss ipv4_forward(port in 4..5)": 1, "miss drop()": 1, "drop()": 0,
+	} {
+		contract := "table ipv4_lpm { dstAddr in 10.0.0.0/8 -> miss ipv4_forward(port in 1..3); otherwise -> " + others + "; }"
+		got, err := typesys.Validate(prog, fixture.Policy(t, prog, contract))
+		if err != nil || len(got) != warnings || warnings > 0 && !strings.HasPrefix(got[0].Msg, "no switch keeps") {
+			t.Errorf("%s: got %v and error %v, want %d warnings", contract, got, err, warnings)
+		}
+	}
+}
+
 func TestExternContractCannotHideState(t *testing.T) {
 	prog := fixture.Program(t, "testdata/traps/register")
 	for extern, want := range map[string]string{"store.write": "changes the state", "store.read": "reads more than its arguments"} {

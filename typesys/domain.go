@@ -11,6 +11,7 @@ type domain struct {
 	// maxNodes bounds the growth of the Space in one step. What does not fit is over-approximated.
 	maxNodes int
 	tests    map[*ir.In]test
+	cases    map[ir.Expr]*ir.Mux // see casesOf
 	knowns   map[sized]ir.Match
 	plans    map[planKey][]plannedRow
 }
@@ -31,6 +32,7 @@ func newDomain(maxNodes int) *domain {
 		Space:    valueset.NewSpace(),
 		maxNodes: maxNodes,
 		tests:    map[*ir.In]test{},
+		cases:    map[ir.Expr]*ir.Mux{},
 		knowns:   map[sized]ir.Match{},
 		plans:    map[planKey][]plannedRow{},
 	}
@@ -90,8 +92,14 @@ func (d *domain) setOf(x term) valueset.Set {
 			d.Within(d.maxNodes, func() { set = d.Intersect(set, d.Remap(p.set, p.moves...)) })
 		}
 	}
+	for _, at := range x.repeatedBits() {
+		set = d.Intersect(set, d.Matches(at, equalPair))
+	}
 	return set
 }
+
+// equalPair holds two bits that are equal.
+var equalPair = ir.Set{ir.Exactly(ir.Zero(2)), ir.Exactly(ir.Ones(2))}
 
 // bounds returns the least and the greatest value of x: its interval hull.
 func (d *domain) bounds(x term) (lo, hi ir.Value) {

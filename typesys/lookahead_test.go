@@ -1,6 +1,7 @@
 package typesys
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/p4ifc/p4ifc/ir"
@@ -21,6 +22,33 @@ func TestLookaheadIntoAShortPacket(t *testing.T) {
 		arrive := p.Program.Stages[0]
 		extract, fork := arrive.Body[0], arrive.Body[1]
 		arrive.Body = []ir.Stmt{&ir.Assign{Dst: ahead, Src: &ir.Peek{Bits: ahead.Bits}}, when(long, extract), fork}
+		x.wantSinksOf(sinks, p)
+	}
+}
+
+// A condition on the bytes does not hide what another has fixed of the field that they are.
+func TestFieldThatIsFixedByNameAndByPosition(t *testing.T) {
+	for most, sinks := range map[uint64]string{1: "", 2: "shown"} {
+		x := newToy(t)
+		secret, shown := x.secret("secret", 8), x.public("shown", 8)
+		x.given(within(&ir.Peek{Bits: 8}, 0, 9), within(secret, 1, most))
+		x.wantSinks(sinks, set(shown, secret))
+	}
+}
+
+// If each packet that is assumed takes one arm, the secret decides nothing.
+func TestArmThatLacksAnAssumedHeader(t *testing.T) {
+	for assumed, sinks := range map[bool]string{true: "", false: "length payload"} {
+		x := newToy(t)
+		secret := x.secret("secret", 8)
+		next := &ir.Header{Name: "hdr.next", Valid: x.prog.NewSlot("hdr.next.$valid", 1), Fields: []ir.Field{{Slot: x.prog.NewSlot("f", 8)}}}
+		x.prog.Headers = append(x.prog.Headers, next)
+		if assumed {
+			x.given(next.Valid)
+		}
+		p := x.problem()
+		arrive := p.Program.Stages[0]
+		arrive.Body = slices.Insert(arrive.Body, 1, ir.Stmt(when(within(secret, 0, 9), &ir.Extract{Header: next, As: next})))
 		x.wantSinksOf(sinks, p)
 	}
 }

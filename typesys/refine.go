@@ -3,6 +3,7 @@ package typesys
 import (
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/rewrite"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
@@ -41,6 +42,9 @@ func (t *stateTypes) refine(states []*state, cond ir.Expr) (yes, no []*state) {
 			return t.refineMux(states, e.X, e.Y, ir.NewNot(e.Y))
 		}
 	}
+	if cases := t.casesOf(cond); cases != nil {
+		return t.refineMux(states, cases.Cond, cases.Then, cases.Else)
+	}
 	for _, s := range t.enumerated(states, cond) {
 		y, n := t.refineAtom(s, cond)
 		if y != nil {
@@ -59,6 +63,33 @@ func (t *stateTypes) refineMux(states []*state, cond, then, otherwise ir.Expr) (
 	bYes, bNo := t.refine(b, otherwise)
 	limit := max(len(states), 2*t.budget, 8)
 	return t.hullPast(limit, append(aYes, bYes...)), t.hullPast(limit, append(aNo, bNo...))
+}
+
+// casesOf returns a test of a value that has a Mux in it as a Mux of two tests, or else nil.
+// Each is then made where its arm is chosen, which keeps the range of a saturating sum.
+func (d *domain) casesOf(test ir.Expr) *ir.Mux {
+	const mostMuxes = 4
+	var muxes []*ir.Mux
+	ir.WalkExpr(test, func(e ir.Expr) {
+		if mux, ok := e.(*ir.Mux); ok {
+			muxes = append(muxes, mux)
+		}
+	})
+	if len(muxes) == 0 || len(muxes) > mostMuxes {
+		return nil
+	}
+	if d.cases[test] == nil {
+		taking := func(arm ir.Expr) ir.Expr {
+			return rewrite.Expr(test, func(e ir.Expr) ir.Expr {
+				if e == ir.Expr(muxes[0]) {
+					return arm
+				}
+				return nil
+			})
+		}
+		d.cases[test] = &ir.Mux{Cond: muxes[0].Cond, Then: taking(muxes[0].Then), Else: taking(muxes[0].Else)}
+	}
+	return d.cases[test]
 }
 
 // hullPast merges the states past the limit, since a condition can have exponentially many cases.

@@ -24,8 +24,6 @@ type piece struct {
 type symbol struct {
 	bits    int
 	holders []int // the slots that hold a slice of it in some state
-	// addends are set for a sum that cannot have wrapped around, and so is no less than either.
-	addends []term
 }
 
 func (p piece) isConstant() bool { return p.value.Width() > 0 }
@@ -156,6 +154,20 @@ func (x term) placements() []placement {
 		at += p.bits
 	}
 	return all
+}
+
+// repeatedBits returns the offsets of the bits that are followed by a copy of themselves, as a sign is
+// in a wider number.
+func (x term) repeatedBits() []int {
+	var offsets []int
+	end := 0
+	for i, p := range x {
+		end += p.bits
+		if i+1 < len(x) && p.sym != nil && x[i+1].sym == p.sym && x[i+1].at == p.at+p.bits-1 {
+			offsets = append(offsets, end-1)
+		}
+	}
+	return offsets
 }
 
 type placement struct {

@@ -104,6 +104,8 @@ func (d *domain) binary(op ir.Op, x, y term) term {
 		return shift(ir.Shl, x, b.BitLen()-1)
 	case yConst && b.IsZero() && (op == ir.Add || op == ir.Sub):
 		return x
+	case op == ir.Add || op == ir.Sub:
+		return d.sum(op, x, y)
 	}
 	return d.arithmetic(op, x, y)
 }
@@ -120,10 +122,6 @@ func (d *domain) compare(op ir.Op, x, y term) term {
 			return constant(ir.Bool(false))
 		}
 		return unknown(1)
-	}
-	// This is how a saturating sum tests for overflow.
-	if x.whole() && slices.ContainsFunc(x[0].sym.addends, y.identical) {
-		return constant(ir.Bool(false))
 	}
 	xLo, xHi := d.bounds(x)
 	yLo, yHi := d.bounds(y)
@@ -185,49 +183,6 @@ func shift(op ir.Op, x term, by int) term {
 	default:
 		return slices.Concat(slices.Repeat(x.slice(0, 1), by), x.slice(0, kept))
 	}
-}
-
-// arithmetic returns x op y through the interval hulls, minding wrap-around.
-func (d *domain) arithmetic(op ir.Op, x, y term) term {
-	width := x.width()
-	if (op == ir.Add || op == ir.Sub) && (x.unconstrained() || y.unconstrained()) {
-		return unknown(width)
-	}
-	xLo, xHi := d.bounds(x)
-	yLo, yHi := d.bounds(y)
-	wide := width + 1
-	if op == ir.Mul {
-		wide += width
-	}
-	exact := func(a, b ir.Value) ir.Value { return op.Apply(a.Resize(wide), b.Resize(wide)) }
-	var lo, hi ir.Value
-	switch {
-	case op == ir.Add || op == ir.Mul:
-		lo, hi = exact(xLo, yLo), exact(xHi, yHi)
-	case op == ir.Sub:
-		lo, hi = exact(xLo, yHi), exact(xHi, yLo)
-	case op == ir.Shr || op == ir.Div && !yLo.IsZero():
-		lo, hi = op.Apply(xLo, yHi), op.Apply(xHi, yLo)
-	case op == ir.Rem && !yLo.IsZero() && yHi.Cmp(xHi) <= 0:
-		lo, hi = ir.Zero(width), ir.Sub.Apply(yHi, ir.Uint(width, 1))
-	case op == ir.Rem:
-		lo, hi = ir.Zero(width), xHi
-	default:
-		return unknown(width)
-	}
-	if ir.Sub.Apply(hi, lo).BitLen() > width {
-		return unknown(width)
-	}
-	wraps := hi.BitLen() > width
-	lo, hi = lo.Resize(width), hi.Resize(width)
-	if lo.Cmp(hi) <= 0 {
-		result := d.fresh(width, d.Match(0, ir.Between(lo, hi)))
-		if op == ir.Add && !wraps && result.whole() {
-			result[0].sym.addends = []term{x, y}
-		}
-		return result
-	}
-	return d.fresh(width, d.Matches(0, ir.Set{ir.Between(lo, ir.Ones(width)), ir.Between(ir.Zero(width), hi)}))
 }
 
 // extent is the least and the greatest that a size may be, each at most endless.

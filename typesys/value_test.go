@@ -6,17 +6,28 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-func TestRangeOfASaturatingSum(t *testing.T) {
-	for most, sinks := range map[uint64]string{100: "", 128: "shown"} {
+func TestFewValuesAreTypedApart(t *testing.T) {
+	for bits, sinks := range map[int]string{2: "", 8: "shown"} {
 		x := newToy(t)
-		a, b, secret, shown := x.public("a", 8), x.public("b", 8), x.secret("secret", 8), x.public("shown", 8)
-		wrapped, sum := x.prog.NewSlot("wrapped", 8), x.prog.NewSlot("sum", 8)
-		x.given(within(a, 0, most), within(b, 0, most))
-		x.wantSinks(sinks,
-			set(wrapped, ir.NewBinary(ir.Add, a, b)),
-			set(sum, ir.NewMux(ir.NewBinary(ir.Lt, wrapped, a), ir.NewConst(8, 255), wrapped)),
-			when(within(sum, 201, 255), set(shown, secret)),
-		)
+		colour, limit, secret, shown := x.public("colour", bits), x.public("limit", bits), x.secret("secret", 8), x.public("shown", 8)
+		held, less := x.prog.NewSlot("held", 8), ir.NewBinary(ir.Lt, colour, limit)
+		x.wantSinks(sinks, when(less, set(held, secret)), when(ir.NewNot(less), set(shown, held)))
+	}
+}
+
+func TestBitsThatASecretBranchLeavesAlone(t *testing.T) {
+	x := newToy(t)
+	secret, v := x.secret("secret", 8), x.public("v", 4)
+	top := ir.NewSlice(v, 2, 2)
+	g := x.typed(when(with(secret, ir.Eq, 1), set(v, concat(top, top))))
+	g.want(0, v, interval(4, 0, 15), "LLHH")
+}
+
+func TestArmsThatDoTheSame(t *testing.T) {
+	for n, sinks := range map[uint64]string{1: "", 2: "shown"} {
+		x := newToy(t)
+		secret, data, shown := x.secret("secret", 8), x.public("data", 8), x.public("shown", 8)
+		x.wantSinks(sinks, ifElse(with(secret, ir.Eq, 1), set(shown, with(data, ir.Add, 1)), set(shown, with(data, ir.Add, n))))
 	}
 }
 

@@ -240,5 +240,3 @@ func Resized(e ir.Expr, bits int) ir.Expr {
 	}
 	return ir.Resize(e, bits)
 }
-
-func signBit(e ir.Expr) ir.Expr { return ir.NewSlice(e, e.Width()-1, 1) }

@@ -1,6 +1,9 @@
 package p4c
 
-import "github.com/p4ifc/p4ifc/ir"
+import (
+	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
+	"github.com/p4ifc/p4ifc/ir"
+)
 
 // operatorOf returns the IR operator on which a binary node of p4c is built.
 func operatorOf(kind string) (ir.Op, bool) {
@@ -124,18 +127,14 @@ func compare(kind string, a, b ir.Expr, signed bool) ir.Expr {
 // lowest returns the least signed number of a width.
 func lowest(bits int) ir.Expr { return &ir.Const{Value: ir.Ones(bits - 1).Resize(bits).Not()} }
 
+// saturating works on numbers that cannot wrap, as BMv2 does, which also keeps their ranges for the type system.
 func (vs *values) saturating(op ir.Op, a, b ir.Expr, signed bool) ir.Expr {
-	bits, wrapped := a.Width(), vs.m.Kept(ir.NewBinary(op, a, b))
-	switch {
-	case !signed && op == ir.Add:
-		return ir.NewMux(ir.NewBinary(ir.Lt, wrapped, a), &ir.Const{Value: ir.Ones(bits)}, wrapped)
-	case !signed:
-		return ir.NewMux(ir.NewBinary(ir.Lt, a, b), ir.NewConst(bits, 0), wrapped)
+	number, combine := simpleswitch.Unsigned, simpleswitch.Number.Add
+	if signed {
+		number = simpleswitch.Signed
 	}
-	differ := func(x, y ir.Expr) ir.Expr { return ir.NewBinary(ir.Xor, signBit(x), signBit(y)) }
-	mayOverflow := differ(a, b)
-	if op == ir.Add {
-		mayOverflow = ir.NewNot(mayOverflow)
+	if op == ir.Sub {
+		combine = simpleswitch.Number.Sub
 	}
-	return ir.NewMux(ir.All(mayOverflow, differ(a, wrapped)), ir.NewMux(signBit(a), lowest(bits), ir.NewNot(lowest(bits))), wrapped)
+	return vs.m.Saturate(combine(number(a), number(b)), a.Width(), signed).Low(a.Width())
 }

@@ -20,12 +20,10 @@ func cutShort(p typesys.Problem) kind {
 		return hasVarbit || secret.offset/8+1 < h.FixedBits()/8 // a packet that has the last byte is whole
 	})
 	k := kind{
+		suspects:   suspectsOf(headers),
 		ownSecrets: true,
 		message: "if a packet ends inside %[1]s, those bytes are payload, which this label misses, and they %[2]s show in an output; " +
 			"label payload too, drop packets with a parser error, or assume a least packet_length",
-	}
-	for _, h := range headers {
-		k.suspects = append(k.suspects, h.suspect())
 	}
 	k.meant = func(chosen []int) typesys.Problem {
 		prog, pol := rewrite.Of(p.Program), relabel(p.Policy)

@@ -20,7 +20,13 @@ type secretField struct {
 	offset int // of its first bit in the header, if no varbit comes before it
 }
 
-func (h labelledHeader) suspect() suspect { return suspect{h.secrets[0].Pos, h.Name} }
+func suspectsOf(headers []labelledHeader) []suspect {
+	var suspects []suspect
+	for _, h := range headers {
+		suspects = append(suspects, suspect{h.secrets[0].Pos, h.Name})
+	}
+	return suspects
+}
 
 // labelledHeaders returns the headers with a secret field that keep accepts.
 func labelledHeaders(p typesys.Problem, keep func(*ir.Header, secretField) bool) []labelledHeader {

@@ -58,22 +58,10 @@ func zeroedPort(p typesys.Problem) kind {
 
 // replacing returns a policy's condition with one slot in the place of another.
 func replacing(e ir.Expr, old, replacement *ir.Slot) ir.Expr {
-	in := func(e ir.Expr) ir.Expr { return replacing(e, old, replacement) }
-	switch e := e.(type) {
-	case *ir.Slot:
-		if e == old {
+	return rewrite.Expr(e, func(e ir.Expr) ir.Expr {
+		if e == ir.Expr(old) {
 			return replacement
 		}
-	case *ir.Not:
-		return ir.NewNot(in(e.X))
-	case *ir.Binary:
-		return ir.NewBinary(e.Op, in(e.X), in(e.Y))
-	case *ir.Slice:
-		return ir.NewSlice(in(e.X), e.Lo, e.Bits)
-	case *ir.Mux:
-		return ir.NewMux(in(e.Cond), in(e.Then), in(e.Else))
-	case *ir.In:
-		return ir.NewIn(in(e.X), e.Set)
-	}
-	return e
+		return nil
+	})
 }

@@ -22,12 +22,10 @@ func secondPass(p typesys.Problem) kind {
 	}
 	headers := labelledHeaders(p, func(h *ir.Header, _ secretField) bool { return reparsed[h] })
 	k := kind{
+		suspects:   suspectsOf(headers),
 		ownSecrets: true,
 		message: "this label misses %[1]s where only a second pass extracts it, and those bits %[2]s show in an output; " +
 			"label them by where they are on arrival, with payload or packet.bits",
-	}
-	for _, h := range headers {
-		k.suspects = append(k.suspects, h.suspect())
 	}
 	k.meant = func(chosen []int) typesys.Problem {
 		prog, pol := rewrite.Of(p.Program), relabel(p.Policy)
