@@ -32,11 +32,6 @@ func TestWrite(t *testing.T) {
 		r.Packets = append(r.Packets, interp.Packet{Port: 4, Data: irtest.Hex(digits)})
 	}
 	r.Packets[7].Supplied = map[*ir.Input]ir.Value{prog.Inputs[1]: ir.Uint(19, 5)}
-	outcomes, err := interp.New(prog, nil).Replay(r)
-	var text strings.Builder
-	if err != nil || stf.Write(&text, prog, r, outcomes) != nil {
-		t.Fatal("cannot write the run: ", err)
-	}
 	const setUp = `setdefault Ingress.route Ingress.set(port:7, tag:0)
 add Ingress.route hdr.next.extra:0xa0/3 Ingress.set(port:1, tag:2)
 add Ingress.acl 1 hdr.first.tag:0x* Ingress.set(port:2, tag:0)
@@ -53,6 +48,33 @@ register_write Ingress.cells 1 9
 packet 4 10a1
 expect 1 12a1 $
 `
+	if matched := writeAndRun(t, prog, r, setUp); matched != 11 {
+		t.Errorf("%d packets match, want 11", matched)
+	}
+}
+
+// BMv2 lets anybody clear a table, so a witness can find const entries gone.
+func TestWriteClearedConstEntries(t *testing.T) {
+	s := irtest.New()
+	table := s.Table("fixed", ir.Exact, s.Tag)
+	table.ConstEntries = true
+	table.Entries = []ir.Entry{{Matches: []ir.Match{ir.Exactly(ir.Zero(4))}, Members: irtest.Sets(table, 1, 1)}}
+	s.Do(s.Send())
+	r := &interp.Run{Installed: &entries.Installed{}, Packets: []interp.Packet{{Data: irtest.Hex("20")}}}
+	r.Installed.Edit(table).Entries = nil
+	if matched := writeAndRun(t, s.Program, r, "# p4ifc: clear fixed\n"); matched != 1 {
+		t.Errorf("%d packets match, want 1", matched)
+	}
+}
+
+// writeAndRun writes a run as a test that has to start with setUp, and returns how many packets that matches.
+func writeAndRun(t *testing.T, prog *ir.Program, r *interp.Run, setUp string) int {
+	t.Helper()
+	outcomes, err := interp.New(prog, nil).Replay(r)
+	var text strings.Builder
+	if err != nil || stf.Write(&text, prog, r, outcomes) != nil {
+		t.Fatal("cannot write the run: ", err)
+	}
 	if !strings.HasPrefix(text.String(), setUp) {
 		t.Errorf("got:\n%s", &text)
 	}
@@ -60,7 +82,9 @@ expect 1 12a1 $
 	if err != nil {
 		t.Fatal(err)
 	}
-	if result, err := test.Run(); err != nil || len(result.Failures) > 0 || result.Matched != 11 {
-		t.Errorf("got %+v, error %v, for:\n%s", result, err, &text)
+	result, err := test.Run()
+	if err != nil || len(result.Failures) > 0 {
+		t.Fatalf("got %+v, error %v, for:\n%s", result, err, &text)
 	}
+	return result.Matched
 }

@@ -1,0 +1,69 @@
+package witness_test
+
+import (
+	"testing"
+
+	"github.com/p4ifc/p4ifc/internal/fixture"
+	"github.com/p4ifc/p4ifc/internal/irtest"
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/entries"
+	"github.com/p4ifc/p4ifc/ir/policy"
+	"github.com/p4ifc/p4ifc/typesys"
+	"github.com/p4ifc/p4ifc/typesys/witness"
+)
+
+// verdict returns the solver's one verdict on a problem.
+func verdict(t *testing.T, p typesys.Problem) witness.Verdict {
+	t.Helper()
+	if err := p.Program.Check(); err != nil {
+		t.Fatal(err)
+	}
+	result, err := witness.Solve(t.Context(), p, accused(p), witness.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result.Verdicts[0]
+}
+
+// An installed argument is one for all the keys of its entry, and may be secret for only some of them.
+func TestInstalledArgumentThatIsPublicForAnotherKey(t *testing.T) {
+	for other, want := range map[uint64]witness.Reason{0: witness.Decided, 1: witness.Bounded} {
+		s := irtest.New()
+		table := s.Table("t", ir.Exact, s.Kind)
+		s.Do(s.Send(), irtest.Set(table.Keys[0].Slot, ir.NewConst(4, other)), &ir.Apply{Table: table, Arms: make([][]ir.Stmt, 2)})
+		installed := &entries.Installed{}
+		installed.Edit(table).Default = irtest.Sets(table, 1, 1)
+		pol := fixture.Policy(t, s.Program, "output out { packet : low; } table t { hdr.first.kind == 0 -> set(tag : high); }")
+		if got := verdict(t, typesys.Problem{Program: s.Program, Policy: pol, Installed: installed}); got.Reason != want {
+			t.Errorf("with a second lookup of %d: got %s (%s)", other, got.Status, got.Reason)
+		}
+	}
+}
+
+// A witness has one list of results for all passes of a packet, so it cannot have the model run in some.
+func TestContractThatHoldsInOnePassAlone(t *testing.T) {
+	s := irtest.New()
+	again := s.NewSlot("again", 1)
+	call := s.Call("f", again)
+	call.Extern.Builtin, call.Model = true, []ir.Stmt{irtest.Set(s.Tag, s.Kind)}
+	s.Do(&ir.If{Cond: again, Then: []ir.Stmt{s.Send()}, Else: []ir.Stmt{&ir.Fork{Stage: s.Ingress, Setup: []ir.Stmt{irtest.Set(again, ir.True)}}}})
+	pol := fixture.Policy(t, s.Program, "input { hdr.first.kind : high; } output out { hdr.first.kind : high; }")
+	row := policy.ExternRow{Guard: ir.NewNot(again), Results: map[*ir.Slot]policy.Type{s.Tag: {Set: ir.Set{ir.Any(4)}}}}
+	pol.Externs = map[*ir.Call]*policy.ExternContract{call: {Rows: []policy.ExternRow{row}}}
+	if got := verdict(t, typesys.Problem{Program: s.Program, Policy: pol}); got.Status == witness.Secure || got.Reason == witness.Unconfirmed {
+		t.Errorf("got %s (%s)", got.Status, got.Reason)
+	}
+}
+
+// Each of more copies than are matched up looks the same, and a secret decides their number.
+func TestNumberOfManyCopies(t *testing.T) {
+	s := irtest.New()
+	for i := range uint64(14) {
+		s.Do(irtest.If(ir.NewBinary(ir.Xor, ir.NewSlice(s.Tag, 0, 1), ir.NewConst(1, i%2)), s.Send()))
+	}
+	s.Do(irtest.If(ir.All(irtest.Is(s.Tag, 9), s.Next.Valid, irtest.Is(s.Extra, 0xa7), irtest.Is(s.InPort.Slot, 77)), s.Send()))
+	pol := fixture.Policy(t, s.Program, "input { hdr.first.tag : high; } output out { hdr.first.tag : high; }")
+	if got := verdict(t, typesys.Problem{Program: s.Program, Policy: pol}); got.Status != witness.Leaks {
+		t.Errorf("got %s (%s)", got.Status, got.Reason)
+	}
+}
