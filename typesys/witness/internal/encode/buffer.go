@@ -174,8 +174,35 @@ func (f *Frame) deparse(emits []ir.Emit) layout {
 		l.segments = append(l.segments, s)
 		l.head = b.Add(l.head, b.When(s.present, s.size(b)))
 	}
-	l.Buffer = &Buffer{Length: b.Add(l.head, b.Sub(l.rest.Buffer.Length, l.rest.Cursor)), At: l.reader(b)}
+	l.Buffer = l.buffer(b)
 	return l
+}
+
+func (l layout) buffer(b *term.Builder) *Buffer {
+	return &Buffer{Length: b.Add(l.head, b.Sub(l.rest.Buffer.Length, l.rest.Cursor)), At: l.reader(b)}
+}
+
+// repack returns the bytes of a deparser, for another parse to read. A header's offset counts only
+// where it is present, and then it is often plain which of those before it are. Most offsets so
+// become constants, where the solver would have to count the valid headers for each byte.
+func (f *Frame) repack(emits []ir.Emit) Bytes {
+	b, l := f.b, f.deparse(emits)
+	l.head = At(b, 0)
+	for i, s := range l.segments {
+		if s.present == b.False {
+			continue
+		}
+		ifPresent, offset := b.Assuming(s.present), At(b, 0)
+		for _, earlier := range l.segments[:i] {
+			offset = b.Add(offset, b.When(ifPresent(earlier.present), earlier.size(b)))
+		}
+		if _, fixed := offset.Const(); fixed {
+			s.offset, l.head = offset, b.Mux(s.present, b.Add(offset, s.size(b)), l.head)
+		} else {
+			s.offset, l.head = l.head, b.Add(l.head, b.When(s.present, s.size(b)))
+		}
+	}
+	return Bytes{l.buffer(b), At(b, 0)}
 }
 
 func (l layout) reader(b *term.Builder) func(*term.Term) *term.Term {

@@ -48,7 +48,7 @@ func (f *Frame) effect(s ir.Stmt) {
 	case *ir.Rewind:
 		f.Cursor = At(b, 0)
 	case *ir.Repack:
-		f.Bytes = Bytes{f.deparse(s.Emits).Buffer, At(b, 0)}
+		f.Bytes = f.repack(s.Emits)
 	case *ir.Send:
 		f.send(s)
 	case *ir.Leftover:
