@@ -55,8 +55,19 @@ func (t *Task) Spent() int64 { return t.spent }
 // Stop makes Spend fail in the task, and waits for the task to return.
 func (t *Task) Stop() { t.stop() }
 
+// ErrOverLimit is what Spend returns past a limit.
+var ErrOverLimit = errors.New("the work is over its limit")
+
+type limitKey struct{}
+
+// Limit returns a context in which Spend fails after some units, with ErrOverLimit. They count
+// for the task too. It is for one goroutine, and replaces any limit of ctx.
+func Limit(ctx context.Context, units int64) context.Context {
+	return context.WithValue(ctx, limitKey{}, &units)
+}
+
 // Spend records work that has been done. In a task that is past its budget, it waits for
-// the task's next turn. The error is ErrStopped or that of ctx, and means: give up.
+// the task's next turn. The error is ErrStopped, ErrOverLimit or that of ctx, and means: give up.
 func Spend(ctx context.Context, units int) error {
 	if t, budgeted := ctx.Value(taskKey{}).(*Task); budgeted {
 		t.spent += int64(units)
@@ -64,6 +75,11 @@ func Spend(ctx context.Context, units int) error {
 			if !t.pause(struct{}{}) {
 				return ErrStopped
 			}
+		}
+	}
+	if left, limited := ctx.Value(limitKey{}).(*int64); limited && ctx.Err() == nil {
+		if *left -= int64(units); *left < 0 {
+			return ErrOverLimit
 		}
 	}
 	return ctx.Err()

@@ -132,12 +132,7 @@ func equalities(first, second *Frame) []equality {
 		{b.And(second.Alive, b.Ne(first.Cursor, second.Cursor)), func() { second.Cursor = first.Cursor }},
 	}
 	// The fields have been merged where they were extracted, and stale ones often differ.
-	isField := map[*ir.Slot]bool{}
-	for _, h := range prog.Headers {
-		for _, field := range h.Fields {
-			isField[field.Slot] = true
-		}
-	}
+	isField := first.Enc.FieldSlots()
 	for _, slot := range prog.Slots {
 		if x, y := first.Latest(slot), second.Latest(slot); x != y && !isField[slot] {
 			guesses = append(guesses, equality{b.And(second.Alive, b.LazyDiffer(x, y)), func() { second.set(slot, x) }})

@@ -99,6 +99,17 @@ func afterParse(stage *ir.Stage) *ir.Stage {
 // Parses reports whether a stage only parses the packet and hands it on.
 func (q *Question) Parses(stage *ir.Stage) bool { return q.parsers[stage] != nil }
 
+// FieldSlots returns the slots that are fields of headers.
+func (q *Question) FieldSlots() map[*ir.Slot]bool {
+	slots := map[*ir.Slot]bool{}
+	for _, h := range q.Program.Headers {
+		for _, field := range h.Fields {
+			slots[field.Slot] = true
+		}
+	}
+	return slots
+}
+
 // Table returns what is known of t.
 func (q *Question) Table(t *ir.Table) *Table { return q.tables[t] }
 

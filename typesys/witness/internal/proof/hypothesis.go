@@ -14,15 +14,14 @@ import (
 
 // hypothesis is what a proof takes for granted.
 type hypothesis struct {
-	broken    map[fact]ir.Value // the bits that have been given up
-	constants map[fact]ir.Value // what a slot has held whenever a stage began
-	// originals has the slots that have been copies of others whenever a stage began.
-	originals map[*ir.Stage]map[*ir.Slot]*ir.Slot
-	unbounded bool // it has no facts about the values of registers
+	broken    map[fact]ir.Value       // the bits that have been given up
+	constants map[fact]ir.Value       // what a slot has held whenever a stage began
+	originals map[*ir.Stage]originals // what has been a copy whenever a stage began
+	unbounded bool                    // it has no facts about the values of registers
 }
 
 func newHypothesis() *hypothesis {
-	return &hypothesis{broken: map[fact]ir.Value{}, constants: map[fact]ir.Value{}, originals: map[*ir.Stage]map[*ir.Slot]*ir.Slot{}}
+	return &hypothesis{broken: map[fact]ir.Value{}, constants: map[fact]ir.Value{}, originals: map[*ir.Stage]originals{}}
 }
 
 // fact says that bits are equal in both runs: of cells of an object, or of a slot that a

@@ -25,7 +25,7 @@ const (
 	equalSlot    aspect = iota
 	equalIfValid        // a field is equal if its header is valid in both runs; stale ones often are not
 	constantSlot        // as in hypothesis.constants
-	copiedSlot          // a slot holds the same as another, in each run
+	copiedSlot          // as in hypothesis.originals
 	unreached           // there are none
 	inStep              // each is made in both runs
 	rewound             // the cursor is at the start
@@ -46,7 +46,9 @@ func (p *prover) induct(ctx context.Context, cut []*encode.Pass) ([]*encode.Pass
 			continue
 		}
 		p.obligeEach(pass, !covered[pass.Stage])
-		p.obligeCopies(pass)
+		if err := p.obligeCopies(ctx, pass); err != nil {
+			return nil, err
+		}
 		if err := p.obligePair(ctx, pass); err != nil {
 			return nil, err
 		}
@@ -100,39 +102,6 @@ func (p *prover) obligeEach(pass *encode.Pass, first bool) {
 			}
 		}
 	}
-}
-
-// obligeCopies demands that slots which plainly held the same at the first cut still do. A count
-// that a program keeps beside a working copy for its parser is such a pair.
-func (p *prover) obligeCopies(pass *encode.Pass) {
-	b, h := p.b, p.hypothesis
-	for _, f := range pass.Frames {
-		if f == nil {
-			continue
-		}
-		if h.originals[pass.Stage] == nil {
-			h.originals[pass.Stage] = originalsIn(f)
-		}
-		for _, slot := range p.enc.Program.Slots {
-			if original := h.originals[pass.Stage][slot]; original != nil {
-				p.oblige(fact{stage: pass.Stage, aspect: copiedSlot, slot: slot}, b.And(f.Alive, b.Ne(f.Latest(slot), f.Latest(original))))
-			}
-		}
-	}
-}
-
-// originalsIn returns, for each slot that has the very term of an earlier one, the nearest such.
-// It leaves out those that are 0, as most are.
-func originalsIn(f *encode.Frame) map[*ir.Slot]*ir.Slot {
-	originals, holders := map[*ir.Slot]*ir.Slot{}, map[*term.Term]*ir.Slot{}
-	for _, slot := range f.Enc.Program.Slots {
-		v := f.Latest(slot)
-		if holders[v] != nil && v != f.Enc.B.Int(slot.Bits, 0) {
-			originals[slot] = holders[v]
-		}
-		holders[v] = slot
-	}
-	return originals
 }
 
 // obligePair demands the facts about both runs.
@@ -241,11 +210,7 @@ func (p *prover) anySlots(stage *ir.Stage) (slots encode.Both[[]*term.Term]) {
 			slots[1][f.Slot.ID] = b.Mux(valid, b.Xor(first, b.And(b.Xor(first, second), b.Const(differing))), second)
 		}
 	}
-	for _, slot := range prog.Slots {
-		original := h.originals[stage][slot]
-		if original != nil && h.holds(fact{stage: stage, aspect: copiedSlot, slot: slot}) {
-			slots[0][slot.ID], slots[1][slot.ID] = slots[0][original.ID], slots[1][original.ID]
-		}
-	}
+	p.assumeCopies(stage, slots[0])
+	p.assumeCopies(stage, slots[1])
 	return slots
 }

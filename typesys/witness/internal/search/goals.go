@@ -1,9 +1,12 @@
 package search
 
 import (
+	"context"
+	"errors"
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir/claim"
+	"github.com/p4ifc/p4ifc/typesys/internal/effort"
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
@@ -54,30 +57,61 @@ func (s *Search) comparisons(demand Demand) []comparison {
 
 func (s *Search) oneStops() *term.Term { return s.b.Xor(s.enc.Stopped[0], s.enc.Stopped[1]) }
 
-func (s *Search) goal(c comparison) *term.Term {
-	if s.goals[c] == nil {
-		var ways []*term.Term
-		if s.enc.Claim().Watches(s.enc.Output) {
-			ways = append(ways, s.oneStops())
-		}
-		switch out := s.enc.Output; {
-		case out.IsNever():
-			ways = append(ways, s.last.Reaches()...)
-		case out.Register != nil:
-			ways = append(ways, s.cellDiffers(out.Register))
-		case c.shortcut == counted:
-			ways = append(ways, s.countsDiffer())
-		case c.shortcut == unmoved:
-			ways = append(ways, slices.Concat(s.unmovedDifferences(), s.last.Resized())...)
-		default:
-			ways = append(ways, s.last.Tells(c.Precision)...)
-		}
-		s.goals[c] = s.b.Or(ways...)
-		if c.sameCiphertexts {
-			s.goals[c] = s.b.And(s.goals[c], s.b.And(s.sameCiphertexts...))
-		}
+// ways returns the ways in which a comparison can come out different.
+func (s *Search) ways(c comparison) []*term.Term {
+	if s.goals[c] != nil {
+		return s.goals[c]
 	}
-	return s.goals[c]
+	ways := []*term.Term{}
+	if s.enc.Claim().Watches(s.enc.Output) {
+		ways = append(ways, s.oneStops())
+	}
+	switch out := s.enc.Output; {
+	case out.IsNever():
+		ways = append(ways, s.last.Reaches()...)
+	case out.Register != nil:
+		ways = append(ways, s.cellDiffers(out.Register))
+	case c.shortcut == counted:
+		ways = append(ways, s.countsDiffer())
+	case c.shortcut == unmoved:
+		ways = append(ways, slices.Concat(s.unmovedDifferences(), s.last.Resized())...)
+	default:
+		ways = append(ways, s.last.Tells(c.Precision)...)
+	}
+	s.goals[c] = ways
+	return ways
+}
+
+const (
+	wayWork = 500_000 // at first, for one way by itself
+	// allWaysShare is how many times that all ways together get.
+	allWaysShare = 4
+)
+
+// satisfySome finds the best model of the goals and any one of the ways. Asked for all ways at
+// once, the SAT engine can spend its time on refuting some while another has a model at hand. So
+// if that takes long, each way gets a little work by itself, and then all that are left get more.
+func (s *Search) satisfySome(ctx context.Context, goals, ways []*term.Term) (found bool, denied denials, err error) {
+	with := func(way *term.Term) []*term.Term { return append(slices.Clip(goals), way) }
+	for work := int64(wayWork); len(ways) > 1; work *= 4 {
+		found, denied, err = s.satisfyBest(effort.Limit(ctx, allWaysShare*work), with(s.b.Or(ways...))...)
+		if !errors.Is(err, effort.ErrOverLimit) {
+			return found, denied, err
+		}
+		var open []*term.Term
+		for _, way := range ways {
+			switch found, err := s.enc.Satisfy(effort.Limit(ctx, work), with(way)...); {
+			case errors.Is(err, effort.ErrOverLimit):
+				open = append(open, way)
+			case err != nil:
+				return false, denials{}, err
+			case found:
+				return s.satisfyBest(ctx, with(way)...)
+			}
+		}
+		ways = open
+	}
+	return s.satisfyBest(ctx, with(s.b.Or(ways...))...)
 }
 
 func (s *Search) unmovedDifferences() []*term.Term {
@@ -95,7 +129,10 @@ func (s *Search) unmovedDifferences() []*term.Term {
 				contents = append(contents, d.Holds)
 			}
 		}
-		ways = append(ways, b.And(b.Not(b.Or(moved...)), b.Or(contents...)))
+		inPlace := b.Not(b.Or(moved...))
+		for _, differs := range contents {
+			ways = append(ways, b.And(inPlace, differs))
+		}
 	}
 	return ways
 }

@@ -30,6 +30,9 @@ const (
 	preferenceKinds
 )
 
+// denials says which preferences a model has had to give up.
+type denials [preferenceKinds]bool
+
 func (s *Search) prefer(kind preference, t *term.Term) {
 	if t != s.b.True {
 		s.preferences[kind] = append(s.preferences[kind], t)
@@ -62,7 +65,7 @@ func (s *Search) preferUsable(port *term.Term) {
 }
 
 // satisfyBest finds a model of the goals that meets each preference which the more important ones allow.
-func (s *Search) satisfyBest(ctx context.Context, goals ...*term.Term) (found bool, denied [preferenceKinds]bool, err error) {
+func (s *Search) satisfyBest(ctx context.Context, goals ...*term.Term) (found bool, denied denials, err error) {
 	preferred := make([]*term.Term, preferenceKinds)
 	for kind := range preferred {
 		preferred[kind] = s.b.And(s.preferences[kind]...)

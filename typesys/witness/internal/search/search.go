@@ -53,7 +53,7 @@ type Search struct {
 	b           *term.Builder
 	bounds      Bounds
 	last        *encode.Packet
-	goals       map[comparison]*term.Term
+	goals       map[comparison][]*term.Term
 	preferences [preferenceKinds][]*term.Term
 
 	environment
@@ -81,7 +81,7 @@ type Demand struct {
 
 // New encodes the runs.
 func New(ctx context.Context, q *encode.Question, bounds Bounds) (*Search, error) {
-	s := &Search{bounds: bounds, goals: map[comparison]*term.Term{}}
+	s := &Search{bounds: bounds, goals: map[comparison][]*term.Term{}}
 	s.enc = encode.New(q, encode.Bounds{Runs: 2, Repeats: bounds.Repeats, Passes: bounds.Passes, Laps: bounds.Laps}, s)
 	s.b = s.enc.B
 	if bounds.Detour > 0 {
@@ -124,7 +124,11 @@ func (s *Search) Find(ctx context.Context, demand Demand) (*Witness, error) {
 		}
 	}
 	for _, c := range s.comparisons(demand) {
-		found, denied, err := s.satisfyBest(ctx, append(s.demanded(demand), s.last.Suspect, s.goal(c))...)
+		goals := append(s.demanded(demand), s.last.Suspect)
+		if c.sameCiphertexts {
+			goals = append(goals, s.b.And(s.sameCiphertexts...))
+		}
+		found, denied, err := s.satisfySome(ctx, goals, s.ways(c))
 		switch {
 		case err != nil:
 			return nil, err
@@ -148,7 +152,7 @@ func (s *Search) Find(ctx context.Context, demand Demand) (*Witness, error) {
 }
 
 // confirm returns the witness of the solver's model, or one near it, or nil.
-func (s *Search) confirm(ctx context.Context, denied [preferenceKinds]bool) (*Witness, error) {
+func (s *Search) confirm(ctx context.Context, denied denials) (*Witness, error) {
 	s.enc.Solver.Shrink(ctx, shrinkSteps)
 	runs := s.runs()
 	w, err := s.witness(runs)
