@@ -83,10 +83,8 @@ type class struct {
 	states []*state
 	labels vector[labelling]
 	pc     *flow
-	region *region // set exactly if pc is high
-	// left is a number of bytes that follow the cursor in every run of the class. It serves
-	// only the parse on arrival.
-	left int
+	region *region   // set exactly if pc is high
+	left   remaining // serves only the parse on arrival
 }
 
 // labelling is the labels of a slot that is not all low.

@@ -23,6 +23,8 @@ type foresight struct {
 	window int                  // how far a lookahead reaches, in bits
 	ahead  map[ir.Stmt]starts   // after each extract and lookahead
 	arms   map[*ir.If][2]starts // at the start of Then and Else
+	// nextCase has, for a test, the one that follows at once if it fails, as in a select.
+	nextCase map[*ir.If]*ir.If
 }
 
 // starts lists, in order, what may yet become of the bytes after the cursor.
@@ -53,7 +55,26 @@ func (m *model) foresee(parse []ir.Stmt) {
 	if m.window > 0 || len(m.prophecies) > 0 {
 		m.ahead, m.arms = map[ir.Stmt]starts{}, map[*ir.If][2]starts{}
 		dataflow.Backward(foreseer{&m.foresight, m.Program.Headers}, parse)
+		m.chainCases(parse)
 	}
+}
+
+// chainCases fills nextCase.
+func (f *foresight) chainCases(parse []ir.Stmt) {
+	f.nextCase = map[*ir.If]*ir.If{}
+	chain := func(body []ir.Stmt) {
+		for i := 1; i < len(body); i++ {
+			test, isTest := body[i-1].(*ir.If)
+			if next, follows := body[i].(*ir.If); isTest && follows && len(test.Else) == 0 {
+				f.nextCase[test] = next
+			}
+		}
+	}
+	ir.Walk(parse, func(s ir.Stmt) {
+		if block, ok := s.(*ir.Block); ok {
+			chain(block.Body)
+		}
+	})
 }
 
 // foreseer is the analysis.
@@ -74,12 +95,14 @@ func (foreseer) Join(a, b starts) starts {
 	return normal(slices.Concat(a, b))
 }
 
-// normal sorts starts, and makes one of those of a header at an offset.
+// normal sorts starts, and makes one of those of a header at an offset. It keeps apart the lengths
+// below which the payload starts right here, since a lookahead splits its classes by those.
 func normal(all starts) starts {
-	slices.SortFunc(all, func(a, b start) int { return cmp.Or(a.header-b.header, a.at-b.at) })
+	slices.SortFunc(all, func(a, b start) int { return cmp.Or(a.header-b.header, a.at-b.at, a.below-b.below) })
 	var out starts
 	for _, s := range all {
-		if n := len(out) - 1; n >= 0 && out[n].header == s.header && out[n].at == s.at {
+		n, apart := len(out)-1, s.header == payload && s.at == 0
+		if n >= 0 && out[n].header == s.header && out[n].at == s.at && (!apart || out[n].below == s.below) {
 			out[n].orLater, out[n].below = out[n].orLater || s.orLater, max(out[n].below, s.below)
 		} else {
 			out = append(out, s)

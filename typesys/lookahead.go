@@ -6,7 +6,46 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// The rules for a lookahead on arrival, over the results of foresight.go.
+// The rules for a lookahead on arrival, over the results of foresight.go. With a secret payload and
+//
+//	select(lookahead<bit<4>>()) { 4: ipv4; 6: ipv6; default: ethernet; }
+//
+// the bits are secret only if the header that they select is cut short. Packets are typed apart by
+// how many bytes they have left, which is public. With 14 to 19, the bits are public unless they are
+// 4 or 6. Those two take a high branch, but fail the next test of the length alike, and meet again.
+
+// remaining bounds the number of bytes after the cursor, in every run of a class. Its zero value says nothing.
+type remaining struct {
+	least int
+	below int // they are fewer than this, unless it is 0
+}
+
+func (r remaining) join(other remaining) remaining {
+	joined := remaining{min(r.least, other.least), max(r.below, other.below)}
+	if r.below == 0 || other.below == 0 {
+		joined.below = 0
+	}
+	return joined
+}
+
+// allows reports whether a test for some bytes can have an outcome.
+func (r remaining) allows(bytes int, there bool) bool {
+	if there {
+		return r.below == 0 || bytes < r.below
+	}
+	return r.least < bytes
+}
+
+// after returns what is known once a test for some bytes has had an outcome.
+func (r remaining) after(bytes int, there bool) remaining {
+	switch {
+	case there:
+		r.least = max(r.least, bytes)
+	case r.below == 0 || bytes < r.below:
+		r.below = bytes
+	}
+	return r
+}
 
 // lookAt gives symbols to the bits of the packet that e reads.
 func (t *typer) lookAt(s *state, e *ir.Peek) {
@@ -18,97 +57,136 @@ func (t *typer) lookAt(s *state, e *ir.Peek) {
 }
 
 // lookahead is T-Assign for a Peek. Where only a short packet can make the bits secret, it
-// splits off the packets that are long enough, which is a low branch.
+// splits the class by the length, which is a low branch.
 func (t *typer) lookahead(s *ir.Assign, e *ir.Peek, classes []*class) []*class {
-	foreseen := func(bytesLeft int) labels { return t.foreseen(t.ahead[s], bytesLeft).slice(e.Offset, e.Bits) }
-	always, enough := foreseen(endless-1), 0
-	for _, start := range t.ahead[s] {
-		if start.below < endless && !foreseen(start.below-1).same(always) {
-			enough = max(enough, start.below)
-		}
-	}
 	var done []*class
-	peek := func(classes []*class, later labels) {
-		for _, c := range classes {
-			for i := 0; i < len(c.states) && t.tested[s]; i++ {
-				t.lookAt(c.states[i], e)
-			}
-			t.assignWith(s, e, c, later)
+	for _, c := range t.byLength(classes, t.lengthsThatMatter(s, e)) {
+		for i := 0; i < len(c.states) && t.tested[s]; i++ {
+			t.lookAt(c.states[i], e)
 		}
-		done = append(done, classes...)
-	}
-	has := &ir.Has{Bytes: &ir.Const{Value: size(enough)}}
-	for _, c := range classes {
-		// The branch hands c on as one of its arms, so what is known of the short packets is read first.
-		short, left := []*class{c}, c.left
-		if enough > left && t.labelOf(c, has) == nil {
-			var long []*class
-			long, short = t.branch(short, has, &ir.Origin{})
-			for _, part := range long {
-				part.left = enough
-			}
-			peek(long, always)
-		}
-		peek(short, foreseen(left))
+		t.assignWith(s, e, c, t.foreseen(t.ahead[s], c.left.least).slice(e.Offset, e.Bits))
+		done = append(done, c)
 	}
 	return done
 }
 
-// transition is branch, for the parse on arrival. Bits differ only if they are secret in
-// both runs. So if those that a condition has peeked at are public in every run that takes
-// one of the arms, the other run has the same bits and takes that arm too, and the branch is
-// low. That is so where the bits select the header that they are part of.
-func (t *typer) transition(s *ir.If, classes []*class, arms [2]starts) (yes, no []*class) {
-	refine := func(states []*state) (yes, no []*state) {
-		yes, no = t.refine(states, s.Cond)
-		return t.rightGuesses(yes, arms[0]), t.rightGuesses(no, arms[1])
-	}
-	var taken [2][]*class
-	for _, c := range classes {
-		arm, public := t.settlingArm(s.Cond, c, arms)
-		if public == nil {
-			a, b := t.branchBy([]*class{c}, s.Cond, s.Source(), refine)
-			taken[0], taken[1] = append(taken[0], a...), append(taken[1], b...)
+// lengthsThatMatter returns the numbers of bytes below which a lookahead may see more secrets, the largest first.
+func (t *typer) lengthsThatMatter(s *ir.Assign, e *ir.Peek) []int {
+	const most = 4
+	foreseen := func(bytesLeft int) labels { return t.foreseen(t.ahead[s], bytesLeft).slice(e.Offset, e.Bits) }
+	always := foreseen(endless - 1)
+	var lengths []int
+	for _, start := range t.ahead[s] {
+		if start.below == endless || slices.Contains(lengths, start.below) {
 			continue
 		}
-		var states [2][]*state
-		parts := [2]*class{c, c}
-		parts[arm] = public
-		states[0], states[1] = refine(c.states)
-		for i, part := range parts {
-			if part.states = states[i]; len(part.states) > 0 {
-				taken[i] = append(taken[i], part)
-			}
+		// Even if some way on makes the bits payload at any length, the others can then be split off.
+		if isPayload := start.header == payload && start.at == 0 && t.payload != nil; isPayload || !foreseen(start.below-1).same(always) {
+			lengths = append(lengths, start.below)
 		}
 	}
-	if bytes, arm, ok := lengthTest(s.Cond); ok {
-		for _, c := range taken[arm] {
-			c.left = max(c.left, bytes)
-		}
-	}
-	return taken[0], taken[1]
+	slices.SortFunc(lengths, func(a, b int) int { return b - a })
+	return lengths[:min(len(lengths), most)]
 }
 
-// settlingArm returns an arm in whose runs a high condition is low, and c with the labels
-// that hold for those runs. The class is nil if there is no such arm.
-func (t *typer) settlingArm(cond ir.Expr, c *class, arms [2]starts) (int, *class) {
-	if t.window == 0 || c.pc != nil || t.labelOf(c, cond) == nil || t.labelOf(c, t.cursor) != nil {
-		return 0, nil
-	}
-	for arm, ahead := range arms {
-		public, later := c.part(c.states), t.foreseen(ahead, t.bytesLeft(c)).join(c.labelsOf(t.rest))
-		ir.WalkExpr(cond, func(e ir.Expr) {
-			if slot, ok := e.(*ir.Slot); ok {
-				if at, peeked := t.peekedAt(c, slot); peeked {
-					public.relabel(slot, later.slice(at, slot.Bits))
-				}
+// byLength splits each class whose length is low by whether some numbers of bytes are left.
+func (t *typer) byLength(classes []*class, lengths []int) []*class {
+	for _, bytes := range lengths {
+		has := &ir.Has{Bytes: &ir.Const{Value: size(bytes)}}
+		var finer []*class
+		for _, c := range classes {
+			if t.labelOf(c, has) != nil {
+				finer = append(finer, c)
+				continue
 			}
-		})
-		if t.labelOf(public, cond) == nil {
-			return arm, public
+			long, short := t.branchOnArrival(c, has, &ir.Origin{}, func(_ int, states []*state) []*state { return states })
+			finer = slices.Concat(finer, long, short)
+		}
+		classes = finer
+	}
+	return classes
+}
+
+// transition is branch, for the parse on arrival.
+func (t *typer) transition(s *ir.If, classes []*class) (yes, no []*class) {
+	rightGuesses := func(arm int, states []*state) []*state { return t.rightGuesses(states, t.arms[s][arm]) }
+	for _, c := range classes {
+		for _, part := range t.splitOffPublic(s, c) {
+			a, b := t.branchOnArrival(part, s.Cond, s.Source(), rightGuesses)
+			yes, no = append(yes, a...), append(no, b...)
 		}
 	}
-	return 0, nil
+	return yes, no
+}
+
+// branchOnArrival is branch, which also follows the bytes that are left. Of the states of each
+// arm, 0 for Then, it keeps those that possible returns.
+func (t *typer) branchOnArrival(c *class, cond ir.Expr, origin *ir.Origin, possible func(arm int, states []*state) []*state) (yes, no []*class) {
+	left := c.left
+	bytes, long, testsLength := lengthTest(cond)
+	taken := func(arm int, states []*state) []*state {
+		if testsLength && !left.allows(bytes, arm == long) {
+			return nil
+		}
+		return possible(arm, states)
+	}
+	yes, no = t.branchBy([]*class{c}, cond, origin, func(states []*state) (yes, no []*state) {
+		yes, no = t.refine(states, cond)
+		return taken(0, yes), taken(1, no)
+	})
+	for arm, classes := range [...][]*class{yes, no} {
+		for i := 0; testsLength && i < len(classes); i++ {
+			classes[i].left = left.after(bytes, arm == long)
+		}
+	}
+	return yes, no
+}
+
+// splitOffPublic splits c by the ways through a select in whose runs the bits that it has peeked at
+// are public, as they are where they select the header that they are part of. Bits differ only if
+// they are secret in both runs, so the other run has the same bits and takes that way too: the split
+// is a low branch. What is left of c comes last, if anything is.
+func (t *typer) splitOffPublic(s *ir.If, c *class) []*class {
+	const mostCases = 8
+	if t.window == 0 || c.pc != nil || t.labelOf(c, s.Cond) == nil || t.labelOf(c, t.cursor) != nil {
+		return []*class{c}
+	}
+	var parts []*class
+	reached := ir.True
+	for i := 0; i < mostCases && s != nil; i++ {
+		ways := [...]ir.Expr{ir.All(reached, s.Cond), ir.All(reached, ir.NewNot(s.Cond))}
+		for arm, way := range ways {
+			public := t.ifPublic(way, c, t.arms[s][arm])
+			if public == nil {
+				continue
+			}
+			if public.states, c.states = t.refine(c.states, way); len(public.states) > 0 {
+				parts = append(parts, public)
+			}
+			if len(c.states) == 0 {
+				return parts
+			}
+		}
+		reached, s = ways[1], t.nextCase[s]
+	}
+	return append(parts, c)
+}
+
+// ifPublic returns c with the labels that hold for the runs which go on as ahead says, if those
+// make a condition low. Otherwise it returns nil.
+func (t *typer) ifPublic(cond ir.Expr, c *class, ahead starts) *class {
+	public, later := c.part(c.states), t.foreseen(ahead, t.bytesLeft(c)).join(c.labelsOf(t.rest))
+	ir.WalkExpr(cond, func(e ir.Expr) {
+		if slot, ok := e.(*ir.Slot); ok {
+			if at, peeked := t.peekedAt(c, slot); peeked {
+				public.relabel(slot, later.slice(at, slot.Bits))
+			}
+		}
+	})
+	if t.labelOf(public, cond) != nil {
+		return nil
+	}
+	return public
 }
 
 // bytesLeft returns a number of bytes that follow the cursor in every run of c.
@@ -117,7 +195,7 @@ func (t *typer) bytesLeft(c *class) int {
 	for _, s := range c.states {
 		least = min(least, t.extentOf(t.length, s).min-t.extentOf(t.cursor, s).max)
 	}
-	return max(c.left, least)
+	return max(c.left.least, least)
 }
 
 // peekedAt returns how many bits after the cursor those of a slot lie, if the slot is a copy

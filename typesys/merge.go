@@ -100,7 +100,7 @@ func (t *stateTypes) absorb(c, other *class, at *liveness) {
 			c.labels.set(id, &labelling{joined.labels, joined.ifInvalid})
 		}
 	})
-	c.pc, c.left = lub(c.pc, other.pc), min(c.left, other.left)
+	c.pc, c.left = lub(c.pc, other.pc), c.left.join(other.left)
 	c.states = append(c.states, other.states...)
 }
 

@@ -71,7 +71,7 @@ func (t *typer) labelWire(c *class, l labels) {
 // moveLabels labels a move of the cursor by some bits. f is the label of where it ends.
 func (t *typer) moveLabels(c *class, origin *ir.Origin, bits extent, f *flow) {
 	t.write(c, origin, t.cursor, high(0, ir.SizeBits, f))
-	c.left = max(0, c.left-(bits.max+7)/8)
+	c.left.least = max(0, c.left.least-(bits.max+7)/8)
 	rest := c.labelsOf(t.rest).moved(-bits.max, -bits.min)
 	c.relabel(t.rest, rest.join(high(0, endless, lub(f, c.pc).through(origin, t.stage, false))))
 }

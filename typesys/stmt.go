@@ -200,8 +200,8 @@ func (t *typer) cond(s *ir.If, classes []*class, after *liveness) []*class {
 		return t.meet(t.seq(s.Then, classes), after)
 	}
 	var yes, no []*class
-	if arms, arriving := t.arms[s]; arriving {
-		yes, no = t.transition(s, classes, arms)
+	if _, arriving := t.arms[s]; arriving {
+		yes, no = t.transition(s, classes)
 	} else {
 		yes, no = t.branch(classes, s.Cond, s.Source())
 	}

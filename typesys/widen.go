@@ -68,10 +68,10 @@ func (t *stateTypes) summarize(s *summary, c *class, at *liveness) (grew bool) {
 		grew = true
 	}
 	sum := s.class
-	before, pc, states := sum.labels.clone(), sum.pc, sum.states
+	before, pc, states, left := sum.labels.clone(), sum.pc, sum.states, sum.left
 	t.absorb(sum, c, at)
-	sum.states, sum.left = states, 0
-	if pc != nil && pc.sources != sum.pc.sources {
+	sum.states, sum.left.least = states, 0
+	if pc != nil && pc.sources != sum.pc.sources || left.below != sum.left.below {
 		grew = true
 	}
 	sum.labels.diff(&before, at.live, func(id int, now, was *labelling) {

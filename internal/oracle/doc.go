@@ -10,7 +10,7 @@
 //   - where the search covered every run, the solver finds no other leak.
 //
 // [FormCases] does the same for start sets, nevers, observed registers, hits and misses, and
-// declassifications.
+// declassifications, [InstalledCases] for entries, and [SelectCases] for lookaheads.
 //
 // The test takes a few seconds with a fixed seed. For a longer run:
 //

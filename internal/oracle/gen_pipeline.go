@@ -116,7 +116,11 @@ func (g *generator) staleHeader(h *ir.Header) ir.Stmt {
 func (g *generator) parser() code {
 	b, outer := &ir.Block{Name: "parser"}, g.blocks
 	g.blocks = []*ir.Block{b}
-	b.Body = g.states(0)
+	if g.selects {
+		b.Body = g.selecting()
+	} else {
+		b.Body = g.states(0)
+	}
 	g.blocks = outer
 	return code{b}
 }

@@ -98,7 +98,9 @@ func (g *generator) input() {
 	}
 	for range oneOf(g, 1, 1, 1, 2) {
 		r := g.region()
-		if g.chance(20) {
+		if g.selects && g.chance(75) {
+			r = policy.Region{Labelled: r.Labelled, Name: "payload", Kind: policy.Payload}
+		} else if g.chance(20) {
 			r = g.metadataRegion()
 		} else if r.Kind == policy.Payload {
 			g.maxBytes = min(g.maxBytes+1, longest)

@@ -65,6 +65,7 @@ type generator struct {
 	features
 	forms
 	crowded bool // as in InstalledCases
+	selects bool // as in SelectCases
 	flip    func() bool
 	prog    *ir.Program
 	pol     *policy.Policy
@@ -230,6 +231,9 @@ func (g *generator) declare() {
 	}
 	if g.varbits || g.chance(35) {
 		g.maxBytes++
+	}
+	if g.selects {
+		g.maxBytes = longest
 	}
 	g.maxBytes = min(g.maxBytes, longest)
 	g.cells = append(g.cells, g.fields...)

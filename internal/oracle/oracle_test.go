@@ -50,6 +50,8 @@ func TestOracle(t *testing.T) {
 
 func TestInstalledEntries(t *testing.T) { holdAll(t, oracle.InstalledCases(), 10) }
 
+func TestSelectsOnALookahead(t *testing.T) { holdAll(t, oracle.SelectCases(), 10) }
+
 // holdAll also fails if more than one program in so many is undecided.
 func holdAll(t *testing.T, cases *rapid.Generator[*oracle.Case], undecidedOneIn int) (counts tally) {
 	var failed *oracle.Case
