@@ -86,7 +86,7 @@ func (t *typer) anyPacket() *state {
 			case *ir.Slot:
 				s.set(e, unknown(e.Bits).named())
 			case *ir.Peek:
-				t.lookAt(s, e)
+				t.lookAt(e, s)
 			}
 		})
 	}

@@ -47,27 +47,41 @@ func (r remaining) after(bytes int, there bool) remaining {
 	return r
 }
 
-// lookAt gives symbols to the bits of the packet that e reads.
-func (t *typer) lookAt(s *state, e *ir.Peek) {
-	// Far bits stay unknown, which keeps the buffer's term short.
-	if e.Offset+e.Bits < endless {
+// lookAt gives symbols to the bits of the packet that e reads. The states share the new one, so
+// that copies of those bits are still known for copies once they are merged.
+func (t *typer) lookAt(e *ir.Peek, states ...*state) {
+	if e.Offset+e.Bits >= endless { // far bits stay unknown, which keeps the buffer's term short
+		return
+	}
+	named := unknown(e.Bits).named()
+	for _, s := range states {
 		rest := s.get(t.rest)
-		s.set(t.rest, rest.with(e.Offset, rest.slice(e.Offset, e.Bits).named()))
+		seen, at := rest.slice(e.Offset, e.Bits), 0
+		for i, p := range seen {
+			if p.isUnknown() {
+				seen[i] = named[0].slice(at, p.bits)
+			}
+			at += p.bits
+		}
+		s.set(t.rest, rest.with(e.Offset, seen))
 	}
 }
 
 // lookahead is T-Assign for a Peek. Where only a short packet can make the bits secret, it
 // splits the class by the length, which is a low branch.
 func (t *typer) lookahead(s *ir.Assign, e *ir.Peek, classes []*class) []*class {
-	var done []*class
-	for _, c := range t.byLength(classes, t.lengthsThatMatter(s, e)) {
-		for i := 0; i < len(c.states) && t.tested[s]; i++ {
-			t.lookAt(c.states[i], e)
+	classes = t.byLength(classes, t.lengthsThatMatter(s, e))
+	if t.tested[s] {
+		var states []*state
+		for _, c := range classes {
+			states = append(states, c.states...)
 		}
-		t.assignWith(s, e, c, t.foreseen(t.ahead[s], c.left.least).slice(e.Offset, e.Bits))
-		done = append(done, c)
+		t.lookAt(e, states...)
 	}
-	return done
+	for _, c := range classes {
+		t.assignWith(s, e, c, t.foreseen(t.ahead[s], c.left.least).slice(e.Offset, e.Bits))
+	}
+	return classes
 }
 
 // lengthsThatMatter returns the numbers of bytes below which a lookahead may see more secrets, the largest first.

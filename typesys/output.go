@@ -48,13 +48,11 @@ func (t *typer) meeting(out *policy.Output, s *ir.Send, c *class) []*class {
 	if s.Limit != nil {
 		t.truncate(c, s.Limit)
 	}
-	for _, state := range c.states {
-		ir.WalkExpr(out.When, func(e ir.Expr) {
-			if peek, ok := e.(*ir.Peek); ok {
-				t.lookAt(state, peek)
-			}
-		})
-	}
+	ir.WalkExpr(out.When, func(e ir.Expr) {
+		if peek, ok := e.(*ir.Peek); ok {
+			t.lookAt(peek, c.states...)
+		}
+	})
 	yes, _ := t.branch([]*class{c}, out.When, &ir.Origin{})
 	for _, part := range yes {
 		for _, pair := range buffer {
