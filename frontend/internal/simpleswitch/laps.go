@@ -14,13 +14,21 @@ type loops struct {
 	backEdges []backEdge
 	looping   map[*State]bool // the states from which a back edge can be reached
 	consuming map[*State]bool // the states that move the cursor on
-	unrolled  int             // how many back edges a run takes before it gets to the ir.Loop
-	ends      bool            // every lap consumes a byte
+	// firstNeeds has the test of the length with which a visit starts, if it has one.
+	firstNeeds map[visitKey]need
+	unrolled   int  // how many back edges a run takes before it gets to the ir.Loop
+	ends       bool // every lap consumes a byte
 
 	later    *visit // holds the ir.Loop
 	lap      *ir.Block
 	resume   *ir.Slot // the back edge at whose end the next lap starts
 	lapOrder []*visit // the visits inside the ir.Loop, in postorder
+}
+
+// need is a test that Machine.Need has emitted, for a constant number of bytes.
+type need struct {
+	test  ir.Stmt
+	bytes Number
 }
 
 type backEdge struct {
@@ -87,6 +95,14 @@ func (u *unroller) goesRound(from visitKey, to *visitKey) bool {
 	}
 	if u.later == nil {
 		u.lowerLoop()
+	}
+	// A packet that is too short for the next lap fails here, as it would there. Two runs that a
+	// lookahead into its last bytes has parted then still go round equally often, which a proof needs.
+	if first, tested := u.firstNeeds[target]; tested {
+		origin := u.Origin
+		u.Origin = *first.test.Source()
+		u.Need(first.bytes)
+		u.Origin = origin
 	}
 	u.Store(u.resume, ir.NewConst(u.resume.Bits, uint64(i)))
 	if inside {

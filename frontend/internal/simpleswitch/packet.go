@@ -35,7 +35,11 @@ func has(bytes Number) ir.Expr {
 
 // Need ends the parse unless some bytes follow the cursor.
 func (m *Machine) Need(bytes Number) {
-	m.RejectIf(ir.NewNot(has(bytes)), m.ErrorCode("PacketTooShort"))
+	test := m.Capture(func() { m.RejectIf(ir.NewNot(has(bytes)), m.ErrorCode("PacketTooShort")) })
+	m.Append(test...)
+	if _, constant := bytes.Value(); constant && len(test) == 1 && m.firstNeed.test == nil {
+		m.firstNeed = need{test[0], bytes}
+	}
 }
 
 func leavesBitsOver(bits Number) ir.Expr { return bits.cut(3).NotZero() }

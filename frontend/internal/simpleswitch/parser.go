@@ -26,10 +26,11 @@ type State struct {
 
 // parsing is the machine's state inside a parser.
 type parsing struct {
-	counters map[*Stack]int // each stack's nextIndex
-	end      *ir.Block
-	failure  *ir.Slot // gets the parser's error
-	stuck    bool     // the visit in hand always fails before its transition
+	counters  map[*Stack]int // each stack's nextIndex
+	end       *ir.Block
+	failure   *ir.Slot // gets the parser's error
+	stuck     bool     // the visit in hand always fails before its transition
+	firstNeed need     // of the visit in hand
 	// varbitsFilled has the headers whose varbit some visit so far extracts.
 	varbitsFilled map[*ir.Header]bool
 }
@@ -75,7 +76,7 @@ func (m *Machine) Parse(failure *ir.Slot, declare func() (states []*State, start
 		m.parsing = parsing{counters: map[*Stack]int{}, end: end, failure: failure, varbitsFilled: map[*ir.Header]bool{}}
 		defer func() { m.parsing = parsing{} }()
 		states, start := declare()
-		u := &unroller{Machine: m, states: states, loops: loops{consuming: map[*State]bool{}}}
+		u := &unroller{Machine: m, states: states, loops: loops{consuming: map[*State]bool{}, firstNeeds: map[visitKey]need{}}}
 		u.findUses()
 		u.run(start)
 		if len(u.backEdges) > 0 {
@@ -132,8 +133,11 @@ func (u *unroller) visit(key visitKey, counters map[*Stack]int) *visit {
 	v := &visit{block: &ir.Block{Name: "to " + key.state.Name}}
 	u.visits[key] = v
 	outer, branches := u.parsing, u.Branches
-	u.counters, u.stuck, u.Branches = counters, false, 0
+	u.counters, u.stuck, u.firstNeed, u.Branches = counters, false, need{}, 0
 	v.body = u.Capture(func() { key.state.Lower(func(to *State) { u.jump(key, to) }) })
+	if len(v.body) > 0 && v.body[0] == u.firstNeed.test {
+		u.firstNeeds[key] = u.firstNeed
+	}
 	u.parsing, u.Branches = outer, branches
 	if slices.ContainsFunc(v.body, consumes) {
 		u.consuming[key.state] = true

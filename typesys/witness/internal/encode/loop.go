@@ -12,6 +12,7 @@ import (
 // Environment, which has the steps here to work with.
 
 func (f *Frame) loop(s *ir.Loop) {
+	f.mergePath()
 	for lap := range f.Enc.Laps {
 		f.Lap(s, strconv.Itoa(lap))
 	}
@@ -25,7 +26,9 @@ func (f *Frame) Lap(s *ir.Loop, name string) {
 	outer := f.laps
 	f.laps = outer + "." + name
 	f.exec([]ir.Stmt{s.Lap})
-	f.laps, f.stmt = outer, s
+	f.stmt = s
+	f.mergePath()
+	f.laps = outer
 }
 
 // Get returns the value of a slot on the paths that lead here.

@@ -10,7 +10,8 @@ import (
 
 // A packet that is parsed again, after a recirculation or as a clone, reads its headers at
 // positions that might lie in a secret payload. The terms of the two runs then differ from
-// the first extract on, though their values seldom do.
+// the first extract on, though their values seldom do. The same goes for the parse on arrival, once
+// it has peeked at what may be payload, if no split (split.go) says where the runs part.
 //
 // So the second run asks the solver, at each extract and again once the parse is over,
 // whether it can differ from the first. Each of those questions builds on the last. Where it
@@ -20,7 +21,7 @@ import (
 // that it is not worth asking.
 const maxPartings = 2
 
-// extraction is what the first run had at an Extract.
+// extraction is what the first run had at an Extract, or at the head of a loop.
 type extraction struct {
 	path
 	bytes *term.Term
@@ -37,21 +38,31 @@ func (f *Frame) never(t *term.Term) bool {
 	return !possible && k.err == nil
 }
 
-// twinExtraction returns what the first run had at the Extract at hand, if this is the
+// twinExtraction returns what the first run had at the statement at hand, if this is the
 // second run and it is worth comparing them.
 func (f *Frame) twinExtraction() (extraction, bool) {
 	first, there := f.Pass.extractions[f.Now()]
-	return first, there && f.Side == 1 && !f.arriving() && f.Alive == f.Pass.Frames[0].Alive && f.partings < maxPartings
+	return first, there && f.Side == 1 && f.mayMerge() && f.Alive == f.Pass.Frames[0].Alive && f.partings < maxPartings
+}
+
+func (f *Frame) mayMerge() bool {
+	return !f.arriving() || f.Packet.decisions.Whole() && len(f.Packet.peeks) > 0
 }
 
 // mergePath takes the first run's guard and cursor, if they are the same.
 func (f *Frame) mergePath() {
+	if f.Side == 0 {
+		if f.Pass.extractions == nil {
+			f.Pass.extractions = map[Occasion]extraction{}
+		}
+		f.Pass.extractions[f.Now()] = extraction{path: f.path}
+	}
 	first, comparable := f.twinExtraction()
 	if !comparable {
 		return
 	}
 	b := f.b
-	if !f.never(b.Xor(first.guard, f.guard)) {
+	if !f.reachedAlike(first.guard) {
 		f.partings++
 		return
 	}
@@ -63,17 +74,29 @@ func (f *Frame) mergePath() {
 	f.Cursor = first.Cursor
 }
 
+// reachedAlike reports whether the second run gets here just if the first does. On arrival only
+// the first run's parse says so far which bits are not secret. But each pair of runs is one too
+// with its runs swapped, so it is enough that the first never gets here alone.
+func (f *Frame) reachedAlike(first *term.Term) bool {
+	b := f.b
+	if !f.arriving() {
+		return f.never(b.Xor(first, f.guard))
+	}
+	if !f.never(b.And(first, b.Not(f.guard))) {
+		return false
+	}
+	f.Enc.Require(b.Implies(b.And(f.Alive, f.guard), first))
+	return true
+}
+
 // mergeBytes returns the first run's term for the bytes of a second parse, if they are the same.
 func (f *Frame) mergeBytes(bytes *term.Term) *term.Term {
 	if f.Side == 0 {
-		if f.Pass.extractions == nil {
-			f.Pass.extractions = map[Occasion]extraction{}
-		}
 		f.Pass.extractions[f.Now()] = extraction{f.path, bytes}
 	}
 	first, comparable := f.twinExtraction()
 	switch {
-	case !comparable || first.guard != f.guard:
+	case !comparable || first.guard != f.guard || f.arriving():
 	case f.never(f.b.And(f.guard, f.b.Ne(first.bytes, bytes))):
 		return first.bytes
 	default:
@@ -88,13 +111,13 @@ type equality struct {
 	use     func()
 }
 
-// mergeParses lets the second run of p share what it can with the first, if p follows a later parse.
+// mergeParses lets the second run of p share what it can with the first, if p follows a parse.
 func (k *Packet) mergeParses(ctx context.Context, p *Pass) error {
 	first, second := p.Frames[0], p.Frames[1]
-	if first == nil || second == nil || p.Parent == nil || p.Parent == k.Passes[0] || !k.enc.Parses(p.Parent.Stage) {
+	if first == nil || second == nil || p.Parent == nil || !k.enc.Parses(p.Parent.Stage) {
 		return nil
 	}
-	if p.Parent.Frames[1].partings > 0 || parsedAlike(first, second) {
+	if parse := p.Parent.Frames[1]; !parse.mayMerge() || parse.partings > 0 || parsedAlike(first, second) {
 		return nil
 	}
 	guesses := equalities(first, second)
