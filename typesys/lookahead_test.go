@@ -52,3 +52,29 @@ func TestArmThatLacksAnAssumedHeader(t *testing.T) {
 		x.wantSinksOf(sinks, p)
 	}
 }
+
+// An assumption speaks of the last extract of a header, and leaves the secret of an earlier one free.
+func TestAssumptionOnAHeaderThatIsExtractedTwice(t *testing.T) {
+	x := newToy(t)
+	secret, shown, first := x.secret("secret", 8), x.public("shown", 8), x.prog.NewSlot("first", 8)
+	x.given(within(secret, 1, 1))
+	p := x.problem(set(shown, first))
+	arrive := p.Program.Stages[0]
+	arrive.Body = slices.Insert(arrive.Body, 0, ir.Stmt(&ir.Extract{Header: x.header, As: x.header}), set(first, secret))
+	x.wantSinksOf("shown", p)
+}
+
+func TestJoinOfRemainingBytesAllowsWhatEitherDoes(t *testing.T) {
+	all := []remaining{{}, {least: 2}, {below: 2}, {least: 1, below: 4}, {least: 3, below: 5}}
+	for _, a := range all {
+		for _, b := range all {
+			for bytes := range 6 {
+				for _, there := range []bool{false, true} {
+					if (a.allows(bytes, there) || b.allows(bytes, there)) && !a.join(b).allows(bytes, there) {
+						t.Errorf("the join of %v and %v rules out that a test for %d bytes gives %v", a, b, bytes, there)
+					}
+				}
+			}
+		}
+	}
+}

@@ -3,6 +3,7 @@ package effort_test
 import (
 	"context"
 	"errors"
+	"slices"
 	"testing"
 
 	"github.com/p4ifc/p4ifc/typesys/internal/effort"
@@ -38,5 +39,17 @@ func TestSpendWithoutATaskSeesOnlyTheContext(t *testing.T) {
 	}
 	if cancel(); !errors.Is(effort.Spend(ctx, 0), context.Canceled) {
 		t.Error("the end of the context goes unnoticed")
+	}
+}
+
+func TestLimitEndsOneQuestionAndNotTheTask(t *testing.T) {
+	var errs []error
+	task := effort.Start(t.Context(), func(ctx context.Context) {
+		limited := effort.Limit(ctx, 10)
+		errs = []error{effort.Spend(limited, 10), effort.Spend(limited, 1), effort.Spend(ctx, 5)}
+	})
+	defer task.Stop()
+	if !task.Run(100) || task.Spent() != 16 || !slices.Equal(errs, []error{nil, effort.ErrOverLimit, nil}) {
+		t.Errorf("spent %d, with the errors %v", task.Spent(), errs)
 	}
 }
