@@ -23,7 +23,7 @@ func TestExpectedIR(t *testing.T) {
 	for _, path := range fixture.Glob(t, "frontend/testdata/*.ir.json.gz") {
 		name := strings.TrimSuffix(path, ".ir.json.gz")
 		t.Run(filepath.Base(name), func(t *testing.T) {
-			dump, err := p4c.Parse(path, read(t, path))
+			dump, err := p4c.Parse(path, fixture.Read(t, path))
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -31,21 +31,13 @@ func TestExpectedIR(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			compiled, err := bmv2.Parse(name, read(t, name+".bmv2.json.gz"))
+			compiled, err := bmv2.Parse(name, fixture.Read(t, name+".bmv2.json.gz"))
 			if err != nil {
 				t.Fatal(err)
 			}
 			expect(t, name+".txt", "// as written\n"+ownCode(t, written)+"\n// as compiled\n"+ownCode(t, compiled))
 		})
 	}
-}
-
-func read(t *testing.T, path string) []byte {
-	data, err := p4c.ReadDump(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return data
 }
 
 // ownBlocks matches the parser and the ingress, without the pipeline around them.
@@ -68,7 +60,7 @@ func expect(t *testing.T, path, got string) {
 			t.Fatal(err)
 		}
 	}
-	if want := string(read(t, path)); got != want {
+	if want := string(fixture.Read(t, path)); got != want {
 		t.Errorf("the IR has changed; if that is right, run with -update. Got:\n%s", got)
 	}
 }

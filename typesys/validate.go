@@ -109,7 +109,7 @@ func (v *validator) validateDefault(misses valueset.Set) error {
 	row := v.broken(misses, v.Allowing(false, call))
 	switch {
 	case row == nil:
-	case v.Table.ConstEntries || len(v.Table.Keys) == 0 || v.Allowing(false, call) == valueset.Empty:
+	case keyspace.Fixed(v.Table) || v.Allowing(false, call) == valueset.Empty:
 		return source.Errorf(row.Pos, "the const default action of %s is %s, which this row of its contract does not allow",
 			v.Table.Name, call.Action.Name)
 	default:

@@ -6,45 +6,20 @@ import (
 	"testing"
 
 	"github.com/p4ifc/p4ifc/frontend/bmv2"
-	"github.com/p4ifc/p4ifc/frontend/p4c"
-	"github.com/p4ifc/p4ifc/frontend/stf"
+	"github.com/p4ifc/p4ifc/frontend/internal/stftest"
 	"github.com/p4ifc/p4ifc/internal/fixture"
 	"github.com/p4ifc/p4ifc/ir"
 )
 
 const suffix = ".bmv2.json.gz"
 
-func read(t testing.TB, path string) []byte {
-	t.Helper()
-	data, err := p4c.ReadDump(fixture.Path(path))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return data
-}
-
 func load(t testing.TB, path string) *ir.Program {
 	t.Helper()
-	prog, err := bmv2.Parse(path, read(t, path))
+	prog, err := bmv2.Parse(path, fixture.Read(t, path))
 	if err != nil {
 		t.Fatal(err)
 	}
 	return prog
-}
-
-func runSTF(t *testing.T, prog *ir.Program, path string) {
-	t.Helper()
-	test, err := stf.Load(prog, fixture.Path(path))
-	if err != nil {
-		t.Fatal(err)
-	}
-	result, err := test.Run()
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, failure := range result.Failures {
-		t.Error(failure)
-	}
 }
 
 func TestCorpusLoads(t *testing.T) {
@@ -55,6 +30,6 @@ func TestCorpusLoads(t *testing.T) {
 
 func TestCorpusPackets(t *testing.T) {
 	for _, path := range fixture.Glob(t, fixture.Corpus(t), "stf/*"+suffix) {
-		t.Run(filepath.Base(path), func(t *testing.T) { runSTF(t, load(t, path), strings.TrimSuffix(path, suffix)+".stf") })
+		t.Run(filepath.Base(path), func(t *testing.T) { stftest.Run(t, load(t, path), strings.TrimSuffix(path, suffix)+".stf") })
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/p4ifc/p4ifc/frontend/bmv2"
+	"github.com/p4ifc/p4ifc/frontend/internal/stftest"
 	"github.com/p4ifc/p4ifc/internal/fixture"
 	"github.com/p4ifc/p4ifc/ir"
 )
@@ -14,7 +15,7 @@ const ownPrograms = "frontend/v1model/testdata/"
 
 func TestOwnPrograms(t *testing.T) {
 	for _, name := range []string{"copies", "language"} {
-		t.Run(name, func(t *testing.T) { runSTF(t, load(t, ownPrograms+name+suffix), ownPrograms+name+".stf") })
+		t.Run(name, func(t *testing.T) { stftest.Run(t, load(t, ownPrograms+name+suffix), ownPrograms+name+".stf") })
 	}
 }
 
@@ -25,7 +26,7 @@ func TestIs(t *testing.T) {
 		ownPrograms + "copies.ir.json.gz":      false,
 		"testdata/switch/main.p4info.json":     false,
 	} {
-		if got := bmv2.Is(read(t, path)); got != want {
+		if got := bmv2.Is(fixture.Read(t, path)); got != want {
 			t.Errorf("Is(%s) = %v", path, got)
 		}
 	}
@@ -82,5 +83,5 @@ func TestValueSetUnderTwoShapes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	runSTF(t, prog, "frontend/bmv2/testdata/value-set.stf")
+	stftest.Run(t, prog, "frontend/bmv2/testdata/value-set.stf")
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/p4ifc/p4ifc/frontend/bmv2"
+	"github.com/p4ifc/p4ifc/internal/fixture"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
@@ -83,7 +84,7 @@ func TestRefusals(t *testing.T) {
 
 // FuzzParse edits a real file, so that most inputs get past the scanner to the lowering.
 func FuzzParse(f *testing.F) {
-	files := []string{string(read(f, ownPrograms+"copies"+suffix)), string(read(f, ownPrograms+"language"+suffix))}
+	files := []string{string(fixture.Read(f, ownPrograms+"copies"+suffix)), string(fixture.Read(f, ownPrograms+"language"+suffix))}
 	for _, test := range behaviours {
 		files = append(files, test.json(f))
 	}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/p4ifc/p4ifc/internal/fixture"
 )
 
 // The tests write JSON as P4-14's own compiler did, or by hand, since p4c makes only a part of
@@ -22,7 +24,7 @@ func (c code) json(t testing.TB) string {
 	return strings.NewReplacer(
 		`"STEPS"`, list(c.steps...), `"KEYS"`, list(c.keys...), `"CASES"`, list(c.cases...),
 		`"PRIMITIVES"`, cmp.Or(list(c.primitives...), call("no_op")),
-	).Replace(string(read(t, "frontend/bmv2/testdata/template.json")))
+	).Replace(string(fixture.Read(t, "frontend/bmv2/testdata/template.json")))
 }
 
 func list(items ...string) string { return strings.Join(items, ", ") }

@@ -5,8 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/p4ifc/p4ifc/frontend/stf"
-	"github.com/p4ifc/p4ifc/frontend/v1model"
+	"github.com/p4ifc/p4ifc/frontend/internal/stftest"
 	"github.com/p4ifc/p4ifc/internal/fixture"
 )
 
@@ -19,24 +18,7 @@ func TestArchitecture(t *testing.T) { runAll(t, fixture.Glob(t, "frontend/v1mode
 func runAll(t *testing.T, paths []string) {
 	for _, path := range paths {
 		t.Run(filepath.Base(path), func(t *testing.T) {
-			prog, err := v1model.Load(strings.TrimSuffix(path, ".stf") + ".ir.json.gz")
-			if err != nil {
-				t.Fatal(err)
-			}
-			test, err := stf.Load(prog, path)
-			if err != nil {
-				t.Fatal(err)
-			}
-			result, err := test.Run()
-			if err != nil {
-				t.Fatal(err)
-			}
-			for _, failure := range result.Failures {
-				t.Error(failure)
-			}
-			for _, warning := range result.Warnings {
-				t.Log(warning)
-			}
+			stftest.Run(t, fixture.Program(t, strings.TrimSuffix(path, ".stf")+".ir.json.gz"), path)
 		})
 	}
 }

@@ -16,14 +16,6 @@ import (
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
-func readDump(t testing.TB, path string) string {
-	data, err := p4c.ReadDump(fixture.Path(path))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(data)
-}
-
 func gzipped(t *testing.T, parts ...string) string {
 	var buf bytes.Buffer
 	w, _ := gzip.NewWriterLevel(&buf, gzip.BestSpeed)
@@ -39,12 +31,12 @@ func gzipped(t *testing.T, parts ...string) string {
 }
 
 func TestBadDumps(t *testing.T) {
-	good := readDump(t, "testdata/traps/exit/main.ir.json.gz")
+	good := string(fixture.Read(t, "testdata/traps/exit/main.ir.json.gz"))
 	zipped, megabyte := gzipped(t, good), gzipped(t, strings.Repeat(" ", 1<<20))
 	for _, test := range []struct{ name, dump, want string }{
 		{"empty", "", "dump:1:1: this is not p4c's JSON IR; make it with: p4c-bm2-ss --toJSON"},
 		{"other JSON", `{"a": [1, 2]}`, "dump:1:1: this JSON is not p4c's IR"},
-		{"BMv2's JSON", readDump(t, "testdata/not-ir.bmv2.json"), "that BMv2 runs.*p4c-bm2-ss --toJSON main.ir.json main.p4"},
+		{"BMv2's JSON", string(fixture.Read(t, "testdata/not-ir.bmv2.json")), "that BMv2 runs.*p4c-bm2-ss --toJSON main.ir.json main.p4"},
 		{"too old", `{"Node_ID": 1, "Node_Type": "P4Program", "declarations": {}}`, "dump:1:1: this dump is from a p4c that is too old"},
 		{"cut short", good[:len(good)/2], `dump:\d+:\d+: the JSON is cut short`},
 		{"bad JSON", "{\n \"a\" 1}", `dump:2:6: bad JSON: expected ':'`},
@@ -53,7 +45,7 @@ func TestBadDumps(t *testing.T) {
 		{"deep", `{"a":` + strings.Repeat("[", 2*p4c.MaxDepth), "nests deeper than the limit of 10000"},
 		{"unknown statement", strings.ReplaceAll(good, "ExitStatement", "GotoStatement"), `main.p4:4[26]:13: unknown IR node "GotoStatement"`},
 		{"unknown expression", strings.ReplaceAll(good, `"Equ"`, `"Spaceship"`), `main.p4:45:13: unknown IR node "Spaceship"`},
-		{"PSA", readDump(t, "frontend/v1model/testdata/other.ir.json.gz"), "other.p4:7:23: this is a program for PSA.*v1model"},
+		{"PSA", string(fixture.Read(t, "frontend/v1model/testdata/other.ir.json.gz")), "other.p4:7:23: this is a program for PSA.*v1model"},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			_, err := v1model.Parse("dump", []byte(test.dump))
@@ -77,7 +69,7 @@ func printed(t *testing.T, dump string) string {
 }
 
 func TestDumpsAsPeopleSaveThem(t *testing.T) {
-	good := readDump(t, "testdata/traps/exit/main.ir.json.gz")
+	good := string(fixture.Read(t, "testdata/traps/exit/main.ir.json.gz"))
 	want := printed(t, good)
 	for name, dump := range map[string]string{
 		"BOM":                   "\xef\xbb\xbf" + good,
@@ -128,7 +120,7 @@ func TestSourceNamesAndPositions(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	var dumps []string
 	for _, name := range []string{"copies", "language"} {
-		dump := readDump(f, "frontend/v1model/testdata/"+name+dumpSuffix)
+		dump := string(fixture.Read(f, "frontend/v1model/testdata/"+name+dumpSuffix))
 		dumps = append(dumps, regexp.MustCompile(`\n *|,\s*"Source_Info" : \{[^"]*("(\\.|[^"\\])*"[^"}]*)*\}`).ReplaceAllString(dump, ""))
 	}
 	scalar := regexp.MustCompile(` : ("[^"]*"|\w+)`)

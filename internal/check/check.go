@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/p4ifc/p4ifc/internal/await"
+	"github.com/p4ifc/p4ifc/internal/keyspace"
 	"github.com/p4ifc/p4ifc/internal/load"
 	"github.com/p4ifc/p4ifc/internal/report"
 	"github.com/p4ifc/p4ifc/internal/secret"
@@ -161,7 +162,7 @@ func (c *checker) blank() *report.Check {
 func LooseTables(prog *ir.Program, pol *policy.Policy) []string {
 	var names []string
 	for _, t := range prog.Tables {
-		fixed := t.ConstDefault && (t.ConstEntries || len(t.Keys) == 0)
+		fixed := t.ConstDefault && keyspace.Fixed(t)
 		if pol.Tables[t] == nil && !t.Hidden && !t.ValueSet && !fixed {
 			names = append(names, t.Name)
 		}

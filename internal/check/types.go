@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/keyspace"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/p4runtime"
@@ -60,7 +61,7 @@ func withinScope(t *ir.Table, contents *entries.Table) bool {
 		return len(members) > 0 && !slices.ContainsFunc(members, func(call ir.Invocation) bool { return excluded(call.Action) })
 	}
 	switch {
-	case t.ConstEntries || len(t.Keys) == 0, t.ConstDefault && !t.IsDefault(contents.Default):
+	case keyspace.Fixed(t), t.ConstDefault && !t.IsDefault(contents.Default):
 		return false
 	case !usable(contents.Default, func(a *ir.Action) bool { return a.TableOnly && t.Profile == nil }):
 		return false

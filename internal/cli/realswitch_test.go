@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/p4ifc/p4ifc/frontend/p4c"
 	"github.com/p4ifc/p4ifc/internal/fixture"
 	"github.com/p4ifc/p4ifc/internal/realswitch"
 )
@@ -39,11 +38,7 @@ func TestWitnessesOnRealSwitch(t *testing.T) {
 func replayWitnesses(t *testing.T, program, policy string) {
 	dir := t.TempDir()
 	run(t, 1, "check", program, "--policy", policy, "--witness", dir, "--timeout", "0")
-	json, err := p4c.ReadDump(program)
-	if err != nil {
-		t.Fatal(err)
-	}
-	plain := write(t, dir, "main.json", string(json))
+	plain := write(t, dir, "main.json", string(fixture.Read(t, program)))
 	for _, leak := range fixture.Glob(t, dir, "leak-*") {
 		t.Run(filepath.Base(leak), func(t *testing.T) {
 			runs := fixture.Glob(t, leak, "run-*")

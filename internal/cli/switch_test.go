@@ -13,7 +13,6 @@ import (
 	p4v1 "github.com/p4lang/p4runtime/go/p4/v1"
 	"google.golang.org/protobuf/encoding/protowire"
 
-	"github.com/p4ifc/p4ifc/frontend/p4c"
 	"github.com/p4ifc/p4ifc/internal/cli"
 	"github.com/p4ifc/p4ifc/internal/fixture"
 	"github.com/p4ifc/p4ifc/p4runtime/p4rttest"
@@ -24,10 +23,7 @@ const edgePolicy = edge + "/policy.ifc"
 // running returns a recorded switch that hands out the edge router's JSON, with some of
 // its text replaced.
 func running(t *testing.T, name string, replacements ...string) p4rttest.State {
-	compiled, err := p4c.ReadDump(fixture.Path(edge, "main.bmv2.json.gz"))
-	if err != nil {
-		t.Fatal(err)
-	}
+	compiled := fixture.Read(t, edge, "main.bmv2.json.gz")
 	state := recorded(t, name)
 	state.Config.P4DeviceConfig = []byte(strings.NewReplacer(replacements...).Replace(string(compiled)))
 	if len(replacements) > 0 && bytes.Equal(state.Config.P4DeviceConfig, compiled) {

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/p4ifc/p4ifc/frontend/p4c"
 	"github.com/p4ifc/p4ifc/internal/difftest"
 	"github.com/p4ifc/p4ifc/internal/fixture"
 	"github.com/p4ifc/p4ifc/ir"
@@ -23,7 +22,7 @@ func TestCorpusFormsAgree(t *testing.T) {
 	for _, path := range fixture.Glob(t, fixture.Corpus(t), "*", "*.bmv2.json.gz") {
 		name := strings.TrimSuffix(path, ".bmv2.json.gz")
 		t.Run(filepath.Base(name), func(t *testing.T) {
-			build := difftest.Build{Dump: readFile(t, name+".ir.json.gz"), Compiled: readFile(t, path)}
+			build := difftest.Build{Dump: fixture.Read(t, name+".ir.json.gz"), Compiled: fixture.Read(t, path)}
 			written, compiled := load(t, build, difftest.Written), load(t, build, difftest.Compiled)
 			for seed := range uint64(switches) {
 				random := rand.New(rand.NewPCG(seed, 0))
@@ -37,14 +36,6 @@ func TestCorpusFormsAgree(t *testing.T) {
 			}
 		})
 	}
-}
-
-func readFile(t *testing.T, path string) []byte {
-	data, err := p4c.ReadDump(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return data
 }
 
 func load(t *testing.T, b difftest.Build, form difftest.Form) *ir.Program {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/p4ifc/p4ifc/internal/difftest"
+	"github.com/p4ifc/p4ifc/internal/fixture"
 )
 
 // The files of a trial that is kept, beside main.p4.
@@ -22,7 +23,7 @@ func TestRecordings(t *testing.T) {
 	}
 	count := newTally()
 	for _, path := range dirs {
-		read := func(name string) []byte { return readFile(t, filepath.Join(filepath.Dir(path), name)) }
+		read := func(name string) []byte { return fixture.Read(t, filepath.Dir(path), name) }
 		r, err := difftest.ParseRecording(string(read(recordingFile)))
 		if err != nil {
 			t.Fatal(err)

@@ -17,6 +17,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/keyspace"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/source"
@@ -285,7 +286,7 @@ func (a *analysis) actions(t *ir.Table) []*ir.Action {
 	if isInstalled || t.ConstDefault {
 		addGroup(contents.Default)
 	}
-	if isInstalled || t.ConstDefault && (t.ConstEntries || len(t.Keys) == 0) {
+	if isInstalled || t.ConstDefault && keyspace.Fixed(t) {
 		return all
 	}
 	for _, row := range a.Policy.Rows(t) {

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/keyspace"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/entries"
@@ -55,7 +56,7 @@ func (s *search) newLeak(form Form, found *witness.Leak) *leak {
 // keys that no other does. It returns run itself if there is none.
 func widen(run *interp.Run, found *witness.Leak) *interp.Run {
 	for _, need := range found.Needs {
-		if need.Entry == nil || !takesEntries(need.Table) {
+		if need.Entry == nil || keyspace.Fixed(need.Table) {
 			continue
 		}
 		e := ir.Entry{Rank: -1, Members: need.Entry.Members}

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
+	"github.com/p4ifc/p4ifc/internal/keyspace"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
@@ -106,7 +107,7 @@ func (s *search) table(name string) *subject {
 		return nil
 	}
 	t := tables[i]
-	if s.Forms[0].Policy.Tables[t] != nil || t.ConstDefault && !takesEntries(t) {
+	if s.Forms[0].Policy.Tables[t] != nil || t.ConstDefault && keyspace.Fixed(t) {
 		return nil
 	}
 	sub := &subject{table: t, order: i, spelt: policyfile.Short(name, namesOf(tables, func(t *ir.Table) string { return t.Name }))}
@@ -131,9 +132,7 @@ func (s *search) table(name string) *subject {
 	return sub
 }
 
-func takesEntries(t *ir.Table) bool { return len(t.Keys) > 0 && !t.ConstEntries }
-
-func mayHit(t *ir.Table, a *ir.Action) bool { return takesEntries(t) && !a.DefaultOnly }
+func mayHit(t *ir.Table, a *ir.Action) bool { return !keyspace.Fixed(t) && !a.DefaultOnly }
 
 func mayMiss(t *ir.Table, a *ir.Action) bool {
 	if t.ConstDefault {

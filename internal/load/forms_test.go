@@ -15,14 +15,7 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-func plain(t *testing.T, path string) string {
-	t.Helper()
-	data, err := p4c.ReadDump(fixture.Path("examples", path))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(data)
-}
+func plain(t *testing.T, path string) string { return string(fixture.Read(t, "examples", path)) }
 
 // describe says which forms were loaded, and with what warnings, or else what went wrong.
 func describe(prog *load.Loaded, err error) string {

@@ -11,14 +11,7 @@ import (
 	"github.com/p4ifc/p4ifc/internal/pairing"
 )
 
-func read(t testing.TB, path string) string {
-	t.Helper()
-	data, err := p4c.ReadDump(fixture.Path(path))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(data)
-}
+func read(t testing.TB, path string) string { return string(fixture.Read(t, path)) }
 
 func difference(t testing.TB, dump, compiled string) string {
 	t.Helper()

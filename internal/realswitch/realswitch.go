@@ -18,6 +18,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/p4ifc/p4ifc/internal/pcap"
 )
 
 // Packet is a packet on a port.
@@ -122,7 +124,7 @@ func (p *process) start() error {
 			return err
 		}
 		p.pipes[port] = pipe
-		if _, err := pipe.Write(captureHeader()); err != nil {
+		if _, err := pipe.Write(pcap.Empty()); err != nil {
 			return err
 		}
 		args = append(args, "-i", fmt.Sprintf("%d@port%[1]d", port))
@@ -173,7 +175,7 @@ func (p *process) feed(port int, packets []Packet, from int) error {
 		delete(p.pipes, port)
 		return pipe.Close()
 	}
-	_, err := pipe.Write(record{microsecond: from + i, data: packets[from+i].Data}.bytes())
+	_, err := pipe.Write(pcap.Append(nil, pcap.Frame{Microsecond: from + i, Data: packets[from+i].Data}))
 	return err
 }
 
@@ -187,9 +189,9 @@ func (p *process) fate() (Fate, error) {
 		if err != nil {
 			return Fate{}, err
 		}
-		all := records(capture)
+		all := pcap.Frames(capture)
 		for _, r := range all[p.read[port]:] {
-			fate.Sent = append(fate.Sent, Packet{port, r.data})
+			fate.Sent = append(fate.Sent, Packet{port, r.Data})
 		}
 		p.read[port] = len(all)
 	}

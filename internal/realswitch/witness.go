@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/p4ifc/p4ifc/internal/pcap"
 )
 
 // Replay stages one run's folder, as p4ifc check --witness writes it, on a fresh switch. It is an
@@ -71,8 +73,8 @@ func eachPacket(dir fs.FS, format string, visit func(number int, p Packet)) (por
 		if err != nil {
 			return nil, err
 		}
-		for _, r := range records(capture) {
-			visit(r.second, Packet{port, r.data})
+		for _, r := range pcap.Frames(capture) {
+			visit(r.Second, Packet{port, r.Data})
 		}
 		ports = append(ports, port)
 	}

@@ -11,7 +11,6 @@ package witnessdir
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"maps"
@@ -22,6 +21,7 @@ import (
 	"strings"
 
 	"github.com/p4ifc/p4ifc/frontend/stf"
+	"github.com/p4ifc/p4ifc/internal/pcap"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/typesys/witness"
 )
@@ -77,34 +77,29 @@ func retire(dir, trash string) error {
 }
 
 func writeRun(folder string, prog *ir.Program, leak *witness.Leak, side int) error {
-	run, outcomes, files := leak.Runs[side], leak.Outcomes[side], captures{}
+	run, outcomes, files := leak.Runs[side], leak.Outcomes[side], contents{}
 	for _, outcome := range slices.Concat(leak.Outcomes[:]...) {
 		for _, sent := range outcome.Sent {
-			if err := files.open(arriving(sent.Port)); err != nil {
-				return err
-			}
+			files.openCapture(arriving(sent.Port))
 		}
 	}
 	for i, packet := range run.Packets {
-		if err := files.add(arriving(packet.Port), i, packet.Data); err != nil {
-			return err
-		}
+		files.addFrame(arriving(packet.Port), i, packet.Data)
 		for _, sent := range outcomes[i].Sent {
-			if err := files.add(fmt.Sprintf("port%d_sent.pcap", sent.Port), i, sent.Data); err != nil {
-				return err
-			}
+			files.addFrame(fmt.Sprintf("port%d_sent.pcap", sent.Port), i, sent.Data)
 		}
 	}
-	files["commands.txt"] = bytes.NewBufferString(strings.Join(append(witness.Commands(prog, run.Installed), ""), "\n"))
-	files["run.stf"] = &bytes.Buffer{}
-	if err := stf.Write(files["run.stf"], prog, run, outcomes); err != nil {
+	files["commands.txt"] = []byte(strings.Join(append(witness.Commands(prog, run.Installed), ""), "\n"))
+	var test bytes.Buffer
+	if err := stf.Write(&test, prog, run, outcomes); err != nil {
 		return err
 	}
+	files["run.stf"] = test.Bytes()
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return err
 	}
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		if err := os.WriteFile(filepath.Join(folder, name), files[name].Bytes(), 0o666); err != nil {
+		if err := os.WriteFile(filepath.Join(folder, name), files[name], 0o666); err != nil {
 			return err
 		}
 	}
@@ -113,41 +108,18 @@ func writeRun(folder string, prog *ir.Program, leak *witness.Leak, side int) err
 
 func arriving(port int) string { return fmt.Sprintf("port%d_in.pcap", port) }
 
-// captures holds the contents of files, by name.
-type captures map[string]*bytes.Buffer
+// contents holds the contents of files, by name.
+type contents map[string][]byte
 
-// The pcap format: a header, and then each frame after a header of its own. It is written
-// here since the library's initializers took longer than a small check does.
-type (
-	fileHeader struct {
-		Magic                   uint32
-		Major, Minor            uint16
-		Zone, Accuracy, Longest uint32
-		LinkType                uint32
+func (c contents) openCapture(name string) {
+	if c[name] == nil {
+		c[name] = pcap.Empty()
 	}
-	frameHeader struct{ Seconds, Microseconds, Captured, Length uint32 }
-)
-
-var ethernetCapture = fileHeader{Magic: 0xa1b2c3d4, Major: 2, Minor: 4, Longest: 1 << 18, LinkType: 1}
-
-func (c captures) open(name string) error {
-	if c[name] != nil {
-		return nil
-	}
-	c[name] = &bytes.Buffer{}
-	return binary.Write(c[name], binary.LittleEndian, ethernetCapture)
 }
 
-// add appends a frame to a capture. Packet number i is stamped i+1 seconds, which keeps
+// addFrame appends a frame to a capture. Packet number i is stamped i+1 seconds, which keeps
 // the packets of several ports in order.
-func (c captures) add(name string, i int, data []byte) error {
-	if err := c.open(name); err != nil {
-		return err
-	}
-	header := frameHeader{Seconds: uint32(i) + 1, Captured: uint32(len(data)), Length: uint32(len(data))}
-	if err := binary.Write(c[name], binary.LittleEndian, header); err != nil {
-		return err
-	}
-	_, err := c[name].Write(data)
-	return err
+func (c contents) addFrame(name string, i int, data []byte) {
+	c.openCapture(name)
+	c[name] = pcap.Append(c[name], pcap.Frame{Second: i + 1, Data: data})
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
+	"github.com/p4ifc/p4ifc/internal/keyspace"
 	"github.com/p4ifc/p4ifc/internal/spell"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
@@ -28,7 +29,7 @@ func Derive(ctx context.Context, prog *ir.Program, switches ...*entries.Installe
 	}
 	tellsHits := policy.TellingHits(prog)
 	for _, t := range prog.Tables {
-		if t.Hidden || t.ValueSet || t.ConstDefault && (t.ConstEntries || len(t.Keys) == 0) {
+		if t.Hidden || t.ValueSet || t.ConstDefault && keyspace.Fixed(t) {
 			continue
 		}
 		rows := []string{"otherwise -> " + anyAction(t)}
