@@ -55,13 +55,19 @@ func TestContractThatHoldsInOnePassAlone(t *testing.T) {
 	}
 }
 
-// Each of more copies than are matched up looks the same, and a secret decides their number.
+// Each of more copies than are matched up looks the same. A secret always decides which of them
+// are sent, and seldom how many.
 func TestNumberOfManyCopies(t *testing.T) {
 	s := irtest.New()
-	for i := range uint64(14) {
-		s.Do(irtest.If(ir.NewBinary(ir.Xor, ir.NewSlice(s.Tag, 0, 1), ir.NewConst(1, i%2)), s.Send()))
+	rare := ir.All(s.Next.Valid, irtest.Is(s.Extra, 0xa7), irtest.Is(s.InPort.Slot, 77))
+	for i := range 8 {
+		isSet := ir.NewSlice(s.Tag, i%4, 1)
+		isClear := ir.NewNot(isSet)
+		if i == 3 {
+			isClear = ir.All(isClear, ir.NewNot(rare))
+		}
+		s.Do(irtest.If(isSet, s.Send()), irtest.If(isClear, s.Send()))
 	}
-	s.Do(irtest.If(ir.All(irtest.Is(s.Tag, 9), s.Next.Valid, irtest.Is(s.Extra, 0xa7), irtest.Is(s.InPort.Slot, 77)), s.Send()))
 	pol := fixture.Policy(t, s.Program, "input { hdr.first.tag : high; } output out { hdr.first.tag : high; }")
 	if got := verdict(t, typesys.Problem{Program: s.Program, Policy: pol}); got.Status != witness.Leaks {
 		t.Errorf("got %s (%s)", got.Status, got.Reason)
