@@ -1,6 +1,6 @@
 // Package typesys is the security type system of "Securing P4 Programs by Information
-// Flow Control", over the normalized IR. It proves noninterference or lists the flows
-// that it cannot rule out; it never accuses. It is not a stable API.
+// Flow Control", over the normalized IR. It proves noninterference, or lists the flows
+// that it cannot rule out, which need not be leaks. It is not a stable API.
 //
 // The check runs once for each observer, for whom the lattice has two points: a bit is
 // low, or it is high and has a [flow] that says why.

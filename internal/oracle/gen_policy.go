@@ -98,11 +98,12 @@ func (g *generator) input() {
 	}
 	for range oneOf(g, 1, 1, 1, 2) {
 		r := g.region()
-		if g.selects && g.chance(75) {
+		switch {
+		case g.selects && g.chance(75):
 			r = policy.Region{Labelled: r.Labelled, Name: "payload", Kind: policy.Payload}
-		} else if g.chance(20) {
+		case g.chance(20):
 			r = g.metadataRegion()
-		} else if r.Kind == policy.Payload {
+		case r.Kind == policy.Payload:
 			g.maxBytes = min(g.maxBytes+1, longest)
 		}
 		r.Label = g.label(!g.chance(3))

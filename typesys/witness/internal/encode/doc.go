@@ -21,7 +21,7 @@
 //	packet.go, pass.go         the arrival of a packet, and the tree of its copies
 //	buffer.go, wire.go         the bytes of a packet, and which of them may differ
 //	lookahead.go, split.go     how the runs come to share the parse on arrival
-//	merge.go                   and later parses
+//	merge.go                   and the parses that no split covers
 //	table.go, entries.go, large.go, replica.go, extern.go, hash.go, state.go
 //	observe.go, visible.go     what the observer can tell apart
 package encode
