@@ -84,17 +84,19 @@ func (s *Search) ways(c comparison) []*term.Term {
 
 const (
 	wayWork = 500_000 // at first, for one way by itself
-	// allWaysShare is how many times that all ways together get.
-	allWaysShare = 4
+	// leastShares is how many times that all ways together get, if they are fewer.
+	leastShares = 4
 )
 
 // satisfySome finds the best model of the goals and any one of the ways. Asked for all ways at
 // once, the SAT engine can spend its time on refuting some while another has a model at hand. So
 // if that takes long, each way gets a little work by itself, and then all that are left get more.
+// Neither method is always the faster, so each gets about half of the work.
 func (s *Search) satisfySome(ctx context.Context, goals, ways []*term.Term) (found bool, denied denials, err error) {
 	with := func(way *term.Term) []*term.Term { return append(slices.Clip(goals), way) }
 	for work := int64(wayWork); len(ways) > 1; work *= 4 {
-		found, denied, err = s.satisfyBest(effort.Limit(ctx, allWaysShare*work), with(s.b.Or(ways...))...)
+		together := work * int64(max(leastShares, len(ways)))
+		found, denied, err = s.satisfyBest(effort.Limit(ctx, together), with(s.b.Or(ways...))...)
 		if !errors.Is(err, effort.ErrOverLimit) {
 			return found, denied, err
 		}
