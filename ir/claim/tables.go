@@ -25,11 +25,16 @@ func (p *pair) tables() error {
 		}
 	}
 	slots := make([]ir.Value, len(p.Program.Slots))
+	judged := map[*ir.Table][][]ir.Value{} // the runs share most keys, and a large table is slow to scan
 	return p.eachStep(func(step *interp.Step) error {
 		if step.Lookup == nil {
 			return nil
 		}
 		t, key := step.Lookup.Table, step.Lookup.Key
+		if slices.ContainsFunc(judged[t], func(other []ir.Value) bool { return slices.Equal(key, other) }) {
+			return nil
+		}
+		judged[t] = append(judged[t], key)
 		for i, k := range t.Keys {
 			slots[k.Slot.ID] = key[i]
 		}

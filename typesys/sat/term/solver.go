@@ -78,6 +78,9 @@ func (s *Solver) Solve(ctx context.Context, goals ...*Term) (bool, error) {
 			return true, nil
 		}
 		s.evaluate(faithful, goals)
+		if err := effort.Spend(ctx, s.refineWork()); err != nil {
+			return false, err
+		}
 		if !s.refine() {
 			return false, errors.New("internal error: the gates and the terms of a formula disagree")
 		}
@@ -121,6 +124,15 @@ func (s *Solver) Failed() []*Term { return s.failed }
 
 // full allows more gates in the circuit than in the SAT solver, where each takes far more memory.
 func (s *Solver) full() bool { return s.circuit.Size() > 4*s.limit || s.sat.Size() > s.limit }
+
+func (s *Solver) refineWork() (units int) {
+	for _, f := range s.faults {
+		if f.other == nil && f.app.fn.RefineWork != nil {
+			units += f.app.fn.RefineWork(f.guess)
+		}
+	}
+	return units
+}
 
 // refine adds lemmas against the faults of the last model, and reports whether one is new.
 func (s *Solver) refine() bool {
