@@ -17,10 +17,11 @@ const (
 
 // TestRecordings needs neither p4c nor the switch: it has what they did.
 func TestRecordings(t *testing.T) {
-	dirs, err := filepath.Glob(filepath.Join(*recorded, "*", recordingFile))
-	if err != nil || len(dirs) == 0 {
-		t.Fatalf("no recordings in %s (error: %v)", *recorded, err)
+	root, err := filepath.Abs(*recorded)
+	if err != nil {
+		t.Fatal(err)
 	}
+	dirs := fixture.Glob(t, root, "*", recordingFile)
 	count := newTally()
 	for _, path := range dirs {
 		read := func(name string) []byte { return fixture.Read(t, filepath.Dir(path), name) }
