@@ -1,6 +1,7 @@
 package witness_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/p4ifc/p4ifc/internal/fixture"
@@ -71,5 +72,28 @@ func TestNumberOfManyCopies(t *testing.T) {
 	pol := fixture.Policy(t, s.Program, "input { hdr.first.tag : high; } output out { hdr.first.tag : high; }")
 	if got := verdict(t, typesys.Problem{Program: s.Program, Policy: pol}); got.Status != witness.Leaks {
 		t.Errorf("got %s (%s)", got.Status, got.Reason)
+	}
+}
+
+// Some differences in the secret make it no secret, as its header is then not extracted.
+func TestShrunkWitnessKeepsItsLookahead(t *testing.T) {
+	for skipped := range uint64(4) {
+		s := irtest.New()
+		s.Next.Fields[0].Len = s.NewSlot("length", ir.SizeBits)
+		ahead, hasByte := s.NewSlot("ahead", 2), &ir.Has{Bytes: irtest.Size(1)}
+		bytes := ir.Resize(ir.NewSlice(s.Tag, 1, 1), ir.SizeBits)
+		extractNext := &ir.Extract{Header: s.Next, As: s.Next, VarBits: ir.NewBinary(ir.Shl, bytes, irtest.Size(3))}
+		s.Stages[0].Body = slices.Replace[[]ir.Stmt, ir.Stmt](s.Stages[0].Body, 2, 3,
+			irtest.If(hasByte, &ir.Extract{Header: s.First, As: s.First}),
+			irtest.If(hasByte, irtest.Set(ahead, &ir.Peek{Offset: 6, Bits: 2})),
+			irtest.If(ir.NewNot(irtest.Is(ahead, skipped)), irtest.If(&ir.Has{Bytes: bytes}, extractNext)))
+		public := ir.NewSlice(s.Tag, 0, 2)
+		s.Do(irtest.Set(s.OutPort, ir.Resize(ir.NewBinary(ir.Xor, public, ir.NewConst(2, 1)), s.OutPort.Bits)),
+			irtest.Set(s.Tag, ir.Resize(ir.NewBinary(ir.Xor, public, ir.NewSlice(s.Extra, 0, 2)), s.Tag.Bits)),
+			&ir.Send{Emits: []ir.Emit{{Header: s.First}}})
+		pol := fixture.Policy(t, s.Program, "input { hdr.next.extra : high; } output out when standard_metadata.egress_port != 3 { }")
+		if got := verdict(t, typesys.Problem{Program: s.Program, Policy: pol}); got.Status != witness.Leaks {
+			t.Errorf("skipping %d: got %s (%s)", skipped, got.Status, got.Reason)
+		}
 	}
 }

@@ -8,6 +8,9 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
+// Keep adds some facts that hold in the last model to its goals, so that Shrink does not break them.
+func (s *Solver) Keep(facts ...*Term) { s.goals = slices.Concat(s.goals, facts) }
+
 // Shrink simplifies the last model, as far as its goals allow: unknowns become 0, or lose
 // bits, or get smaller. It stops after evaluating about budget terms.
 func (s *Solver) Shrink(ctx context.Context, budget int) {

@@ -127,6 +127,12 @@ func (e *Encoding) Satisfy(ctx context.Context, goals ...*term.Term) (bool, erro
 	}
 }
 
+// Shrink simplifies the last model. The lazy requirements are no goals, but must still hold.
+func (e *Encoding) Shrink(ctx context.Context, budget int) {
+	e.Solver.Keep(e.lazy...)
+	e.Solver.Shrink(ctx, budget)
+}
+
 // Possible reports whether given can hold together with any of the ways. It is for the
 // questions whose answer "no" a proof rests on: the referee, if there is one, checks that.
 //

@@ -153,7 +153,7 @@ func (s *Search) Find(ctx context.Context, demand Demand) (*Witness, error) {
 
 // confirm returns the witness of the solver's model, or one near it, or nil.
 func (s *Search) confirm(ctx context.Context, denied denials) (*Witness, error) {
-	s.enc.Solver.Shrink(ctx, shrinkSteps)
+	s.enc.Shrink(ctx, shrinkSteps)
 	runs := s.runs()
 	w, err := s.witness(runs)
 	if errors.Is(err, claim.ErrSameView) && runs[0] != runs[1] {
