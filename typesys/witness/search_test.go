@@ -97,3 +97,28 @@ func TestShrunkWitnessKeepsItsLookahead(t *testing.T) {
 		}
 	}
 }
+
+// The model has one replica of a large group, and each of the others hits an entry of its own.
+func TestWitnessHasTheEntriesOfAllReplicas(t *testing.T) {
+	const replicas = 6
+	s := irtest.New()
+	s.Replicate(ir.Multicast)
+	egress := s.Stages[len(s.Stages)-1]
+	table := s.Table("t", ir.Exact, s.OutPort)
+	s.Ingress.Body, egress.Body = s.Ingress.Body[:1], slices.Concat(s.Ingress.Body[1:], egress.Body)
+	installed, group := &entries.Installed{}, &entries.Group{}
+	for port := range uint64(replicas) {
+		group.Replicas = append(group.Replicas, entries.Replica{Port: int(port)})
+		entry := ir.Entry{Matches: []ir.Match{ir.Exactly(ir.Uint(s.OutPort.Bits, port))}, Members: irtest.Sets(table, port+10, 0)}
+		installed.Edit(table).Entries = append(installed.Edit(table).Entries, entry)
+	}
+	installed.SetGroup(entries.GroupID{Kind: ir.Multicast, ID: 1}, group)
+	pol := fixture.Policy(t, s.Program, "input { payload : high; } output out { packet : low; }")
+	got := verdict(t, typesys.Problem{Program: s.Program, Policy: pol, Installed: installed})
+	if got.Status != witness.Leaks {
+		t.Fatalf("got %s (%s)", got.Status, got.Reason)
+	}
+	if n := len(got.Leaks[0].Runs[0].Installed.Table(table).Entries); n != replicas {
+		t.Errorf("the witness has %d entries, want %d", n, replicas)
+	}
+}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
+	"github.com/p4ifc/p4ifc/ir/interp"
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
@@ -58,8 +59,22 @@ type usedTable struct {
 	keys    [][]ir.Value
 }
 
-func (s *Search) installTables(switches encode.Both[*entries.Installed]) {
-	used := map[*ir.Table]*usedTable{}
+// use returns the table's own record of an entry, and whether that is new.
+func (u *usedTable) use(entry *usedEntry) (known *usedEntry, isNew bool) {
+	name := fmt.Sprint(entry.index, entry.entry.Matches)
+	if u.byKey[name] != nil {
+		return u.byKey[name], false
+	}
+	u.byKey[name] = entry
+	u.entries = append(u.entries, entry)
+	return entry, true
+}
+
+type usedTables map[*ir.Table]*usedTable
+
+// tablesOfModel returns what the solver's model has used of each table.
+func (s *Search) tablesOfModel() usedTables {
+	used := usedTables{}
 	for _, t := range s.enc.Program.Tables {
 		u, table := &usedTable{byKey: map[string]*usedEntry{}}, s.enc.Table(t)
 		if table.Known {
@@ -74,10 +89,14 @@ func (s *Search) installTables(switches encode.Both[*entries.Installed]) {
 			s.noteLookup(used[l.Table.Table], l)
 		}
 	}
+	return used
+}
+
+func (s *Search) installTables(runs [2]*interp.Run, used usedTables) {
 	for _, t := range s.enc.Program.Tables {
 		for side, contents := range s.contents(s.enc.Table(t), used[t]) {
 			if !slices.EqualFunc(contents.Entries, t.Entries, ir.Entry.Equal) || !t.IsDefault(contents.Default) {
-				put(&switches[side].Tables, t, contents)
+				put(&runs[side].Installed.Tables, t, contents)
 			}
 		}
 	}
@@ -118,12 +137,7 @@ func (s *Search) noteLookup(u *usedTable, l lookup) {
 			given := t.Contents.Look(key)
 			found = &usedEntry{entry: *given.Entry, index: given.Index}
 		}
-		name := fmt.Sprint(found.index, found.entry.Matches)
-		if u.byKey[name] == nil {
-			u.byKey[name] = found
-			u.entries = append(u.entries, found)
-		}
-		used = u.byKey[name]
+		used, _ = u.use(found)
 	}
 	member := 0
 	if used.free && l.member != nil {

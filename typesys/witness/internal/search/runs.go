@@ -21,7 +21,11 @@ func (s *Search) runs() [2]*interp.Run {
 		s.installGroups(runs[side].Installed)
 		s.installState(runs[side].Installed, side)
 	}
-	s.installTables(encode.Both[*entries.Installed]{runs[0].Installed, runs[1].Installed})
+	used := s.tablesOfModel()
+	s.installTables(runs, used)
+	for s.usesLargeGroup() && s.noteOtherReplicas(runs, used) {
+		s.installTables(runs, used)
+	}
 	if s.enc.Output.IsNever() {
 		runs[1] = runs[0]
 	}
