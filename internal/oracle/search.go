@@ -124,9 +124,11 @@ func (s *searcher) survey() {
 	})
 	for _, out := range s.Policy.Outputs {
 		u.stateful = u.stateful || out.Register != nil
-		if out.IsNever() { // it can ask about the port of a program that does not read it
+		if out.IsNever() { // it can ask about an input of a program that does not read it
 			ir.WalkExpr(ir.All(out.From, out.When), func(e ir.Expr) {
-				supplied[s.Program.InPort] = supplied[s.Program.InPort] || e == ir.Expr(s.Program.InPort.Slot)
+				for _, in := range s.Program.Inputs {
+					supplied[in] = supplied[in] || e == ir.Expr(in.Slot)
+				}
 			})
 		}
 	}
