@@ -13,11 +13,8 @@ import (
 // FormCases returns a generator of cases whose policies have start sets, nevers, observed
 // registers, hits and misses, or declassifications, and whose programs give those a part to play.
 func FormCases() *rapid.Generator[*Case] {
-	coin := rapid.Bool()
-	return rapid.Custom(func(t *rapid.T) *Case {
-		g := &generator{flip: func() bool { return coin.Draw(t, "") }}
+	return cases(func(g *generator) {
 		g.forms = forms{starts: g.flip(), nevers: g.flip(), observes: g.chance(30), lookups: g.chance(35), ciphers: g.chance(35)}
-		return g.generate()
 	})
 }
 

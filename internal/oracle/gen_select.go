@@ -10,13 +10,7 @@ import (
 
 // SelectCases returns a generator of cases whose parsers select on a lookahead, in the shape that
 // the front ends give a select, and whose payload is mostly secret.
-func SelectCases() *rapid.Generator[*Case] {
-	coin := rapid.Bool()
-	return rapid.Custom(func(t *rapid.T) *Case {
-		g := &generator{selects: true, flip: func() bool { return coin.Draw(t, "") }}
-		return g.generate()
-	})
-}
+func SelectCases() *rapid.Generator[*Case] { return cases(func(g *generator) { g.selects = true }) }
 
 // selecting returns the states of a parser that looks ahead and goes to one of two states, to
 // neither, or round again. Each state may want more bytes than the lookahead did.

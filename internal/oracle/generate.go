@@ -39,16 +39,18 @@ const (
 // Cases returns a generator of cases. About half are secure, and many of the others are
 // one slip away from it: it writes code that respects a rough labelling of the slots, and
 // now and then lets a secret through.
-func Cases() *rapid.Generator[*Case] { return cases(false) }
+func Cases() *rapid.Generator[*Case] { return cases(func(*generator) {}) }
 
 // InstalledCases returns a generator of cases that all have tables with installed entries:
 // more of them, with ties, default groups, empty groups and actions out of their scope.
-func InstalledCases() *rapid.Generator[*Case] { return cases(true) }
+func InstalledCases() *rapid.Generator[*Case] { return cases(func(g *generator) { g.crowded = true }) }
 
-func cases(crowded bool) *rapid.Generator[*Case] {
+// cases lets setUp say of each case what kind it is.
+func cases(setUp func(*generator)) *rapid.Generator[*Case] {
 	coin := rapid.Bool()
 	return rapid.Custom(func(t *rapid.T) *Case {
-		g := &generator{crowded: crowded, flip: func() bool { return coin.Draw(t, "") }}
+		g := &generator{flip: func() bool { return coin.Draw(t, "") }}
+		setUp(g)
 		return g.generate()
 	})
 }
