@@ -79,15 +79,8 @@ func (d *domain) casesOf(test ir.Expr) *ir.Mux {
 		return nil
 	}
 	if d.cases[test] == nil {
-		taking := func(arm ir.Expr) ir.Expr {
-			return rewrite.Expr(test, func(e ir.Expr) ir.Expr {
-				if e == ir.Expr(muxes[0]) {
-					return arm
-				}
-				return nil
-			})
-		}
-		d.cases[test] = &ir.Mux{Cond: muxes[0].Cond, Then: taking(muxes[0].Then), Else: taking(muxes[0].Else)}
+		mux := muxes[0]
+		d.cases[test] = &ir.Mux{Cond: mux.Cond, Then: rewrite.Substitute(test, mux, mux.Then), Else: rewrite.Substitute(test, mux, mux.Else)}
 	}
 	return d.cases[test]
 }

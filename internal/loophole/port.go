@@ -48,20 +48,10 @@ func zeroedPort(p typesys.Problem) kind {
 		for _, i := range chosen {
 			missed := *outputs[i]
 			isZero := ir.NewBinary(ir.Eq, port, ir.NewConst(port.Bits, 0))
-			missed.When = ir.All(isZero, ir.NewNot(missed.When), replacing(missed.When, port, arrival))
+			missed.When = ir.All(isZero, ir.NewNot(missed.When), rewrite.Substitute(missed.When, port, arrival))
 			pol.Outputs = append(pol.Outputs, &missed)
 		}
 		return typesys.Problem{Program: prog.Program, Policy: &pol, Installed: p.Installed}
 	}
 	return k
-}
-
-// replacing returns a policy's condition with one slot in the place of another.
-func replacing(e ir.Expr, old, replacement *ir.Slot) ir.Expr {
-	return rewrite.Expr(e, func(e ir.Expr) ir.Expr {
-		if e == ir.Expr(old) {
-			return replacement
-		}
-		return nil
-	})
 }

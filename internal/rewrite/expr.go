@@ -7,6 +7,16 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
+// Substitute returns e, with replacement wherever it has the very node old.
+func Substitute(e, old, replacement ir.Expr) ir.Expr {
+	return Expr(e, func(part ir.Expr) ir.Expr {
+		if part == old {
+			return replacement
+		}
+		return nil
+	})
+}
+
 // Expr returns e, with the replacement of each outermost part for which replace gives one. A nil e stays nil.
 func Expr(e ir.Expr, replace func(ir.Expr) ir.Expr) ir.Expr {
 	if e == nil {
