@@ -102,7 +102,7 @@ func (p *planner) planContract(table *ir.Table, keys valueset.Set, mayHit bool) 
 		}
 		for _, alt := range row.Alternatives {
 			hit := valueset.Empty
-			if mayHit && alt.On.Covers(true) && !alt.Action.DefaultOnly {
+			if mayHit && keyspace.MayBeEntry(alt) {
 				hit = p.Value(ir.Bool(true))
 			}
 			// A profile's default is a member, which may have any action.

@@ -53,22 +53,26 @@ func (k *Space) Least(keys valueset.Set) []ir.Value {
 	return key
 }
 
-// Offering returns the keys for which the contract has an alternative of some kind.
-func (k *Space) Offering(chosen func(policy.Alternative) bool) valueset.Set {
+func (k *Space) keysOf(chosen func(policy.Row) bool) valueset.Set {
 	keys := valueset.Empty
 	for i, row := range k.Rows {
-		if slices.ContainsFunc(row.Alternatives, chosen) {
+		if chosen(row) {
 			keys = k.Union(keys, k.Guards[i])
 		}
 	}
 	return keys
 }
 
+// Offering returns the keys for which the contract has an alternative of some kind.
+func (k *Space) Offering(chosen func(policy.Alternative) bool) valueset.Set {
+	return k.keysOf(func(row policy.Row) bool { return slices.ContainsFunc(row.Alternatives, chosen) })
+}
+
 // Allowing returns the keys for which the contract allows every one of calls on a hit, or on a miss.
 func (k *Space) Allowing(hit bool, calls ...ir.Invocation) valueset.Set {
 	all := valueset.Full
 	for _, call := range calls {
-		all = k.Intersect(all, k.Offering(func(alt policy.Alternative) bool { return alt.On.Covers(hit) && alt.Allows(call) }))
+		all = k.Intersect(all, k.keysOf(func(row policy.Row) bool { return row.AllowsOn(hit, call) }))
 	}
 	return all
 }
@@ -85,11 +89,12 @@ func (k *Space) Missing(entries []ir.Entry) valueset.Set {
 // Fixed reports whether the control plane can add no entry to t.
 func Fixed(t *ir.Table) bool { return t.ConstEntries || len(t.Keys) == 0 }
 
-func mayBeEntry(alt policy.Alternative) bool { return alt.On.Covers(true) && !alt.Action.DefaultOnly }
+// MayBeEntry reports whether an entry can run an alternative.
+func MayBeEntry(alt policy.Alternative) bool { return alt.On.Covers(true) && !alt.Action.DefaultOnly }
 
 // NeedsDefault reports whether some keys may be left to the default action. It is far cheaper than a Space.
 func NeedsDefault(t *ir.Table, rows []policy.Row) bool {
-	return Fixed(t) || slices.ContainsFunc(rows, func(row policy.Row) bool { return !slices.ContainsFunc(row.Alternatives, mayBeEntry) })
+	return Fixed(t) || slices.ContainsFunc(rows, func(row policy.Row) bool { return !slices.ContainsFunc(row.Alternatives, MayBeEntry) })
 }
 
 // LeftToDefault returns the keys that miss in every switch that keeps the contract.
@@ -97,7 +102,7 @@ func (k *Space) LeftToDefault() valueset.Set {
 	if Fixed(k.Table) {
 		return k.Missing(k.Table.Entries)
 	}
-	return k.Minus(k.Possible, k.Offering(mayBeEntry))
+	return k.Minus(k.Possible, k.Offering(MayBeEntry))
 }
 
 // LawfulDefault returns a default action that the contract allows for all the keys that are left to

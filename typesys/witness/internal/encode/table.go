@@ -65,6 +65,11 @@ type Lookup struct {
 	Answer
 }
 
+// IsConst returns whether a const entry or a const default action answers l.
+func (l *Lookup) IsConst(b *term.Builder) *term.Term {
+	return b.Mux(l.Hit, b.Const(ir.Bool(l.Table.ConstEntries)), b.Const(ir.Bool(l.Table.ConstDefault)))
+}
+
 // Option is an alternative of a contract, with the guard of its row.
 type Option struct {
 	policy.Alternative
@@ -179,7 +184,7 @@ func (l *Lookup) AllowsDefault(b *term.Builder, call ir.Invocation) *term.Term {
 
 // ForEntries returns the options, with those that no entry may have never allowed.
 func (l *Lookup) ForEntries(b *term.Builder) []Option {
-	return l.Without(b, func(o Option) bool { return o.Action.DefaultOnly || !o.On.Covers(true) })
+	return l.Without(b, func(o Option) bool { return !keyspace.MayBeEntry(o.Alternative) })
 }
 
 // Without returns the options, with some never allowed.

@@ -37,7 +37,7 @@ type variantKey struct {
 // an unknown function of the keys.
 func (p *prover) varyInstalled(f *encode.Frame, l *encode.Lookup) {
 	b, t := p.b, l.Table
-	constant := b.Mux(l.Hit, b.Const(ir.Bool(t.ConstEntries)), b.Const(ir.Bool(t.ConstDefault)))
+	constant := l.IsConst(b)
 	for i, o := range l.Options {
 		for j, arg := range o.Args {
 			if !p.enc.Secret(arg.Label) || l.Runs[o.Action.Index] == b.False {

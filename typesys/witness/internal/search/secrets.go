@@ -22,7 +22,7 @@ type variantKey struct {
 // varyInstalled replaces the secret arguments of a lookup in an installed table.
 func (s *Search) varyInstalled(f *encode.Frame, l *encode.Lookup) {
 	b, t := s.b, l.Table
-	constant := b.Mux(l.Hit, b.Const(ir.Bool(t.ConstEntries)), b.Const(ir.Bool(t.ConstDefault)))
+	constant := l.IsConst(b)
 	for _, action := range t.Actions {
 		installed := l.Args[action.Index]
 		if l.Runs[action.Index] == b.False {
