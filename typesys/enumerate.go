@@ -26,7 +26,7 @@ func (t *stateTypes) enumerated(states []*state, e ir.Expr) []*state {
 	if len(states) > t.allowance() || !mixes(e) {
 		return states
 	}
-	operands := operandsOf(e, nil)
+	operands := operandsOf(e)
 	var all []*state
 	for _, s := range states {
 		cases := []*state{s}
@@ -97,8 +97,8 @@ func binaryMixes(e *ir.Binary) bool {
 	return true
 }
 
-// operandsOf adds the slots that e reads to a list, or the slices of them that it reads.
-func operandsOf(e ir.Expr, list []ir.Expr) []ir.Expr {
+// operandsOf returns the slots that e reads, or the slices of them that it reads.
+func operandsOf(e ir.Expr) (list []ir.Expr) {
 	var whole ir.Expr // the slot under the slice that was just listed
 	ir.WalkExpr(e, func(e ir.Expr) {
 		switch e := e.(type) {

@@ -60,12 +60,12 @@ func (k *Packet) exactly(x, y *sent) *term.Term {
 // Sights returns what the observer sees of each copy in each run, at one position that it leaves
 // free. That is 0 for a copy of which it sees nothing there.
 func (k *Packet) Sights() (sights Both[[]*term.Term]) {
-	b, end := k.b, uint64(0)
-	for _, s := range k.sends() {
+	b, sends, end := k.b, k.sends(), uint64(0)
+	for _, s := range sends {
 		end = max(end, k.visibleEnd(s.copies[0]), k.visibleEnd(s.copies[1]))
 	}
 	position := AnyPosition(b, end)
-	for _, s := range k.sends() {
+	for _, s := range sends {
 		for side, c := range s.copies {
 			if c == nil {
 				continue
