@@ -3,7 +3,7 @@ package ir_test
 import (
 	"testing"
 
-	"github.com/p4ifc/p4ifc/internal/irtest"
+	"github.com/p4ifc/p4ifc/internal/rig/irtest"
 	"github.com/p4ifc/p4ifc/ir"
 )
 

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	. "github.com/p4ifc/p4ifc/internal/irtest" //nolint:staticcheck // it is the vocabulary of these tests
+	. "github.com/p4ifc/p4ifc/internal/rig/irtest" //nolint:staticcheck // it is the vocabulary of these tests
 	"github.com/p4ifc/p4ifc/ir"
 )
 

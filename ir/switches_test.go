@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/p4ifc/p4ifc/internal/fixture"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
 )
 
 // partialMark starts a comment, on the line before a type switch, that says why it may pass

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/p4ifc/p4ifc/internal/fixture"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
 )
 
 // need returns the path of a tool, and skips the test if there is none.

@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/p4ifc/p4ifc/internal/ideal"
+	"github.com/p4ifc/p4ifc/internal/pass/ideal"
 	"github.com/p4ifc/p4ifc/ir/policy"
 )
 

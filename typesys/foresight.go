@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/p4ifc/p4ifc/internal/dataflow"
+	"github.com/p4ifc/p4ifc/internal/pass/dataflow"
 	"github.com/p4ifc/p4ifc/ir"
 )
 

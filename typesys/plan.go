@@ -3,8 +3,8 @@ package typesys
 import (
 	"slices"
 
-	"github.com/p4ifc/p4ifc/internal/keyspace"
-	"github.com/p4ifc/p4ifc/internal/secret"
+	"github.com/p4ifc/p4ifc/internal/pass/keyspace"
+	"github.com/p4ifc/p4ifc/internal/pass/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"

@@ -3,7 +3,7 @@ package typesys
 import (
 	"slices"
 
-	"github.com/p4ifc/p4ifc/internal/secret"
+	"github.com/p4ifc/p4ifc/internal/pass/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 )

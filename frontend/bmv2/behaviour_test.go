@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/p4ifc/p4ifc/frontend/bmv2"
-	"github.com/p4ifc/p4ifc/internal/fixture"
-	"github.com/p4ifc/p4ifc/internal/irtest"
-	"github.com/p4ifc/p4ifc/internal/realswitch"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
+	"github.com/p4ifc/p4ifc/internal/rig/irtest"
+	"github.com/p4ifc/p4ifc/internal/rig/realswitch"
 	"github.com/p4ifc/p4ifc/ir/interp"
 )
 

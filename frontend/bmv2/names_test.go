@@ -6,7 +6,7 @@ import (
 
 	"github.com/p4ifc/p4ifc/frontend/bmv2"
 	"github.com/p4ifc/p4ifc/frontend/internal/stftest"
-	"github.com/p4ifc/p4ifc/internal/fixture"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
 	"github.com/p4ifc/p4ifc/ir"
 )
 

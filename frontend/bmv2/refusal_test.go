@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/p4ifc/p4ifc/frontend/bmv2"
-	"github.com/p4ifc/p4ifc/internal/fixture"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/p4ifc/p4ifc/internal/fixture"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
 )
 
 // The tests write JSON as P4-14's own compiler did, or by hand, since p4c makes only a part of

@@ -14,7 +14,7 @@ import (
 // proved from there on. Lowered as written, it gets none. A dump that stands alone is
 // checked in both ways if they differ.
 //
-// internal/difftest holds the lowering as compiled against the real switch.
+// internal/rig/difftest holds the lowering as compiled against the real switch.
 
 // backEnd knows what p4c's back end changes.
 type backEnd struct {

@@ -4,7 +4,7 @@ import (
 	"context"
 	"io"
 
-	"github.com/p4ifc/p4ifc/internal/compiler"
+	"github.com/p4ifc/p4ifc/internal/load/compiler"
 )
 
 // CompileOptions say how to run p4c.

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/p4ifc/p4ifc/internal/dotted"
+	"github.com/p4ifc/p4ifc/internal/text/dotted"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/source"
 )

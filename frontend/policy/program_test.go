@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
-	"github.com/p4ifc/p4ifc/internal/irtest"
+	"github.com/p4ifc/p4ifc/internal/rig/irtest"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"

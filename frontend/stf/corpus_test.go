@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/p4ifc/p4ifc/frontend/internal/stftest"
-	"github.com/p4ifc/p4ifc/internal/fixture"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
 )
 
 // TestCorpus runs p4c's own packet tests, and so checks the front end and the interpreter too.

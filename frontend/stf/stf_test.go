@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/p4ifc/p4ifc/frontend/stf"
-	"github.com/p4ifc/p4ifc/internal/irtest"
+	"github.com/p4ifc/p4ifc/internal/rig/irtest"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/source"
 )

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/p4ifc/p4ifc/frontend/stf"
-	"github.com/p4ifc/p4ifc/internal/irtest"
+	"github.com/p4ifc/p4ifc/internal/rig/irtest"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/interp"

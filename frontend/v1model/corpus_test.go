@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/p4ifc/p4ifc/frontend/v1model"
-	"github.com/p4ifc/p4ifc/internal/fixture"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
 )
 
 const dumpSuffix = ".ir.json.gz"

@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"github.com/p4ifc/p4ifc/internal/await"
-	"github.com/p4ifc/p4ifc/internal/keyspace"
 	"github.com/p4ifc/p4ifc/internal/load"
+	"github.com/p4ifc/p4ifc/internal/pass/keyspace"
+	"github.com/p4ifc/p4ifc/internal/pass/secret"
 	"github.com/p4ifc/p4ifc/internal/report"
-	"github.com/p4ifc/p4ifc/internal/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"

@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/p4ifc/p4ifc/internal/check"
-	"github.com/p4ifc/p4ifc/internal/fixture"
 	"github.com/p4ifc/p4ifc/internal/load"
 	"github.com/p4ifc/p4ifc/internal/report"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
 )
 
 func request(t *testing.T, dir, policy string) check.Request {

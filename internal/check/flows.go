@@ -3,7 +3,7 @@ package check
 import (
 	"context"
 
-	"github.com/p4ifc/p4ifc/internal/flows"
+	"github.com/p4ifc/p4ifc/internal/advise/flows"
 	"github.com/p4ifc/p4ifc/typesys"
 )
 

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
+	"github.com/p4ifc/p4ifc/internal/advise/infer"
 	"github.com/p4ifc/p4ifc/internal/await"
-	"github.com/p4ifc/p4ifc/internal/infer"
 	"github.com/p4ifc/p4ifc/internal/load"
 	"github.com/p4ifc/p4ifc/internal/report"
 	"github.com/p4ifc/p4ifc/ir/source"

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/p4ifc/p4ifc/internal/report"
-	"github.com/p4ifc/p4ifc/internal/route"
+	"github.com/p4ifc/p4ifc/internal/report/route"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/typesys"

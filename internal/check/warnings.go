@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/p4ifc/p4ifc/internal/advise/loophole"
 	"github.com/p4ifc/p4ifc/internal/await"
-	"github.com/p4ifc/p4ifc/internal/loophole"
 	"github.com/p4ifc/p4ifc/internal/report"
 	"github.com/p4ifc/p4ifc/ir/source"
 	"github.com/p4ifc/p4ifc/typesys"

@@ -4,8 +4,8 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/p4ifc/p4ifc/internal/fixture"
 	"github.com/p4ifc/p4ifc/internal/load"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
 )
 
 // BenchmarkExplain turns a witness for switch.p4 into a finding, with its route.

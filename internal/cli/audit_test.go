@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/p4ifc/p4ifc/internal/cli"
-	"github.com/p4ifc/p4ifc/internal/fixture"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
 	"github.com/p4ifc/p4ifc/p4runtime/p4rttest"
 )
 

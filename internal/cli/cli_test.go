@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/p4ifc/p4ifc/internal/cli"
-	"github.com/p4ifc/p4ifc/internal/fixture"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
 )
 
 var update = flag.Bool("update", false, "rewrite the transcripts in testdata")

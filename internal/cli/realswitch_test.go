@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/p4ifc/p4ifc/internal/fixture"
-	"github.com/p4ifc/p4ifc/internal/realswitch"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
+	"github.com/p4ifc/p4ifc/internal/rig/realswitch"
 )
 
 var replayed = flag.String("replay", "", "JSON:POLICY, whose witnesses to try on the real switch in place of the cases'")

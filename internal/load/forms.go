@@ -8,7 +8,7 @@ import (
 	"github.com/p4ifc/p4ifc/frontend/p4c"
 	"github.com/p4ifc/p4ifc/frontend/v1model"
 	"github.com/p4ifc/p4ifc/internal/await"
-	"github.com/p4ifc/p4ifc/internal/pairing"
+	"github.com/p4ifc/p4ifc/internal/load/pairing"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/source"
 )

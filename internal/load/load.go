@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"github.com/p4ifc/p4ifc/frontend/p4c"
-	"github.com/p4ifc/p4ifc/internal/compiler"
+	"github.com/p4ifc/p4ifc/internal/load/compiler"
 	"github.com/p4ifc/p4ifc/ir"
 )
 

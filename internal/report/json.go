@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/p4ifc/p4ifc/internal/route"
+	"github.com/p4ifc/p4ifc/internal/report/route"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/p4ifc/p4ifc/internal/route"
+	"github.com/p4ifc/p4ifc/internal/report/route"
 )
 
 // RouteStep is a step that decided the fate of a packet.

@@ -11,7 +11,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/p4ifc/p4ifc/internal/secret"
+	"github.com/p4ifc/p4ifc/internal/pass/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/interp"

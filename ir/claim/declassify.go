@@ -6,7 +6,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/p4ifc/p4ifc/internal/ideal"
+	"github.com/p4ifc/p4ifc/internal/pass/ideal"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/interp"
 	"github.com/p4ifc/p4ifc/ir/policy"

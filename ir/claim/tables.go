@@ -6,8 +6,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/p4ifc/p4ifc/internal/keyspace"
-	"github.com/p4ifc/p4ifc/internal/secret"
+	"github.com/p4ifc/p4ifc/internal/pass/keyspace"
+	"github.com/p4ifc/p4ifc/internal/pass/secret"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/interp"

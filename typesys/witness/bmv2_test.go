@@ -6,9 +6,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/p4ifc/p4ifc/internal/fixture"
-	"github.com/p4ifc/p4ifc/internal/realswitch"
-	"github.com/p4ifc/p4ifc/internal/witnessdir"
+	"github.com/p4ifc/p4ifc/internal/report/witnessdir"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
+	"github.com/p4ifc/p4ifc/internal/rig/realswitch"
 	"github.com/p4ifc/p4ifc/ir/interp"
 	"github.com/p4ifc/p4ifc/typesys/witness"
 )

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/p4ifc/p4ifc/internal/fixture"
-	"github.com/p4ifc/p4ifc/internal/irtest"
 	loader "github.com/p4ifc/p4ifc/internal/load"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
+	"github.com/p4ifc/p4ifc/internal/rig/irtest"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/entries"

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/p4ifc/p4ifc/internal/fixture"
-	"github.com/p4ifc/p4ifc/internal/irtest"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
+	"github.com/p4ifc/p4ifc/internal/rig/irtest"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/policy"

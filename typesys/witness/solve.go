@@ -25,7 +25,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/p4ifc/p4ifc/internal/await"
-	"github.com/p4ifc/p4ifc/internal/ideal"
+	"github.com/p4ifc/p4ifc/internal/pass/ideal"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/typesys"
 	"github.com/p4ifc/p4ifc/typesys/internal/effort"

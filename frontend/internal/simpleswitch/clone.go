@@ -3,7 +3,7 @@ package simpleswitch
 import (
 	"slices"
 
-	"github.com/p4ifc/p4ifc/internal/rewrite"
+	"github.com/p4ifc/p4ifc/internal/pass/rewrite"
 	"github.com/p4ifc/p4ifc/ir"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/p4ifc/p4ifc/internal/dataflow"
+	"github.com/p4ifc/p4ifc/internal/pass/dataflow"
 	"github.com/p4ifc/p4ifc/ir"
 )
 

@@ -3,7 +3,7 @@ package audit
 import (
 	"fmt"
 
-	"github.com/p4ifc/p4ifc/internal/spell"
+	"github.com/p4ifc/p4ifc/internal/text/spell"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/policy"
 )

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/p4ifc/p4ifc/internal/dotted"
+	"github.com/p4ifc/p4ifc/internal/text/dotted"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/source"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/control"

@@ -19,7 +19,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/p4ifc/p4ifc/internal/fixture"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
 )
 
 const recordings = "testdata/recordings.jsonl.gz"

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
-	"github.com/p4ifc/p4ifc/internal/keyspace"
-	"github.com/p4ifc/p4ifc/internal/spell"
+	"github.com/p4ifc/p4ifc/internal/pass/keyspace"
+	"github.com/p4ifc/p4ifc/internal/text/spell"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/policy"

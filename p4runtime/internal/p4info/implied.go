@@ -7,7 +7,7 @@ import (
 
 	configv1 "github.com/p4lang/p4runtime/go/p4/config/v1"
 
-	"github.com/p4ifc/p4ifc/internal/dotted"
+	"github.com/p4ifc/p4ifc/internal/text/dotted"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
 )

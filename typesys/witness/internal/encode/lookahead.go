@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/p4ifc/p4ifc/internal/dataflow"
+	"github.com/p4ifc/p4ifc/internal/pass/dataflow"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 )

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/p4ifc/p4ifc/internal/keyspace"
+	"github.com/p4ifc/p4ifc/internal/pass/keyspace"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/policy"

@@ -1,0 +1,311 @@
+package infer
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/p4ifc/p4ifc/internal/text/spell"
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/claim"
+	"github.com/p4ifc/p4ifc/ir/policy"
+	"github.com/p4ifc/p4ifc/typesys/valueset"
+)
+
+// lineWidth is where a long row is broken.
+const lineWidth = 100
+
+// print returns the contracts that allow all but what r rules out. They have no row for the
+// keys that may do anything.
+func (s *search) print(r restriction, withReasons bool) string {
+	var contracts []string
+	for _, sub := range s.restricted(r) {
+		var lines []string
+		for _, keys := range s.rows(sub, r) {
+			if withReasons {
+				lines = append(lines, s.reasons(sub, keys, r)...)
+			}
+			lines = append(lines, s.row(sub, keys, r)...)
+		}
+		if sub.table == nil {
+			contracts = append(contracts, strings.Join(lines, "\n")+"\n")
+		} else {
+			contracts = append(contracts, fmt.Sprintf("table %s {\n    %s\n}\n", sub.spelt, strings.Join(lines, "\n    ")))
+		}
+	}
+	return strings.Join(contracts, "\n")
+}
+
+// rows returns the sets of keys for which the same decisions are ruled out, and some are.
+func (s *search) rows(sub *subject, r restriction) []valueset.Set {
+	rows, bound := []valueset.Set{valueset.Full}, valueset.Empty
+	for _, a := range sub.actions {
+		for _, p := range s.split(r[a], sub.keyBits) {
+			rows, bound = s.refine(rows, p.head), s.Union(bound, p.head)
+		}
+	}
+	rows = slices.DeleteFunc(rows, func(keys valueset.Set) bool { return s.Intersect(keys, bound) == valueset.Empty })
+	slices.SortFunc(rows, func(a, b valueset.Set) int { return s.Min(a, sub.keyBits).Cmp(s.Min(b, sub.keyBits)) })
+	return rows
+}
+
+func (s *search) row(sub *subject, keys valueset.Set, r restriction) []string {
+	if sub.table == nil {
+		a := sub.actions[0]
+		return []string{fmt.Sprintf("%s %s -> %s;", sub.spelt, s.values(sub.keys[0], keys), s.values(a.args[0], s.Minus(keys, r[a])))}
+	}
+	guard, calls := s.guard(sub, keys), s.alternatives(sub, keys, r)
+	if line := guard + " -> " + strings.Join(calls, " | ") + ";"; len(line) <= lineWidth {
+		return []string{line}
+	}
+	lines := strings.Split(strings.ReplaceAll(guard, " || ", "\n|| "), "\n")
+	for i, call := range calls {
+		switch last := len(lines) - 1; {
+		case i == 0:
+			lines = append(lines, "    -> "+call)
+		case len(lines[last])+len(call) < lineWidth:
+			lines[last] += " | " + call
+		default:
+			lines = append(lines, "     | "+call)
+		}
+	}
+	lines[len(lines)-1] += ";"
+	return lines
+}
+
+// alternatives returns what a table may do for the keys of one row.
+func (s *search) alternatives(sub *subject, keys valueset.Set, r restriction) []string {
+	mustHit := s.mustHit(sub, keys, r)
+	var calls []string
+	for _, a := range sub.actions {
+		allowed := s.resultsOf(a, s.Minus(keys, r[a]))
+		switch {
+		case !mustHit:
+			calls = append(calls, s.calls(a, allowed)...)
+		case a.hit != nil:
+			calls = append(calls, s.calls(a, s.Intersect(allowed, s.along(a.hit, s.Value(ir.Bool(true)))))...)
+		case mayHit(sub.table, a.source):
+			for _, call := range s.calls(a, allowed) {
+				calls = append(calls, policy.Hit.Prefix()+call)
+			}
+		}
+	}
+	return calls
+}
+
+// mustHit reports whether a row rules out a constant default action, and has to say so with
+// "hit": the program can tell, or no other row allows that action, which would be an error.
+func (s *search) mustHit(sub *subject, keys valueset.Set, r restriction) bool {
+	t := sub.table
+	if !t.ConstDefault {
+		return false
+	}
+	a := sub.actions[t.Default.Action.Index]
+	mayMiss := s.keysOf(sub, s.Minus(s.call(a, t.Default, false), r[a]))
+	return mayMiss == valueset.Empty || s.tellsHits[t] && s.Intersect(keys, mayMiss) == valueset.Empty
+}
+
+// box is a set on each of some axes.
+type box []valueset.Set
+
+// boxes returns boxes whose union is a set, which constrains only the given axes. Each is
+// as wide on its first axis as the rest of it allows, so they may overlap.
+func (s *search) boxes(set valueset.Set, axes []*axis) []box {
+	if set == valueset.Empty {
+		return nil
+	}
+	if len(axes) == 0 {
+		return []box{nil}
+	}
+	var all []box
+	parts := s.split(set, axes[0].at+axes[0].bits)
+	for _, p := range parts {
+		head := p.head
+		for _, other := range parts {
+			if s.Minus(p.rest, other.rest) == valueset.Empty {
+				head = s.Union(head, other.head)
+			}
+		}
+		for _, rest := range s.boxes(p.rest, axes[1:]) {
+			all = append(all, append(box{head}, rest...))
+		}
+	}
+	for i := len(all) - 1; i >= 0; i-- {
+		if others := slices.Delete(slices.Clone(all), i, i+1); s.union(others) == set {
+			all = others
+		}
+	}
+	return all
+}
+
+func (s *search) union(boxes []box) valueset.Set {
+	all := valueset.Empty
+	for _, b := range boxes {
+		one := valueset.Full
+		for _, set := range b {
+			one = s.Intersect(one, set)
+		}
+		all = s.Union(all, one)
+	}
+	return all
+}
+
+// calls returns the alternatives that allow just some hits and arguments of an action.
+func (s *search) calls(a *action, results valueset.Set) []string {
+	var calls []string
+	for _, b := range s.boxes(results, a.results) {
+		word := ""
+		var args []string
+		for i, x := range a.results {
+			switch {
+			case b[i] == valueset.Full:
+			case x != a.hit:
+				args = append(args, x.spelt+" in "+s.values(x, b[i]))
+			case s.valuesOf(x, b[i]) == s.Value(ir.Bool(true)):
+				word = policy.Hit.Prefix()
+			default:
+				word = policy.Miss.Prefix()
+			}
+		}
+		isConstMiss := word == policy.Miss.Prefix() && a.table.ConstDefault
+		if isConstMiss && s.Intersect(s.union([]box{b}), s.call(a, a.table.Default, false)) == valueset.Empty {
+			continue // no switch can do it, and no policy may say so
+		}
+		calls = append(calls, word+a.spelt+"("+strings.Join(args, ", ")+")")
+	}
+	return calls
+}
+
+// guard returns the shorter of a condition on keys and the negation of its opposite.
+func (s *search) guard(sub *subject, keys valueset.Set) string {
+	if keys == valueset.Full {
+		return "otherwise"
+	}
+	plain, negated := s.condition(sub, keys), "!("+s.condition(sub, s.Not(keys))+")"
+	if len(negated) < len(plain) {
+		return negated
+	}
+	return plain
+}
+
+func (s *search) condition(sub *subject, keys valueset.Set) string {
+	var terms []string
+	for _, b := range s.boxes(keys, sub.keys) {
+		var tests []string
+		for i, x := range sub.keys {
+			if b[i] != valueset.Full {
+				tests = append(tests, s.test(x, b[i]))
+			}
+		}
+		terms = append(terms, strings.Join(tests, " && "))
+	}
+	return strings.Join(terms, " || ")
+}
+
+func (s *search) test(x *axis, keys valueset.Set) string {
+	values := s.valuesOf(x, keys)
+	if v, ok := s.Single(values, x.bits); ok {
+		switch {
+		case !strings.HasSuffix(x.spelt, isValid):
+			return x.spelt + " == " + v.Show(x.name)
+		case v.IsZero():
+			return "!" + x.spelt
+		}
+		return x.spelt
+	}
+	if v, ok := s.Single(s.Not(values), x.bits); ok {
+		return x.spelt + " != " + v.Show(x.name)
+	}
+	in, notIn := x.spelt+" in "+s.values(x, keys), "!("+x.spelt+" in "+s.values(x, s.Not(keys))+")"
+	if len(notIn) < len(in) {
+		return notIn
+	}
+	return in
+}
+
+// values returns what some decisions have on an axis, as a policy writes a set.
+func (s *search) values(x *axis, decisions valueset.Set) string {
+	return spell.Set(x.name, spell.Items(s.Space, s.valuesOf(x, decisions), x.bits))
+}
+
+// reasons returns comments that say what a row rules out, and which leaks that stops.
+func (s *search) reasons(sub *subject, keys valueset.Set, r restriction) []string {
+	var flows []string
+	ruledOut := map[string][]string{}
+	for _, a := range sub.actions {
+		left := s.Intersect(keys, r[a])
+		// The later causes are those of the second phase, which are the more exact.
+		for _, c := range slices.Backward(s.causes) {
+			if c.action != a || s.Intersect(left, c.set) == valueset.Empty {
+				continue
+			}
+			flow := describe(c.leak)
+			if ruledOut[flow] == nil {
+				flows = append(flows, flow)
+			}
+			for _, what := range s.ruledOut(a, s.resultsOf(a, s.Intersect(keys, r[a]))) {
+				if !slices.Contains(ruledOut[flow], what) {
+					ruledOut[flow] = append(ruledOut[flow], what)
+				}
+			}
+			left = s.Minus(left, c.set)
+		}
+	}
+	var lines []string
+	for _, flow := range flows {
+		lines = append(lines, comment("Rules out "+some(ruledOut[flow])+", which would "+flow+".")...)
+	}
+	return lines
+}
+
+func (s *search) ruledOut(a *action, results valueset.Set) []string {
+	if a.table == nil {
+		return []string{"port in " + s.values(a.args[0], results)}
+	}
+	return s.calls(a, results)
+}
+
+// describe says what a leak does, after "would".
+func describe(l *leak) string {
+	if l.Output.IsNever() {
+		return "let a packet break never " + l.Output.Name
+	}
+	if l.Output.Register != nil {
+		return fmt.Sprintf("show %s in %s", some(l.Sources), l.Output.Name)
+	}
+	sinks := namesOf(l.Sinks, func(sink string) string {
+		return cmp.Or(map[string]string{
+			claim.SinkPresence: "the presence of a packet", claim.SinkAbort: "a stop of the switch",
+			claim.SinkPort: "the port", claim.SinkLength: "the length", claim.SinkPayload: "the payload",
+		}[sink], sink)
+	})
+	if slices.ContainsFunc(l.Sources, func(source string) bool { return slices.Contains(l.Sinks, source) }) {
+		return fmt.Sprintf("show %s at output %s", some(l.Sources), l.Output.Name)
+	}
+	return fmt.Sprintf("show %s in %s at output %s", some(l.Sources), some(sinks), l.Output.Name)
+}
+
+// some lists the first few of some words.
+func some(words []string) string {
+	const few = 3
+	if len(words) > few+1 {
+		words = append(words[:few:few], fmt.Sprint(len(words)-few, " more"))
+	}
+	if last := len(words) - 1; last > 0 {
+		return strings.Join(words[:last], ", ") + " and " + words[last]
+	}
+	return strings.Join(words, "")
+}
+
+// comment wraps text in line comments. No name in it can end one.
+func comment(text string) []string {
+	lines := []string{"//"}
+	for _, word := range strings.Fields(text) {
+		if len(lines[len(lines)-1])+len(word) >= lineWidth {
+			lines = append(lines, "//")
+		}
+		lines[len(lines)-1] += " " + word
+	}
+	return lines
+}

@@ -1,0 +1,125 @@
+// Package witnessdir writes witnesses as files that stage them on a switch.
+//
+// Each run gets a folder, such as leak-1/run-2, with
+//
+//	commands.txt    for simple_switch_CLI
+//	portN_in.pcap   the packets that arrive on port N, as simple_switch --use-files reads them;
+//	                it wants one, if only empty, also for each port that either run sends on
+//	portN_sent.pcap the copies that leave on port N
+//	run.stf         all of that as a test, which p4ifc run passes
+package witnessdir
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/p4ifc/p4ifc/frontend/stf"
+	"github.com/p4ifc/p4ifc/internal/report/pcap"
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys/witness"
+)
+
+const leakPrefix = "leak-"
+
+// Write writes the runs of each leak below dir, which it creates. Each leak's folder
+// appears whole or not at all, and those of an earlier call are replaced or removed.
+func Write(dir string, prog *ir.Program, leaks []*witness.Leak) (err error) {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	staging, err := os.MkdirTemp(dir, ".witness-")
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(staging)) }()
+	for i, leak := range leaks {
+		runs := len(leak.Runs)
+		if leak.Output.IsNever() {
+			runs = 1
+		}
+		for side := range runs {
+			folder := filepath.Join(staging, leakPrefix+strconv.Itoa(i+1), "run-"+strconv.Itoa(side+1))
+			if err := writeRun(folder, prog, leak, side); err != nil {
+				return err
+			}
+		}
+	}
+	if err := retire(dir, staging); err != nil {
+		return err
+	}
+	for i := range leaks {
+		name := leakPrefix + strconv.Itoa(i+1)
+		if err := os.Rename(filepath.Join(staging, name), filepath.Join(dir, name)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// retire moves the witnesses that dir holds into trash, and leaves all else alone.
+func retire(dir, trash string) error {
+	for i := 1; ; i++ {
+		name := leakPrefix + strconv.Itoa(i)
+		if _, err := os.Stat(filepath.Join(dir, name, "run-1", "run.stf")); err != nil {
+			return nil //nolint:nilerr // not a witness
+		}
+		if err := os.Rename(filepath.Join(dir, name), filepath.Join(trash, "old-"+name)); err != nil {
+			return err
+		}
+	}
+}
+
+func writeRun(folder string, prog *ir.Program, leak *witness.Leak, side int) error {
+	run, outcomes, files := leak.Runs[side], leak.Outcomes[side], contents{}
+	for _, outcome := range slices.Concat(leak.Outcomes[:]...) {
+		for _, sent := range outcome.Sent {
+			files.openCapture(arriving(sent.Port))
+		}
+	}
+	for i, packet := range run.Packets {
+		files.addFrame(arriving(packet.Port), i, packet.Data)
+		for _, sent := range outcomes[i].Sent {
+			files.addFrame(fmt.Sprintf("port%d_sent.pcap", sent.Port), i, sent.Data)
+		}
+	}
+	files["commands.txt"] = []byte(strings.Join(append(witness.Commands(prog, run.Installed), ""), "\n"))
+	var test bytes.Buffer
+	if err := stf.Write(&test, prog, run, outcomes); err != nil {
+		return err
+	}
+	files["run.stf"] = test.Bytes()
+	if err := os.MkdirAll(folder, 0o777); err != nil {
+		return err
+	}
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		if err := os.WriteFile(filepath.Join(folder, name), files[name], 0o666); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func arriving(port int) string { return fmt.Sprintf("port%d_in.pcap", port) }
+
+// contents holds the contents of files, by name.
+type contents map[string][]byte
+
+func (c contents) openCapture(name string) {
+	if c[name] == nil {
+		c[name] = pcap.Empty()
+	}
+}
+
+// addFrame appends a frame to a capture. Packet number i is stamped i+1 seconds, which keeps
+// the packets of several ports in order.
+func (c contents) addFrame(name string, i int, data []byte) {
+	c.openCapture(name)
+	c[name] = pcap.Append(c[name], pcap.Frame{Second: i + 1, Data: data})
+}

@@ -1,0 +1,251 @@
+// Package realswitch sends packets through a real simple_switch, one at a time, for tests.
+// The switch listens on every address, so they run it in a network namespace of their own.
+//
+// The switch reads its packets from named pipes, and writes those that leave to captures.
+// A packet has had its whole fate once all the switch's threads are asleep, which Linux shows
+// in /proc. So nothing here depends on how busy the machine is.
+package realswitch
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/p4ifc/p4ifc/internal/report/pcap"
+)
+
+// Packet is a packet on a port.
+type Packet struct {
+	Port int
+	Data []byte
+}
+
+// Fate is what became of a packet.
+type Fate struct {
+	Sent    []Packet // by port, and then in the order of sending
+	Stopped bool     // the switch's process ended
+}
+
+func (p Packet) String() string { return fmt.Sprintf("%d %x", p.Port, p.Data) }
+
+// Equal compares two fates, but for the order in which the switch's threads sent the copies,
+// and for what they sent before it stopped.
+func (f Fate) Equal(g Fate) bool {
+	if f.Stopped || g.Stopped {
+		return f.Stopped == g.Stopped
+	}
+	return slices.Equal(f.sorted(), g.sorted())
+}
+
+func (f Fate) sorted() []string {
+	var copies []string
+	for _, p := range f.Sent {
+		copies = append(copies, p.String())
+	}
+	slices.Sort(copies)
+	return copies
+}
+
+// Setup is what a fresh switch is given.
+type Setup struct {
+	Dir      string // an empty folder for its files
+	Program  string // the path of BMv2's JSON
+	Thrift   int    // a free TCP port
+	Ports    []int  // those that it has
+	Commands []string
+}
+
+// ErrUnloadable says that the switch ended before it was ready.
+var ErrUnloadable = errors.New("simple_switch did not load the program")
+
+// patience bounds every wait, for a switch that hangs or that loops on a packet.
+const patience = 60 * time.Second
+
+type process struct {
+	Setup
+	cmd    *exec.Cmd
+	exited chan struct{}
+	pipes  map[int]*os.File
+	read   map[int]int // how many packets of each port's capture have been reported
+}
+
+// Run returns the fate of each packet, up to the one that stops the switch.
+func Run(setup Setup, packets []Packet) (fates []Fate, err error) {
+	p := &process{Setup: setup, exited: make(chan struct{}), pipes: map[int]*os.File{}, read: map[int]int{}}
+	defer func() { err = errors.Join(err, p.close()) }()
+	if err := p.start(); err != nil {
+		return nil, err
+	}
+	if err := p.configure(); err != nil {
+		return nil, err
+	}
+	// The switch holds one packet of each port, and takes the earliest once it has them all.
+	// The next one on that port, or the end of its file, then lets it take another.
+	releases := p.Ports
+	for i := range packets {
+		for _, port := range releases {
+			if err := p.feed(port, packets, i); err != nil {
+				return nil, err
+			}
+		}
+		releases = []int{packets[i].Port}
+		fate, err := p.fate()
+		if err != nil {
+			return nil, err
+		}
+		fates = append(fates, fate)
+		if fate.Stopped {
+			break
+		}
+	}
+	return fates, nil
+}
+
+func (p *process) file(port int, direction string) string {
+	return filepath.Join(p.Dir, fmt.Sprintf("port%d_%s.pcap", port, direction))
+}
+
+func (p *process) start() error {
+	args := []string{"--use-files", "0", "--thrift-port", strconv.Itoa(p.Thrift), "--notifications-addr", "ipc://notifications", p.Program}
+	for _, port := range p.Ports {
+		if out, err := exec.Command("mkfifo", p.file(port, "in")).CombinedOutput(); err != nil {
+			return fmt.Errorf("mkfifo: %w: %s", err, out)
+		}
+		pipe, err := os.OpenFile(p.file(port, "in"), os.O_RDWR, 0)
+		if err != nil {
+			return err
+		}
+		p.pipes[port] = pipe
+		if _, err := pipe.Write(pcap.Empty()); err != nil {
+			return err
+		}
+		args = append(args, "-i", fmt.Sprintf("%d@port%[1]d", port))
+	}
+	p.cmd = exec.Command("simple_switch", args...)
+	p.cmd.Dir = p.Dir
+	if err := p.cmd.Start(); err != nil {
+		p.cmd = nil
+		return err
+	}
+	go func() {
+		_ = p.cmd.Wait() // it ends by a signal, or by a fault that the caller is told of
+		close(p.exited)
+	}()
+	if err := p.await(p.listens); err != nil {
+		return err
+	}
+	if p.stopped() {
+		return ErrUnloadable
+	}
+	return nil
+}
+
+func (p *process) listens() bool {
+	conn, err := net.Dial("tcp", "127.0.0.1:"+strconv.Itoa(p.Thrift))
+	return err == nil && conn.Close() == nil
+}
+
+func (p *process) configure() error {
+	if len(p.Commands) == 0 {
+		return nil
+	}
+	commands := strings.Join(p.Commands, "\n") + "\n"
+	cli := exec.Command("simple_switch_CLI", "--thrift-ip", "127.0.0.1", "--thrift-port", strconv.Itoa(p.Thrift))
+	cli.Stdin = strings.NewReader(commands)
+	out, err := cli.CombinedOutput()
+	if text := strings.ToLower(string(out)); err != nil || strings.Contains(text, "error") || strings.Contains(text, "invalid") {
+		return errors.Join(fmt.Errorf("simple_switch_CLI did not take\n%s\n%s", commands, out), err)
+	}
+	return nil
+}
+
+// feed hands a port its first packet from index from on, or closes it if it has none.
+func (p *process) feed(port int, packets []Packet, from int) error {
+	i := slices.IndexFunc(packets[from:], func(packet Packet) bool { return packet.Port == port })
+	pipe := p.pipes[port]
+	if i < 0 {
+		delete(p.pipes, port)
+		return pipe.Close()
+	}
+	_, err := pipe.Write(pcap.Append(nil, pcap.Frame{Microsecond: from + i, Data: packets[from+i].Data}))
+	return err
+}
+
+func (p *process) fate() (Fate, error) {
+	if err := p.await(p.idle); err != nil {
+		return Fate{}, err
+	}
+	fate := Fate{Stopped: p.stopped()}
+	for _, port := range p.Ports {
+		capture, err := os.ReadFile(p.file(port, "out"))
+		if err != nil {
+			return Fate{}, err
+		}
+		all := pcap.Frames(capture)
+		for _, r := range all[p.read[port]:] {
+			fate.Sent = append(fate.Sent, Packet{port, r.Data})
+		}
+		p.read[port] = len(all)
+	}
+	return fate, nil
+}
+
+// await waits until something holds, or the switch has ended.
+func (p *process) await(holds func() bool) error {
+	for deadline := time.Now().Add(patience); !p.stopped() && !holds(); time.Sleep(time.Millisecond) {
+		if time.Now().After(deadline) {
+			return errors.New("simple_switch is still busy")
+		}
+	}
+	return nil
+}
+
+// idle reports whether every thread slept through two looks at them all. One that is given
+// work wakes before the one that gave it can sleep.
+func (p *process) idle() bool {
+	before, asleep := p.threads()
+	after, stillAsleep := p.threads()
+	return asleep && stillAsleep && before == after
+}
+
+// threads returns how often each thread has been switched out, and whether all are asleep.
+func (p *process) threads() (switches string, asleep bool) {
+	files, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/status", p.cmd.Process.Pid)) // the pattern is valid
+	for _, file := range files {
+		status, err := os.ReadFile(file)
+		_, counts, found := bytes.Cut(status, []byte("voluntary_ctxt_switches"))
+		if err != nil || !found || !bytes.Contains(status, []byte("State:\tS")) {
+			return "", false
+		}
+		switches += string(counts)
+	}
+	return switches, len(files) > 0
+}
+
+func (p *process) stopped() bool {
+	select {
+	case <-p.exited:
+		return true
+	default:
+		return false
+	}
+}
+
+func (p *process) close() (err error) {
+	if p.cmd != nil {
+		_ = p.cmd.Process.Kill() // it may have ended already
+		<-p.exited
+	}
+	for _, pipe := range p.pipes {
+		err = errors.Join(err, pipe.Close())
+	}
+	return err
+}
