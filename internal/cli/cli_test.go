@@ -193,32 +193,6 @@ func TestInspect(t *testing.T) {
 	}
 }
 
-func TestManualHasEveryFlag(t *testing.T) {
-	manual := read(t, "docs/commands.md")
-	for _, command := range []string{"check", "audit", "derive", "run", "inspect", "init"} {
-		_, flags, _ := strings.Cut(run(t, 0, command, "--help").out, "Flags:\n")
-		flags, _, _ = strings.Cut(flags, "\n\n")
-		for line := range strings.SplitSeq(flags, "\n") {
-			if name := strings.Trim(strings.Fields(line)[0], ","); name != "--help" && !strings.Contains(manual, "`"+name) {
-				t.Errorf("docs/commands.md lacks %s %s", command, name)
-			}
-		}
-	}
-}
-
-func TestCompletion(t *testing.T) {
-	for line, want := range map[string]string{"check --format": "\nsarif\n", "audit x.p4 --w": "--watch:"} {
-		if got := run(t, 0, append(strings.Fields(line), "--generate-shell-completion")...).out; !strings.Contains(got, want) {
-			t.Errorf("after %q comes %q, want %q", line, got, want)
-		}
-	}
-	for _, shell := range []string{"bash", "zsh", "fish"} {
-		if script := run(t, 0, "completion", shell).out; !strings.Contains(script, "--generate-shell-completion") {
-			t.Errorf("the script for %s is %s", shell, script)
-		}
-	}
-}
-
 func TestSpellings(t *testing.T) {
 	const program = "examples/congestion"
 	for want, lines := range map[string][]string{

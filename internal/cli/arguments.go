@@ -1,0 +1,129 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	urfave "github.com/urfave/cli/v2"
+)
+
+// The library stops looking for flags at the first operand, and lets a second value of a
+// flag replace the first. This file rewrites a command line into the form that it reads as
+// the user meant: the command, each flag as --name=value, "--", and the operands.
+
+var (
+	helpSpellings    = []string{"--help", "-help", "-h", "--h"}
+	versionSpellings = []string{"--version", "-version", "-v", "-V"}
+)
+
+// lastCounts lists the flags of which a later value overrides an earlier one, as wrappers
+// expect. To drop the first value of any other would check something else than the user meant.
+var lastCounts = []string{"format", "timeout", "memory", "engine"}
+
+// normalize rewrites a command line for the library.
+func normalize(root *urfave.App, args []string) ([]string, error) {
+	switch {
+	case len(args) == 0:
+		return nil, nil
+	case slices.Contains(versionSpellings, args[0]):
+		return []string{"version"}, nil
+	case slices.Contains(helpSpellings, args[0]):
+		args = slices.Concat([]string{"help"}, args[1:])
+	}
+	cmd := root.Command(args[0])
+	if cmd == nil {
+		return args, nil
+	}
+	line := commandLine{cmd: cmd, rest: args[1:], given: map[string]bool{}}
+	for len(line.rest) > 0 {
+		if slices.Contains(helpSpellings, line.rest[0]) {
+			return []string{"help", cmd.Name}, nil
+		}
+		if err := line.readArgument(); err != nil {
+			return nil, err
+		}
+	}
+	return slices.Concat([]string{cmd.Name}, line.flags, []string{"--"}, line.operands), nil
+}
+
+// commandLine sorts the arguments of one command into flags and operands.
+type commandLine struct {
+	cmd             *urfave.Command
+	rest            []string // not yet read
+	flags, operands []string
+	given           map[string]bool // the flags that have a value so far
+}
+
+func (l *commandLine) next() string {
+	arg := l.rest[0]
+	l.rest = l.rest[1:]
+	return arg
+}
+
+func (l *commandLine) errorf(format string, args ...any) error {
+	return &usageError{l.cmd.Name, fmt.Sprintf(format, args...)}
+}
+
+// readArgument reads an operand, or a flag with its value.
+func (l *commandLine) readArgument() error {
+	arg := l.next()
+	if len(arg) > 2 && (arg[:2] == "-I" || arg[:2] == "-D") {
+		// As for a C compiler, the value may follow the letter at once.
+		arg = arg[:2] + "=" + strings.TrimPrefix(arg[2:], "=")
+	}
+	spelling, value, hasValue := strings.Cut(arg, "=")
+	flag := flagOf(l.cmd, spelling)
+	switch {
+	case arg == "--":
+		l.operands = append(l.operands, l.rest...)
+		l.rest = nil
+	case arg == "-" || !strings.HasPrefix(arg, "-"):
+		l.operands = append(l.operands, arg)
+	case flag == nil || !flag.TakesValue():
+		l.flags = append(l.flags, arg)
+	case hasValue:
+		return l.set(flag, value)
+	case len(l.rest) == 0:
+		return l.errorf("%s needs a value", spelling)
+	case strings.HasPrefix(l.rest[0], "--") && flag.Names()[0] != "p4c-arg":
+		return l.errorf("%s needs a value before %s", spelling, l.rest[0])
+	default:
+		return l.set(flag, l.next())
+	}
+	return nil
+}
+
+func (l *commandLine) set(flag urfave.Flag, value string) error {
+	name := flag.Names()[0]
+	_, isList := flag.(*urfave.StringSliceFlag)
+	if value == "" {
+		return l.errorf("the value of %s may not be empty", dashed(name))
+	}
+	if l.given[name] && !isList && !slices.Contains(lastCounts, name) {
+		return l.errorf("%s is given twice, but takes one value", dashed(name))
+	}
+	l.given[name] = true
+	l.flags = append(l.flags, "--"+name+"="+value)
+	return nil
+}
+
+// flagOf returns the flag that arg names, without a value, or nil.
+func flagOf(cmd *urfave.Command, arg string) urfave.DocGenerationFlag {
+	name, isFlag := strings.CutPrefix(arg, "-")
+	name = strings.TrimPrefix(name, "-")
+	for _, flag := range cmd.Flags {
+		if isFlag && slices.Contains(flag.Names(), name) {
+			return flag.(urfave.DocGenerationFlag)
+		}
+	}
+	return nil
+}
+
+// dashed spells a flag's name as the help does.
+func dashed(name string) string {
+	if len(name) == 1 {
+		return "-" + name
+	}
+	return "--" + name
+}

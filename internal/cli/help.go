@@ -1,0 +1,54 @@
+package cli
+
+import urfave "github.com/urfave/cli/v2"
+
+const rootHelp = `p4ifc proves that a P4 program keeps its secrets, or shows two packets that give one away.
+
+Usage: p4ifc COMMAND PROGRAM [FLAG...]
+
+Commands:{{range .VisibleCommands}}
+  {{.Name}}{{"\t"}}{{.Usage}}{{end}}
+
+Examples:
+  p4ifc flows main.p4
+  p4ifc init main.p4 > policy.ifc
+  p4ifc check main.p4 --policy policy.ifc
+  p4ifc audit main.p4 --policy policy.ifc --switch localhost:9559
+
+Exit codes: 0 secure or all holds, 1 leak or violation, 2 bad usage or input, 3 unknown.
+'p4ifc help COMMAND' lists a command's flags.
+`
+
+const commandHelp = `Usage: p4ifc {{.Name}} {{with .ArgsUsage}}{{.}} {{end}}[FLAG...]
+  {{.Usage}}
+{{with .Description}}
+{{.}}
+{{end}}
+Flags:{{range .VisibleFlags}}
+  {{.String}}{{end}}
+  --help, -h{{"\t"}}show help
+
+Examples:
+{{indent 2 .UsageText}}
+`
+
+func (s *invocation) helpCommand() *urfave.Command {
+	return &urfave.Command{
+		Name: "help", Aliases: []string{"h"}, Usage: "list the commands, or the flags of one", ArgsUsage: "[COMMAND]",
+		UsageText: "p4ifc help check",
+		Action:    s.help,
+	}
+}
+
+func (s *invocation) help(c *urfave.Context) error {
+	if !c.Args().Present() {
+		urfave.HelpPrinter(s.Out, rootHelp, c.App)
+		return nil
+	}
+	cmd := c.App.Command(c.Args().First())
+	if cmd == nil {
+		return unknownCommand(c.App, c.Args().First())
+	}
+	urfave.HelpPrinter(s.Out, commandHelp, cmd)
+	return nil
+}
