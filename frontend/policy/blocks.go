@@ -43,7 +43,7 @@ func (r *resolver) outputs(decls []blockDecl) {
 func (r *resolver) never(d neverDecl) {
 	for _, other := range r.pol.Outputs {
 		if other.Name == d.name.text {
-			fail(d.name.pos, "%s is already the name of an output or a never, at %s", d.name, other.Pos)
+			fail(d.name.pos, "%s is already the name of an output, a never or a reach, at %s", d.name, other.Pos)
 		}
 	}
 	r.spend(d.pos, len(r.pol.Outputs))
@@ -52,7 +52,8 @@ func (r *resolver) never(d neverDecl) {
 	named := maps.Clone(r.pol.Named)
 	from := r.cond(d.from, packetScope{r, true})
 	r.pol.Named = named
-	r.pol.Outputs = append(r.pol.Outputs, &policy.Output{Name: d.name.text, Pos: d.pos, From: from, When: r.cond(d.to, packetScope{r, false})})
+	to := r.cond(d.to, packetScope{r, false})
+	r.pol.Outputs = append(r.pol.Outputs, &policy.Output{Name: d.name.text, Pos: d.pos, From: from, When: to, Reach: d.isReach})
 }
 
 // settleOutput warns of lines that a later "packet" undoes. It also takes out the port,

@@ -118,8 +118,10 @@ func (p *parser) decl(tree *syntax) {
 		tree.externs = append(tree.externs, p.contractDecl(start, "the name of an extern", p.results))
 	case "register":
 		tree.registers = append(tree.registers, p.registerDecl(start))
-	case "never":
+	case "never", "reach":
 		tree.nevers = append(tree.nevers, p.neverDecl(start))
+	case "accept":
+		tree.accepts = append(tree.accepts, p.acceptDecl(start))
 	case "observe":
 		tree.observes = append(tree.observes, p.observeDecl(start))
 	case "declassify":
@@ -130,7 +132,7 @@ func (p *parser) decl(tree *syntax) {
 		tree.replication = append(tree.replication, p.replicationDecl(start, ir.Clone))
 	case ";": // C programmers put one after a closing brace
 	default:
-		keywords := strings.Fields("labels const assume release input output never observe table extern register multicast clone declassify")
+		keywords := strings.Fields("labels const assume release input output never reach accept observe table extern register multicast clone declassify")
 		fail(start.pos, "expected a declaration, found %s%s", start, hint(start.text, keywords, "the declarations are"))
 	}
 }
@@ -203,9 +205,9 @@ func (p *parser) registerDecl(start token) registerDecl {
 
 func (p *parser) neverDecl(start token) neverDecl {
 	if p.tok.text == "from" && p.peek(1).text != "from" {
-		fail(start.pos, "a never needs a name, as in: never gets_in from ... to ...;")
+		fail(start.pos, "a %[1]s needs a name, as in: %[1]s gets_in from ... to ...;", start.text)
 	}
-	d := neverDecl{pos: start.pos, name: p.word("a name")}
+	d := neverDecl{pos: start.pos, name: p.word("a name"), isReach: start.text == "reach"}
 	p.expect("from")
 	d.from = p.expr()
 	p.expect("to")

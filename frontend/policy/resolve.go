@@ -46,6 +46,7 @@ func resolve(prog *ir.Program, tree *syntax) *policy.Policy {
 	for _, d := range tree.nevers {
 		r.never(d)
 	}
+	r.accepts(tree.accepts)
 	for _, d := range tree.observes {
 		r.observe(d)
 	}

@@ -18,7 +18,8 @@ type syntax struct {
 	externs     []contractDecl
 	registers   []registerDecl
 	replication []replicationDecl
-	nevers      []neverDecl
+	nevers      []neverDecl // and the reaches
+	accepts     []acceptDecl
 	observes    []observeDecl
 	declassify  []declassifyDecl
 }
@@ -98,10 +99,18 @@ type registerDecl struct {
 	set         []item // nil if there is none
 }
 
+// neverDecl is a never or a reach.
 type neverDecl struct {
 	pos      source.Pos
 	name     name
 	from, to expr
+	isReach  bool
+}
+
+type acceptDecl struct {
+	pos    source.Pos
+	name   name
+	reason string
 }
 
 type observeDecl struct {

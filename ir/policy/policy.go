@@ -12,7 +12,7 @@ type Policy struct {
 	Inputs   []*Input
 	Assumes  []Cond
 	Releases []Cond
-	Outputs  []*Output // the outputs, then the nevers, then the observed registers
+	Outputs  []*Output // the properties: the outputs, then the nevers and reaches, then the observed registers
 
 	Tables      map[*ir.Table]*TableContract
 	Externs     map[*ir.Call]*ExternContract
@@ -53,7 +53,7 @@ type Input struct {
 // Output labels parts of the copies that meet its condition. Later regions override
 // earlier ones, and the packet starts at the lowest label.
 //
-// The other two things that a check decides are outputs too: a never, and an observed register.
+// The other properties that a check decides are outputs too: a never, a reach and an observed register.
 type Output struct {
 	Name    string
 	Pos     source.Pos
@@ -66,9 +66,15 @@ type Output struct {
 	// Register is set if the observer sees its cells after each packet, from PacketLabel up.
 	// When is then ir.False, and Name is RegisterName.
 	Register *ir.Register
+
+	// Reach marks a never that is meant to fail: its counterexample is the traffic that must
+	// still work. The analyses decide it as any other never, and only its verdict is inverted.
+	Reach bool
+	// Accepted is set if the property is known to fail. No analysis looks at it.
+	Accepted *Acceptance
 }
 
-// IsNever reports whether o is a never.
+// IsNever reports whether o is a never, or a reach, which the analyses decide as one.
 func (o *Output) IsNever() bool { return o.From != nil }
 
 // ForNever returns what of p bears on one of its nevers: the assumptions and all contracts.
