@@ -4,14 +4,13 @@ import (
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
-	"github.com/p4ifc/p4ifc/ir/interp"
 )
 
 // hasHiddenEffect reports whether the model of a call does more than write the call's results.
 // That is how clone, resubmit, recirculate, truncate and verify_checksum work: they store in a
 // slot that the switch looks at later. A contract stands for the whole model, and would lose that.
 func hasHiddenEffect(prog *ir.Program, call *ir.Call) bool {
-	results := interp.Outs(call)
+	results := ir.Writes(call)
 	inModel, written := map[ir.Stmt]bool{}, map[*ir.Slot]bool{}
 	ir.Walk(call.Model, func(s ir.Stmt) {
 		inModel[s] = true
@@ -25,23 +24,8 @@ func hasHiddenEffect(prog *ir.Program, call *ir.Call) bool {
 		found = found || ok && written[slot]
 	}
 	prog.Walk(func(s ir.Stmt) {
-		if inModel[s] || len(written) == 0 {
-			return
-		}
-		switch s := s.(type) {
-		case *ir.Assign:
-			ir.WalkExpr(s.Src, read)
-		case *ir.If:
-			ir.WalkExpr(s.Cond, read)
-		case *ir.Send:
-			ir.WalkExpr(s.Limit, read)
-		case *ir.Fork:
-			if s.Replicas != nil {
-				ir.WalkExpr(s.Replicas.ID, read)
-			}
-		case *ir.Apply, *ir.Call, *ir.Extract, *ir.Advance, *ir.Load, *ir.Store, *ir.Measure:
-			// These read only what the program can name, which a model writes as a result or as metadata.
-		case *ir.Block, *ir.Break, *ir.Loop, *ir.Rewind, *ir.Repack, *ir.Leftover, *ir.Supply, *ir.Choose, *ir.Abort:
+		if !inModel[s] && len(written) > 0 {
+			ir.WalkReads(s, read)
 		}
 	})
 	return found

@@ -60,17 +60,7 @@ func eachTest(prog *ir.Program, visit func(ir.Expr)) {
 			visit(e)
 		}
 	}
-	prog.Walk(func(s ir.Stmt) {
-		//ir:partial landmarks only guide a guess
-		switch s := s.(type) {
-		case *ir.If:
-			ir.WalkExpr(s.Cond, within)
-		case *ir.Assign:
-			ir.WalkExpr(s.Src, within)
-		case *ir.Store:
-			ir.WalkExpr(s.Value, within)
-		}
-	})
+	prog.Walk(func(s ir.Stmt) { ir.WalkReads(s, within) })
 }
 
 // argumentSets returns the sets that the contracts give to arguments of some width.

@@ -105,26 +105,12 @@ func newHistory(steps []interp.Step, fields map[string]bool) *history {
 
 // stored returns the slots that have the values of a step.
 func stored(step interp.Step) []*ir.Slot {
-	var slots []*ir.Slot
-	//ir:partial Only these store values that a step records.
-	switch s := step.Stmt.(type) {
-	case *ir.Assign:
-		slots = []*ir.Slot{s.Dst}
-	case *ir.Load:
-		slots = []*ir.Slot{s.Dst}
-	case *ir.Measure:
-		slots = []*ir.Slot{s.Dst}
-	case *ir.Supply:
-		slots = []*ir.Slot{s.Dst}
-	case *ir.Choose:
-		slots = []*ir.Slot{s.Dst}
-	case *ir.Leftover:
-		slots = s.Slots
-	case *ir.Extract:
-		for _, f := range s.Header.Fields {
-			slots = append(slots, f.Slot)
-		}
+	//ir:partial The values of the other steps are what they store.
+	switch step.Stmt.(type) {
+	case *ir.Apply, *ir.Fork, *ir.Call:
+		return nil
 	}
+	slots := ir.Writes(step.Stmt)
 	return slots[:min(len(slots), len(step.Values))]
 }
 

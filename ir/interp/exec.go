@@ -215,13 +215,7 @@ func (sw *Switch) call(p *pass, s *ir.Call) *ir.Block {
 }
 
 // Outs returns the slots that a call can write, in the order of a Step's Values.
-func Outs(s *ir.Call) []*ir.Slot {
-	var outs []*ir.Slot
-	for _, arg := range s.Args {
-		outs = append(outs, arg.Out...)
-	}
-	return outs
-}
+func Outs(s *ir.Call) []*ir.Slot { return ir.Writes(s) }
 
 func (sw *Switch) load(p *pass, s *ir.Load) *ir.Block {
 	index := p.Eval(s.Index).Clamp(s.Register.Size)

@@ -30,15 +30,9 @@ func (sw *Switch) recordStored(p *pass, s ir.Stmt) {
 	if !sw.tracing {
 		return
 	}
-	var slots []*ir.Slot
-	//ir:partial It is called for these two alone.
-	switch s := s.(type) {
-	case *ir.Leftover:
-		slots = s.Slots
-	case *ir.Extract:
-		for _, f := range s.Header.Fields {
-			slots = append(slots, f.Slot)
-		}
+	slots := ir.Writes(s)
+	if extract, ok := s.(*ir.Extract); ok {
+		slots = slots[:len(extract.Header.Fields)] // a Step has the values of the fields alone
 	}
 	sw.addStep(p, s, p.values(slots))
 }

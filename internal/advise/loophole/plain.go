@@ -167,9 +167,7 @@ func (t *tracker) keepMasks(s ir.Stmt) []ir.Stmt {
 		if t.spared[s] {
 			return t.spare(s)
 		}
-		for _, arg := range s.Args {
-			after = append(after, t.mark(false, arg.Out...)...)
-		}
+		after = append(after, t.mark(false, ir.Writes(s)...)...)
 	}
 	return after
 }

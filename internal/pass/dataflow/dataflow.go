@@ -83,18 +83,8 @@ func (w walk[F]) stmt(s ir.Stmt, after F) F {
 		return w.Extract(s, after)
 	case *ir.Advance:
 		return w.Advance(s, after)
-	case *ir.Leftover:
-		return w.Overwrite(s.Slots, after)
-	case *ir.Supply:
-		return w.Overwrite([]*ir.Slot{s.Dst}, after)
-	case *ir.Choose:
-		return w.Overwrite([]*ir.Slot{s.Dst}, after)
-	case *ir.Load:
-		return w.Overwrite([]*ir.Slot{s.Dst}, after)
-	case *ir.Measure:
-		return w.Overwrite([]*ir.Slot{s.Dst}, after)
-	case *ir.Store:
-		return w.Overwrite(nil, after)
+	case *ir.Leftover, *ir.Supply, *ir.Choose, *ir.Load, *ir.Store, *ir.Measure:
+		return w.Overwrite(ir.Writes(s), after)
 	case *ir.Rewind, *ir.Repack, *ir.Send:
 		panic(fmt.Sprintf("dataflow: the parse on arrival has a %T", s))
 	}
@@ -114,24 +104,13 @@ func (w walk[F]) loop(s *ir.Loop) F {
 
 func (w walk[F]) apply(s *ir.Apply, after F) F {
 	before := after // an empty group runs no action
-	var stored []*ir.Slot
-	for i, action := range s.Table.Actions {
-		before = w.Join(before, w.body(s.Arms[i], after))
-		for _, param := range action.Params {
-			stored = append(stored, param.Slot)
-		}
+	for _, arm := range s.Arms {
+		before = w.Join(before, w.body(arm, after))
 	}
-	if s.Hit != nil {
-		stored = append(stored, s.Hit)
-	}
-	return w.Overwrite(stored, before)
+	return w.Overwrite(ir.Writes(s), before)
 }
 
 // call covers both the model and a contract that stands for it.
 func (w walk[F]) call(s *ir.Call, after F) F {
-	var stored []*ir.Slot
-	for _, arg := range s.Args {
-		stored = append(stored, arg.Out...)
-	}
-	return w.Join(w.Overwrite(stored, after), w.body(s.Model, after))
+	return w.Join(w.Overwrite(ir.Writes(s), after), w.body(s.Model, after))
 }

@@ -218,16 +218,10 @@ func (h *history) run(p *pass, e *event) {
 		p.storeAll(e, s.Dst)
 	case *ir.Extract:
 		e.reads = p.deciding(s.VarBits)
-		for i, f := range s.Header.Fields {
-			p.store(e, f.Slot, e.Values[i])
-		}
+		p.storeAll(e, ir.Writes(s)...)
 		p.store(e, s.Header.Valid, ir.Bool(true))
-	case *ir.Leftover:
-		p.storeAll(e, s.Slots...)
-	case *ir.Supply:
-		p.storeAll(e, s.Dst)
-	case *ir.Choose:
-		p.storeAll(e, s.Dst)
+	case *ir.Leftover, *ir.Supply, *ir.Choose:
+		p.storeAll(e, ir.Writes(s)...)
 	case *ir.Load:
 		e.reads = p.deciding(s.Index)
 		e.earlier = h.cells[cell{s.Register, interp.Eval(s.Index, p.values).Uint64()}]
@@ -242,9 +236,7 @@ func (h *history) run(p *pass, e *event) {
 	case *ir.Call:
 		h.call(p, e, s)
 	case *ir.Fork:
-		if s.Replicas != nil {
-			e.reads = p.deciding(s.Replicas.ID)
-		}
+		e.reads = p.deciding(ir.Reads(s)...)
 	case *ir.Send:
 		e.sent = new(p.clone())
 	case *ir.Block, *ir.Break, *ir.Loop, *ir.Advance, *ir.Rewind, *ir.Repack, *ir.Abort:
@@ -269,10 +261,8 @@ func (h *history) apply(p *pass, e *event, s *ir.Apply) {
 
 // call stores the results that a call changed. If its model runs, that stores them again.
 func (h *history) call(p *pass, e *event, s *ir.Call) {
-	for _, arg := range s.Args {
-		e.reads = append(e.reads, p.deciding(arg.In...)...)
-	}
-	for i, slot := range interp.Outs(s) {
+	e.reads = p.deciding(ir.Reads(s)...)
+	for i, slot := range ir.Writes(s) {
 		if i < len(e.Values) && (!s.Extern.Builtin || e.Values[i] != p.values[slot.ID]) {
 			p.store(e, slot, e.Values[i])
 		}

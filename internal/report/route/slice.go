@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/p4ifc/p4ifc/ir"
-	"github.com/p4ifc/p4ifc/ir/interp"
 )
 
 // A step's distance counts the steps that are shown between it and the packet's fate.
@@ -315,7 +314,7 @@ func mayChange(stmt ir.Stmt, c content) bool {
 	case *ir.Load:
 		return stmt.Dst == c.slot
 	case *ir.Call:
-		return !stmt.Extern.Builtin && slices.Contains(interp.Outs(stmt), c.slot)
+		return !stmt.Extern.Builtin && slices.Contains(ir.Writes(stmt), c.slot)
 	}
 	return false
 }

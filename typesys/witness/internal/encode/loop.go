@@ -54,50 +54,25 @@ type Laps struct {
 // slots, objects and the cursor.
 func (q *Question) LapsOf(s *ir.Loop) *Laps {
 	l, seen, plain := &Laps{}, map[*ir.Slot]bool{}, true
-	writes := func(slots ...*ir.Slot) {
-		for _, slot := range slots {
-			if slot != nil && !seen[slot] {
+	ir.Walk(s.Lap.Body, func(s ir.Stmt) {
+		for _, slot := range ir.Writes(s) {
+			if !seen[slot] {
 				seen[slot] = true
 				l.Slots = append(l.Slots, slot)
 			}
 		}
-	}
-	ir.Walk(s.Lap.Body, func(s ir.Stmt) {
 		switch s := s.(type) {
-		case *ir.If, *ir.Block, *ir.Break, *ir.Loop, *ir.Abort, *ir.Advance:
-		case *ir.Assign:
-			writes(s.Dst)
-		case *ir.Supply:
-			writes(s.Dst)
-		case *ir.Choose:
-			writes(s.Dst)
-		case *ir.Load:
-			writes(s.Dst)
-		case *ir.Leftover:
-			writes(s.Slots...)
+		case *ir.Assign, *ir.If, *ir.Block, *ir.Break, *ir.Loop, *ir.Abort, *ir.Advance, *ir.Supply, *ir.Choose, *ir.Load, *ir.Leftover:
+			// These change only slots and the cursor.
 		case *ir.Store:
 			l.objects = append(l.objects, Object{Register: s.Register})
 		case *ir.Measure:
-			writes(s.Dst)
 			l.objects = append(l.objects, Object{Meter: s.Meter})
 		case *ir.Extract:
 			l.extracts = append(l.extracts, s)
-			writes(s.Header.Valid)
-			for _, field := range s.Header.Fields {
-				writes(field.Slot, field.Len)
-			}
 		case *ir.Apply:
 			plain = plain && !q.Table(s.Table).metered
-			writes(s.Hit)
-			for _, action := range s.Table.Actions {
-				for _, param := range action.Params {
-					writes(param.Slot)
-				}
-			}
 		case *ir.Call:
-			for _, arg := range s.Args {
-				writes(arg.Out...)
-			}
 			if s.Extern.Instance != "" {
 				l.objects = append(l.objects, Object{Instance: s.Extern.Instance})
 			}

@@ -87,90 +87,53 @@ func origin(forks []*trail, stage *ir.Stage) *trail {
 
 func (t *trail) clone() *trail { return &trail{t.last, maps.Clone(t.stored), t.packed} }
 
+// link connects v to the events that stored what it reads, and notes what it stores.
 func (h *history) link(t *trail, v *event) {
-	read := func(exprs ...ir.Expr) {
-		for _, x := range exprs {
-			ir.WalkExpr(x, func(x ir.Expr) {
-				if slot, ok := x.(*ir.Slot); ok {
-					v.reads = append(v.reads, t.stored[slot])
-				}
-			})
+	var lastStores []*event
+	ir.WalkReads(v.Stmt, func(x ir.Expr) {
+		if slot, ok := x.(*ir.Slot); ok {
+			lastStores = append(lastStores, t.stored[slot])
 		}
+	})
+	//ir:partial the others do no more than ir.Reads and ir.Writes say
+	switch s := v.Stmt.(type) {
+	case *ir.Repack:
+		t.packed = lastStores
+		return
+	case *ir.Send:
+		h.noteSend(t, v, s) // which keeps apart what each sink reads
+		return
 	}
-	for _, slot := range h.operands(t, v, read) {
-		if slot != nil {
-			t.stored[slot] = v
-		}
+	v.reads = append(v.reads, lastStores...)
+	for _, slot := range h.linkState(t, v) {
+		t.stored[slot] = v
 	}
 }
 
-// operands notes what v reads, and returns the slots that it stores.
-func (h *history) operands(t *trail, v *event, read func(...ir.Expr)) (stores []*ir.Slot) {
-	//ir:partial only a trace rests on it
+// linkState connects v to what it reads outside the slots. It returns the slots that v stores,
+// but for those that it has given events of their own.
+func (h *history) linkState(t *trail, v *event) []*ir.Slot {
+	//ir:partial the others do no more than ir.Reads and ir.Writes say
 	switch s := v.Stmt.(type) {
-	case *ir.Assign:
-		read(s.Src)
-		return []*ir.Slot{s.Dst}
-	case *ir.If:
-		read(s.Cond)
-	case *ir.Apply:
-		for _, key := range s.Table.Keys {
-			read(key.Slot)
-		}
-		if action := v.Lookup.Call.Action; action != nil {
-			for _, param := range action.Params {
-				stores = append(stores, param.Slot)
-			}
-		}
-		return append(stores, s.Hit)
 	case *ir.Extract:
-		read(s.VarBits)
 		v.reads = append(v.reads, t.packed...)
-		return h.perValue(t, v, headerSlots(s.Header))
+		return h.perValue(t, v, ir.Writes(s))
 	case *ir.Leftover:
-		return h.perValue(t, v, s.Slots)
-	case *ir.Supply:
-		return []*ir.Slot{s.Dst}
-	case *ir.Choose:
-		return []*ir.Slot{s.Dst}
+		return h.perValue(t, v, ir.Writes(s))
 	case *ir.Load:
-		read(s.Index)
 		v.reads = append(v.reads, h.registers[s.Register])
-		return []*ir.Slot{s.Dst}
 	case *ir.Store:
-		read(s.Index, s.Value)
 		if last := h.registers[s.Register]; last != nil && last.Values[0] != v.Values[0] {
 			v.reads = append(v.reads, last)
 		}
 		h.registers[s.Register] = v
 		h.stores[s.Register] = append(h.stores[s.Register], v)
 	case *ir.Measure:
-		read(s.Index, s.Cost)
 		v.reads, h.meters[s.Meter] = append(v.reads, h.meters[s.Meter]), v
-		return []*ir.Slot{s.Dst}
-	case *ir.Call:
-		for _, arg := range s.Args {
-			read(arg.In...)
-		}
-		return interp.Outs(s)
-	case *ir.Fork:
-		if s.Replicas != nil {
-			read(s.Replicas.ID)
-			return []*ir.Slot{s.Replicas.Port, s.Replicas.Instance}
-		}
-	case *ir.Repack:
-		t.packed = nil
-		for _, emit := range s.Emits {
-			for _, slot := range headerSlots(emit.Header) {
-				t.packed = append(t.packed, t.stored[slot])
-			}
-		}
-	case *ir.Send:
-		h.noteSend(t, v, s)
 	case *ir.Abort:
 		h.ends = append(h.ends, v)
 	}
-	return nil
+	return ir.Writes(v.Stmt)
 }
 
 // perValue splits a step that stores several slots into one event a slot, so that a
@@ -203,15 +166,6 @@ func (h *history) leftBy(slot *ir.Slot, value []ir.Value) *event {
 		last = cmp.Or(last, v)
 	}
 	return last
-}
-
-// headerSlots returns the fields of a header, and then its validity.
-func headerSlots(header *ir.Header) []*ir.Slot {
-	var slots []*ir.Slot
-	for _, f := range header.Fields {
-		slots = append(slots, f.Slot)
-	}
-	return append(slots, header.Valid)
 }
 
 func (h *history) noteSend(t *trail, v *event, s *ir.Send) {
