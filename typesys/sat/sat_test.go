@@ -4,12 +4,11 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
-	"runtime"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys/internal/effort"
 	"github.com/p4ifc/p4ifc/typesys/sat"
 )
 
@@ -148,23 +147,37 @@ func TestSolverSeesOnlyTheCone(t *testing.T) {
 	}
 }
 
-func TestCancelStopsTheSearch(t *testing.T) {
+// endsAfter is a context that ends once it has been asked a number of times.
+type endsAfter struct {
+	context.Context
+	looks int
+}
+
+func (c *endsAfter) Err() error {
+	if c.looks--; c.looks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestSolverStopsInMidSearchAndGoesOn(t *testing.T) {
 	c := sat.NewCircuit()
 	x, y := c.Inputs(24), c.Inputs(24)
-	commutes := c.Eq(c.Apply(ir.Mul, x, y), c.Apply(ir.Mul, y, x))
-	s, before := sat.NewSolver(c), runtime.NumGoroutine()
-	for range 5 {
-		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
-		_, err := s.Solve(ctx, commutes.Not())
-		cancel()
-		if !errors.Is(err, context.DeadlineExceeded) {
-			t.Fatalf("err = %v, want the deadline", err)
+	commutes := c.Eq(c.Apply(ir.Mul, x, y), c.Apply(ir.Mul, y, x)) // far too hard to prove
+	s := sat.NewSolver(c)
+	for _, stop := range []struct {
+		ctx  context.Context
+		want error
+	}{
+		{&endsAfter{t.Context(), 0}, context.Canceled},
+		{&endsAfter{t.Context(), 5}, context.Canceled},
+		{effort.Limit(t.Context(), 100_000), effort.ErrOverLimit},
+	} {
+		if found, err := s.Solve(stop.ctx, commutes.Not()); found || !errors.Is(err, stop.want) || s.Failed() != nil {
+			t.Fatalf("Solve = %v, %v with the core %v, want %v and no core", found, err, s.Failed(), stop.want)
 		}
-	}
-	if found, err := s.Solve(t.Context(), x[3], y[0].Not()); !found || !s.Value(x[3]) {
-		t.Errorf("after a cancelled search, Solve = %v, %v", found, err)
-	}
-	if left := runtime.NumGoroutine() - before; left >= 5 {
-		t.Errorf("%d goroutines were left behind", left)
+		if found, err := s.Solve(t.Context(), x[3], y[0].Not()); !found || !s.Value(x[3]) || s.Value(y[0]) {
+			t.Fatalf("after a search that was stopped, Solve = %v, %v", found, err)
+		}
 	}
 }
