@@ -2,8 +2,10 @@ package witness
 
 import (
 	"context"
+	"errors"
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/pass/refutation"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/typesys/internal/effort"
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
@@ -58,18 +60,24 @@ func mayRepeat(stage *ir.Stage, before []*ir.Stage) bool {
 	return repeats
 }
 
-// findDepth looks for a count that plainly ends the rounds of a packet. It gives up on a large program.
-func (f *features) findDepth(ctx context.Context, q *encode.Question) {
+// findDepth looks for a count that plainly ends the rounds of a packet. It gives up on a large
+// program, and its only error is a fault of the SAT engine.
+func (f *features) findDepth(ctx context.Context, q *encode.Question) error {
 	const work = 1_000_000
 	if f.depth > 0 {
-		return
+		return nil
 	}
+	var err error
 	task := effort.Start(ctx, func(ctx context.Context) {
 		bounds := encode.Bounds{Runs: 1, Repeats: someRepeats, Passes: f.passesFor(someRepeats, 1)}
-		f.depth, _ = proof.Depth(ctx, q, bounds) // which is 0 after an error
+		f.depth, err = proof.Depth(ctx, q, bounds) // which is 0 after an error
 	})
 	defer task.Stop()
 	task.Run(work)
+	if errors.Is(err, refutation.ErrRejected) {
+		return err
+	}
+	return nil
 }
 
 // lowered returns bounds without what makes no difference to the program.

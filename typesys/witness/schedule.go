@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/p4ifc/p4ifc/internal/await"
+	"github.com/p4ifc/p4ifc/internal/pass/refutation"
 	"github.com/p4ifc/p4ifc/typesys/internal/effort"
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/search"
@@ -100,8 +101,9 @@ func (l *lane) next() *attempt {
 		if a.finished || rank == maxStarted {
 			continue
 		}
-		if due := (a.spent() + rank*patience/2) * (rank + 1); best == nil || due < least {
-			best, least = a, due
+		// The attempt of rank k starts later, and then gets about 1/(k+1) of the first one's work.
+		if virtualTime := (a.spent() + rank*patience/2) * (rank + 1); best == nil || virtualTime < least {
+			best, least = a, virtualTime
 		}
 		rank++
 	}
@@ -165,8 +167,12 @@ func round(ctx context.Context, lanes []*lane, units int64) *attempt {
 	}
 	settled[0] = lanes[0].run(ctx, units)
 	others.Wait()
-	// A verdict that was reached in time stands, though another lane has seen the deadline.
 	settled = slices.DeleteFunc(settled, func(a *attempt) bool { return a == nil })
+	// A fault of the SAT engine is reported, whatever the other lanes have found.
+	if i := slices.IndexFunc(settled, func(a *attempt) bool { return errors.Is(a.err, refutation.ErrRejected) }); i >= 0 {
+		return settled[i]
+	}
+	// A verdict that was reached in time stands, though another lane has seen the deadline.
 	for _, a := range settled {
 		if a.err == nil || ctx.Err() == nil {
 			return a

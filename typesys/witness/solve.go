@@ -142,7 +142,9 @@ func (j *job) attemptAll(ctx context.Context) (lanes []*lane, winner *attempt, e
 		return lanes, winner, err
 	}
 	stopAll([]*lane{splitting})
-	p.findDepth(ctx, j.question)
+	if err := p.findDepth(ctx, j.question); err != nil {
+		return lanes, nil, err
+	}
 	lanes = p.lanes(first)
 	winner, err = j.race(ctx, lanes, j.maxWork)
 	return lanes, winner, err
