@@ -32,6 +32,7 @@ type sarifRun struct {
 	Properties  struct {
 		Verdict Verdict `json:"verdict"`
 		Forms   []Form  `json:"forms,omitempty"`
+		Omitted int     `json:"omittedResults,omitempty"`
 	} `json:"properties"`
 
 	root string
@@ -42,15 +43,6 @@ type sarifDriver struct {
 	Version        string      `json:"version,omitempty"`
 	InformationURI string      `json:"informationUri"`
 	Rules          []sarifRule `json:"rules"`
-}
-
-type sarifRule struct {
-	ID            string       `json:"id"`
-	Short         sarifMessage `json:"shortDescription"`
-	Help          sarifMessage `json:"help"`
-	Configuration struct {
-		Level string `json:"level"`
-	} `json:"defaultConfiguration"`
 }
 
 type sarifInvocation struct {
@@ -110,38 +102,12 @@ type sarifMessage struct {
 	Text string `json:"text"`
 }
 
-// rule is an index into sarifRules.
-type rule int
-
-const (
-	leakRule rule = iota
-	unknownRule
-	violationRule
-)
-
-func sarifRules() []sarifRule {
-	describe := func(id, level, short, help string) sarifRule {
-		r := sarifRule{ID: id, Short: sarifMessage{short}, Help: sarifMessage{help}}
-		r.Configuration.Level = level
-		return r
-	}
-	return []sarifRule{
-		leakRule: describe("leak", "error", "A secret shows in an output, or a packet breaks a never",
-			"Two runs that differ only in secrets look different to an observer, or one run takes a packet "+
-				"where it must never go. Change the program, rule out the entries with a contract, or release the fact in the policy."),
-		unknownRule: describe("unknown", "warning", "Neither proved nor refuted",
-			"The work ended without a proof and without a counterexample. The message says why."),
-		violationRule: describe("violation", "error", "An entry breaks its contract",
-			"A proof holds only while the control plane keeps the contracts. Change the entry, "+
-				"or widen the contract and check the program again."),
-	}
-}
-
 func writeSARIF(buf *bytes.Buffer, r document, opts Options) error {
 	run := &sarifRun{root: opts.Root, ColumnKind: "unicodeCodePoints", Results: []sarifResult{}}
 	run.Tool.Driver = sarifDriver{"p4ifc", opts.Version, "https://github.com/p4ifc/p4ifc", sarifRules()}
 	run.Invocations[0].Successful = true
 	r.sarif(run)
+	run.capResults()
 	const schema = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
 	return encode(buf, sarifLog{schema, "2.1.0", []*sarifRun{run}}, "  ")
 }
