@@ -19,6 +19,9 @@ var update = flag.Bool("update", false, "rewrite the transcripts in testdata")
 
 // The tests name files as a user at the root of a clone does.
 func TestMain(m *testing.M) {
+	if os.Getenv(asCommand) != "" {
+		os.Exit(cli.Run(context.Background(), cli.Streams{Out: os.Stdout, Err: os.Stderr}, os.Getenv, os.Args[1:]))
+	}
 	if err := os.Chdir(fixture.Root()); err != nil {
 		panic(err)
 	}

@@ -4,11 +4,17 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/p4ifc/p4ifc/internal/rig/fixture"
 )
+
+func manualPages(t *testing.T) []string {
+	t.Helper()
+	return slices.Concat(fixture.Glob(t, "docs/*.md"), fixture.Glob(t, "docs/internals/*.md"), []string{fixture.Path("README.md")})
+}
 
 // TestManualCommands runs the console blocks of each page in order, in a copy of the
 // examples. In their output, a line of "..." stands for any lines.
@@ -16,7 +22,7 @@ func TestManualCommands(t *testing.T) {
 	t.Setenv("PATH", "")
 	block := regexp.MustCompile("(?ms)^```console\n(.*?)^```$")
 	ran := 0
-	for _, page := range append(fixture.Glob(t, "docs/*.md"), fixture.Path("README.md")) {
+	for _, page := range manualPages(t) {
 		blocks := block.FindAllStringSubmatch(read(t, page), -1)
 		if len(blocks) == 0 {
 			continue

@@ -35,12 +35,16 @@ Examples:
 func (s *invocation) helpCommand() *urfave.Command {
 	return &urfave.Command{
 		Name: "help", Aliases: []string{"h"}, Usage: "list the commands, or the flags of one", ArgsUsage: "[COMMAND]",
-		UsageText: "p4ifc help check",
+		UsageText: "p4ifc help check\np4ifc help --man | man -l -",
+		Flags:     []urfave.Flag{boolFlag("man", "print the help of every command as a manual page")},
 		Action:    s.help,
 	}
 }
 
 func (s *invocation) help(c *urfave.Context) error {
+	if c.Bool("man") {
+		return writeManPage(s.Out, c.App)
+	}
 	if !c.Args().Present() {
 		urfave.HelpPrinter(s.Out, rootHelp, c.App)
 		return nil

@@ -1,7 +1,9 @@
 package cli_test
 
 import (
+	"os/exec"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -43,6 +45,26 @@ func TestManualHasEveryFlag(t *testing.T) {
 		for _, flag := range flagNames(t, command) {
 			if !shows(flag) {
 				t.Errorf("docs/commands.md lacks %s %s", command, flag)
+			}
+		}
+	}
+}
+
+func TestManPageHasEveryFlag(t *testing.T) {
+	if _, err := exec.LookPath("groff"); err != nil {
+		t.Skip("groff is not on PATH, so the manual page is not tested")
+	}
+	source := write(t, t.TempDir(), "p4ifc.1", run(t, 0, "help", "--man").out)
+	if warnings := output(t, "groff", "-man", "-ww", "-z", source); warnings != "" {
+		t.Errorf("groff warns: %s", warnings)
+	}
+	page := output(t, "groff", "-man", "-Tascii", "-P-cbou", source)
+	for _, command := range commandNames(t) {
+		_, section, found := strings.Cut(page, "\n   p4ifc "+command)
+		section, _, _ = strings.Cut(section, "Examples:")
+		for _, flag := range flagNames(t, command) {
+			if !found || flag != "--help" && !slices.Contains(strings.Fields(strings.ReplaceAll(section, ",", "")), flag) {
+				t.Errorf("the manual page lacks %s %s", command, flag)
 			}
 		}
 	}

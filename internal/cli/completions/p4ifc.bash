@@ -12,6 +12,8 @@ _p4ifc() {
     fi
     COMPREPLY=()
     while IFS=: read -r offer _; do
+        # Files are offered only where p4ifc offers nothing. Bash 3 lacks compopt.
+        compopt +o bashdefault +o default 2>/dev/null
         if [[ $offer == "$current"* ]]; then
             COMPREPLY+=("$offer")
         fi
