@@ -13,6 +13,7 @@ COPY . .
 ARG VERSION
 RUN CGO_ENABLED=0 go build -buildvcs=false -trimpath -tags grpcnotrace -o /out/p4ifc \
     -ldflags "-s -w -X github.com/p4ifc/p4ifc/internal/cli.version=${VERSION}" ./cmd/p4ifc
+RUN CGO_ENABLED=0 GOFLAGS="-buildvcs=false -tags=grpcnotrace" sh scripts/notices > /out/copyright
 
 FROM ${P4C_IMAGE}
 # p4c's image purges its build tools, and with them the Python that its driver runs on and
@@ -21,6 +22,7 @@ RUN apt-get update && \
     DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends python3 gcc cpp && \
     rm -rf /var/lib/apt/lists/*
 COPY --from=build /out/p4ifc /usr/local/bin/p4ifc
+COPY --from=build /out/copyright /usr/local/share/doc/p4ifc/copyright
 COPY docker/entrypoint /usr/local/bin/p4ifc-entrypoint
 COPY examples /usr/local/share/p4ifc/examples
 COPY scripts/p4c-plugin /usr/local/share/p4ifc/p4c-plugin

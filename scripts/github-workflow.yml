@@ -4,6 +4,8 @@ name: p4ifc
 on: [push, pull_request]
 
 permissions:
+  # In a private repository, the upload has to read the run that it belongs to.
+  actions: read
   contents: read
   security-events: write
 
