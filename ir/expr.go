@@ -1,7 +1,7 @@
 package ir
 
 // Expr is a pure expression. It is one of *Const, *Slot, *Not, *Binary, *Slice, *Mux,
-// *In, *Hash, *Peek, *Has and *Length. A boolean is one bit wide.
+// *In, *Hash, *Peek, *Has and *Length, or in a policy *Old. A boolean is one bit wide.
 type Expr interface {
 	Width() int
 	isExpr()
@@ -89,6 +89,11 @@ type Has struct{ Bytes Expr }
 // Length is the size of the whole packet buffer in bytes.
 type Length struct{}
 
+// Old is the value that X had as a condition on the arriving packet reads it. It occurs only in
+// a policy's condition on a leaving copy, and never inside another Old. As X speaks of another
+// moment than the expression around it, walks and rewrites do not look into it.
+type Old struct{ X Expr }
+
 func (e *Const) Width() int  { return e.Value.width }
 func (e *Slot) Width() int   { return e.Bits }
 func (e *Not) Width() int    { return e.X.Width() }
@@ -100,6 +105,7 @@ func (e *Hash) Width() int   { return e.Algorithm.Width() }
 func (e *Peek) Width() int   { return e.Bits }
 func (*Has) Width() int      { return 1 }
 func (*Length) Width() int   { return SizeBits }
+func (e *Old) Width() int    { return e.X.Width() }
 
 func (*Const) isExpr()  {}
 func (*Slot) isExpr()   {}
@@ -112,3 +118,4 @@ func (*Hash) isExpr()   {}
 func (*Peek) isExpr()   {}
 func (*Has) isExpr()    {}
 func (*Length) isExpr() {}
+func (*Old) isExpr()    {}

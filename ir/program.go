@@ -29,14 +29,13 @@ type Program struct {
 	// a direct call has none. These are of the last copy, which is the one that the CLI knows.
 	ActionWidths map[string][]int
 
-	// Only reports use the next three.
-
 	// ParserError is the slot in which a parse leaves the code of its error, and Errors has
-	// the name of each code.
+	// the name of each code. In a condition on arrival, the slot stands for what the first
+	// stage leaves in it.
 	ParserError *Slot
 	Errors      map[uint64]string
 	// Guessed has the origins that are only near their assignments, each with where p4c placed
-	// that assignment: at the declaration of a constant in it.
+	// that assignment: at the declaration of a constant in it. Only reports use it.
 	Guessed map[Origin]Origin
 
 	Warnings []source.Warning

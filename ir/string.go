@@ -46,6 +46,8 @@ func (n names) expr(e Expr) string {
 		return "has(" + n.expr(e.Bytes) + ")"
 	case *Length:
 		return "length()"
+	case *Old:
+		return "old(" + n.expr(e.X) + ")"
 	}
 	return fmt.Sprintf("%T", e)
 }

@@ -13,6 +13,11 @@ import (
 // the parse will extract. An extract takes its values from them, and the states in which they
 // have guessed wrong about a header are dropped as soon as that is certain. That loses no run,
 // since the first state allows every guess, and so for each packet the right one.
+//
+// The parser's error has a prophecy too, which is held against the error when the parse ends.
+//
+// A condition on a leaving copy may look back, with ir.Old. Each such value gets a history
+// variable: a slot that is assumed to hold that value on arrival, and that nothing writes.
 
 // arrival is what is known of the parse on arrival before it is typed. A policy speaks
 // of a packet by what that parse will make of it, so the rules have to look ahead.
@@ -22,8 +27,10 @@ type arrival struct {
 	prophecies []*prophecy
 	prophecyOf map[*ir.Header]*prophecy
 	supplied   map[*ir.Input]ir.Expr
-	assumed    ir.Expr
-	facts      []ir.Expr // public knowledge: each input block's condition, then each release
+	// parserError is the prophecy of the error with which the parse ends, or nil if no condition tests it.
+	parserError *ir.Slot
+	assumed     ir.Expr
+	facts       []ir.Expr // public knowledge: each input block's condition, then each release
 
 	foresight
 }
@@ -43,7 +50,7 @@ func (m *model) studyArrival() {
 	for _, c := range m.Policy.Assumes {
 		assumes = append(assumes, m.overProphecies(c.Expr))
 	}
-	m.assumed = ir.All(assumes...)
+	m.assumed = ir.All(append(assumes, m.recordHistory()...)...)
 	for _, in := range m.Policy.Inputs {
 		m.facts = append(m.facts, m.overProphecies(in.When))
 	}
@@ -52,6 +59,49 @@ func (m *model) studyArrival() {
 	}
 	m.end = first.Body[len(first.Body)-1].(*ir.Fork)
 	m.foresee(first.Body)
+}
+
+// recordHistory puts history variables in the place of each ir.Old in the outputs' conditions.
+// It returns the assumptions that give those variables their values.
+func (m *model) recordHistory() (definitions []ir.Expr) {
+	variables := map[ir.Expr]*ir.Slot{}
+	toVariable := func(e ir.Expr) ir.Expr {
+		old, ok := e.(*ir.Old)
+		if !ok {
+			return nil
+		}
+		if variables[old.X] == nil {
+			variables[old.X] = m.newSlot(ir.ExprString(old), old.Width())
+			definitions = append(definitions, ir.NewBinary(ir.Eq, variables[old.X], m.overProphecies(old.X)))
+		}
+		return variables[old.X]
+	}
+	pol := *m.Policy
+	pol.Outputs = slices.Clone(pol.Outputs)
+	for i, out := range pol.Outputs {
+		if looksBack(out.When) {
+			rewritten := *out
+			rewritten.When = rewrite.Expr(out.When, toVariable)
+			pol.Outputs[i], m.Policy = &rewritten, &pol
+		}
+	}
+	return definitions
+}
+
+func looksBack(cond ir.Expr) (found bool) {
+	ir.WalkExpr(cond, func(e ir.Expr) {
+		_, isOld := e.(*ir.Old)
+		found = found || isOld
+	})
+	return found
+}
+
+// endsAsForeseen returns the condition that the parse has ended with the error that was prophesied.
+func (m *model) endsAsForeseen() ir.Expr {
+	if m.parserError == nil {
+		return ir.True
+	}
+	return ir.NewBinary(ir.Eq, m.Program.ParserError, m.parserError)
 }
 
 // overProphecies returns an input condition with prophecies in place of the program's slots.
@@ -73,6 +123,12 @@ func (m *model) prophecySlot(slot *ir.Slot) ir.Expr {
 			*g = m.newSlot("prophecy of "+slot.Name, slot.Bits)
 		}
 		return *g
+	}
+	if slot == m.Program.ParserError {
+		if m.parserError == nil {
+			m.parserError = m.newSlot("prophecy of the parser's error", slot.Bits)
+		}
+		return m.parserError
 	}
 	for _, in := range m.Program.Inputs {
 		if in.Slot == slot {

@@ -142,6 +142,7 @@ func (t *typer) advance(s *ir.Advance, c *class) {
 // endArrival labels the payload, now that it is known where it starts.
 func (t *typer) endArrival(classes []*class) []*class {
 	classes = keep(classes, func(states []*state) []*state { return t.rightGuesses(states, nil) })
+	classes = t.assume(classes, t.endsAsForeseen())
 	l := high(0, endless, t.payload)
 	for _, c := range classes {
 		t.labelWire(c, l)

@@ -75,3 +75,17 @@ func (t *typer) run(start *class) {
 		}
 	}
 }
+
+// repeats reports whether a copy that has been through a stage can get to it again.
+func (m *model) repeats(stage *ir.Stage) bool {
+	reached := map[*ir.Stage]bool{}
+	for todo := []*ir.Stage{stage}; len(todo) > 0; todo = todo[1:] {
+		ir.Walk(todo[0].Body, func(s ir.Stmt) {
+			if fork, ok := s.(*ir.Fork); ok && !reached[fork.Stage] {
+				reached[fork.Stage] = true
+				todo = append(todo, fork.Stage)
+			}
+		})
+	}
+	return reached[stage]
+}

@@ -26,6 +26,13 @@ func (r *resolver) input(d blockDecl) {
 	r.pol.Inputs = append(r.pol.Inputs, in)
 }
 
+// keepRealZeros takes the inputs that an assume, a release or a "when" tests out of Named. A
+// labelled queue field is arbitrary in ingress, where the switch has 0. That covers the real
+// switch only as long as no condition can rule the 0 out.
+func (r *resolver) keepRealZeros() {
+	maps.DeleteFunc(r.pol.Named, func(in *ir.Input, _ bool) bool { return r.tested[in] })
+}
+
 func (r *resolver) outputs(decls []blockDecl) {
 	s := packetScope{r, false}
 	declared := map[string]source.Pos{}
@@ -47,12 +54,8 @@ func (r *resolver) never(d neverDecl) {
 		}
 	}
 	r.spend(d.pos, len(r.pol.Outputs))
-	// To name a queue depth makes it arbitrary in ingress, where the switch has 0. A never
-	// that took its first condition to hold there would miss real runs.
-	named := maps.Clone(r.pol.Named)
 	from := r.cond(d.from, packetScope{r, true})
-	r.pol.Named = named
-	to := r.cond(d.to, packetScope{r, false})
+	to := r.cond(d.to, toScope{packetScope{r, false}})
 	r.pol.Outputs = append(r.pol.Outputs, &policy.Output{Name: d.name.text, Pos: d.pos, From: from, When: to, Reach: d.isReach})
 }
 
@@ -149,8 +152,12 @@ func (s packetScope) metadataRegions(n name, path string) []policy.Region {
 		fail(n.pos, `%s does not leave the switch, so an output cannot label it; "when" can test it`, n)
 	case path == packetLength:
 		fail(n.pos, "the length of a packet is always public, and cannot have a label")
+	case path == parserError:
+		fail(n.pos, "%s can be tested, but not labelled; label the bits that decide it", n)
 	case path != standardMetadata:
-		return []policy.Region{slotRegion(policy.Metadata, s.supplied(n, path).Slot)}
+		in := s.supplied(n, path)
+		s.pol.Named[in] = true
+		return []policy.Region{slotRegion(policy.Metadata, in.Slot)}
 	}
 	var regions []policy.Region
 	for _, in := range s.prog.Inputs {

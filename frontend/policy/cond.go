@@ -86,11 +86,10 @@ func (e evaluator) test(x expr) ir.Expr {
 }
 
 func (e evaluator) operand(x expr) operand {
-	if n, ok := x.(name); ok && !n.quoted && e.consts[n.text] != nil {
-		if _, both := e.scope.lookup(n); both {
-			fail(n.pos, "%s is both a constant and a name in the program; rename the constant", n)
+	if n, ok := x.(name); ok && !n.quoted {
+		if o, declared := e.declared(n); declared {
+			return o
 		}
-		return operand{node: n.node, lit: e.single(n)}
 	}
 	if o, ok := e.scope.lookup(x); ok {
 		return o
@@ -98,6 +97,8 @@ func (e evaluator) operand(x expr) operand {
 	switch x := x.(type) {
 	case *literal:
 		return operand{node: x.node, lit: x}
+	case *oldExpr:
+		fail(x.pos, `old() can be used only after the "to" of a never or a reach, and not inside another old()`)
 	case *logicExpr:
 		return e.logic(x)
 	case *inExpr:
@@ -122,6 +123,21 @@ func (e evaluator) operand(x expr) operand {
 	}
 	e.scope.unknown(x)
 	return operand{}
+}
+
+// declared returns the value of a constant, an error or a let, if n is one.
+func (e evaluator) declared(n name) (operand, bool) {
+	if d, ok := e.lets.byName[n.text]; ok {
+		return e.expand(n, d), true
+	}
+	if e.consts[n.text] == nil {
+		if !isErrorName(n.text) {
+			return operand{}, false
+		}
+	} else if _, both := e.scope.lookup(n); both {
+		fail(n.pos, "%s is both a constant and a name in the program; rename the constant", n)
+	}
+	return operand{node: n.node, lit: e.single(n)}, true
 }
 
 func (e evaluator) logic(x *logicExpr) operand {

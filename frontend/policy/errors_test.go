@@ -33,7 +33,7 @@ var faults = []fault{
 	{"assume hdr.ip.ttl §= 1;", `expected "==", found "="`},
 	{"assume hdr.ip.ttl == 1§..2;", `".." makes a set, which is tested with "in"`},
 	{"assume hdr.ip.ttl in 1 §| 2;", "several values are written {a, b}"},
-	{"assume §hdr.ip.isvalid();", "the only calls are HEADER.isValid() and packet.bits(OFFSET, WIDTH)"},
+	{"assume §hdr.ip.isvalid();", "the only calls are old(FIELD), HEADER.isValid() and packet.bits(OFFSET, WIDTH)"},
 	{"table acl { otherwise -> set(port §= 1); }", "write port in VALUE"},
 	{"table acl { otherwise -> skip§; }", `expected "(", found ";"`},
 

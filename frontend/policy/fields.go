@@ -61,7 +61,7 @@ func (s packetScope) isMetadata(path string) bool {
 
 // knownNames returns all that a misspelt field may have meant.
 func (s packetScope) knownNames() []string {
-	names := append([]string{"packet", "payload"}, s.constNames...)
+	names := slices.Concat([]string{"packet", "payload"}, s.constNames, s.lets.names)
 	for _, h := range s.layout.Headers {
 		stack, _, _ := strings.Cut(h.Name, "[")
 		names = append(names, stack, h.Name)
@@ -190,6 +190,7 @@ func (s packetScope) valid(n name) ir.Expr {
 // The fields of standard_metadata that mean something of their own in a policy.
 const (
 	packetLength = standardMetadata + ".packet_length"
+	parserError  = standardMetadata + ".parser_error"
 	egressPort   = standardMetadata + ".egress_port"
 	egressSpec   = standardMetadata + ".egress_spec"
 )
@@ -198,8 +199,12 @@ func (s packetScope) metadataValue(n name, path string) ir.Expr {
 	switch {
 	case s.arriving && path == packetLength:
 		return &ir.Length{}
+	case s.arriving && path == parserError && s.prog.ParserError != nil:
+		return s.prog.ParserError
 	case s.arriving:
-		return s.supplied(n, path).Slot
+		in := s.supplied(n, path)
+		s.tested[in] = true
+		return in.Slot
 	case path == egressPort || path == egressSpec:
 		return s.prog.OutPort
 	}
@@ -214,7 +219,7 @@ func (s packetScope) metadata(n name, path string) *ir.Slot {
 	return s.prog.Metadata[i]
 }
 
-// supplied returns the input at path, and notes that the policy names it.
+// supplied returns the input at path.
 func (s packetScope) supplied(n name, path string) *ir.Input {
 	slot := s.metadata(n, path)
 	i := slices.IndexFunc(s.prog.Inputs, func(in *ir.Input) bool { return in.Slot == slot })
@@ -222,6 +227,5 @@ func (s packetScope) supplied(n name, path string) *ir.Input {
 		all := namesOf(s.prog.Inputs, func(in *ir.Input) string { return in.Name })
 		fail(n.pos, "the switch does not supply %s with an arriving packet; it supplies %s", n, strings.Join(all, ", "))
 	}
-	s.pol.Named[s.prog.Inputs[i]] = true
 	return s.prog.Inputs[i]
 }

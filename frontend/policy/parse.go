@@ -64,7 +64,10 @@ func (p *parser) expect(text string) {
 	}
 }
 
-func (p *parser) unexpected(want string) { fail(p.tok.pos, "expected %s, found %s", want, p.tok) }
+func (p *parser) unexpected(want string) {
+	p.refuseHyphen()
+	fail(p.tok.pos, "expected %s, found %s", want, p.tok)
+}
 
 // since returns the stretch from start to the last token taken.
 func (p *parser) since(start token) node {
@@ -100,6 +103,8 @@ func (p *parser) decl(tree *syntax) {
 		d.set = p.set()
 		p.expect(";")
 		tree.consts = append(tree.consts, d)
+	case "let":
+		tree.lets = append(tree.lets, p.letDecl())
 	case "assume":
 		tree.assumes = append(tree.assumes, p.condDecl(start))
 	case "release":
@@ -132,7 +137,7 @@ func (p *parser) decl(tree *syntax) {
 		tree.replication = append(tree.replication, p.replicationDecl(start, ir.Clone))
 	case ";": // C programmers put one after a closing brace
 	default:
-		keywords := strings.Fields("labels const assume release input output never reach accept observe table extern register multicast clone declassify")
+		keywords := strings.Fields("labels const let assume release input output never reach accept observe table extern register multicast clone declassify")
 		fail(start.pos, "expected a declaration, found %s%s", start, hint(start.text, keywords, "the declarations are"))
 	}
 }

@@ -45,6 +45,7 @@ func precedence(op string) int {
 
 func (p *parser) expr() expr {
 	x := p.binary(precOr)
+	p.refuseWordOperator()
 	if p.tok.text == "=" {
 		p.unexpected(`"=="`)
 	}
@@ -78,6 +79,7 @@ func (p *parser) binary(least int) expr {
 		case "in":
 			set := p.set()
 			if precedence(p.tok.text) > precOrder {
+				p.refuseHyphen()
 				fail(p.tok.pos, "unexpected %s after a set; several values are written {a, b}", p.tok)
 			}
 			x = &inExpr{p.since(start), x, set}
@@ -150,6 +152,10 @@ func (p *parser) primary() expr {
 	if lit := p.literal(); lit != nil {
 		return lit
 	}
+	if start.text == "[" || start.text == "{" {
+		fail(start.pos, `unexpected %s; a set is written {1, 2}, and is tested with "in"`, start)
+	}
+	p.refuseWordNot()
 	path := p.path("a field or a value")
 	if !p.accept("(") {
 		return path
@@ -158,8 +164,13 @@ func (p *parser) primary() expr {
 		p.expect(")")
 		return &validExpr{p.since(start), name{node: node{path.pos, header}}}
 	}
+	if path.text == "old" {
+		x := p.expr()
+		p.expect(")")
+		return &oldExpr{p.since(start), x}
+	}
 	if path.text != "packet.bits" {
-		fail(path.pos, "cannot call %s: the only calls are HEADER.isValid() and packet.bits(OFFSET, WIDTH)", path)
+		fail(path.pos, "cannot call %s: the only calls are old(FIELD), HEADER.isValid() and packet.bits(OFFSET, WIDTH)", path)
 	}
 	offset := p.expr()
 	p.expect(",")
@@ -181,6 +192,7 @@ func (p *parser) literal() *literal {
 
 func (p *parser) set() []item {
 	open := p.tok
+	p.refuseList()
 	if !p.accept("{") {
 		return []item{p.item()}
 	}

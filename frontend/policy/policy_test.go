@@ -53,11 +53,13 @@ func TestRegions(t *testing.T) {
 func TestMetadata(t *testing.T) {
 	p := newProgram()
 	for text, named := range map[string]bool{
-		"input { sm.enq_qdepth : low; }":      true,
-		"input when sm.enq_qdepth > 1 {}":     true,
-		"assume sm.enq_qdepth > 1;":           true,
-		"release sm.enq_qdepth > 1;":          true,
-		"output o when sm.enq_qdepth > 1 {} ": false,
+		"input { sm.enq_qdepth : low; }":                               true,
+		"input when sm.enq_qdepth > 1 { sm.enq_qdepth : high; }":       false,
+		"assume sm.enq_qdepth > 1;":                                    false,
+		"assume sm.enq_qdepth > 1; input { sm : high; }":               false,
+		"release sm.enq_qdepth > 1;":                                   false,
+		"never n from sm.enq_qdepth > 1 to true; input { sm : high; }": true,
+		"output o when sm.enq_qdepth > 1 {} ":                          false,
 	} {
 		if got := p.parse(t, text).Named[p.Depth]; got != named {
 			t.Errorf("%s: named is %t", text, got)

@@ -16,7 +16,9 @@ type resolver struct {
 	labels     map[string]policy.Label
 	consts     map[string]*constant
 	constNames []string
-	items      int // so far, of maxItems
+	lets       lets
+	tested     map[*ir.Input]bool // the inputs that a condition on arrival reads
+	items      int                // so far, of maxItems
 	warned     map[source.Warning]bool
 }
 
@@ -33,15 +35,18 @@ func resolve(prog *ir.Program, tree *syntax) *policy.Policy {
 		},
 		labels: map[string]policy.Label{},
 		consts: map[string]*constant{},
+		tested: map[*ir.Input]bool{},
 		warned: map[source.Warning]bool{},
 	}
 	r.declareLabels(tree.labels)
 	r.declareConsts(tree.consts)
+	r.declareLets(tree.lets)
 	r.pol.Assumes = r.arrivalConds(tree.assumes)
 	r.pol.Releases = r.arrivalConds(tree.releases)
 	for _, d := range tree.inputs {
 		r.input(d)
 	}
+	r.keepRealZeros()
 	r.outputs(tree.outputs)
 	for _, d := range tree.nevers {
 		r.never(d)
@@ -63,6 +68,7 @@ func resolve(prog *ir.Program, tree *syntax) *policy.Policy {
 		r.register(d)
 	}
 	r.replication(tree.replication)
+	r.warnOfUnusedLets()
 	return r.pol
 }
 

@@ -53,6 +53,12 @@ func (r *resolver) checkConst(use name, depth int) int {
 }
 
 func (r *resolver) constant(n name) *constant {
+	if isErrorName(n.text) {
+		return r.errorConstant(n)
+	}
+	if _, isLet := r.lets.byName[n.text]; isLet {
+		fail(n.pos, `%s is a condition; a value or a set is named with "const"`, n)
+	}
 	c := r.consts[n.text]
 	if c == nil {
 		fail(n.pos, "unknown constant %q%s", n, hint(n.text, r.constNames, "the constants are"))

@@ -10,6 +10,7 @@ import (
 type syntax struct {
 	labels      []labelsDecl
 	consts      []constDecl
+	lets        []letDecl
 	assumes     []condDecl
 	releases    []condDecl
 	inputs      []blockDecl

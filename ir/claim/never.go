@@ -18,6 +18,7 @@ func (j Judge) breach(never *policy.Output, run *interp.Run) (*Refutation, error
 		return nil, err
 	}
 	r := &Refutation{Sinks: []string{SinkPresence}, Outcomes: [2][]interp.Outcome{outcomes, outcomes}}
+	j.claim.Policy = j.claim.Policy.ForNever(never)
 	if _, err := j.claim.Indistinguishable([2]*interp.Run{run, run}, r.Outcomes); err != nil {
 		return nil, err
 	}

@@ -11,6 +11,8 @@ type State struct {
 	Slots  []ir.Value // indexed by slot ID
 	Data   []byte     // never written, so that copies share it
 	Cursor int        // in bytes
+
+	arrival *State // what an ir.Old reads; set only for a condition on a leaving copy
 }
 
 // Eval returns the value of e where slots, indexed by ID, hold the given values and the
@@ -48,6 +50,11 @@ func (s *State) Eval(e ir.Expr) ir.Value {
 		return ir.Bool(s.Eval(e.Bytes).Uint64() <= uint64(len(s.rest())))
 	case *ir.Length:
 		return ir.Uint(ir.SizeBits, uint64(len(s.Data)))
+	case *ir.Old:
+		if s.arrival == nil { // the caller has only slots, as in the function Eval
+			return ir.Zero(e.Width())
+		}
+		return s.arrival.Eval(e.X)
 	}
 	panic(fmt.Sprintf("interp: unexpected expression %T", e))
 }

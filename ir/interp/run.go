@@ -58,6 +58,8 @@ type Frame struct {
 	Payload int // the byte at which the payload starts
 	// Slots is indexed by slot ID, and holds what a policy.Cond on this frame reads.
 	Slots []ir.Value
+
+	arrival State // of a copy: the Data and Slots of the packet that it came from
 }
 
 // Span says that Bits bits of a frame, from bit Offset, are the top bits of a field.
@@ -69,7 +71,7 @@ type Span struct {
 
 // Holds reports whether f meets the expression of a policy.Cond.
 func (f *Frame) Holds(cond ir.Expr) bool {
-	state := State{Slots: f.Slots, Data: f.Data}
+	state := State{Slots: f.Slots, Data: f.Data, arrival: &f.arrival}
 	return state.holds(cond)
 }
 

@@ -147,6 +147,9 @@ func (sw *Switch) Process(packet Packet) (Outcome, error) {
 		sw.run(&p, p.stage.Body)
 		if i == 0 {
 			sw.out.Arrival.Payload = p.Cursor
+			if code := sw.prog.ParserError; code != nil {
+				sw.out.Arrival.Slots[code.ID] = p.Slots[code.ID]
+			}
 		}
 		if !p.handedOn {
 			sw.pool = append(sw.pool, p.Slots)

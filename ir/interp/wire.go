@@ -89,6 +89,7 @@ func (sw *Switch) send(p *pass, s *ir.Send) {
 		frame.Data = frame.Data[:p.Eval(s.Limit).Clamp(len(frame.Data))]
 	}
 	frame.Slots = sw.values.clone(p.Slots)
+	frame.arrival = State{Slots: sw.out.Arrival.Slots, Data: sw.out.Arrival.Data}
 	port := p.Slots[sw.prog.OutPort.ID]
 	sw.record(p, s, port)
 	sw.out.Sent = sw.copies.push(sw.out.Sent, Copy{Port: int(port.Uint64()), Frame: frame})

@@ -22,7 +22,8 @@ type Policy struct {
 
 	Declassifications []*Declassification
 
-	// Named has the inputs that an input block, an assume or a release mentions.
+	// Named has the inputs that an early ir.Supply stores: those that an input block labels, and
+	// that no assumption, release or input condition tests.
 	Named    map[*ir.Input]bool
 	Warnings []source.Warning
 }
@@ -32,11 +33,13 @@ type Policy struct {
 // range of bits is there are part of Expr.
 //
 // On an arriving packet, a header's validity slot holds whether the first stage
-// extracted it, its fields hold the wire bits of the last such extract (else 0), and an
-// ir.Input's slot holds the supplied value. No other slot occurs. Every value that the
-// switch supplies for the packet, in any pass, gives each condition the same truth.
+// extracted it, its fields hold the wire bits of the last such extract (else 0), an
+// ir.Input's slot holds the supplied value, and Program.ParserError holds the error with
+// which that stage ended. No other slot occurs. If the switch supplies several values of an
+// input for one packet, each meets the assumptions, and the slot stands for the first.
 //
 // On a leaving copy, the packet is the bytes sent, and slots are as they are at the Send.
+// The condition of a never may also look back at the arriving packet, with ir.Old.
 type Cond struct {
 	Pos  source.Pos
 	Expr ir.Expr
@@ -81,6 +84,7 @@ func (o *Output) IsNever() bool { return o.From != nil }
 func (p *Policy) ForNever(never *Output) *Policy {
 	one := *p
 	one.Inputs, one.Releases, one.Declassifications = nil, nil, nil
+	one.Named = nil // since no label bears on a never
 	one.Outputs = []*Output{never}
 	return &one
 }

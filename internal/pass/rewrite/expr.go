@@ -27,7 +27,7 @@ func Expr(e ir.Expr, replace func(ir.Expr) ir.Expr) ir.Expr {
 	}
 	part := func(x ir.Expr) ir.Expr { return Expr(x, replace) }
 	switch e := e.(type) {
-	case *ir.Const, *ir.Slot, *ir.Peek, *ir.Length:
+	case *ir.Const, *ir.Slot, *ir.Peek, *ir.Length, *ir.Old:
 		return e
 	case *ir.Not:
 		return ir.NewNot(part(e.X))

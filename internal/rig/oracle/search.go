@@ -51,7 +51,9 @@ func Search(c *Case) (*Truth, error) {
 		}
 	}
 	if s.err == nil && len(nevers) > 0 {
-		s = newSearcher(c, truth)
+		unlabelled, pol := *c, *c.Policy
+		unlabelled.Policy, pol.Named = &pol, nil // no label bears on a never
+		s = newSearcher(&unlabelled, truth)
 		s.search(top, nevers)
 	}
 	if s.err != nil {

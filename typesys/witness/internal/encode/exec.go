@@ -98,10 +98,14 @@ type view struct {
 	get func(*ir.Slot) *term.Term
 	Bytes
 	frame *Frame // nil for a policy's conditions, which look at a whole packet
+	// arrival is what an ir.Old reads. It is set for a condition on a leaving copy.
+	arrival *view
 }
 
 // Eval returns the value of x on the paths that lead here.
-func (f *Frame) Eval(x ir.Expr) *term.Term { return (&view{f.b, f.get, f.Bytes, f}).eval(x) }
+func (f *Frame) Eval(x ir.Expr) *term.Term {
+	return (&view{b: f.b, get: f.get, Bytes: f.Bytes, frame: f}).eval(x)
+}
 
 func (v *view) eval(x ir.Expr) *term.Term {
 	b := v.b
@@ -128,6 +132,8 @@ func (v *view) eval(x ir.Expr) *term.Term {
 		return v.has(x)
 	case *ir.Length:
 		return b.Resize(v.Buffer.Length, ir.SizeBits)
+	case *ir.Old:
+		return v.arrival.eval(x.X)
 	}
 	panic(fmt.Sprintf("encode: unexpected expression %T", x))
 }

@@ -30,6 +30,8 @@ type Packet struct {
 	regions []secretRegion
 	wire
 	decisions decisions
+	// parserError is the code with which the parse on arrival ended.
+	parserError Both[*term.Term]
 
 	// For the questions that are asked while a pass runs.
 	ctx context.Context
@@ -80,6 +82,9 @@ func (k *Packet) parse(p *Pass, side int) []*term.Term {
 	k.enc.env.Starts(f)
 	f.run()
 	k.payload[side] = f.FinalCursor()
+	if code := k.enc.Program.ParserError; code != nil {
+		k.parserError[side] = f.Latest(code)
+	}
 	return k.knowledge(k.arrivalView(side))
 }
 
@@ -98,6 +103,16 @@ func (k *Packet) knowledge(v *view) []*term.Term {
 // KeepsKnowledge returns whether another value of an input gives each of the policy's
 // conditions on the arriving packet the same truth.
 func (k *Packet) KeepsKnowledge(side int, in *ir.Input, value *term.Term) *term.Term {
+	return k.b.Same(k.knowledge(k.supposing(side, in, value)), k.knowledge(k.arrivalView(side)))
+}
+
+// KeepsAssumptions returns whether the assumptions hold with another value of an input.
+func (k *Packet) KeepsAssumptions(side int, in *ir.Input, value *term.Term) *term.Term {
+	return k.b.And(k.knowledge(k.supposing(side, in, value))[:len(k.enc.Policy.Assumes)]...)
+}
+
+// supposing returns the view of the arriving packet, with another value of an input.
+func (k *Packet) supposing(side int, in *ir.Input, value *term.Term) *view {
 	usual, other := k.arrivalView(side), k.arrivalView(side)
 	other.get = func(s *ir.Slot) *term.Term {
 		if s == in.Slot {
@@ -105,7 +120,19 @@ func (k *Packet) KeepsKnowledge(side int, in *ir.Input, value *term.Term) *term.
 		}
 		return usual.get(s)
 	}
-	return k.b.Same(k.knowledge(other), k.knowledge(usual))
+	return other
+}
+
+// Tests reports whether an assumption, a release or an input's condition reads an input.
+func (q *Question) Tests(in *ir.Input) (found bool) {
+	note := func(e ir.Expr) { found = found || e == ir.Expr(in.Slot) }
+	for _, cond := range slices.Concat(q.Policy.Assumes, q.Policy.Releases) {
+		ir.WalkExpr(cond.Expr, note)
+	}
+	for _, block := range q.Policy.Inputs {
+		ir.WalkExpr(block.When, note)
+	}
+	return found
 }
 
 func (k *Packet) arrivalView(side int) *view {
@@ -117,6 +144,9 @@ func (k *Packet) arrivalView(side int) *view {
 func (k *Packet) onArrival(side int, slot *ir.Slot) *term.Term {
 	if in, ok := k.Inputs[slot]; ok {
 		return in[side]
+	}
+	if slot == k.enc.Program.ParserError {
+		return k.parserError[side]
 	}
 	b := k.b
 	v := b.Int(slot.Bits, 0)

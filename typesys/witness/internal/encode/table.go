@@ -146,7 +146,7 @@ func (f *Frame) OptionsAt(t *Table, keys []*term.Term) (options []Option) {
 		return f.get(slot)
 	}
 	for _, row := range t.Rows {
-		allowed := (&view{f.b, get, f.Bytes, f}).eval(row.Guard)
+		allowed := (&view{b: f.b, get: get, Bytes: f.Bytes, frame: f}).eval(row.Guard)
 		for _, alt := range row.Alternatives {
 			options = append(options, Option{alt, allowed})
 		}
