@@ -38,10 +38,50 @@ func (d *domain) within(a arc) term {
 	return d.fresh(width, d.Matches(0, ir.Set{ir.Between(a.first, ir.Ones(width)), ir.Between(ir.Zero(width), a.last())}))
 }
 
+// packed returns x + y if each bit is known to be 0 in at least one of them, and else nil. No bit then
+// carries, so the sum, like x | y and x ^ y, has in each place the bit of the other operand. Its bits
+// stay copies, so that the tenant can still be read from an index such as tenant*1024 + slot.
+func (d *domain) packed(x, y term) term {
+	zeros := func(x term) ir.Value {
+		known := d.known(x)
+		return ir.And.Apply(known.B, known.A.Not())
+	}
+	xZeros, yZeros := zeros(x), zeros(y)
+	if !ir.Or.Apply(xZeros, yZeros).Not().IsZero() {
+		return nil
+	}
+	var out term
+	for at, width := 0, x.width(); at < width; {
+		// Take the longest run of bits from an operand, for which the other one is 0.
+		from, otherZeros := x, yZeros
+		if zerosFrom(xZeros, at) > zerosFrom(yZeros, at) {
+			from, otherZeros = y, xZeros
+		}
+		n := zerosFrom(otherZeros, at)
+		out = append(out, from.slice(at, n)...)
+		at += n
+	}
+	return out
+}
+
+// zerosFrom returns how many bits in a row a mask of zero bits has set, from an offset.
+func zerosFrom(zeros ir.Value, at int) int {
+	n := 0
+	for at+n < zeros.Width() && zeros.Bit(zeros.Width()-1-at-n) {
+		n++
+	}
+	return n
+}
+
 // sum returns x + y or x - y.
 func (d *domain) sum(op ir.Op, x, y term) term {
 	if x.unconstrained() || y.unconstrained() {
 		return unknown(x.width())
+	}
+	if op == ir.Add {
+		if packed := d.packed(x, y); packed != nil {
+			return packed
+		}
 	}
 	a, b := d.arcOf(x), d.arcOf(y)
 	span := ir.Add.Apply(a.span, b.span)

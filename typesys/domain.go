@@ -13,6 +13,7 @@ type domain struct {
 	tests    map[*ir.In]test
 	cases    map[ir.Expr]*ir.Mux // see casesOf
 	knowns   map[sized]ir.Match
+	members  map[sized][]valueset.Set // see fewMembers
 	plans    map[planKey][]plannedRow
 }
 
@@ -34,6 +35,7 @@ func newDomain(maxNodes int) *domain {
 		tests:    map[*ir.In]test{},
 		cases:    map[ir.Expr]*ir.Mux{},
 		knowns:   map[sized]ir.Match{},
+		members:  map[sized][]valueset.Set{},
 		plans:    map[planKey][]plannedRow{},
 	}
 }

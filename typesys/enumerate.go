@@ -51,12 +51,9 @@ func (t *stateTypes) byValue(s *state, e ir.Expr) []*state {
 	if _, constant := x.constant(); constant || slices.ContainsFunc(x, piece.isUnknown) {
 		return []*state{s}
 	}
-	var values []valueset.Set
-	for left := t.setOf(x); left != valueset.Empty; left = t.Minus(left, values[len(values)-1]) {
-		if len(values) == fewValues {
-			return []*state{s}
-		}
-		values = append(values, t.Value(t.Min(left, x.width())))
+	values := t.fewMembers(sized{t.setOf(x), x.width()})
+	if values == nil {
+		return []*state{s}
 	}
 	var cases []*state
 	for _, value := range values {
@@ -65,6 +62,23 @@ func (t *stateTypes) byValue(s *state, e ir.Expr) []*state {
 		}
 	}
 	return cases
+}
+
+// fewMembers returns each value of a set as a set of its own, or nil if there are more than fewValues.
+func (d *domain) fewMembers(of sized) []valueset.Set {
+	values, known := d.members[of]
+	if known {
+		return values
+	}
+	for left := of.set; left != valueset.Empty; left = d.Minus(left, values[len(values)-1]) {
+		if len(values) == fewValues {
+			values = nil
+			break
+		}
+		values = append(values, d.Value(d.Min(left, of.bits)))
+	}
+	d.members[of] = values
+	return values
 }
 
 // mixes reports whether e does more to a variable than copy its bits, or compare them with constants.

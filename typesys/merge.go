@@ -20,8 +20,8 @@ import (
 // of runs that the smaller ones had. So any choice of what to merge is sound.
 //
 // The choice is by likeness. After "if (p) { x = 1; } else { x = 2; }" the two classes stay
-// apart if a later guard tests x, and are merged at no loss if none does. Past the budget,
-// the merge asks for less and less likeness until few enough are left.
+// apart if a later guard tests x, and are merged at no loss if none does. Over budget, less
+// similar states are merged too, until few enough are left.
 
 // meet is what happens where branches meet: joinOnHigh, and then merging.
 func (t *stateTypes) meet(classes []*class, at *liveness) []*class {
@@ -40,10 +40,24 @@ func (t *stateTypes) meet(classes []*class, at *liveness) []*class {
 		if c.region == nil {
 			low = append(low, c)
 		} else {
-			parts = append(parts, t.merge([]*class{c}, at)...)
+			parts = append(parts, c)
 		}
 	}
-	return append(t.merge(low, at), parts...)
+	// Parts of different regions cannot be merged with each other, so each is merged by itself.
+	merged := t.merge(low, at, t.allowance())
+	for _, c := range parts {
+		merged = append(merged, t.merge([]*class{c}, at, min(t.allowance(), t.share(len(parts))))...)
+	}
+	return merged
+}
+
+// underCeiling merges the classes that enter an arm of a branch, if they have too many states. Without
+// it, nested branches would multiply the states unchecked, since their arms meet only at the very end.
+func (t *stateTypes) underCeiling(classes []*class) []*class {
+	if countStates(classes) <= t.ceiling() {
+		return classes
+	}
+	return t.meet(classes, t.everything)
 }
 
 func countStates(classes []*class) int {
@@ -153,11 +167,10 @@ type fingerprint struct {
 
 // merge joins the classes, and the states in each, under the strictest likeness that
 // keeps them within the budget.
-func (t *stateTypes) merge(classes []*class, at *liveness) []*class {
+func (t *stateTypes) merge(classes []*class, at *liveness, budget int) []*class {
 	if countStates(classes) <= 1 {
 		return classes
 	}
-	budget := t.allowance()
 	prints := make([]fingerprint, len(classes))
 	for i, c := range classes {
 		prints[i] = t.fingerprint(c, classes[0], at, budget > 1)

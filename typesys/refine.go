@@ -61,7 +61,7 @@ func (t *stateTypes) refineMux(states []*state, cond, then, otherwise ir.Expr) (
 	a, b := t.refine(states, cond)
 	aYes, aNo := t.refine(a, then)
 	bYes, bNo := t.refine(b, otherwise)
-	limit := max(len(states), 2*t.budget, 8)
+	limit := max(len(states), min(2*t.allowance(), t.share(t.splitting)), 8)
 	return t.hullPast(limit, append(aYes, bYes...)), t.hullPast(limit, append(aNo, bNo...))
 }
 
@@ -90,6 +90,7 @@ func (t *stateTypes) hullPast(limit int, states []*state) []*state {
 	if len(states) <= limit {
 		return states
 	}
+	t.forcedMerges++
 	for _, s := range states[limit:] {
 		t.joinStates(states[limit-1], s, t.everything)
 	}
@@ -132,6 +133,10 @@ func decided(s *state, holds bool) (yes, no *state) {
 	return nil, s
 }
 
+// comparisonWork is the cost of comparing two variables, in states typed. Counting it keeps a
+// condition with dozens of comparisons within the bounds on work.
+const comparisonWork = 32
+
 func (t *stateTypes) refineComparison(s *state, e *ir.Binary) (yes, no *state) {
 	x, y := t.value(s, e.X), t.value(s, e.Y)
 	a, xConst := x.constant()
@@ -151,6 +156,7 @@ func (t *stateTypes) refineComparison(s *state, e *ir.Binary) (yes, no *state) {
 		no, yes = t.refineIn(s, e.Y, t.Match(0, ir.Between(zero, a)))
 		return yes, no
 	}
+	t.work += comparisonWork
 	if v, ok := t.compare(e.Op, x, y).constant(); ok {
 		return decided(s, !v.IsZero())
 	}

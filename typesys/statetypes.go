@@ -9,7 +9,9 @@ type stateTypes struct {
 	*model
 	*domain
 	ctx    context.Context
-	budget int // of states in a class
+	budget int // the number of states that may stay apart where branches meet
+	// splitting is the number of classes that the branch at hand splits, which share the ceiling.
+	splitting int
 
 	joined map[joinKey]*cell
 	work   int // the states that have been typed so far
@@ -33,3 +35,11 @@ func (t *stateTypes) allowance() int {
 	}
 	return t.budget
 }
+
+// ceiling bounds the states at any one point, also between a branch and the place where its arms
+// meet. It is a few times the budget, so that most branches are merged only where they meet, which
+// is where it is known what later guards need.
+func (t *stateTypes) ceiling() int { return max(4*t.allowance(), 8*t.limits.LooseStates) }
+
+// share returns the part of the ceiling that each of n classes may use.
+func (t *stateTypes) share(n int) int { return max(1, t.ceiling()/max(1, n)) }

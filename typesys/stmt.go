@@ -144,6 +144,7 @@ func (t *typer) assignCases(s *ir.Assign, src ir.Expr, classes []*class) []*clas
 		mux = &ir.Mux{Cond: src, Then: ir.True, Else: ir.False}
 	}
 	yes, no := t.branch(classes, mux.Cond, s.Source())
+	yes, no = t.underCeiling(yes), t.underCeiling(no)
 	return append(t.assignCases(s, mux.Then, yes), t.assignCases(s, mux.Else, no)...)
 }
 
@@ -205,6 +206,7 @@ func (t *typer) cond(s *ir.If, classes []*class, after *liveness) []*class {
 	} else {
 		yes, no = t.branch(classes, s.Cond, s.Source())
 	}
+	yes, no = t.underCeiling(yes), t.underCeiling(no)
 	return t.meet(append(t.seq(s.Then, yes), t.seq(s.Else, no)...), after)
 }
 
@@ -217,7 +219,10 @@ func (t *typer) branch(classes []*class, cond ir.Expr, origin *ir.Origin) (yes, 
 
 // branchBy is branch, with a refine that may know more of the arms than their condition.
 func (t *typer) branchBy(classes []*class, cond ir.Expr, origin *ir.Origin, refine func([]*state) (yes, no []*state)) (yes, no []*class) {
-	for _, c := range t.partPublicly(classes, cond) {
+	classes = t.partPublicly(classes, cond)
+	t.splitting = len(classes)
+	defer func() { t.splitting = 0 }()
+	for _, c := range classes {
 		f := t.labelOf(c, cond)
 		a, b := refine(c.states)
 		switch {
@@ -248,6 +253,10 @@ func (t *typer) partPublicly(classes []*class, cond ir.Expr) []*class {
 		if c.pc == nil {
 			tests := t.lowTests(c, cond, nil)
 			for _, test := range tests[:min(len(tests), maxTests)] {
+				if len(parts) > 1 && 2*len(parts) > t.share(len(classes)) {
+					t.forcedMerges++ // so that a larger budget is tried
+					break
+				}
 				yes, no := t.branch(parts, test, &ir.Origin{})
 				parts = slices.Concat(yes, no)
 			}

@@ -94,6 +94,8 @@ func (d *domain) binary(op ir.Op, x, y term) term {
 			return d.masked(op, y, a)
 		} else if yConst {
 			return d.masked(op, x, b)
+		} else if packed := d.packed(x, y); packed != nil && op != ir.And {
+			return packed
 		}
 		return d.bitwise(op, x, y)
 	case xConst && a.IsZero() && (op == ir.Shl || op == ir.Shr || op == ir.Sar || op == ir.Mul):
