@@ -22,6 +22,9 @@ type Table struct {
 	Size     int  // how many entries it holds, or 0 if that is not known
 	Hidden   bool // made by the compiler, and unknown to the control plane
 	ValueSet bool // has exact keys and one action that does nothing; only a hit matters
+	// MayBeUnlisted says that the program's P4Info may leave the table out. p4c does so for a
+	// @hidden table, which BMv2's JSON does not mark.
+	MayBeUnlisted bool
 }
 
 // Profile is an action profile or selector, which tables may share.
@@ -43,6 +46,9 @@ type Key struct {
 	// Presence marks a Selector key of one bit that is not hashed. It says whether the
 	// key before it is, since BMv2 leaves out the fields of invalid headers.
 	Presence bool
+	// Unnamed says that the program gives the key no control-plane name, as p4c's JSON did
+	// not until 2018. Name is then that of its field.
+	Unnamed bool
 }
 
 // Stored returns m as BMv2 stores it: the key's mask also applies to an entry's value,

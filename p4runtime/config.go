@@ -19,6 +19,8 @@ import (
 // Config is the state of one switch's control plane, while it is put together.
 type Config struct {
 	Warnings []source.Warning
+	// SkipRefused has Load go on as the real loader does when the switch refuses a line, with a warning.
+	SkipRefused bool
 
 	readings []*server.Server // one, unless the loaders of a file differ on it
 	unseen   []string
@@ -31,7 +33,7 @@ func NewConfig(prog *ir.Program) *Config {
 
 // Clone returns a copy of c that can be changed apart from it.
 func (c *Config) Clone() *Config {
-	clone := &Config{Warnings: slices.Clone(c.Warnings), unseen: slices.Clone(c.unseen)}
+	clone := &Config{Warnings: slices.Clone(c.Warnings), SkipRefused: c.SkipRefused, unseen: slices.Clone(c.unseen)}
 	for _, reading := range c.readings {
 		clone.readings = append(clone.readings, reading.Clone())
 	}
@@ -51,7 +53,7 @@ func LoadFile(prog *ir.Program, path string, schema *Schema) (*Config, error) {
 
 // Load is LoadFile for the contents of a file, which it installs on top of c.
 func (c *Config) Load(name string, data []byte, schema *Schema) error {
-	loader := files.Loader{Readings: c.readings, Warnings: c.Warnings, Unseen: c.unseen}
+	loader := files.Loader{Readings: c.readings, Warnings: c.Warnings, Unseen: c.unseen, SkipRefused: c.SkipRefused}
 	if schema != nil {
 		loader.Schema = &schema.schema
 	}

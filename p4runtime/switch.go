@@ -19,6 +19,9 @@ type Switch struct {
 	TLS      *tls.Config // nil for plain text
 }
 
+// ErrThrift is wrapped in the error for an address that speaks Thrift, and not P4Runtime.
+var ErrThrift = client.ErrThrift
+
 // NewTLS returns the settings for a switch that speaks TLS. Without caFile the system's
 // roots are trusted, and without certFile no client certificate is shown.
 func NewTLS(caFile, certFile, keyFile, serverName string) (*tls.Config, error) {

@@ -121,6 +121,7 @@ func (d *decoder) table(v value) *table {
 func (d *decoder) key(v value) key {
 	v.only("match_type", "target", "mask")
 	k, typ := key{name: v.get("name").text()}, v.get("match_type").text()
+	k.unnamed = k.name == ""
 	d.quoted = append(d.quoted, k.name)
 	if typ == "valid" {
 		h := d.headersNamed.find(v.get("target"))
@@ -143,8 +144,10 @@ func (d *decoder) key(v value) key {
 
 // checkMatchType refuses a table whose way of matching is not the one that its keys call for.
 func (t *table) checkMatchType() {
-	needed, prefixes := ir.Exact, 0
+	const maxTrieBytes = 64
+	needed, prefixes, bytes := ir.Exact, 0, 0
 	for _, k := range t.keys {
+		bytes += (keyBits(t.at, k.field) + 7) / 8
 		needed = max(needed, k.kind)
 		if k.kind == ir.LPM {
 			prefixes++
@@ -152,6 +155,9 @@ func (t *table) checkMatchType() {
 	}
 	if prefixes > 1 {
 		t.at.unloadable("the table %s has two lpm keys", t.name)
+	}
+	if needed == ir.LPM && bytes > maxTrieBytes {
+		t.at.unloadable("the keys of the lpm table %s have %d bytes, and the switch allows %d", t.name, bytes, maxTrieBytes)
 	}
 	if given := t.at.get("match_type"); given.text() != needed.String() {
 		given.fail("the keys of %s make it a table of type %s, and p4ifc cannot follow it as one of type %q", t.name, needed, given.text())

@@ -281,10 +281,11 @@ func (t *table) successors() []node {
 }
 
 type key struct {
-	name  string
-	kind  ir.MatchKind
-	field field
-	mask  *big.Int // or nil
+	name    string
+	kind    ir.MatchKind
+	field   field
+	mask    *big.Int // or nil
+	unnamed bool     // the name is made from the field
 }
 
 type entry struct {

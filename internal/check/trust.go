@@ -12,7 +12,7 @@ import (
 // of tables and groups are no part of that, but for the tables that the entries do not show.
 func (c *checker) trust() report.Trust {
 	pol, installed := c.Policy, c.Entries.Installed
-	trust := report.Trust{Assumes: len(pol.Assumes), Releases: len(pol.Releases)}
+	trust := report.Trust{Assumes: len(pol.Assumes), Releases: len(pol.Releases), Unseen: c.Entries.Unseen}
 	for _, t := range c.Program.Tables {
 		if pol.Tables[t] != nil && (installed == nil || installed.Table(t).Unknown) {
 			trust.Tables = append(trust.Tables, t.Name)

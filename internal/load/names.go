@@ -111,6 +111,7 @@ func adoptTables(compiled, written *ir.Program) {
 		if other == nil || t.Hidden {
 			continue
 		}
+		t.MayBeUnlisted = other.Hidden
 		adoptKeys(t, other)
 		for _, action := range t.Actions {
 			i := slices.IndexFunc(other.Actions, func(a *ir.Action) bool { return a.Name == action.Name })

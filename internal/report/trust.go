@@ -15,6 +15,7 @@ type Trust struct {
 	Releases        int
 	Starts          []string // the registers with a start set
 	Declassified    []string // "hdr.ipv4.srcAddr after encrypt"
+	Unseen          string   // what the source of the entries cannot show, if the proof is for entries
 }
 
 // Trusted says what a proof takes on trust.
@@ -25,6 +26,9 @@ func (c *Check) Trusted() []string {
 	var notes []string
 	if parts := c.Trust.parts(); len(parts) > 0 {
 		notes = append(notes, "taken on trust: "+strings.Join(parts, "; "))
+	}
+	if c.Trust.Unseen != "" {
+		notes = append(notes, c.Entries+" cannot show "+c.Trust.Unseen)
 	}
 	if slices.Equal(c.Forms, []Form{Written}) {
 		notes = append(notes, "this proof trusts p4c's back end; to check its output too, add --compiled with the JSON that BMv2 loads, or name the .p4 file")

@@ -49,10 +49,18 @@ func (sw Switch) named(err error) error {
 		return nil
 	}
 	if s, ok := status.FromError(err); ok {
-		err = fmt.Errorf("%s%s", describe(s), sw.advice(s.Code()))
+		return &Failure{s, fmt.Sprintf("switch %s: %s%s", sw.Address, describe(s), sw.advice(s.Code()))}
 	}
 	return fmt.Errorf("switch %s: %w", sw.Address, err)
 }
+
+// Failure is the error for a call that the server, or the way to it, has failed.
+type Failure struct {
+	Status *status.Status
+	text   string
+}
+
+func (f *Failure) Error() string { return f.text }
 
 func describe(s *status.Status) string { return fmt.Sprintf("%s (%s)", s.Message(), s.Code()) }
 

@@ -22,9 +22,11 @@ type Pipeline struct {
 // Fetch asks a switch for its program.
 func Fetch(ctx context.Context, sw Switch) (*Pipeline, error) {
 	p := &Pipeline{sw: sw}
-	err := sw.talk(func(c connection) (err error) {
-		p.config, err = c.pipeline(ctx)
-		return err
+	err := sw.unlessThrift(ctx, func(ctx context.Context) error {
+		return sw.talk(func(c connection) (err error) {
+			p.config, err = c.pipeline(ctx)
+			return err
+		})
 	})
 	if data := unwrap(p.config.GetP4DeviceConfig()); bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
 		p.Compiled = data

@@ -63,7 +63,7 @@ type reader struct {
 	schema *p4info.Schema
 	// unlisted are the tables that have a list of entries that is not const. The server
 	// fails on those, as on any entry that it has not written itself. So are those whose
-	// list has a hidden action, to read which crashes the switch.
+	// list has a hidden action, to read which crashes the switch, or a key of the type error.
 	unlisted []*p4info.Table
 }
 
@@ -74,7 +74,7 @@ func (r *reader) snapshot(ctx context.Context) ([]*p4v1.Entity, error) {
 			return nil, fmt.Errorf("the default action of %s cannot be read: BMv2 crashes if it is still %s, which the P4Info leaves out as @hidden",
 				t.Name, t.Default.Action.Name)
 		}
-		if slices.ContainsFunc(t.Entries, func(e ir.Entry) bool { return r.schema.Hides(e.Members[0]) }) {
+		if slices.ContainsFunc(t.Entries, func(e ir.Entry) bool { return r.schema.Hides(e.Members[0]) || t.HasErrorKey() }) {
 			r.unlisted = append(r.unlisted, t)
 			continue
 		}

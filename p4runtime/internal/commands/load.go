@@ -19,13 +19,15 @@ import (
 // ends up. simple_switch_CLI, given the file itself, repeats the last line at a blank one.
 // If that can change anything, Load returns a second switch that has gone that way.
 //
-// A line that both refuse is an error, since the switch is then not what its author
-// meant. One that only one of them refuses is passed over there, as it really is.
-func Load(sw *control.Switch, name, text string) (repeating *control.Switch, err error) {
+// Both go on after a line that the switch refuses, and so does Load. If both refuse it, Load
+// tells refused, since the switch is then not what the file's author meant.
+func Load(sw *control.Switch, name, text string, refused func(source.Pos, error)) (repeating *control.Switch, err error) {
 	f := &file{shells: []*Shell{NewShell(sw)}, pos: source.Pos{File: name}}
 	for line := range strings.Lines(text) {
 		f.pos.Line++
-		if err := f.read(strings.TrimSpace(line)); err != nil {
+		if err := f.read(strings.TrimSpace(line)); control.IsRefusal(err) {
+			refused(f.pos, err)
+		} else if err != nil {
 			return nil, control.At(f.pos, err)
 		}
 	}

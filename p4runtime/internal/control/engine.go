@@ -125,6 +125,9 @@ func (s *Switch) CreateNode(instance uint32, ports, lags []int) (int, error) {
 	return s.engine.nodes.add(n), nil
 }
 
+// Nodes returns how many nodes there are, and how many the switch has room for.
+func (s *Switch) Nodes() (used, room int) { return s.engine.nodes.len(), maxNodes }
+
 // ShuffleNodes records that some nodes were created in an order that is not known, so that
 // their real handles may be each other's.
 func (s *Switch) ShuffleNodes() { s.engine.shuffled = true }

@@ -56,10 +56,11 @@ func (s *Switch) spell(t *ir.Table, r *row) (e ir.Entry, fault string) {
 		return e, deleted
 	}
 	if r.index.kind == Group {
-		members = contents.groups.get(r.index.handle).members
-	}
-	if len(members) == 0 {
-		return e, "uses a group without members, after which BMv2 goes on at an undefined place of the pipeline"
+		g := contents.groups.get(r.index.handle)
+		members = g.members
+		if hazard := g.hazard(); hazard != "" {
+			fault = "uses " + hazard
+		}
 	}
 	for _, handle := range members {
 		member := contents.members.get(handle)

@@ -22,6 +22,18 @@ type profile struct {
 
 type group struct {
 	members []int // ascending, which is how a selector counts them
+	watched []int // those that the selector passes over while some port is down
+}
+
+// hazard says why a packet may not be looked up in g, or is "".
+func (g *group) hazard() string {
+	switch len(g.members) {
+	case 0:
+		return "a group without members, after which BMv2 goes on at an undefined place of the pipeline"
+	case len(g.watched):
+		return "a group in which every member has a watch port, so a packet would stop the switch while those ports are down"
+	}
+	return ""
 }
 
 func (p *profile) clone() *profile {
@@ -144,7 +156,7 @@ func (s *Switch) Join(p *ir.Profile, member, handle int) error {
 	if present {
 		return &Refusal{Reason: "the member is in the group already", Redundant: true}
 	}
-	contents.groups.items[handle] = &group{slices.Insert(slices.Clone(members), at, member)}
+	contents.groups.items[handle] = &group{slices.Insert(slices.Clone(members), at, member), contents.groups.get(handle).watched}
 	contents.uses[index{Member, member}]++
 	return nil
 }
@@ -159,7 +171,21 @@ func (s *Switch) Leave(p *ir.Profile, member, handle int) error {
 	if !present {
 		return &Refusal{Reason: "the member is not in the group", Redundant: true}
 	}
-	contents.groups.items[handle] = &group{without(members, member)}
+	contents.groups.items[handle] = &group{without(members, member), without(contents.groups.get(handle).watched, member)}
 	contents.uses[index{Member, member}]--
 	return nil
+}
+
+// Watch says whether a member of a group has a watch port, and so may be passed over.
+func (s *Switch) Watch(p *ir.Profile, member, handle int, watched bool) {
+	contents := s.profile(p)
+	old := contents.groups.get(handle)
+	if old == nil || !slices.Contains(old.members, member) || slices.Contains(old.watched, member) == watched {
+		return
+	}
+	changed := &group{old.members, without(old.watched, member)}
+	if watched {
+		changed.watched = append(changed.watched, member)
+	}
+	contents.groups.items[handle] = changed
 }

@@ -25,11 +25,17 @@ type Loader struct {
 	Schema   *p4info.Schema   // may be nil, unless a file is P4Runtime's
 	Warnings []source.Warning // beside those of the readings
 	Unseen   []string         // what the files cannot show
+	// SkipRefused makes what the switch refuses a warning, and no error.
+	SkipRefused bool
+
+	refusals []refusal // of the file at hand
 }
 
-// Load loads a file, whose format is told from its content.
+// Load loads a file, whose format is told from its content. The error has every line that
+// the switch refuses, up to one whose effect cannot be foreseen.
 func (l *Loader) Load(name string, data []byte) error {
-	if err := l.load(name, data); err != nil {
+	l.refusals = nil
+	if err := l.settle(l.load(name, data)); err != nil {
 		return err
 	}
 	if len(l.Readings) > maxReadings {
@@ -108,7 +114,7 @@ func (l *Loader) checkEncoding(pos source.Pos, data []byte, text, effect string)
 func (l *Loader) loadCommands(name, text string) error {
 	l.unseen(unseenInWrites)
 	for _, reading := range l.Readings {
-		repeating, err := commands.Load(reading.Switch, name, text)
+		repeating, err := commands.Load(reading.Switch, name, text, l.refused)
 		if err != nil {
 			return err
 		}

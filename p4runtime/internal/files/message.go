@@ -67,12 +67,17 @@ func (l *Loader) loadMessage(m message) error {
 	}
 	l.unseen(unseenInWrites)
 	if err := server.CheckRequest(m.write); err != nil {
-		return control.At(pos, err)
+		l.refused(pos, err)
+		return nil
 	}
 	for _, reading := range l.Readings {
 		for i, u := range m.write.GetUpdates() {
-			// The files that p4c writes repeat the program's own entries.
-			if err := reading.Update(l.Schema, m.pos(i), u); err != nil && !control.IsRedundant(err) {
+			switch err := reading.Update(l.Schema, m.pos(i), u); {
+			case control.IsRedundant(err):
+				// The files that p4c writes repeat the program's own entries.
+			case control.IsRefusal(err):
+				l.refused(m.pos(i), server.At(m.pos(i), i, err))
+			case err != nil:
 				return server.At(m.pos(i), i, err)
 			}
 		}

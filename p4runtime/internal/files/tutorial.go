@@ -1,13 +1,13 @@
 package files
 
 import (
+	"fmt"
 	"path/filepath"
 	"slices"
 
-	p4v1 "github.com/p4lang/p4runtime/go/p4/v1"
-
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/source"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/p4info"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/server"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/tutorial"
@@ -39,17 +39,34 @@ func (l *Loader) loadTutorial(name, text string) error {
 	}
 	l.Readings = append(l.Readings, wiped...)
 	schema := l.tutorialSchema(name, file)
-	err = file.Each(schema, func(pos source.Pos, u *p4v1.Update) error {
-		for _, reading := range l.Readings {
-			// Unlike a WriteRequest, the loader does not go on after any refusal.
-			if err := reading.Update(schema, pos, u); err != nil {
-				return err
-			}
+	for _, reading := range l.Readings {
+		if err := l.runTutorial(reading, schema, file); err != nil {
+			return err
 		}
-		return nil
-	})
+	}
 	l.Readings = append(l.Readings, skipped...)
-	return err
+	return nil
+}
+
+// runTutorial installs a file on one switch. The real loader dies of the first refusal, so the
+// rest of the file is read only if that is an error anyway, to report the other refusals too.
+func (l *Loader) runTutorial(reading *server.Server, schema *p4info.Schema, file *tutorial.File) error {
+	for element := range file.Elements(schema) {
+		err := element.Err
+		if err == nil {
+			err = reading.Update(schema, element.Pos, element.Update)
+		}
+		switch {
+		case control.IsRefusal(err) && l.SkipRefused:
+			l.refused(element.Pos, fmt.Errorf("%w; the tutorials' loader stops here, so the rest of the file is left out too", err))
+			return nil
+		case control.IsRefusal(err):
+			l.refused(element.Pos, err)
+		case err != nil:
+			return control.At(element.Pos, err)
+		}
+	}
+	return nil
 }
 
 // tutorialSchema returns the P4Info that was given, or else the one that the file names,

@@ -38,7 +38,8 @@ func New(prog *ir.Program, info *configv1.P4Info) (*Schema, error) {
 		case described != nil:
 			c.table(t, described)
 			delete(listed, t.Name)
-		case !t.Hidden:
+		case !t.Hidden && !t.MayBeUnlisted:
+			// P4Runtime cannot name any other table that is left out, so it keeps what the program gives it.
 			c.differ("table %s is only in the program", t.Name)
 		}
 	}
@@ -50,6 +51,9 @@ func New(prog *ir.Program, info *configv1.P4Info) (*Schema, error) {
 	if len(c.differences) > 0 {
 		return nil, fmt.Errorf("the P4Info is that of another program:\n  %s", strings.Join(c.differences, "\n  "))
 	}
+	if len(c.strings) > 0 {
+		return nil, fmt.Errorf("BMv2 does not support types that @p4runtime_translation turns into strings:\n  %s", strings.Join(c.strings, "\n  "))
+	}
 	return c.Schema, nil
 }
 
@@ -57,6 +61,7 @@ type crossCheck struct {
 	*Schema
 	info        *configv1.P4Info
 	differences []string
+	strings     []string // the keys and parameters that are translated to strings
 }
 
 func (c *crossCheck) differ(format string, args ...any) {
@@ -104,7 +109,7 @@ func (c *crossCheck) keys(t *ir.Table, fields []*configv1.MatchField) {
 		theirs = append(theirs, field.GetName())
 	}
 	// The server passes the fields on by their places, and not by their names.
-	if !slices.Equal(ours, theirs) {
+	if !slices.EqualFunc(keys, theirs, func(key ir.Key, name string) bool { return key.Unnamed || key.Name == name }) {
 		c.differ("table %s has the keys (%s) in the program and (%s) in the P4Info", t.Name, strings.Join(ours, ", "), strings.Join(theirs, ", "))
 		return
 	}
@@ -115,8 +120,19 @@ func (c *crossCheck) keys(t *ir.Table, fields []*configv1.MatchField) {
 		if !known || kind != keys[i].Kind && (kind != ir.Optional || keys[i].Kind != ir.Ternary) {
 			c.differ("%s is %s in the program and %s in the P4Info", what, keys[i].Kind, strings.ToLower(field.GetMatchType().String()))
 		}
-		c.width(what, keys[i].Slot.Bits, field.GetBitwidth(), field.GetTypeName())
+		if !isError(keys[i], field) {
+			c.width(what, keys[i].Slot.Bits, field.GetBitwidth(), field.GetTypeName())
+		}
 	}
+}
+
+// errorBits is the width that p4c gives the type error in BMv2's JSON.
+const errorBits = 32
+
+// isError reports whether a key has the type error, to which p4c gives no width in a P4Info.
+// The switch then refuses every entry of the table, and nothing else.
+func isError(key ir.Key, field *configv1.MatchField) bool {
+	return key.Slot.Bits == errorBits && field.GetBitwidth() == 0 && field.GetTypeName() == nil
 }
 
 func (c *crossCheck) actions(t *ir.Table, refs []*configv1.ActionRef) {
@@ -170,7 +186,7 @@ const maxTranslatedBits = 1 << 16
 func (c *crossCheck) width(what string, bits int, described int32, typeName *configv1.P4NamedType) {
 	switch {
 	case typeName != nil && described == 0:
-		c.differ("%s is translated to a string, which BMv2 does not support", what)
+		c.strings = append(c.strings, what+" is translated to a string")
 	case int(described) != bits && (typeName == nil || described < 0 || described > maxTranslatedBits):
 		c.differ("%s has %d bits in the program and %d in the P4Info", what, bits, described)
 	}

@@ -42,6 +42,11 @@ func (t *Table) Ref(action uint32) *configv1.ActionRef {
 	return nil
 }
 
+// HasErrorKey reports whether t has a key of the type error, which the server takes to have no bits.
+func (t *Table) HasErrorKey() bool {
+	return slices.ContainsFunc(t.Info.GetMatchFields(), func(field *configv1.MatchField) bool { return field.GetBitwidth() == 0 })
+}
+
 // HasDirect reports whether t has a direct resource of some kind.
 func (t *Table) HasDirect(kind configv1.P4Ids_Prefix) bool {
 	for _, id := range t.Info.GetDirectResourceIds() {

@@ -14,7 +14,9 @@ import (
 // Unseen is what no read shows, since the server answers from its own records, and for the
 // pipeline that it was given last.
 const Unseen = "what registers hold, groups and sessions that the CLI made or an earlier pipeline left, " +
-	"and the entries that still forward while a new pipeline is saved but not committed"
+	"replicas that a failed update left in a full replication engine, " +
+	"the entries that still forward while a new pipeline is saved but not committed (as after a failed RECONCILE_AND_COMMIT), " +
+	"and a program that was swapped or a @hidden table that was changed over Thrift"
 
 // Observation is what a read of a switch returned.
 type Observation struct {
@@ -52,12 +54,16 @@ func (s *Server) Observe(schema *p4info.Schema, seen Observation) error {
 	for _, t := range frozen {
 		s.Switch.Settle(t)
 	}
+	s.Switch.Pos = source.Pos{File: seen.Source}
 	for _, t := range s.Switch.Program.Tables {
 		if t.ValueSet {
 			s.Switch.MarkUnknown(t)
-			s.Switch.Pos = source.Pos{File: seen.Source}
 			s.Switch.Warnf("P4Runtime does not show value sets, such as %s, so they may hold anything", t.Name)
 		}
+	}
+	if used, room := s.Switch.Nodes(); used >= room-room/8 {
+		s.Switch.Warnf("the replication engine is nearly full, with %d of its %d nodes in use; "+
+			"an update that ran out of nodes leaves replicas that forward and that no read shows", used, room)
 	}
 	return nil
 }

@@ -16,13 +16,19 @@ type oneShot struct {
 	members []int
 }
 
+// setMember is one unit of the weight of an action in a set.
+type setMember struct {
+	call    control.Call
+	watched bool
+}
+
 // createSet makes a group, with members of its own, for a set of actions.
 func (w writer) createSet(p *p4info.Profile, actions *p4v1.ActionProfileActionSet) (*oneShot, error) {
 	records := w.profile(p.Profile)
 	if len(records.members)+len(records.groups) > 0 {
 		return nil, refuseMixing(p.Profile)
 	}
-	calls, err := w.setCalls(p, actions.GetActionProfileActions())
+	members, err := w.membersOfSet(p, actions.GetActionProfileActions())
 	if err != nil {
 		return nil, err
 	}
@@ -30,26 +36,26 @@ func (w writer) createSet(p *p4info.Profile, actions *p4v1.ActionProfileActionSe
 	if records.sets[set.group] {
 		return nil, errStaleHandle
 	}
-	for _, call := range calls {
-		handle, err := w.Switch.CreateMember(p.Profile, call)
+	for _, member := range members {
+		handle, err := w.Switch.CreateMember(p.Profile, member.call)
 		if err == nil {
 			err = w.Switch.Join(p.Profile, handle, set.group)
 		}
 		if err != nil {
 			return nil, err
 		}
+		w.Switch.Watch(p.Profile, handle, set.group, member.watched)
 		set.members = append(set.members, handle)
 	}
 	records.sets[set.group] = true
 	return set, nil
 }
 
-// setCalls returns a call for each unit of weight in a set.
-func (w writer) setCalls(p *p4info.Profile, actions []*p4v1.ActionProfileAction) ([]control.Call, error) {
+func (w writer) membersOfSet(p *p4info.Profile, actions []*p4v1.ActionProfileAction) ([]setMember, error) {
 	if len(actions) == 0 && !w.observed {
 		return nil, control.Refusef("the server refuses an empty set of actions")
 	}
-	var calls []control.Call
+	var members []setMember
 	for _, action := range actions {
 		call, err := w.memberCall(p, action.GetAction())
 		if err != nil {
@@ -57,14 +63,14 @@ func (w writer) setCalls(p *p4info.Profile, actions []*p4v1.ActionProfileAction)
 		}
 		weight, err := w.weight(action.GetWeight())
 		if err == nil {
-			err = w.checkTotal(len(calls)+weight, p.MaxGroupSize)
+			err = w.checkTotal(len(members)+weight, p.MaxGroupSize)
 		}
 		if err != nil {
 			return nil, err
 		}
-		calls = append(calls, slices.Repeat([]control.Call{call}, weight)...)
+		members = append(members, slices.Repeat([]setMember{{call, hasWatchPort(action)}}, weight)...)
 	}
-	return calls, nil
+	return members, nil
 }
 
 // deleteSet deletes the group of a set. That fails for good if the switch has refused an

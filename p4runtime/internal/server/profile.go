@@ -189,7 +189,24 @@ func (w writer) profileGroup(g *p4v1.ActionProfileGroup) error {
 	if err != nil {
 		return fmt.Errorf("group %d: %w", id, err)
 	}
-	return w.setWeights(p.Profile, id, weights)
+	watched := map[uint32]bool{}
+	for _, m := range g.GetMembers() {
+		watched[m.GetMemberId()] = hasWatchPort(m)
+	}
+	return w.setMembers(p.Profile, id, weights, watched)
+}
+
+// watcher is a member of a group, or an action of a set.
+type watcher interface {
+	GetWatch() int32
+	GetWatchPort() []byte
+}
+
+// hasWatchPort reports whether a member is passed over while some port is down. To the server,
+// port 0 is none. A read gives every member of a group the watch port of the last one, so a
+// group that has been read may seem to be watched in full when it is not, but never the reverse.
+func hasWatchPort(m watcher) bool {
+	return m.GetWatch() != 0 || slices.ContainsFunc(m.GetWatchPort(), func(b byte) bool { return b != 0 })
 }
 
 // weight returns a weight that the server takes. Others may leave it out of a read.
@@ -229,8 +246,8 @@ func (w writer) weights(p *p4info.Profile, records *profile, g *p4v1.ActionProfi
 	return weights, w.checkTotal(total, cmp.Or(records.groups[g.GetGroupId()].maxSize, p.MaxGroupSize))
 }
 
-// setWeights gives a group its new members, one by one in the order of their IDs.
-func (w writer) setWeights(p *ir.Profile, id uint32, weights map[uint32]int) error {
+// setMembers gives a group its new members, one by one in the order of their IDs.
+func (w writer) setMembers(p *ir.Profile, id uint32, weights map[uint32]int, watched map[uint32]bool) error {
 	records := w.profile(p)
 	g := records.groups[id]
 	touched := slices.AppendSeq(slices.Collect(maps.Keys(g.weights)), maps.Keys(weights))
@@ -240,6 +257,9 @@ func (w writer) setWeights(p *ir.Profile, id uint32, weights map[uint32]int) err
 		if err := w.reweigh(p, g.handle, member, g.weights[member], weights[member]); err != nil {
 			// Only the CLI can have brought this about, and the group is now half changed.
 			return fmt.Errorf("group %d is not as the server left it: %s", id, err.Error())
+		}
+		for _, handle := range records.members[member].copies[:weights[member]] {
+			w.Switch.Watch(p, handle, g.handle, watched[member])
 		}
 	}
 	g.weights = weights

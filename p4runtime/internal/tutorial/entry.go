@@ -12,6 +12,7 @@ import (
 
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/source"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/p4info"
 )
 
@@ -48,7 +49,7 @@ func find[T described](kind, name string, known map[string]T, whole bool) (T, er
 			all = append(all, other.GetPreamble().GetName())
 		}
 		slices.Sort(all)
-		return found, fmt.Errorf("there is no %s %q%s", kind, name, source.Suggest(name, all))
+		return found, control.Refusef("there is no %s %q%s", kind, name, source.Suggest(name, all))
 	}
 	if full := found.GetPreamble().GetName(); whole && name != full {
 		return found, fmt.Errorf("the tutorials' loader needs the whole name of %s %s here", kind, full)
@@ -128,7 +129,7 @@ func fieldMatch(t *configv1.Table, name string, given gjson.Result) (*p4v1.Field
 		}
 		known = append(known, field.GetName())
 	}
-	return nil, fmt.Errorf("there is no key %s%s", name, source.Suggest(name, known))
+	return nil, control.Refusef("there is no key %s%s", name, source.Suggest(name, known))
 }
 
 func fill(m *p4v1.FieldMatch, kind ir.MatchKind, bits int, given gjson.Result) error {

@@ -9,6 +9,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -16,7 +17,6 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/p4ifc/p4ifc/ir/source"
-	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/p4info"
 )
 
@@ -82,36 +82,41 @@ func (f *File) Warnings() []source.Warning {
 	return warnings
 }
 
-// Each calls write for each update that the loader sends, until one fails.
-func (f *File) Each(schema *p4info.Schema, write func(source.Pos, *p4v1.Update) error) error {
+// Element is an element of one of a file's lists: an update, or else why the loader dies of it.
+type Element struct {
+	Pos    source.Pos
+	Update *p4v1.Update
+	Err    error
+}
+
+// Elements returns the elements in the order in which the loader sends them.
+func (f *File) Elements(schema *p4info.Schema) iter.Seq[Element] {
 	names := newNames(schema)
-	for _, list := range []struct {
-		name   string
-		update func(object) (*p4v1.Update, error)
-	}{{tableEntries, names.tableEntry}, {groupEntries, multicastGroup}, {sessionEntries, cloneSession}} {
-		elements := f.top[list.name]
-		if !elements.Exists() {
-			continue
-		}
-		if !elements.IsArray() {
-			return source.Errorf(source.At(f.name, f.text, elements.Index), "%s is not a list", list.name)
-		}
-		var err error
-		pos, counted := source.Pos{File: f.name, Line: 1}, 0
-		elements.ForEach(func(_, element gjson.Result) bool {
-			pos.Line += strings.Count(f.text[counted:element.Index], "\n")
-			counted = element.Index
-			var update *p4v1.Update
-			if update, err = list.update(objectOf(element)); err == nil {
-				err = write(pos, update)
-			}
-			return err == nil
-		})
-		if err != nil {
-			return control.At(pos, err)
-		}
+	return func(yield func(Element) bool) {
+		_ = f.list(tableEntries, names.tableEntry, yield) &&
+			f.list(groupEntries, multicastGroup, yield) &&
+			f.list(sessionEntries, cloneSession, yield)
 	}
-	return nil
+}
+
+// list yields the elements of one list, and reports whether to go on.
+func (f *File) list(name string, convert func(object) (*p4v1.Update, error), yield func(Element) bool) bool {
+	elements := f.top[name]
+	if !elements.Exists() {
+		return true
+	}
+	if !elements.IsArray() {
+		return yield(Element{Pos: source.At(f.name, f.text, elements.Index), Err: fmt.Errorf("%s is not a list", name)})
+	}
+	pos, counted, more := source.Pos{File: f.name, Line: 1}, 0, true
+	elements.ForEach(func(_, element gjson.Result) bool {
+		pos.Line += strings.Count(f.text[counted:element.Index], "\n")
+		counted = element.Index
+		update, err := convert(objectOf(element))
+		more = yield(Element{pos, update, err})
+		return more
+	})
+	return more
 }
 
 // object is a JSON object as Python reads it: of two equal keys, the last counts.
