@@ -1,0 +1,124 @@
+// Command mutate measures how well the tests guard the code on which "secure" and "ok" rest.
+// Run it through scripts/mutate.
+//
+// It lists small changes to that code (sites.go), and draws a sample. All mutants of the sample are
+// compiled into the tests at once, each behind a switch (build.go), so that a mutant costs no
+// compilation. A survey then finds which tests reach which mutant, and each mutant gets only
+// those tests, the nearest and cheapest first (run.go).
+//
+// The tool gremlins was not used because it only swaps operators, and compiles once for each mutant.
+// A false proof more often comes from something that is left out: a join, a conjunct, an obligation.
+package main
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"flag"
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"time"
+)
+
+var (
+	// mutated is the packages on which a proof or an audit rests.
+	mutated = []string{
+		"./typesys", "./typesys/valueset", "./typesys/sat", "./typesys/sat/term",
+		"./typesys/witness/internal/encode", "./typesys/witness/internal/proof", "./internal/pass/...", "./ir/claim",
+		"./p4runtime/internal/audit", "./p4runtime/internal/control",
+	}
+	// spared is the files in them on which none rests: the SAT engine, whose every refutation is
+	// checked, the shrinking of witnesses, and the type system's warnings.
+	spared = regexp.MustCompile(`^typesys/(sat/(active|certify|clauses|dimacs|engine|heap|justify|learn|propagate)|sat/term/shrink|warnings)\.go$`)
+	// alsoTested is the other packages whose tests get a mutant that has survived the nearer ones.
+	alsoTested = []string{"./typesys/witness", "./p4runtime", "./p4runtime/internal/conformance"}
+)
+
+// leastPerPackage is the number of mutants that even a small package has in a sample.
+const leastPerPackage = 10
+
+type options struct {
+	root, work string
+	count      int
+	seed       int
+	match      string
+	again      string
+	budget     time.Duration
+}
+
+func main() {
+	var o options
+	flag.StringVar(&o.root, "root", ".", "the module's `folder`")
+	flag.StringVar(&o.work, "work", "", "a `folder` for the mutated sources and the test binaries")
+	flag.IntVar(&o.count, "n", 600, "the size of the sample")
+	flag.IntVar(&o.seed, "seed", 1, "picks the sample")
+	flag.StringVar(&o.match, "match", "", "mutate only the files whose paths match this `regexp`")
+	flag.StringVar(&o.again, "again", "", "run the survivors in this `output` of an earlier run, and no sample")
+	flag.DurationVar(&o.budget, "budget", 3*time.Second, "the CPU time of the tests that one mutant gets")
+	flag.Parse()
+	if err := mutate(o); err != nil {
+		fmt.Fprintln(os.Stderr, "mutate:", err)
+		os.Exit(2)
+	}
+}
+
+func mutate(o options) error {
+	all, err := findSites(o.root, mutated)
+	if err != nil {
+		return err
+	}
+	all = slices.DeleteFunc(all, func(s *site) bool { return spared.MatchString(s.file) })
+	chosen, err := choose(all, o)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(os.Stderr, "%d of %d possible mutants\n", len(chosen), len(all))
+	suites, err := buildTests(o.root, o.work, chosen, slices.Concat(mutated, alsoTested))
+	if err != nil {
+		return err
+	}
+	r := &runner{budget: o.budget}
+	if err := r.survey(suites); err != nil {
+		return err
+	}
+	var results []result
+	for i, s := range chosen {
+		results = append(results, r.try(s, i+1))
+		fmt.Println(results[i])
+	}
+	printTotals(os.Stderr, results)
+	return nil
+}
+
+// choose returns the sites to mutate, in the order of all.
+func choose(all []*site, o options) ([]*site, error) {
+	wanted, err := regexp.Compile(o.match)
+	if err != nil {
+		return nil, err
+	}
+	all = slices.DeleteFunc(slices.Clone(all), func(s *site) bool { return !wanted.MatchString(s.file) })
+	if o.again == "" {
+		return sample(all, o.count, o.seed), nil
+	}
+	earlier, err := os.ReadFile(o.again)
+	survivors := survivorsIn(string(earlier))
+	return slices.DeleteFunc(all, func(s *site) bool { return !survivors[s.id] }), err
+}
+
+// sample returns about count sites. They are ranked by a hash of the seed and their ids, so a
+// change to one function leaves the sample of the others almost as it was.
+func sample(all []*site, count, seed int) []*site {
+	rank := map[*site]string{}
+	for _, s := range all {
+		rank[s] = fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, seed, s.id)))
+	}
+	taken, perPackage := map[*site]bool{}, map[string]int{}
+	for i, s := range slices.SortedFunc(slices.Values(all), func(a, b *site) int { return cmp.Compare(rank[a], rank[b]) }) {
+		if i < count || perPackage[s.folder()] < leastPerPackage {
+			taken[s] = true
+			perPackage[s.folder()]++
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(all), func(s *site) bool { return !taken[s] })
+}

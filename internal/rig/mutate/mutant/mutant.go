@@ -1,0 +1,37 @@
+// Package mutant switches on one of the mutants that the command mutate has compiled into a test.
+package mutant
+
+import (
+	"fmt"
+	"os"
+	"strconv"
+	"sync"
+)
+
+// Variable names the environment variable that has the number of the mutant to switch on, from 1.
+// If it is Survey, none is on, and each prints a line of Reached when a test first gets to it.
+const (
+	Variable = "P4IFC_MUTANT"
+	Survey   = -1
+	Reached  = "mutant reached: "
+)
+
+var (
+	selected, _ = strconv.Atoi(os.Getenv(Variable))
+	reached     sync.Map
+)
+
+// On reports whether a mutant is switched on.
+func On(number int) bool {
+	if selected == Survey {
+		note(number)
+	}
+	return selected == number
+}
+
+func note(number int) {
+	if _, known := reached.Load(number); !known {
+		reached.Store(number, true)
+		fmt.Fprintf(os.Stderr, "%s%d\n", Reached, number)
+	}
+}
