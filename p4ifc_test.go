@@ -35,6 +35,27 @@ func TestEntriesNeverChange(t *testing.T) {
 	}
 }
 
+func TestEachPropertyHasAVerdict(t *testing.T) {
+	program := must(p4ifc.Load(t.Context(), "testdata/properties/filter", nil))
+	policy := must(program.ParsePolicy("p.ifc", `never tcp from hdr.ipv4.proto == 6 to true;
+		reach web from hdr.ipv4.proto == 6 to standard_metadata.egress_port == 7;
+		accept tcp "not filtered yet";`))
+	result := must(policy.Check(t.Context(), nil))
+	if result.Verdict != p4ifc.Accepted || !result.Verdict.Passes() || len(result.Properties) != 2 {
+		t.Fatalf("got %+v", result)
+	}
+	want := p4ifc.Property{
+		Name: "tcp", Kind: p4ifc.NeverProperty, Position: p4ifc.Position{File: "p.ifc", Line: 1, Column: 1},
+		Verdict: p4ifc.Leak, Accepted: "not filtered yet",
+	}
+	if got := result.Properties[0]; got != want {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+	if web := result.Properties[1]; web.Verdict != p4ifc.Reached || web.Witness.Observed[0].Port != 7 {
+		t.Errorf("got %+v", web)
+	}
+}
+
 func TestValuesOfAnotherProgramAreRefused(t *testing.T) {
 	program, policy, _ := congestion(t)
 	other, _, info := congestion(t)

@@ -38,7 +38,9 @@ type Request struct {
 type Result struct {
 	*report.Check
 	Leaks []*witness.Leak // one for each of the first findings
-	Leaky *ir.Program     // the form that Leaks run on
+	// Examples has the runs that show reaches.
+	Examples []*witness.Leak
+	Leaky    *ir.Program // the form that Leaks and Examples run on
 }
 
 // Run decides a request. When ctx ends, what is undecided is unknown, for ctx's cause.
@@ -52,13 +54,14 @@ func Run(ctx context.Context, req Request) (*Result, error) {
 		return nil, err
 	}
 	result.mergeCauses()
+	result.Warnings = append(result.Warnings, staleAcceptances(result.Properties)...)
 	return result, nil
 }
 
 func (req Request) requireOutput() error {
 	if len(req.Policy.Outputs) == 0 {
 		return source.Errorf(source.Pos{File: strings.Join(req.Policies, ", ")},
-			"the policy has no output, never or observe, so there is nothing to prove; add one, such as: output everywhere { packet : %s; }",
+			"the policy has no output, never, reach or observe, so there is nothing to prove; add one, such as: output everywhere { packet : %s; }",
 			req.Policy.Lattice.Name(req.Policy.Lattice.Bottom()))
 	}
 	return nil
@@ -74,6 +77,7 @@ func runForms(ctx context.Context, req Request) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	conclude(result.Check)
 	c.quote(result.Check)
 	return result, nil
 }
@@ -106,7 +110,7 @@ func (c *checker) types(ctx context.Context) (*Result, *typesys.Result, error) {
 		return Types(ctx, c.problem, typesys.Options{})
 	})
 	if await.CutShort(ctx, err) {
-		result.Reason = context.Cause(ctx).Error()
+		giveUp(result.Check, context.Cause(ctx))
 		return result, nil, nil
 	} else if err != nil {
 		return nil, nil, err
@@ -114,26 +118,6 @@ func (c *checker) types(ctx context.Context) (*Result, *typesys.Result, error) {
 	result.Warnings = append(result.Warnings, typed.Warnings...)
 	result.Stats = typeStats(typed.Stats, time.Since(start))
 	return result, typed, nil
-}
-
-// settle gives the report its verdict and its findings.
-func (c *checker) settle(ctx context.Context, typed *typesys.Result, result *Result) error {
-	switch {
-	case typed == nil:
-	case len(typed.Flows) == 0:
-		result.Verdict = report.Secure
-	case c.TypesOnly:
-		result.Reason = "only the type system ran; the solver may clear a flow, or show it with a witness"
-		result.Findings = c.suspects(typed.Flows, "")
-	default:
-		if err := c.solve(ctx, typed, result); err != nil {
-			return err
-		}
-	}
-	for i := range result.Findings {
-		result.Findings[i].Forms = result.Forms
-	}
-	return nil
 }
 
 func (c *checker) announce(phase string) {
@@ -154,7 +138,7 @@ func (c *checker) blank() *report.Check {
 		r.NoContract.Tables = LooseTables(c.Program.Program, c.Policy)
 	}
 	r.Trust = c.trust()
-	c.nameOutputs(r)
+	r.Properties = undecidedProperties(c.Policy)
 	return r
 }
 

@@ -1,7 +1,7 @@
 package check
 
-// A program with both forms is checked twice, side by side, and is secure only if each
-// check says so. Nothing else in this file bears on the verdict: it only decides which
+// A program with both forms is checked twice, side by side, and a property holds only if it
+// does in each form. Nothing else in this file bears on a proof: it only decides which
 // findings are the same, so that each is shown once, with the forms that have it.
 //
 // A dump that p4c is known to miscompile is checked in the same way, with what p4c is known
@@ -12,7 +12,6 @@ package check
 // and the other has no leak from the same secret to the same sink.
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -64,51 +63,75 @@ func runBoth(ctx context.Context, req Request) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	var flows []report.Finding
+	// This copy gets the type system's answer, while the solver goes on with the original.
+	unsolved := &Result{Check: new(*started.Check)}
+	unsolved.Properties, unsolved.Stats = slices.Clone(started.Properties), new(*started.Stats)
 	if typed != nil {
-		flows = written.suspects(typed.Flows, "")
+		typesAlone := asWritten
+		typesAlone.TypesOnly = true
+		newChecker(typesAlone).record(ctx, typed.Flows, undecided(typed.Flows), unsolved)
 	}
-	unsolved := *started.Check
-	unsolved.Findings, unsolved.Stats = flows, new(*started.Stats)
 	waitForWritten := await.Start(context.WithoutCancel(ctx), func() (*Result, error) { return started, written.settle(ctx, typed, started) })
 	if compiled.result, err = waitForCompiled(); err != nil {
 		return nil, load.InCompiledForm(err)
 	}
-	if typed != nil && compiled.answers(flows, written) {
+	if typed != nil && compiled.answers(unsolved.Findings, written) {
 		// Whatever the written form's solver may still find would not be shown.
-		written.result = &Result{Check: &unsolved}
+		written.result = unsolved
 	} else if written.result, err = waitForWritten(); err != nil {
 		return nil, err
 	}
+	compiled.lendExamples(written)
+	written.lendExamples(compiled)
 	result := merge(compiled, written)
 	compiled.quote(result.Check)
 	return result, nil
 }
 
-// answers reports whether s has a leak at the output of each of the other form's flows, and
-// all its leaks show on that form too.
+// answers reports whether s has a witness for the property of each of the other form's
+// unproved flows, and all its witnesses show on that form too.
 func (s *side) answers(flows []report.Finding, other *side) bool {
 	leaks := s.result.Findings[:len(s.result.Leaks)]
 	isOpen := func(flow report.Finding) bool {
+		if flow.Kind == report.Reach {
+			return !flow.IsBlocked && s.propertyOf(flow).Verdict != report.Reached
+		}
 		return !slices.ContainsFunc(leaks, func(leak report.Finding) bool { return sameOutput(flow, leak) })
 	}
 	isOwn := func(leak *witness.Leak) bool {
 		shows, _ := s.replay(leak, other)
 		return !shows
 	}
-	return len(flows) > 0 && !slices.ContainsFunc(flows, isOpen) && !slices.ContainsFunc(s.result.Leaks, isOwn)
+	witnesses := slices.Concat(s.result.Leaks, s.result.Examples)
+	return len(flows) > 0 && !slices.ContainsFunc(flows, isOpen) && !slices.ContainsFunc(witnesses, isOwn)
+}
+
+func (s *side) propertyOf(f report.Finding) *report.Property {
+	properties := s.result.Properties
+	return &properties[slices.IndexFunc(properties, func(p report.Property) bool { return p.Has(&f) })]
+}
+
+// lendExamples settles each reach that the other form has left open, and that a run of s
+// shows there too when it is replayed.
+func (s *side) lendExamples(other *side) {
+	for _, example := range s.result.Examples {
+		i := indexOf(s.result.Properties, example.Output)
+		open := &other.result.Properties[i]
+		if open.Verdict != report.Unknown {
+			continue
+		}
+		if shows, _ := s.replay(example, other); shows {
+			*open = s.result.Properties[i]
+			other.result.Findings = slices.DeleteFunc(other.result.Findings, func(f report.Finding) bool { return open.Has(&f) })
+		}
+	}
 }
 
 func merge(compiled, written *side) *Result {
 	c, w := compiled.result, written.result
 	merged := *c.Check
-	merged.Forms, merged.Reason = compiled.forms, cmp.Or(c.Reason, w.Reason)
-	switch {
-	case c.Verdict == report.Leak || w.Verdict == report.Leak:
-		merged.Verdict = report.Leak
-	case c.Verdict != report.Secure || w.Verdict != report.Secure:
-		merged.Verdict = report.Unknown
-	}
+	merged.Forms = compiled.forms
+	merged.Properties = worstOf(c.Properties, w.Properties)
 	if w.Engine == report.Solver {
 		merged.Engine = report.Solver
 	}
@@ -120,10 +143,11 @@ func merge(compiled, written *side) *Result {
 	}
 	findings, writtenLeaks := mergeFindings(compiled, written)
 	merged.Findings = findings
+	conclude(&merged)
 	if len(c.Leaks) == 0 && len(writtenLeaks) > 0 {
 		return &Result{Check: &merged, Leaks: writtenLeaks, Leaky: w.Leaky}
 	}
-	return &Result{Check: &merged, Leaks: c.Leaks, Leaky: c.Leaky}
+	return &Result{Check: &merged, Leaks: c.Leaks, Examples: c.Examples, Leaky: c.Leaky}
 }
 
 func union[T comparable](first, second []T) []T {
@@ -146,6 +170,9 @@ func mergeFindings(compiled, written *side) (findings []report.Finding, writtenL
 	for i, f := range written.result.Findings {
 		covers := func(other report.Finding) bool {
 			isSharedLeak := other.Witness != nil && other.Disagreement == nil
+			if f.IsBlocked {
+				return other.IsBlocked && sameOutput(f, other)
+			}
 			return isSharedLeak && sameOutput(f, other) || f.Witness == nil && sameFlow(f, other)
 		}
 		if slices.ContainsFunc(ofCompiled, covers) {
@@ -184,7 +211,7 @@ func overlap(a, b []string) bool {
 func (s *side) attribute(i int, other *side) report.Finding {
 	f := s.result.Findings[i]
 	isShared := slices.ContainsFunc(other.result.Findings, func(g report.Finding) bool {
-		return sameFlow(f, g) && (f.Witness == nil || g.Witness != nil)
+		return sameFlow(f, g) && (f.Verdict() == report.Unknown || f.Verdict() == g.Verdict())
 	})
 	var line *report.Step
 	if !isShared && f.Witness != nil {
@@ -200,9 +227,8 @@ func (s *side) attribute(i int, other *side) report.Finding {
 
 // leavesOpen reports whether s has an unproved flow at the output of f, or did not get that far.
 func (s *side) leavesOpen(f report.Finding) bool {
-	r := s.result
-	return r.Verdict == report.Unknown && len(r.Findings) == 0 ||
-		slices.ContainsFunc(r.Findings, func(g report.Finding) bool { return g.Witness == nil && sameOutput(f, g) })
+	return s.propertyOf(f).Verdict == report.Unknown ||
+		slices.ContainsFunc(s.result.Findings, func(g report.Finding) bool { return g.Verdict() == report.Unknown && sameOutput(f, g) })
 }
 
 // replay reports whether a leak of s shows on the other form too. If not, it returns the

@@ -36,7 +36,7 @@ func Infer(ctx context.Context, req Request, files *policyfile.Files) (*Inferenc
 	found, warnings, err := search(ctx, req)
 	if await.CutShort(ctx, err) {
 		r := newChecker(req).blank()
-		r.Reason = context.Cause(ctx).Error()
+		giveUp(r, context.Cause(ctx))
 		return &Inference{Check: r}, nil
 	} else if err != nil {
 		return nil, err

@@ -27,7 +27,9 @@ func (c *checker) finding(flow typesys.Flow) report.Finding {
 		Output: flow.Output.Name, OutputPos: flow.Output.Pos, Observer: c.Policy.Lattice.Name(flow.Observer),
 		Sources: flow.Sources, Sinks: flow.Sinks,
 	}
-	if flow.Output.IsNever() {
+	if flow.Output.Reach {
+		f.Kind = report.Reach
+	} else if flow.Output.IsNever() {
 		f.Kind = report.Never
 	}
 	for _, step := range flow.Trace {
@@ -149,8 +151,14 @@ func mapParts(prog *ir.Program) map[source.Pos]report.Part {
 
 // quote finds the files of the findings' steps, and of the warnings.
 func (c *checker) quote(r *report.Check) {
+	findings := slices.Clone(r.Findings) // the copies share their steps
+	for _, p := range r.Properties {
+		if p.Example != nil {
+			findings = append(findings, *p.Example)
+		}
+	}
 	quotes := map[string][]ir.Origin{}
-	for _, f := range r.Findings {
+	for _, f := range findings {
 		for _, step := range quoted(&f) {
 			origin := ir.Origin{Pos: step.Pos, Text: step.Text}
 			if step.Reworded {
@@ -169,7 +177,7 @@ func (c *checker) quote(r *report.Check) {
 			r.Listings[path] = lines
 		}
 	}
-	for _, f := range r.Findings {
+	for _, f := range findings {
 		for _, step := range quoted(&f) {
 			step.Path = paths[step.Pos.File]
 		}

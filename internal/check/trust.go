@@ -1,7 +1,6 @@
 package check
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/p4ifc/p4ifc/internal/report"
@@ -41,18 +40,4 @@ func (c *checker) trust() report.Trust {
 		trust.Declassified = append(trust.Declassified, strings.Join(fields, ", ")+" after "+d.After())
 	}
 	return trust
-}
-
-// nameOutputs gives the report the names of what the check decides.
-func (c *checker) nameOutputs(r *report.Check) {
-	for _, output := range c.Policy.Outputs {
-		switch {
-		case output.IsNever():
-			r.Nevers = append(r.Nevers, output.Name)
-		case output.Register == nil:
-			r.Outputs = append(r.Outputs, output.Name)
-		case !slices.Contains(r.Registers, output.Register.Name):
-			r.Registers = append(r.Registers, output.Register.Name)
-		}
-	}
 }

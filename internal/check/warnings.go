@@ -14,7 +14,8 @@ import (
 // warnOfLoopholes adds to a proof the ways in which data leaves all the same. It looks at the
 // form that the switch runs. If ctx ends first, the proof stands.
 func warnOfLoopholes(ctx context.Context, req Request, result *Result) error {
-	if result.Verdict != report.Secure {
+	req.Policy = provedPart(req.Policy, result.Properties)
+	if !result.Verdict.Passes() || len(req.Policy.Outputs) == 0 {
 		return nil
 	}
 	start := time.Now()

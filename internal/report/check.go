@@ -1,9 +1,14 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
+	"strconv"
+	"strings"
 	"time"
 
+	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
@@ -14,16 +19,16 @@ type Check struct {
 	Entries  string // the file or switch, if any
 	Forms    []Form // those that were read
 
-	Verdict  Verdict
-	Engine   Engine
-	Reason   string    // why something is undecided
-	Findings []Finding // leaks first
-	Warnings []source.Warning
+	Verdict    Verdict
+	Engine     Engine
+	Reason     string // why something is undecided
+	Properties []Property
+	Findings   []Finding // leaks first
+	Warnings   []source.Warning
 
-	Secrets, Outputs  []string // as the policy names them
-	Nevers, Registers []string // the latter are those that it observes
-	NoContract        NoContract
-	Trust             Trust
+	Secrets    []string // as the policy names them
+	NoContract NoContract
+	Trust      Trust
 	// Listings has the source files that were found, by Step.Path.
 	Listings map[string][]string
 	Stats    *Stats // nil unless asked for
@@ -69,7 +74,7 @@ func (c *Check) line(s Step) string {
 
 // sharedReason returns the reason, unless the summary or the findings give it.
 func (c *Check) sharedReason() string {
-	if len(c.Findings) == 0 || c.Findings[len(c.Findings)-1].Reason != "" {
+	if len(c.Findings) == 0 || slices.ContainsFunc(c.Findings, func(f Finding) bool { return f.Reason != "" }) {
 		return ""
 	}
 	return c.Reason
@@ -77,26 +82,77 @@ func (c *Check) sharedReason() string {
 
 // Summary says in one phrase what the verdict means.
 func (c *Check) Summary() string {
-	leaks, finding := 0, "flow"
-	for _, f := range c.Findings {
-		if f.Witness != nil {
+	var summary string
+	switch {
+	case c.Verdict == Secure:
+		summary = c.successes()
+	case c.Verdict == Accepted:
+		summary = c.acceptedFailures()
+	case len(c.Findings) == 0:
+		return c.Reason
+	default:
+		summary = cmp.Or(c.failures(), c.Reason)
+	}
+	if c.Entries != "" {
+		summary += "; this verdict is for the entries of " + c.Entries
+	}
+	return summary
+}
+
+// successes says what holds.
+func (c *Check) successes() string {
+	var parts []string
+	if claims := c.provedClaims(); claims != "" {
+		by := map[Engine]string{Types: "the type system", Solver: "the solver"}[c.Engine]
+		parts = append(parts, fmt.Sprintf("%s (proved by %s)", claims, by))
+	}
+	if reaches := c.holding(policy.ReachProperty); len(reaches) > 0 {
+		parts = append(parts, "a packet gets through for reach "+enumerate(each(reaches, strconv.Quote), maxNames))
+	}
+	return strings.Join(parts, ", and ")
+}
+
+func (c *Check) acceptedFailures() string {
+	var titles []string
+	for _, p := range c.Properties {
+		if !p.Holds() {
+			titles = append(titles, fmt.Sprintf("%s %q", p.Kind, p.Name))
+		}
+	}
+	return "nothing fails but what the policy accepts: " + enumerate(titles, maxNames)
+}
+
+// failures counts the findings that are not accepted.
+func (c *Check) failures() string {
+	var leaks, open int
+	var blocked []string
+	finding := "flow"
+	for i := range c.Findings {
+		f := &c.Findings[i]
+		switch {
+		case c.AcceptanceOf(f) != nil:
+			continue
+		case f.IsBlocked:
+			blocked = append(blocked, strconv.Quote(f.Output))
+			continue
+		case f.Witness != nil:
 			leaks++
+		default:
+			open++
 		}
 		if f.Kind != Flow {
 			finding = "finding"
 		}
 	}
-	open := plural(len(c.Findings)-leaks, finding) + " neither ruled out nor witnessed"
-	switch {
-	case c.Verdict == Secure:
-		by := map[Engine]string{Types: "the type system", Solver: "the solver"}[c.Engine]
-		return fmt.Sprintf("%s (proved by %s)", c.proved(), by)
-	case len(c.Findings) == 0:
-		return c.Reason
-	case leaks == 0:
-		return open
-	case leaks < len(c.Findings):
-		return plural(leaks, finding) + " shown by a replayed witness, and " + open
+	var parts []string
+	if leaks > 0 {
+		parts = append(parts, plural(leaks, finding)+" shown by a replayed witness")
 	}
-	return plural(leaks, finding) + " shown by a replayed witness"
+	if len(blocked) > 0 {
+		parts = append(parts, "no packet can get through for reach "+enumerate(blocked, maxNames))
+	}
+	if open > 0 {
+		parts = append(parts, plural(open, finding)+" neither ruled out nor witnessed")
+	}
+	return strings.Join(parts, ", and ")
 }

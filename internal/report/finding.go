@@ -17,12 +17,13 @@ type Kind uint8
 const (
 	Flow  Kind = iota // secrets reach an observer, which takes two runs to show
 	Never             // a packet gets where a never forbids, which takes one
+	Reach             // no packet gets where one must; with a witness, it is a property's Example instead
 )
 
-func (k Kind) String() string { return [...]string{"flow", "never"}[k] }
+func (k Kind) String() string { return [...]string{"flow", "never", "reach"}[k] }
 
-// Finding is a flow from secrets to an observer, or the breach of a never, whose name is
-// then its Output. It is a leak if it has a witness.
+// Finding is a flow from secrets to an observer, the breach of a never, or a reach that does
+// not hold. Output names the property. It is a leak if it has a witness.
 type Finding struct {
 	Kind      Kind
 	Output    string
@@ -34,6 +35,7 @@ type Finding struct {
 	Enters    Part   // where the first source joins the packet
 	Reason    string // why it has no witness
 	Witness   *Witness
+	IsBlocked bool   // it is a reach that is proved impossible
 	Forms     []Form // those that have it
 	// Disagreement is set if both forms were read, and only one has the finding.
 	Disagreement *Disagreement
@@ -72,19 +74,30 @@ func (p Part) String() string {
 	}[p]
 }
 
-// Verdict returns Leak if f has a witness, else Unknown.
+// Verdict returns what is known of f: Leak, Reached, Blocked or Unknown.
 func (f *Finding) Verdict() Verdict {
-	if f.Witness != nil {
-		return Leak
+	switch {
+	case f.IsBlocked:
+		return Blocked
+	case f.Witness == nil:
+		return Unknown
+	case f.Kind == Reach:
+		return Reached
 	}
-	return Unknown
+	return Leak
 }
 
 // Message says in one phrase which secret goes where.
 func (f *Finding) Message() string {
-	if f.Kind == Never && f.Witness != nil {
-		return fmt.Sprintf("a packet gets through (never %q)", f.Output)
-	} else if f.Kind == Never {
+	switch {
+	case f.Kind == Flow:
+	case f.IsBlocked:
+		return fmt.Sprintf("no packet can get through (reach %q)", f.Output)
+	case f.Witness != nil:
+		return fmt.Sprintf("a packet gets through (%s %q)", f.Kind, f.Output)
+	case f.Kind == Reach:
+		return fmt.Sprintf("no packet was found that gets through (reach %q)", f.Output)
+	default:
 		return fmt.Sprintf("a packet may get through (never %q)", f.Output)
 	}
 	verb := "may show in"
@@ -173,6 +186,9 @@ func (f *Finding) Blamed() *Step {
 
 // place returns where the headline points.
 func (f *Finding) place() source.Pos {
+	if f.Kind == Reach {
+		return f.OutputPos
+	}
 	if step := f.Blamed(); step != nil {
 		return step.place()
 	}

@@ -63,6 +63,10 @@ func (f *Finding) onlyIn() string {
 	switch {
 	case d.Undecided:
 		return fmt.Sprintf("found only in the program %s; %s, this output is undecided", has, lacks)
+	case f.IsBlocked:
+		return fmt.Sprintf("a miscompilation: only the program %s blocks this, not the program %s", has, lacks)
+	case f.Kind == Reach:
+		return fmt.Sprintf("a packet gets through the program %s; only the program %s is undecided", lacks, has)
 	case f.Witness == nil:
 		return fmt.Sprintf("only the program %s has this flow, not the program %s", has, lacks)
 	}

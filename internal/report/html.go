@@ -27,7 +27,9 @@ type page struct {
 	Entries          []string
 	Style            template.CSS
 
+	Properties []Property
 	Findings   []findingView
+	Examples   []findingView // of the reaches
 	Proof      *pipeline
 	Violations []Violation
 	Notes      []string
@@ -39,6 +41,7 @@ type findingView struct {
 	*Finding
 	Number   int
 	Label    string
+	Accepted string // the reason, if the policy accepts it
 	Place    string
 	Code     string // of the line that is blamed
 	Changed  string // the miscompiled line
@@ -74,14 +77,14 @@ func (p *page) write(buf *bytes.Buffer, opts Options) error {
 func (c *Check) html(buf *bytes.Buffer, opts Options) error {
 	p := &page{
 		Verdict: c.Verdict, Summary: c.Summary(), Program: c.Program, Policies: c.Policies, Stats: c.Stats,
-		Forms: describeForms(c.Forms), Notes: c.Trusted(),
+		Forms: describeForms(c.Forms), Notes: c.Trusted(), Properties: c.Properties,
 		NoContract: slices.Concat(c.NoContract.Tables, c.NoContract.Externs),
 	}
 	if c.Entries != "" {
 		p.Entries = []string{c.Entries}
 	}
-	if c.Verdict == Secure {
-		p.Proof = newPipeline(Wire, nil, c.Secrets, c.proved())
+	if claims := c.provedClaims(); c.Verdict.Passes() && claims != "" {
+		p.Proof = newPipeline(Wire, nil, c.Secrets, claims)
 	}
 	if note := c.sharedReason(); note != "" {
 		p.Notes = append(p.Notes, note)
@@ -90,17 +93,22 @@ func (c *Check) html(buf *bytes.Buffer, opts Options) error {
 		p.Notes = append(p.Notes, w.String())
 	}
 	for i := range c.Findings {
-		p.Findings = append(p.Findings, c.view(i))
+		p.Findings = append(p.Findings, c.view(&c.Findings[i], i+1))
+	}
+	for i, example := range c.examples() {
+		p.Examples = append(p.Examples, c.view(example, len(c.Findings)+i+1))
 	}
 	return p.write(buf, opts)
 }
 
-func (c *Check) view(i int) findingView {
-	f := &c.Findings[i]
+func (c *Check) view(f *Finding, number int) findingView {
 	v := findingView{
-		Finding: f, Number: i + 1, Label: f.label(), Place: f.place().String(), Lists: f.unabridged(),
+		Finding: f, Number: number, Label: f.label(), Place: f.place().String(), Lists: f.unabridged(),
 	}
-	if line := f.Blamed(); line != nil {
+	if accepted := c.AcceptanceOf(f); accepted != nil && f.Verdict() != Reached {
+		v.Accepted = accepted.Reason
+	}
+	if line := f.Blamed(); line != nil && f.Kind != Reach {
 		v.Code = shorten(c.line(*line))
 	}
 	trace := f.Trace

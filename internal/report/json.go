@@ -20,6 +20,7 @@ type checkJSON struct {
 	Program    string         `json:"program"`
 	Forms      []Form         `json:"forms"`
 	Trusted    []string       `json:"trusted"`
+	Properties []propertyJSON `json:"properties"`
 	Findings   []findingJSON  `json:"findings"`
 	Warnings   []string       `json:"warnings"`
 	NoContract noContractJSON `json:"no_contract"`
@@ -41,6 +42,7 @@ type findingJSON struct {
 	Trace       []stepJSON   `json:"trace"`
 	Cause       *stepJSON    `json:"cause,omitempty"`
 	Reason      string       `json:"reason,omitempty"`
+	Accepted    string       `json:"accepted,omitempty"`
 	Witness     *witnessJSON `json:"witness,omitempty"`
 	Forms       []Form       `json:"forms"`
 	Note        string       `json:"note,omitempty"`
@@ -106,6 +108,7 @@ func (c *Check) json(buf *bytes.Buffer) error {
 	doc := checkJSON{
 		Schema: Schema, Verdict: c.Verdict, Engine: c.Engine, Reason: c.Reason, Program: c.Program,
 		Forms: list(c.Forms), Trusted: list(c.Trusted()),
+		Properties: each(c.Properties, c.propertyJSON),
 		Findings:   each(c.Findings, c.findingJSON),
 		Warnings:   each(c.Warnings, source.Warning.String),
 		NoContract: noContractJSON{list(c.NoContract.Tables), list(c.NoContract.Externs)},
@@ -129,6 +132,9 @@ func (c *Check) findingJSON(f Finding) findingJSON {
 		Verdict: f.Verdict(), Kind: f.Kind.String(), Output: f.Output, Observer: f.Observer, Reason: f.Reason,
 		Sources: list(f.Sources), Sinks: list(f.Sinks),
 		Trace: each(f.Trace, Step.json), Forms: list(f.Forms), Note: f.FormNote(),
+	}
+	if accepted := c.AcceptanceOf(&f); accepted != nil {
+		doc.Accepted = accepted.Reason
 	}
 	if line := f.Miscompiled(); line != nil {
 		doc.Miscompiled = new(line.json())

@@ -22,9 +22,9 @@ const (
 
 func (v Verdict) style() style {
 	switch v {
-	case Secure, OK:
+	case Secure, Reached, OK:
 		return green
-	case Unknown:
+	case Unknown, Accepted:
 		return yellow
 	}
 	return red

@@ -14,8 +14,8 @@ const Schema = 1
 // Verdict is the answer of a command.
 type Verdict string
 
-// A check is Secure, Leak or Unknown. An audit is OK, Violated or Unknown, and a test
-// OK, Failed or Unknown.
+// A check is Secure, Accepted, Leak, Blocked or Unknown, and only a property is Reached. An
+// audit is OK, Violated or Unknown, and a test OK, Failed or Unknown.
 const (
 	Secure   Verdict = "secure"
 	Leak     Verdict = "leak"
@@ -23,7 +23,13 @@ const (
 	OK       Verdict = "ok"
 	Violated Verdict = "violation"
 	Failed   Verdict = "failed"
+	Reached  Verdict = "reached"
+	Blocked  Verdict = "blocked"
+	Accepted Verdict = "accepted"
 )
+
+// Passes reports whether v lets a build go on: all holds, but for what the policy accepts.
+func (v Verdict) Passes() bool { return v == Secure || v == Accepted || v == OK }
 
 // Format is a way to write a report.
 type Format string

@@ -12,6 +12,7 @@ import (
 	"github.com/p4ifc/p4ifc/internal/report"
 	"github.com/p4ifc/p4ifc/internal/rig/fixture"
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"
 	"github.com/p4ifc/p4ifc/p4runtime"
 )
@@ -79,6 +80,47 @@ func TestNeverHasOneRun(t *testing.T) {
 	}
 }
 
+func provedOutput(name string) []report.Property {
+	return []report.Property{{Name: name, Kind: policy.OutputProperty, Verdict: report.Secure}}
+}
+
+// accepted returns a report with a property of each verdict, whose failures the policy accepts.
+func accepted(name string) *report.Check {
+	r := never(name)
+	breach, example := r.Findings[0], r.Findings[0]
+	blockedAt, openAt := source.Pos{File: name, Line: 2}, source.Pos{File: name, Line: 3}
+	example.Kind, example.OutputPos = report.Reach, source.Pos{File: name, Line: 4}
+	known := &policy.Acceptance{Pos: source.Pos{File: name, Line: 9}, Reason: "known " + name}
+	r.Verdict = report.Accepted
+	r.Findings = []report.Finding{breach, {Kind: report.Reach, Output: name, OutputPos: blockedAt, IsBlocked: true}}
+	r.Properties = append(provedOutput(name),
+		report.Property{Name: name, Kind: policy.NeverProperty, Pos: breach.OutputPos, Verdict: report.Leak, Accepted: known},
+		report.Property{Name: name, Kind: policy.ReachProperty, Pos: blockedAt, Verdict: report.Blocked, Accepted: known},
+		report.Property{Name: name, Kind: policy.NeverProperty, Pos: openAt, Verdict: report.Unknown, Reason: name, Accepted: known},
+		report.Property{Name: name, Kind: policy.ReachProperty, Pos: example.OutputPos, Verdict: report.Reached, Example: &example})
+	return r
+}
+
+func TestEveryFormatHasEachProperty(t *testing.T) {
+	for format, counts := range map[report.Format]map[string]int{
+		report.Text: {
+			"output x secure never x leak accepted: known x reach x blocked accepted: known x never x unknown accepted: known x " +
+				"reach x reached in on port 1, out on port 1 accepted: nothing fails but": 1,
+			"this verdict is for the entries of x": 1,
+		},
+		report.JSON:  {`"kind": "reach", "verdict": "reached", "witness": { "runs"`: 1, `"accepted": "known x"`: 5},
+		report.SARIF: {`"justification": "known x"`: 3, `"ruleId"`: 3, `"ruleId": "blocked"`: 1, `"verdict": "reached"`: 1},
+		report.HTML:  {`<td><span class="pill">`: 5, `class="card reached"`: 1, `class="card blocked"`: 1},
+	} {
+		words := strings.Join(strings.Fields(render(t, accepted("x"), report.Options{Format: format})), " ")
+		for text, want := range counts {
+			if got := strings.Count(words, text); got != want {
+				t.Errorf("%s has %q %d times, want %d", format, text, got, want)
+			}
+		}
+	}
+}
+
 func violation(name string) *report.Audit {
 	pos := source.Pos{File: name, Line: 3}
 	return &report.Audit{
@@ -94,7 +136,8 @@ func reports(name string) map[string]report.Report {
 	return map[string]report.Report{
 		"leak":      leak(name),
 		"never":     never(name),
-		"secure":    &report.Check{Program: name, Verdict: report.Secure, Secrets: []string{name}, Outputs: []string{name}},
+		"secure":    &report.Check{Program: name, Verdict: report.Secure, Secrets: []string{name}, Properties: provedOutput(name)},
+		"accepted":  accepted(name),
 		"unknown":   &report.Check{Program: name, Verdict: report.Unknown, Engine: report.Types, Reason: name},
 		"violation": violation(name),
 		"ok":        &report.Audit{Program: name, Sources: []report.Source{{Name: name, Entries: 1}}},

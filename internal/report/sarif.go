@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
@@ -30,9 +31,10 @@ type sarifRun struct {
 	ColumnKind  string             `json:"columnKind"`
 	Results     []sarifResult      `json:"results"`
 	Properties  struct {
-		Verdict Verdict `json:"verdict"`
-		Forms   []Form  `json:"forms,omitempty"`
-		Omitted int     `json:"omittedResults,omitempty"`
+		Verdict    Verdict        `json:"verdict"`
+		Properties []propertyJSON `json:"properties,omitempty"`
+		Forms      []Form         `json:"forms,omitempty"`
+		Omitted    int            `json:"omittedResults,omitempty"`
 	} `json:"properties"`
 
 	root string
@@ -57,15 +59,23 @@ type sarifNotification struct {
 }
 
 type sarifResult struct {
-	RuleID       string            `json:"ruleId"`
-	RuleIndex    rule              `json:"ruleIndex"`
-	Level        string            `json:"level"`
-	Message      sarifMessage      `json:"message"`
-	Locations    []sarifLocation   `json:"locations,omitempty"`
-	Related      []sarifLocation   `json:"relatedLocations,omitempty"`
-	CodeFlows    []sarifCodeFlow   `json:"codeFlows,omitempty"`
-	Fingerprints map[string]string `json:"partialFingerprints"`
-	Properties   *findingJSON      `json:"properties,omitempty"`
+	RuleID       string             `json:"ruleId"`
+	RuleIndex    rule               `json:"ruleIndex"`
+	Level        string             `json:"level"`
+	Message      sarifMessage       `json:"message"`
+	Locations    []sarifLocation    `json:"locations,omitempty"`
+	Related      []sarifLocation    `json:"relatedLocations,omitempty"`
+	CodeFlows    []sarifCodeFlow    `json:"codeFlows,omitempty"`
+	Suppressions []sarifSuppression `json:"suppressions,omitempty"`
+	Fingerprints map[string]string  `json:"partialFingerprints"`
+	Properties   *findingJSON       `json:"properties,omitempty"`
+}
+
+type sarifSuppression struct {
+	Kind          string         `json:"kind"`
+	Status        string         `json:"status"`
+	Justification string         `json:"justification"`
+	Location      *sarifLocation `json:"location,omitempty"`
 }
 
 type sarifCodeFlow struct {
@@ -117,8 +127,14 @@ func (c *Check) sarif(run *sarifRun) {
 	for i := range c.Findings {
 		run.addFinding(c, &c.Findings[i])
 	}
-	if c.Verdict == Unknown && len(c.Findings) == 0 {
-		// No results would read as a pass.
+	run.Properties.Properties = each(c.Properties, c.propertyJSON)
+	// An undecided property with no result would read as a pass.
+	for _, p := range c.Properties {
+		if c.isSilent(&p) {
+			run.suppress(run.add(unknownRule, p.Title()+": "+p.Reason, p.Pos, p.Name), p.Accepted)
+		}
+	}
+	if c.Verdict == Unknown && len(run.Results) == 0 {
 		run.add(unknownRule, c.Reason, source.Pos{File: c.Program}, c.Program)
 	}
 	for _, w := range c.Warnings {
@@ -142,6 +158,8 @@ func (run *sarifRun) addFinding(c *Check, f *Finding) {
 		if advice := f.Witness.Advice(); advice != "" {
 			message += "; " + advice
 		}
+	} else if f.IsBlocked {
+		broken = blockedRule
 	} else if f.Reason != "" {
 		message += "; " + f.Reason
 	}
@@ -150,6 +168,7 @@ func (run *sarifRun) addFinding(c *Check, f *Finding) {
 	}
 	result := run.add(broken, message, f.place(), slices.Concat([]string{f.Output, f.Observer}, f.Sources, f.Sinks)...)
 	result.Properties = new(c.findingJSON(*f))
+	run.suppress(result, c.AcceptanceOf(f))
 	if line := f.Miscompiled(); line != nil {
 		result.Related = run.locate(line.place(), miscompiled)
 	}
@@ -161,6 +180,18 @@ func (run *sarifRun) addFinding(c *Check, f *Finding) {
 			result.addFlow(fmt.Sprintf("the route of run %d", i+1), run.routeFlow(c, f.Witness, i))
 		}
 	}
+}
+
+// suppress marks a result as one that the policy accepts, unless accepted is nil.
+func (run *sarifRun) suppress(result *sarifResult, accepted *policy.Acceptance) {
+	if accepted == nil {
+		return
+	}
+	suppression := sarifSuppression{Kind: "inSource", Status: "accepted", Justification: Clean(accepted.Reason)}
+	if at := run.locate(accepted.Pos, ""); len(at) > 0 {
+		suppression.Location = &at[0]
+	}
+	result.Suppressions = []sarifSuppression{suppression}
 }
 
 func (result *sarifResult) addFlow(title string, locations []sarifFlowLocation) {

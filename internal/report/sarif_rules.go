@@ -28,6 +28,7 @@ const (
 	leakRule rule = iota
 	unknownRule
 	violationRule
+	blockedRule
 )
 
 func sarifRules() []sarifRule {
@@ -51,6 +52,12 @@ func sarifRules() []sarifRule {
 			Full: sarifMessage{"Something that is installed in the switch is not allowed by the policy's contracts. " +
 				"A proof holds only while the control plane keeps them."},
 			Help: sarifMessage{"Change the entry, or widen the contract and check the program again."},
+		},
+		blockedRule: {
+			ID: "blocked", Configuration: sarifConfiguration{"error"}, Properties: ranked("5.0"),
+			Short: sarifMessage{"Traffic that must work cannot get through"},
+			Full:  sarifMessage{"It is proved that no packet gets where a reach of the policy says that one must."},
+			Help:  sarifMessage{"Change the program, or the entries or contracts that keep the packets from getting there."},
 		},
 	}
 }

@@ -25,6 +25,10 @@ func (c *Check) text(p *printer) {
 		c.findingText(p, &c.Findings[i])
 		p.end()
 	}
+	if examples := c.examples(); len(c.Properties) == 1 && len(examples) == 1 {
+		c.findingText(p, examples[0])
+		p.end()
+	}
 	if note := c.sharedReason(); note != "" {
 		p.note("", note)
 	}
@@ -36,6 +40,7 @@ func (c *Check) text(p *printer) {
 	if c.Stats != nil {
 		c.Stats.text(p)
 	}
+	c.propertiesText(p)
 	p.verdict(c.Verdict, c.Summary())
 }
 
@@ -54,6 +59,9 @@ func (c *Check) findingText(p *printer, f *Finding) {
 		p.put(bold, place.String()+": ")
 	}
 	p.put(f.Verdict().style(), f.label()+": ").put(bold, f.Message()).end()
+	if accepted := c.AcceptanceOf(f); accepted != nil && f.Verdict() != Reached {
+		p.note("  ", "accepted: "+accepted.Reason)
+	}
 	for _, phrase := range f.unabridged() {
 		p.note("  ", phrase)
 	}
@@ -76,15 +84,15 @@ func (c *Check) findingText(p *printer, f *Finding) {
 		c.traceText(p, f, "    ")
 	}
 	commandsText(p, f.Witness.commands())
-	if advice := f.Witness.Advice(); advice != "" {
+	if advice := f.Witness.Advice(); advice != "" && f.Kind != Reach {
 		p.end()
 		p.note("  ", advice)
 	}
 }
 
 func (f *Finding) label() string {
-	if f.Witness != nil {
-		return "leak"
+	if v := f.Verdict(); v != Unknown {
+		return string(v)
 	}
 	return "unproved " + f.Kind.String()
 }

@@ -1,9 +1,7 @@
 package report
 
 import (
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -20,7 +18,8 @@ type Trust struct {
 
 // Trusted says what a proof takes on trust.
 func (c *Check) Trusted() []string {
-	if c.Verdict != Secure {
+	isProof := func(p Property) bool { return p.Verdict == Secure || p.Verdict == Blocked }
+	if !c.Verdict.Passes() && !slices.ContainsFunc(c.Properties, isProof) {
 		return nil
 	}
 	var notes []string
@@ -55,22 +54,4 @@ func (t Trust) parts() []string {
 		parts = append(parts, "the declassification of "+strings.Join(t.Declassified, ", and of "))
 	}
 	return parts
-}
-
-// proved says what the verdict Secure means for this policy.
-func (c *Check) proved() string {
-	var claims, sinks []string
-	if len(c.Outputs) > 0 {
-		sinks = append(sinks, noun(len(c.Outputs), "output")+" "+enumerate(each(c.Outputs, strconv.Quote), maxNames))
-	}
-	if len(c.Registers) > 0 {
-		sinks = append(sinks, noun(len(c.Registers), "register")+" "+enumerate(c.Registers, maxNames))
-	}
-	if len(sinks) > 0 {
-		claims = append(claims, "no secret shows in "+strings.Join(sinks, ", nor in "))
-	}
-	if len(c.Nevers) > 0 {
-		claims = append(claims, fmt.Sprintf("no packet breaks %s %s", noun(len(c.Nevers), "never"), enumerate(each(c.Nevers, strconv.Quote), maxNames)))
-	}
-	return strings.Join(claims, ", and ")
 }
