@@ -1,12 +1,12 @@
 package sat
 
-// The frontier offers only the operands of needed gates, from the goals down. That finds most
-// models with few conflicts, but a refutation of arithmetic has to branch in the middle of an
-// adder. So once a question has turned out hard, the frontier takes turns with the gates of
-// recent conflicts, wherever they are. Like any choice of decisions, that bears only on the work.
+// The justification frontier (justify.go) decides only operands of needed gates, from the goals down.
+// That finds most models with few conflicts, but a refutation of arithmetic has to branch in the
+// middle of an adder. So once a question has turned out hard, the frontier alternates with VSIDS,
+// which decides the gates of recent conflicts wherever they are. This affects only the running time.
 
 const (
-	// recently is the share of the latest conflict's activity below which a gate no longer comes first.
+	// recently is the least activity that counts as recent, as a share of what the latest conflict added.
 	recently = 1e-8
 	// turnRestarts is for how many restarts each of the two ways has its turn.
 	turnRestarts = 3

@@ -1,8 +1,9 @@
-// Package sat builds hashed boolean circuits and bit vectors, and asks a SAT solver for
-// inputs that make them true. It is not a stable API.
+// Package sat builds hash-consed boolean circuits, bit-blasts bit vectors into them, and asks a SAT
+// solver for inputs that make them true. It is not a stable API.
 //
 // A [Circuit] folds constants and never holds one gate twice. A [Solver] is given only
-// the gates that its questions depend on, so gates that go unused cost it nothing.
+// the cone of influence of its questions, so gates that go unused cost it nothing.
+// Each answer "no model" is verified by an independent checker.
 package sat
 
 // Lit is a wire of a circuit, or its negation.

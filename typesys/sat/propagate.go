@@ -1,6 +1,6 @@
 package sat
 
-// Propagation assigns what the values so far force. A gate out = a ? b : c stands for the clauses
+// Unit propagation assigns what the values so far force. A gate out = a ? b : c stands for the clauses
 //
 //	 a  ->  out == b        b && c  ->  out
 //	!a  ->  out == c      !b && !c  -> !out
@@ -18,7 +18,7 @@ type reason struct {
 // reader is an element of the list of the gates that have some gate as an operand.
 type reader struct{ gate, next uint32 }
 
-// connect adds a gate and all that it depends on. No decision may be open.
+// connect adds a gate and its cone of influence. No decision may be open.
 func (e *engine) connect(id uint32) {
 	n := &e.nodes[id]
 	if n.linked {

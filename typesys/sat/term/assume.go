@@ -2,8 +2,8 @@ package term
 
 import "github.com/p4ifc/p4ifc/ir"
 
-// Assuming returns a function that gives a boolean the same value as it has wherever cond holds.
-// That is a constant if the conjuncts of cond plainly decide it, and else the boolean itself.
+// Assuming returns a function that simplifies a boolean under the assumption cond. Its result is a
+// constant if the conjuncts of cond decide the boolean syntactically, and else the boolean itself.
 func (b *Builder) Assuming(cond *Term) func(*Term) *Term {
 	a := assumption{b, map[*Term]*Term{}}
 	a.take(cond, true)

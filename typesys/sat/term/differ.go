@@ -2,16 +2,16 @@ package term
 
 import "github.com/p4ifc/p4ifc/ir"
 
-// Differ returns x != y, for two terms that compute much the same from other inputs. It
-// spells out that results differ only where operands do, which a SAT solver takes
-// exponential time to find for a chain of adders.
+// Differ returns x != y, for two terms of like structure, such as one value in the two runs of a
+// self-composition. It adds a redundant conjunct: the results differ only if some operands do. Without
+// that, a SAT solver takes exponential time to show that two chains of adders are equal.
 func (b *Builder) Differ(x, y *Term) *Term { return b.And(b.cause(x, y), b.Ne(x, y)) }
 
 // narrow is the width up to which a comparison costs less than a round of lemmas.
 const narrow = 9
 
-// LazyDiffer is Differ, but that x and y get gates only once a model has had differing
-// operands and equal results.
+// LazyDiffer is Differ, with the exact comparison hidden behind an identity function. So x and y are
+// bit-blasted only once a spurious model has had differing operands and equal results.
 func (b *Builder) LazyDiffer(x, y *Term) *Term {
 	cause, exact := b.cause(x, y), b.Ne(x, y)
 	if cause == exact || exact.kind == constant {
@@ -30,7 +30,8 @@ func (b *Builder) LazyDiffer(x, y *Term) *Term {
 	return b.And(cause, b.Apply(b.deferred, exact))
 }
 
-// cause returns something that holds whenever x and y differ.
+// cause returns a necessary condition for x != y. By congruence, two terms with the same operator can
+// differ only if their operands do. For any other two it is x != y itself.
 func (b *Builder) cause(x, y *Term) *Term {
 	if x == y {
 		return b.False

@@ -19,7 +19,7 @@ type mode uint8
 
 const (
 	faithful mode = iota // unknowns are as the SAT solver has them, right or wrong
-	repaired             // the same, but that functions are made lawful
+	repaired             // the same, but a wrong result of a function is replaced by a lawful one
 	frozen               // unknowns are as chosen, and functions lawful
 )
 
@@ -28,7 +28,8 @@ type point struct {
 	args string
 }
 
-// fault is an application that disagrees with another one, or else with its function's law.
+// fault makes a model spurious. It is an application whose result differs from that of another with
+// equal arguments or, if other is nil, breaks its function's definition.
 type fault struct {
 	app, other *Term
 	args       []ir.Value

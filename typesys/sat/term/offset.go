@@ -5,36 +5,61 @@ import (
 	"slices"
 )
 
-// A SAT solver needs very long to see that (i + 4) - head < L + (2 - cursor) hardly depends on
-// the top bits of i and L, and sees it anew for each such comparison. So two sums (sum.go) are
-// compared by their difference. Far atoms that they share cancel. Those that are left, here
-// i - L, take one wide operation, which all comparisons over those atoms share:
+// This file rewrites comparisons of packet offsets into narrow ones. Bit-blasted as it stands,
 //
-//   - If its result is further from 0 than the near part can make up for, its sign decides.
-//   - Otherwise its low bits are added to the near part, and the comparison is narrow.
+//	(i + 4) - head  <  L + (2 - cursor)
 //
-// Each rewrite gives the very value of the term that it replaces.
+// takes several 44-bit adders, and a SAT solver has to learn anew for each such comparison that
+// the top bits of i and L hardly matter. Instead, both sides are read as sums of integers
+// (sum.go), and the comparison becomes a question about their difference:
+//
+//	(i - L)  +  (2 + cursor - head)
+//	far part    near part
+//
+// Far atoms that both sides have cancel. The far part that is left takes one wide subtraction,
+// which all comparisons of i with L share. Then there are two cases:
+//
+//   - The far part is further from 0 than the near part can ever be. It alone decides the sign of
+//     the difference, and the difference is not 0.
+//   - The far part is small. Its low bits are then its exact value, and a narrow adder gives the
+//     exact difference.
+//
+// Each rewrite is an equivalence, for two reasons:
+//
+//  1. It applies only to sums that fit (sum.fits). The integer value of such a sum is the value
+//     of its term as a signed number, so facts about the integers are facts about the terms.
+//  2. Every function that returns a window keeps the invariant that is stated at that type.
+//
+// The narrow additions cannot overflow. A difference has at most 2*maxAtoms near atoms and a constant of
+// at most 2*maxConstant, so its near part is below 2^23, and all that a window adds up is below 2^26.
 
-// window is a sum as seen from close to 0.
+// window has the exact value of a sum if that is small, and else only its sign. For each value
+// of the unknowns, one of these holds:
+//
+//   - inside is true, and the sum is up - down, as integers;
+//   - inside is false, the sum is further from 0 than the distance that the window was made for,
+//     and negative says whether it is below 0.
 type window struct {
-	inside   *Term // the sum is up - down; else it is further from 0 than was asked for
-	negative *Term // its sign, if it is not inside
-	up, down *Term // nearBits wide
+	inside, negative *Term
+	up, down         *Term // unsigned, and nearBits wide
 }
 
+// windowKey identifies a far sum by its total. Two sums that fit, and have the same total modulo the
+// width, are the same integer.
 type windowKey struct {
 	far  *Term
 	bits int
 }
 
 const (
-	// leastWindow is in bits. It is not 0, so the test for a window is on a narrower term than the sum.
+	// leastWindow is the least k of farWindow. As it is not 0, the test whether a sum is inside
+	// compares a narrower term than the sum, and so the rewriting terminates.
 	leastWindow = 3
-	// maxChoices bounds the far muxes of a sum that are taken apart, as their arms multiply.
+	// maxChoices bounds the muxes on which a far sum is split into cases, since each doubles their number.
 	maxChoices = 2
 )
 
-// isFarSum reports whether reading t as a sum can save wide operations.
+// isFarSum reports whether reading t as a sum can save wide operations. It is a heuristic.
 func (b *Builder) isFarSum(t *Term) bool {
 	if !t.hasOffsetWidth() || t.max <= nearMax || t.kind == constant {
 		return false
@@ -43,7 +68,8 @@ func (b *Builder) isFarSum(t *Term) bool {
 	return t.kind == mux || len(s.parts) != 1 || s.parts[0].atom != t
 }
 
-// difference returns x - y, if each is a signed number and one of them is a far sum.
+// difference returns x - y as integers, where x and y are read as signed numbers. It fails if the
+// rewrite does not pay, or if x, y or the far part of the difference may not fit.
 func (b *Builder) difference(x, y *Term) (d sum, ok bool) {
 	if !b.isFarSum(x) && !b.isFarSum(y) {
 		return sum{}, false
@@ -53,7 +79,7 @@ func (b *Builder) difference(x, y *Term) (d sum, ok bool) {
 	return d, b.sumOf(x).fits(x.width) && b.sumOf(y).fits(x.width) && far.fits(x.width)
 }
 
-// equalOffsets returns x == y, or nil.
+// equalOffsets returns x == y, or nil. A difference outside its window is not 0.
 func (b *Builder) equalOffsets(x, y *Term) *Term {
 	d, ok := b.difference(x, y)
 	if !ok {
@@ -63,7 +89,8 @@ func (b *Builder) equalOffsets(x, y *Term) *Term {
 	return b.And(w.inside, b.Eq(w.up, w.down))
 }
 
-// lessOffset returns x < y, or nil. As an unsigned number, a negative sum is above all others.
+// lessOffset returns the unsigned x < y, or nil. If x and y have the same sign, the unsigned order is
+// the signed one. Otherwise the negative one is the larger, as its top bit is set.
 func (b *Builder) lessOffset(x, y *Term) *Term {
 	d, ok := b.difference(x, y)
 	if !ok {
@@ -73,20 +100,21 @@ func (b *Builder) lessOffset(x, y *Term) *Term {
 	return b.Mux(b.Xor(xWraps, yWraps), yWraps, b.isNegative(d))
 }
 
-// SignedLt returns x < y for two signed numbers. For offsets it is cheaper than Lt, which has to
-// ask whether a difference has wrapped.
+// SignedLt returns x < y for two signed numbers. For offsets it is cheaper than Lt, which also needs
+// the sign of each.
 func (b *Builder) SignedLt(x, y *Term) *Term {
 	if d, ok := b.difference(x, y); ok {
 		return b.isNegative(d)
 	}
 	if x.width <= 62 && max(x.max, y.max) <= ones(x.width-1) {
-		return b.Lt(x, y)
+		return b.Lt(x, y) // neither is ever negative
 	}
+	// Flipping the sign bits turns the signed order into the unsigned one.
 	sign := b.Concat(b.True, b.Int(x.width-1, 0))
 	return b.Lt(b.Xor(x, sign), b.Xor(y, sign))
 }
 
-// SignedMax returns a number that x, as a signed one of at most 62 bits, is never above.
+// SignedMax returns an upper bound on x, read as a signed number. x has at most 62 bits.
 func (b *Builder) SignedMax(x *Term) uint64 {
 	if x.hasOffsetWidth() {
 		above, _ := b.sumOf(x).reach()
@@ -95,6 +123,7 @@ func (b *Builder) SignedMax(x *Term) uint64 {
 	return x.max
 }
 
+// isNegative returns s < 0. The far part of s has to fit.
 func (b *Builder) isNegative(s sum) *Term {
 	if !s.mayBeNegative() {
 		return b.False
@@ -103,17 +132,21 @@ func (b *Builder) isNegative(s sum) *Term {
 	return b.Mux(w.inside, b.Lt(w.up, w.down), w.negative)
 }
 
-// narrowIndex returns an index that is below n just if the given one is, and is then the same.
+// narrowIndex returns a narrower index into n bytes. It equals the given one if that is below n,
+// and is at least n otherwise. A sum outside its window is above n or negative, and so out of range.
 func (b *Builder) narrowIndex(index *Term, n int) *Term {
 	if n > nearMax || !b.isFarSum(index) || !b.sumOf(index).fits(index.width) {
 		return index
 	}
 	w := b.around(b.sumOf(index), n)
-	width := bits.Len64(max(w.up.max, w.down.max, uint64(n))) + 1 // so a negative index wraps to past n
+	// With one spare bit, a negative difference wraps to a number above n.
+	width := bits.Len64(max(w.up.max, w.down.max, uint64(n))) + 1
 	return b.Mux(w.inside, b.Sub(b.Resize(w.up, width), b.Resize(w.down, width)), b.Int(width, n))
 }
 
-// around returns a window that s is inside of whenever it is within some distance of 0.
+// around returns a window of s for a distance. It picks k so that 2^k is more than the distance plus
+// the largest that the near part can be, in either direction. If the far part is outside its window,
+// it is at least 2^k from 0, so s has the same sign and is further from 0 than the distance.
 func (b *Builder) around(s sum, distance int) window {
 	far, near := s.split()
 	above, below := near.reach()
@@ -123,7 +156,8 @@ func (b *Builder) around(s sum, distance int) window {
 	return w
 }
 
-// farWindow returns a window of a sum of far atoms, which is inside if it is less than 2^k from 0.
+// farWindow returns a window of a sum of far atoms that fits. Where it is not inside, the sum is at
+// least 2^k from 0. That guarantee is symmetric, so it also holds for the negated sum.
 func (b *Builder) farWindow(far sum, k int) window {
 	zero := b.Int(nearBits, 0)
 	switch {
@@ -147,6 +181,7 @@ func (b *Builder) newFarWindow(far sum, k int) window {
 	if len(choices) > 0 && len(choices) <= maxChoices {
 		return b.eitherWindow(far, choices[len(choices)-1], k)
 	}
+	// At this width the total is the exact value of the sum, in two's complement.
 	above, below := far.reach()
 	width := max(bits.Len64(max(above, below)), k) + 1
 	value := b.total(far, width)
@@ -154,12 +189,15 @@ func (b *Builder) newFarWindow(far sum, k int) window {
 	if below == 0 {
 		return window{inside: b.Is(top, 0), negative: b.False, up: low, down: b.Int(nearBits, 0)}
 	}
+	// The sum is from -2^k to 2^k-1 exactly if its top bits are all 0 or all 1. It is then low, or low - 2^k.
 	negative := b.Slice(value, width-1, 1)
 	inside := b.Or(b.Is(top, 0), b.Is(b.Not(top), 0))
 	return window{inside: inside, negative: negative, up: low, down: b.When(negative, b.Int(nearBits, 1<<k))}
 }
 
-// isFarChoice reports whether t is a mux, each of whose arms only adds far atoms.
+// isFarChoice reports whether t is a mux whose arms are sums of far atoms, from 0 up to t.max.
+// Such a sum does not wrap, so as an integer it equals t wherever its arm is chosen. And a sum that
+// fits still does with an arm in the place of t.
 func (b *Builder) isFarChoice(t *Term) bool {
 	addsFar := func(arm *Term) bool {
 		s := b.sumOf(arm)
@@ -169,7 +207,8 @@ func (b *Builder) isFarChoice(t *Term) bool {
 	return t.kind == mux && addsFar(t.b) && addsFar(t.c)
 }
 
-// eitherWindow is farWindow, with a far mux replaced by each of its arms.
+// eitherWindow is farWindow by cases: it makes a window for each arm of a mux, and selects between
+// them. The atoms of an arm may cancel against others, which the mux itself cannot.
 func (b *Builder) eitherWindow(far sum, choice part, k int) window {
 	with := func(arm *Term) window {
 		change := b.sumOf(arm).minus(atomic(choice.atom))

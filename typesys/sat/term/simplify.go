@@ -2,6 +2,10 @@ package term
 
 import "github.com/p4ifc/p4ifc/ir"
 
+// The constructors of terms. Each first tries its rewrite rules, and every rule is an equivalence:
+// the result has the same value for all values of the unknowns. A helper returns nil if none applies.
+// The operands of a commutative operator are ordered by age, with a constant on the right.
+
 // Not returns the complement of x.
 func (b *Builder) Not(x *Term) *Term {
 	switch x.kind {
@@ -137,7 +141,7 @@ func (t *Term) absorbing(x *Term) *Term {
 	return t.a
 }
 
-// displaced splits t into a term and a constant that is added to it.
+// displaced splits t into a base and a constant offset, which may be 0.
 func (t *Term) displaced() (*Term, ir.Value) {
 	if t.is(ir.Add) && t.b.kind == constant {
 		return t.a, t.b.value
@@ -183,7 +187,7 @@ func (b *Builder) less(x, y *Term) *Term {
 		return b.False
 	case narrow && y.kind == constant && x.max < y.max:
 		return b.True
-	case narrow && p == q && p.max+max(i.Uint64(), j.Uint64()) <= ones(x.width):
+	case narrow && p == q && p.max+max(i.Uint64(), j.Uint64()) <= ones(x.width): // neither sum wraps
 		return b.Const(ir.Lt.Apply(i, j))
 	}
 	return b.lessOffset(x, y)
@@ -223,7 +227,7 @@ func (b *Builder) arithmetic(op ir.Op, x, y *Term) *Term {
 // Slice returns width bits of x, starting at bit lo.
 func (b *Builder) Slice(x *Term, lo, width int) *Term { return b.slice(x, lo, width, 5) }
 
-// slice goes into bitwise operators, so that the public bits of a word that is partly
+// slice distributes over bitwise operators, so that the public bits of a word that is partly
 // secret are the same term in two runs. The depth keeps that from taking exponential time.
 func (b *Builder) slice(x *Term, lo, width, depth int) *Term {
 	switch {

@@ -22,15 +22,15 @@ type Solver struct {
 	sat     *sat.Solver
 	limit   int
 	work    int
-	reads   map[address][]*Term // the applications that have gates, of memories
-	applied map[*Func][]*Term   // the same
+	reads   map[address][]*Term // the applications of memories that have been bit-blasted
+	applied map[*Func][]*Term   // the same, by function alone
 	proved  map[*Term]bool      // the lemmas
 	failed  []*Term
 	charged int // units of effort
 	model
 }
 
-// address is a function, with an argument but for a constant that is added to it.
+// address is a memory with a base address. Reads at constant offsets from the base share it.
 type address struct {
 	fn   *Func
 	base *Term
@@ -119,7 +119,7 @@ func (s *Solver) literals(goals []*Term) []sat.Lit {
 	return lits
 }
 
-// Failed returns, after Solve has found no model, goals that cannot all hold.
+// Failed returns, after Solve has found no model, an unsat core: goals that cannot all hold.
 func (s *Solver) Failed() []*Term { return s.failed }
 
 // full allows more gates in the circuit than in the SAT solver, where each takes far more memory.
@@ -157,15 +157,16 @@ func (s *Solver) learn(lemma *Term) {
 	}
 }
 
+// congruence adds the Ackermann lemma for two applications: equal arguments give equal results.
 func (s *Solver) congruence(x, y *Term) {
 	if same := s.b.Same(x.args, y.args); same != s.b.False {
 		s.learn(s.b.Implies(same, s.b.Eq(x, y)))
 	}
 }
 
-// neighbours relates all reads that overlap whenever x and y do, so that the next model
-// cannot make the same mistake one byte further on.
-// A read that is alone at its address may be anywhere, and is related to all others.
+// neighbours adds the congruence lemmas for all pairs of reads that coincide whenever x and y do, so
+// that the next model cannot make the same mistake one byte further on. A read that is the only one
+// at its base address may be anywhere, so it gets a lemma with every other read.
 func (s *Solver) neighbours(x, y *Term) {
 	p, i := x.address()
 	q, j := y.address()
@@ -195,7 +196,7 @@ func (t *Term) address() (address, ir.Value) {
 	return address{t.fn, base}, by
 }
 
-// gates returns the bits of t. Once the circuit is full they are meaningless, and Solve fails.
+// gates bit-blasts t. Once the circuit is full the bits are meaningless, and Solve fails with ErrTooLarge.
 func (s *Solver) gates(t *Term) sat.Vec {
 	if t.gates != nil {
 		return t.gates
@@ -235,6 +236,7 @@ func (s *Solver) blast(t *Term) sat.Vec {
 	}
 }
 
+// pick returns the byte of x at an index that counts from the top, or 0 past the end.
 func (s *Solver) pick(x, index sat.Vec) sat.Vec {
 	zero := make(sat.Vec, 8)
 	switch {

@@ -7,18 +7,21 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// A position in a packet is a wide sum of a few far terms, such as the packet's length or a
-// position that is left free, and of near ones, such as the sizes of headers. This file reads
-// such a term as a sum of integers, so that offset.go can compare two of them in a few bits.
-// With a length L, the length after a deparser is read as
+// This file reads a bit-vector term as a linear sum of integers, so that offset.go can compare two
+// packet offsets in a few bits. The summands are a constant and atoms: terms that are not taken
+// apart further, each of which stands for its unsigned value. An atom is near if it is always
+// small, as the size of a header is, and else far, as the length L of the packet is. The length
+// after a deparser, and after a truncation, is read as
 //
 //	head + (L - cursor)                  +L  +head  -cursor
 //	short ? 4 : head + (L - cursor)      +(short ? 0 : L)  +(short ? 4 : head)  -(short ? 0 : cursor)
 //
-// A sum has the value of its term, modulo the width. Each atom stands for its unsigned value.
+// The invariant is that a sum is congruent to its term modulo 2^width. Addition and subtraction
+// keep it, since they commute with the modulus. If the sum also fits, it lies in the range of the
+// signed numbers of that width, and so is exactly the term's signed value.
 
 const (
-	// nearMax bounds a near term. An IP packet's sizes are near, and its length is not.
+	// nearMax is the largest value of a near atom. The sizes in an IP header are near.
 	nearMax = 1<<16 - 1
 	// maxAtoms and maxConstant bound a sum, so that its near part fits in nearBits with room to spare.
 	maxAtoms    = 24
@@ -39,7 +42,8 @@ type part struct {
 
 func (p part) near() bool { return p.atom.max <= nearMax }
 
-// hasOffsetWidth reports whether t is too wide for the near part of a sum, and narrow enough for Term.max.
+// hasOffsetWidth reports whether t is wider than a window, so that rewriting pays, and yet
+// narrow enough to have a bound in Term.max.
 func (t *Term) hasOffsetWidth() bool { return t.width > nearBits && t.width <= 62 }
 
 func atomic(t *Term) sum { return sum{parts: []part{{atom: t}}} }
@@ -52,6 +56,7 @@ func (s sum) negated() sum {
 	return sum{parts, -s.constant}
 }
 
+// plus returns s + other, in which an atom that is both added and subtracted has cancelled.
 func (s sum) plus(other sum) sum {
 	all := slices.Concat(s.parts, other.parts)
 	slices.SortStableFunc(all, func(p, q part) int { return cmp.Compare(p.atom.id, q.atom.id) })
@@ -68,7 +73,7 @@ func (s sum) plus(other sum) sum {
 
 func (s sum) minus(other sum) sum { return s.plus(other.negated()) }
 
-// split returns the far atoms of s, and all else.
+// split returns the far atoms of s, and its near atoms with its constant.
 func (s sum) split() (far, near sum) {
 	near.constant = s.constant
 	for _, p := range s.parts {
@@ -81,7 +86,7 @@ func (s sum) split() (far, near sum) {
 	return far, near
 }
 
-// reach returns how far s can be above 0, and how far below. It stops counting at 2^62.
+// reach returns bounds such that -below <= s <= above. They saturate at 2^62, which no sum that fits gets to.
 func (s sum) reach() (above, below uint64) {
 	const most = 1 << 62
 	above, below = uint64(max(s.constant, 0)), uint64(max(-s.constant, 0))
@@ -100,13 +105,13 @@ func (s sum) mayBeNegative() bool {
 	return below > 0
 }
 
-// fits reports whether s is short, and always a signed number of some width.
+// fits reports whether s is within the range of the signed numbers of a width, and within maxAtoms and maxConstant.
 func (s sum) fits(width int) bool {
 	above, below := s.reach()
 	return len(s.parts) <= maxAtoms && max(s.constant, -s.constant) <= maxConstant && max(above, below) <= ones(width-1)
 }
 
-// sumOf returns t, which has the width of an offset, as a sum.
+// sumOf returns t, which has the width of an offset, as a sum. The result need not fit.
 func (b *Builder) sumOf(t *Term) sum {
 	s, known := b.sums[t]
 	if !known {
@@ -123,7 +128,7 @@ func (b *Builder) findSum(t *Term) sum {
 	switch {
 	case t.kind == constant && !far:
 		return sum{constant: int64(t.max)}
-	case t.kind == constant && ones(t.width)-t.max < nearMax:
+	case t.kind == constant && ones(t.width)-t.max < nearMax: // a small negative number
 		return sum{constant: int64(t.max) - 1<<t.width}
 	case t.is(ir.Add) && (far || t.b.kind == constant):
 		return b.sumOf(t.a).plus(b.sumOf(t.b))
@@ -135,8 +140,9 @@ func (b *Builder) findSum(t *Term) sum {
 	return atomic(t)
 }
 
-// sumOfMux takes out of a mux what its arms have in common, and chooses apart among what is left
-// of their far atoms, of what they add and of what they subtract.
+// sumOfMux factors out the atoms that both arms of a mux have. What is left of the arms becomes three
+// muxes: of their far atoms, of the near atoms that they add, and of those that they subtract. There
+// is no mux for far atoms that are subtracted, so with any of those the whole mux stays one atom.
 func (b *Builder) sumOfMux(t *Term) sum {
 	then, otherwise := b.sumOf(t.b), b.sumOf(t.c)
 	var common sum
@@ -161,7 +167,7 @@ func (b *Builder) sumOfMux(t *Term) sum {
 	return common.plus(added).minus(choice(thenNear.negated(), otherNear.negated()))
 }
 
-// added returns the total of what s adds, modulo a width.
+// added returns a term for the positive summands of s alone, modulo 2^width.
 func (b *Builder) added(s sum, width int) *Term {
 	total := b.Int(width, 0)
 	for _, p := range s.parts {
@@ -172,7 +178,7 @@ func (b *Builder) added(s sum, width int) *Term {
 	return b.Add(total, b.Int(width, int(max(s.constant, 0))))
 }
 
-// total returns the value of s, modulo a width.
+// total returns a term for s, modulo 2^width.
 func (b *Builder) total(s sum, width int) *Term {
 	return b.Sub(b.added(s, width), b.added(s.negated(), width))
 }

@@ -29,8 +29,8 @@ type Buffer struct {
 	At     func(position *term.Term) *term.Term // any value past the end
 }
 
-// Has returns whether there is a byte at a position. No position or length is negative where
-// a run gets, and a signed comparison spares the solver from showing that.
+// Has returns whether there is a byte at a position. On every path that a run takes, positions and
+// lengths are not negative. So a signed comparison gives the same answer, and is cheaper.
 func (buf *Buffer) Has(b *term.Builder, position *term.Term) *term.Term {
 	return b.SignedLt(position, buf.Length)
 }
@@ -40,7 +40,8 @@ func (buf *Buffer) Reaches(b *term.Builder, end *term.Term) *term.Term {
 	return b.Not(b.SignedLt(buf.Length, end))
 }
 
-// AnyPosition returns a new unknown that can be each position below end.
+// AnyPosition returns a new unknown that can be any position below end: a Skolem constant for
+// "at some position".
 func AnyPosition(b *term.Builder, end uint64) *term.Term {
 	return Offset(b, b.Var(max(1, min(mathbits.Len64(end), ir.SizeBits+1))))
 }

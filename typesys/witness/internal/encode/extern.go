@@ -7,9 +7,9 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 )
 
-// A result of an extern without a model is an unknown function of all that the call can
-// read. Under a contract it is an unknown function of which guards hold, confined to the
-// row's set, and if its label is secret the second run may add any difference.
+// A result of an extern without a model is an uninterpreted function of all that the call can read.
+// Under a contract it is an uninterpreted function of which guards hold, confined to the row's set.
+// If its label is secret, the second run havocs it within that set.
 
 // Call is an execution of a call that has a contract, or no model.
 type Call struct {

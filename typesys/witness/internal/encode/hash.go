@@ -5,8 +5,8 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 )
 
-// A hash starts as an unknown function, of which most questions need no more than that
-// equal data gives equal sums. Its circuit is built only once a model has needed a wrong result.
+// A hash starts as an uninterpreted function, since most questions need no more than that equal data
+// gives equal sums. Its definition is bit-blasted only once a model has relied on a wrong result.
 
 // sumKey names the hash function for data of one width.
 type sumKey struct {

@@ -9,9 +9,9 @@ import (
 	"github.com/p4ifc/p4ifc/ir/policy"
 )
 
-// Which bits that the parse on arrival peeks at can go on to be a secret field or a secret
-// payload? All others are the same in both runs, and so are most parses. The fact is a mask
-// of the bytes after the cursor. If the second byte of the three of h is secret:
+// This backward dataflow analysis finds the bits of each lookahead that may later become part of a
+// secret field or a secret payload. All other bits are the same in both runs. Its fact is a mask of
+// the bytes after the cursor, which over-approximates those bits. If the second byte of the three of h is secret:
 //
 //	x = lookahead<bit<32>>();     00 ff 00 00
 //	extract(h);                   00 00 00 00, or all ones if the payload is secret

@@ -13,9 +13,10 @@ import (
 // the first extract on, though their values seldom do. The same goes for the parse on arrival, once
 // it has peeked at what may be payload, if no split (split.go) says where the runs part.
 //
-// So the second run asks the solver, at each extract and again once the parse is over,
-// whether it can differ from the first. Each of those questions builds on the last. Where it
-// cannot, it goes on with the first run's terms, which changes no value.
+// So the encoding merges equivalent terms of the two runs, as SAT sweeping does for circuits. At each
+// extract, and again once the parse is over, it asks the solver whether a term of the second run can
+// differ from that of the first. If the solver proves that it cannot, the second run goes on with the
+// first run's term. That changes no value, and makes the next such question easier.
 
 // maxPartings bounds the extracts of a pass at which the runs turn out to differ. After
 // that it is not worth asking.
@@ -27,7 +28,8 @@ type extraction struct {
 	bytes *term.Term
 }
 
-// never reports whether the solver has shown that t cannot hold. An error waits in the packet.
+// never reports whether the solver has proved that t cannot hold. After an error it reports false, and
+// keeps the error in the packet for Arrive or Run to return.
 func (f *Frame) never(t *term.Term) bool {
 	k := f.Packet
 	if t == f.b.False || k.err != nil {
@@ -74,9 +76,10 @@ func (f *Frame) mergePath() {
 	f.Cursor = first.Cursor
 }
 
-// reachedAlike reports whether the second run gets here just if the first does. On arrival only
-// the first run's parse says so far which bits are not secret. But each pair of runs is one too
-// with its runs swapped, so it is enough that the first never gets here alone.
+// reachedAlike reports whether the second run gets here exactly if the first does. On arrival the
+// second run's parse is not complete, so the solver can prove only one direction: that the first run
+// never gets here alone. The other follows by symmetry, since swapping the runs of a low-equivalent
+// pair gives such a pair again, and is then added as a constraint.
 func (f *Frame) reachedAlike(first *term.Term) bool {
 	b := f.b
 	if !f.arriving() {

@@ -10,8 +10,8 @@ import (
 
 // Once the parse on arrival decides anything by bits that may be secret, the two runs share
 // no term after it, and every question is about two whole copies of the program. Yet bits
-// that select a header are seldom secret in both runs. So the pairs of runs are split by the
-// first decision of the parse at which they differ:
+// that select a header are seldom secret in both runs. So the self-composition is split into
+// cases, by the first decision of the parse at which the runs differ:
 //
 //   - At none. The second run takes over the decisions of the first, and shares all again.
 //   - At a given one. That can mostly happen only on a few odd paths, and all extracts that
@@ -26,7 +26,8 @@ import (
 //
 // A decision is the condition of an If, the bytes of an Advance, or the length of a varbit.
 
-// Split is one of those cases. Its zero value is all of them together.
+// Split is one of those cases, in which the decision where the runs differ is called their parting.
+// Its zero value is all cases together.
 type Split struct {
 	alike   bool    // the runs agree on all decisions, or on those before parting
 	parting ir.Stmt // the decision at which they differ; if it is a condition, the first run meets it

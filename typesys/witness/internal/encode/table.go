@@ -10,7 +10,7 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 )
 
-// A table that the control plane fills is a few unknown functions of the key: whether it
+// A table that the control plane fills is a few uninterpreted functions of the key: whether it
 // hits, which alternative of the contract it takes, and each argument. Both runs use the
 // same functions, so equal keys get equal answers, but for secret arguments. Under
 //
@@ -198,7 +198,7 @@ func (l *Lookup) Without(b *term.Builder, excluded func(Option) bool) []Option {
 	return options
 }
 
-// Pick returns one of the options that are allowed, as an unknown function of the keys,
+// Pick returns one of the options that are allowed, as an uninterpreted function of the keys,
 // and whether there is any.
 func (f *Frame) Pick(t *Table, part TablePart, options []Option, keys []*term.Term) (a Answer, possible *term.Term) {
 	e, b := f.Enc, f.b
