@@ -22,7 +22,7 @@ func Reads(s Stmt) []Expr {
 	case *Advance:
 		return []Expr{s.Bytes}
 	case *Repack:
-		return emittedSlots(s.Emits)
+		return append(emittedSlots(s.Emits), optional(s.Limit)...)
 	case *Send:
 		return append(emittedSlots(s.Emits), optional(s.Limit)...)
 	case *Fork:

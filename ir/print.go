@@ -172,6 +172,9 @@ func (pr *printer) fork(s *Fork) string {
 	if s.InPlace {
 		head += " in place"
 	}
+	if s.Link {
+		head += " over a link"
+	}
 	if r := s.Replicas; r != nil {
 		head += fmt.Sprintf(" for %s, %s in %s(%s)", pr.slot(r.Port), pr.slot(r.Instance), r.Kind, pr.expr(r.ID))
 	}
@@ -203,7 +206,7 @@ func (pr *printer) simple(s Stmt) string {
 	case *Rewind:
 		return "rewind"
 	case *Repack:
-		return "repack " + emitted(s.Emits)
+		return "repack " + emitted(s.Emits) + pr.clause(" cut to ", s.Limit)
 	case *Send:
 		return "send " + emitted(s.Emits) + pr.clause(" cut to ", s.Limit)
 	case *Leftover:

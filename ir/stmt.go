@@ -86,10 +86,11 @@ type Advance struct {
 type Rewind struct{ Origin }
 
 // Repack replaces the buffer by the valid headers of Emits and then the bytes after the
-// cursor, and moves the cursor to the start. The first stage has none.
+// cursor, cut to Limit bytes, and moves the cursor to the start. The first stage has none.
 type Repack struct {
 	Origin
 	Emits []Emit
+	Limit Expr // SizeBits wide; nil but for the link of a network whose program truncates
 }
 
 // Send transmits on Program.OutPort the valid headers of Emits and then the bytes after
@@ -117,15 +118,20 @@ type Fork struct {
 	Replicas *Replicas
 	// InPlace marks the copy that keeps the packet's own storage. A pass makes at most one.
 	InPlace bool
+	// Link marks the copy that goes to another switch of a Network, whose Setup moves it there.
+	Link bool
 }
 
 // Replicas asks the control plane for the replicas of a group or session. One that does
 // not exist has none. Port and Instance are stored in each copy before its Setup.
 type Replicas struct {
 	Kind     ReplicaKind
-	ID       Expr  // ReplicaIDBits wide
-	Port     *Slot // as wide as Program.OutPort
+	ID       Expr  // Program.GroupBits wide
+	Port     *Slot // as wide as Program.ReplicaPort
 	Instance *Slot // ReplicaIDBits wide
+	// ByContract marks the groups of those switches of a Network whose entries are not known.
+	// They go by their contracts, whatever is installed elsewhere.
+	ByContract bool
 }
 
 // ReplicaIDBits is the width of a group, session or instance number.

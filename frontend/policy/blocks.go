@@ -55,7 +55,7 @@ func (r *resolver) never(d neverDecl) {
 	}
 	r.spend(d.pos, len(r.pol.Outputs))
 	from := r.cond(d.from, packetScope{r, true})
-	to := r.cond(d.to, toScope{packetScope{r, false}})
+	to := r.cond(d.to, toScope{packetScope{r, false}, r})
 	r.pol.Outputs = append(r.pol.Outputs, &policy.Output{Name: d.name.text, Pos: d.pos, From: from, When: to, Reach: d.isReach})
 }
 

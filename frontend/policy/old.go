@@ -9,14 +9,17 @@ type oldExpr struct {
 }
 
 // toScope is the scope of a "to": a leaving copy, from which old() looks back at the packet that arrived.
-type toScope struct{ packetScope }
+type toScope struct {
+	packetScope
+	arrival *resolver // that of the switch at which the packet arrived
+}
 
 func (s toScope) lookup(x expr) (operand, bool) {
 	old, ok := x.(*oldExpr)
 	if !ok {
 		return s.packetScope.lookup(x)
 	}
-	o := evaluator{s.resolver, packetScope{s.resolver, true}}.operand(old.x)
+	o := evaluator{s.arrival, packetScope{s.arrival, true}}.operand(old.x)
 	if o.lit == nil {
 		o.value, o.present = onArrival(o.value), onArrival(o.present)
 	}

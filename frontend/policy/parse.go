@@ -135,9 +135,13 @@ func (p *parser) decl(tree *syntax) {
 		tree.replication = append(tree.replication, p.replicationDecl(start, ir.Multicast))
 	case "clone":
 		tree.replication = append(tree.replication, p.replicationDecl(start, ir.Clone))
+	case "places":
+		tree.places = append(tree.places, p.placesDecl())
+	case "at":
+		tree.ats = append(tree.ats, p.atDecl(start))
 	case ";": // C programmers put one after a closing brace
 	default:
-		keywords := strings.Fields("labels const let assume release input output never reach accept observe table extern register multicast clone declassify")
+		keywords := strings.Fields("labels const let assume release input output never reach accept observe table extern register multicast clone declassify places at")
 		fail(start.pos, "expected a declaration, found %s%s", start, hint(start.text, keywords, "the declarations are"))
 	}
 }
@@ -213,11 +217,7 @@ func (p *parser) neverDecl(start token) neverDecl {
 		fail(start.pos, "a %[1]s needs a name, as in: %[1]s gets_in from ... to ...;", start.text)
 	}
 	d := neverDecl{pos: start.pos, name: p.word("a name"), isReach: start.text == "reach"}
-	p.expect("from")
-	d.from = p.expr()
-	p.expect("to")
-	d.to = p.expr()
-	p.expect(";")
+	p.fromAndTo(&d)
 	return d
 }
 

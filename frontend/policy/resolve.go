@@ -23,24 +23,45 @@ type resolver struct {
 }
 
 func resolve(prog *ir.Program, tree *syntax) *policy.Policy {
+	refusePlaces(tree)
+	r := newResolver(prog, tree)
+	r.declarations(tree)
+	r.warnOfUnusedLets()
+	return r.pol
+}
+
+// newResolver returns a resolver that knows the labels, constants and conditions of a policy.
+func newResolver(prog *ir.Program, tree *syntax) *resolver {
 	r := &resolver{
 		prog:   prog,
 		layout: NewLayout(prog),
-		pol: &policy.Policy{
-			Tables:    map[*ir.Table]*policy.TableContract{},
-			Externs:   map[*ir.Call]*policy.ExternContract{},
-			Registers: map[*ir.Register]policy.Labelled{},
-			Starts:    map[*ir.Register]policy.Start{},
-			Named:     map[*ir.Input]bool{},
-		},
+		pol:    &policy.Policy{},
 		labels: map[string]policy.Label{},
 		consts: map[string]*constant{},
-		tested: map[*ir.Input]bool{},
 		warned: map[source.Warning]bool{},
 	}
+	r.restart()
 	r.declareLabels(tree.labels)
 	r.declareConsts(tree.consts)
 	r.declareLets(tree.lets)
+	return r
+}
+
+// restart begins a new policy, which keeps only the labels and the warnings of the last.
+func (r *resolver) restart() {
+	r.tested = map[*ir.Input]bool{}
+	r.pol = &policy.Policy{
+		Lattice: r.pol.Lattice, Warnings: r.pol.Warnings,
+		Tables:    map[*ir.Table]*policy.TableContract{},
+		Externs:   map[*ir.Call]*policy.ExternContract{},
+		Registers: map[*ir.Register]policy.Labelled{},
+		Starts:    map[*ir.Register]policy.Start{},
+		Named:     map[*ir.Input]bool{},
+	}
+}
+
+// declarations adds to the policy all that speaks of one switch.
+func (r *resolver) declarations(tree *syntax) {
 	r.pol.Assumes = r.arrivalConds(tree.assumes)
 	r.pol.Releases = r.arrivalConds(tree.releases)
 	for _, d := range tree.inputs {
@@ -68,8 +89,6 @@ func resolve(prog *ir.Program, tree *syntax) *policy.Policy {
 		r.register(d)
 	}
 	r.replication(tree.replication)
-	r.warnOfUnusedLets()
-	return r.pol
 }
 
 // warn adds a warning, once: a constant or an extern's row is resolved many times.

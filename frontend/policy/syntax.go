@@ -23,6 +23,8 @@ type syntax struct {
 	accepts     []acceptDecl
 	observes    []observeDecl
 	declassify  []declassifyDecl
+	places      []placesDecl
+	ats         []*atDecl
 }
 
 // node is a stretch of a file.
@@ -102,10 +104,13 @@ type registerDecl struct {
 
 // neverDecl is a never or a reach.
 type neverDecl struct {
-	pos      source.Pos
-	name     name
-	from, to expr
-	isReach  bool
+	pos     source.Pos
+	name    name
+	isReach bool
+	// It is read both as for one switch and as for a network. Each reading may have failed.
+	from, to                      expr
+	journey                       *journey
+	conditionsError, journeyError error
 }
 
 type acceptDecl struct {

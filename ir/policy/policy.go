@@ -97,6 +97,8 @@ type Declassification struct {
 	// One of these is set.
 	Action string // the control-plane name
 	Table  *ir.Table
+	// Where, if set, is the condition on ir.Network.At under which the cipher is trusted.
+	Where ir.Expr
 }
 
 // After returns the name of the action or table.

@@ -118,6 +118,9 @@ func (b *builder) encipher(d *policy.Declassification) []ir.Stmt {
 			b.call(field, part),
 			&ir.Assign{Dst: field.Slot, Src: withBits(field.Slot, field.Lo, part)})
 	}
+	if d.Where != nil {
+		return []ir.Stmt{&ir.If{Cond: d.Where, Then: body}}
+	}
 	return body
 }
 
