@@ -5,7 +5,8 @@
 // [Slot]. It arrives in the first [Stage] of the [Program] with all slots 0. A stage is
 // a tree of statements, loop-free but for [Loop], and the packet ends where its stage does:
 // it goes on only as the copies that a [Fork] hands to other stages, and is seen only where a
-// [Send] transmits it. Copies wait in one first-in-first-out queue, and all copies of a
+// [Send] transmits it. The copies of a packet run at once and may overtake each other, within
+// what [Threads] allows; they affect each other only at [MeetingPoints]. All copies of a
 // packet finish before the next packet arrives.
 //
 // The first stage is the parse on arrival. Its [Extract] statements decide which bits of

@@ -52,6 +52,8 @@ func (p *Program) NewSlot(name string, width int) *Slot {
 type Stage struct {
 	Name string
 	Body []Stmt
+	// Threads runs the passes of the stage. If it is nil, each pass may have a thread of its own.
+	Threads *Threads
 }
 
 // Slot is a variable of a packet in flight. As an expression it is its value.
@@ -126,6 +128,9 @@ type Choice struct {
 	// Quirk marks a choice between what BMv2 does, which is 0, and what it may do once
 	// another build of p4c has moved the code.
 	Quirk bool
+	// ViaGroup marks the quirk that is 1 if the session of the next clone makes its replicas
+	// by way of a multicast group, as every session of a P4Runtime server does.
+	ViaGroup bool
 }
 
 // Extern is an extern function, or a method of one extern instance.

@@ -81,6 +81,9 @@ func (p *pair) packet(i int) error {
 	if err := p.bits(a, b); err != nil {
 		return err
 	}
+	if !p.runs[0].Packets[i].Schedule.Equal(p.runs[1].Packets[i].Schedule) {
+		return errors.New("the schedules of the copies differ")
+	}
 	for _, choice := range p.Program.Choices {
 		x, y := p.runs[0].Packets[i].Choices[choice], p.runs[1].Packets[i].Choices[choice]
 		if x.Resize(choice.Bits) != y.Resize(choice.Bits) {

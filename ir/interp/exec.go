@@ -15,6 +15,9 @@ var halt = new(ir.Block)
 // run executes body, and returns the block that it leaves early, or nil.
 func (sw *Switch) run(p *pass, body []ir.Stmt) *ir.Block {
 	for _, s := range body {
+		if p.task != nil && !sw.awaitTurn(p, s) {
+			return halt
+		}
 		var leave *ir.Block
 		switch s := s.(type) {
 		case *ir.Assign:
@@ -73,6 +76,7 @@ func (sw *Switch) effect(p *pass, s ir.Stmt) *ir.Block {
 		p.Data, p.Cursor = sw.deparse(p, s.Emits).Data, 0
 	case *ir.Send:
 		sw.send(p, s)
+		p.sent = true
 	case *ir.Leftover:
 		for _, slot := range s.Slots {
 			p.Slots[slot.ID] = p.storage[slot.ID]
@@ -151,7 +155,7 @@ func (sw *Switch) fork(p *pass, s *ir.Fork) *ir.Block {
 	r := s.Replicas
 	if r == nil {
 		sw.record(p, s)
-		return sw.enqueue(p, s, entries.Replica{})
+		return sw.enqueue(p, s, 0, entries.Replica{})
 	}
 	id := p.Eval(r.ID)
 	sw.record(p, s, id)
@@ -159,15 +163,15 @@ func (sw *Switch) fork(p *pass, s *ir.Fork) *ir.Block {
 	if group == nil {
 		return nil
 	}
-	for _, replica := range group.Replicas {
-		if leave := sw.enqueue(p, s, replica); leave != nil {
+	for i, replica := range group.Replicas {
+		if leave := sw.enqueue(p, s, i, replica); leave != nil {
 			return leave
 		}
 	}
 	return nil
 }
 
-func (sw *Switch) enqueue(p *pass, s *ir.Fork, replica entries.Replica) *ir.Block {
+func (sw *Switch) enqueue(p *pass, s *ir.Fork, index int, replica entries.Replica) *ir.Block {
 	number := len(sw.queue)
 	if number == MaxPasses {
 		return sw.fail(s, fmt.Errorf("%w (gave up after %d passes)", ErrTooManyPasses, MaxPasses))
@@ -185,7 +189,14 @@ func (sw *Switch) enqueue(p *pass, s *ir.Fork, replica entries.Replica) *ir.Bloc
 		next.Slots[r.Port.ID] = ir.Uint(r.Port.Bits, uint64(replica.Port))
 		next.Slots[r.Instance.ID] = ir.Uint(r.Instance.Bits, uint64(replica.Instance))
 	}
-	return sw.run(next, s.Setup)
+	leave := sw.run(next, s.Setup)
+	if sw.tracing {
+		sw.out.Passes = append(sw.out.Passes, Pass{Stage: s.Stage, Parent: p.number, Fork: s, Replica: index, Port: sw.portOf(next)})
+	}
+	if p.task != nil {
+		sw.addTask(p, next, s, index)
+	}
+	return leave
 }
 
 func (sw *Switch) call(p *pass, s *ir.Call) *ir.Block {

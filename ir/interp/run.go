@@ -3,7 +3,7 @@
 //
 // It tests the front end against p4c's own packet tests, replays every witness, and is
 // the ground truth of the brute-force oracle. It has no clock and no randomness: a [Run]
-// lists all that the switch supplies and chooses.
+// lists all that the switch supplies and chooses, and the order of its threads (schedule.go).
 package interp
 
 import (
@@ -29,6 +29,8 @@ type Packet struct {
 	// Results stands for the calls that it lists, in place of their models: it has what
 	// each stores in its Out slots. A slot that is not listed keeps its value.
 	Results map[*ir.Call]map[*ir.Slot]ir.Value
+	// Schedule orders the packet's copies.
+	Schedule Schedule
 }
 
 // Outcome is what became of one packet.
@@ -36,7 +38,8 @@ type Outcome struct {
 	Arrival Frame  // the packet as the first stage parsed it
 	Sent    []Copy // in the order of sending
 	Aborted bool   // the switch stopped, on this packet or an earlier one
-	Steps   []Step // set only by a Tracing switch
+	Steps   []Step // set only by a Tracing switch; those of two passes interleave as the schedule says
+	Passes  []Pass // by Step.Pass; set only by a Tracing switch
 	// Accesses has those of this packet, after those of all before it.
 	Accesses []Access
 

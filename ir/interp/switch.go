@@ -31,6 +31,7 @@ type Switch struct {
 	installed *entries.Installed
 	zeros     []ir.Value // every slot, as a packet arrives
 	tracing   bool
+	points    stagePoints
 
 	cells    map[cell]ir.Value // those that were written
 	accesses []Access
@@ -43,6 +44,8 @@ type Switch struct {
 	packet Packet
 	out    Outcome
 	queue  []pass
+	tasks  []*task      // the passes that have not ended, if the schedule has delays
+	unsent [][]ir.Value // the storage that Schedule.LateTransmit holds back
 	key    []ir.Value
 	err    error
 
@@ -71,7 +74,9 @@ type pass struct {
 	number   int
 	storage  []ir.Value // what its header storage held when it was taken
 	handedOn bool       // a copy has kept that storage
-	hits     []hit      // kept only for direct meters
+	sent     bool
+	task     *task // nil if the schedule has no delays
+	hits     []hit // kept only for direct meters
 }
 
 type hit struct {
@@ -141,20 +146,10 @@ func (sw *Switch) Process(packet Packet) (Outcome, error) {
 	}
 	arrival := State{Slots: sw.values.clone(sw.zeros), Data: packet.Data}
 	sw.queue = append(sw.queue[:0], pass{State: arrival, stage: sw.prog.Stages[0], storage: sw.takeStorage()})
-	for i := 0; i < len(sw.queue) && sw.err == nil && (i == 0 || !sw.aborted); i++ {
-		p := sw.queue[i]
-		sw.queue[i] = pass{}
-		sw.run(&p, p.stage.Body)
-		if i == 0 {
-			sw.out.Arrival.Payload = p.Cursor
-			if code := sw.prog.ParserError; code != nil {
-				sw.out.Arrival.Slots[code.ID] = p.Slots[code.ID]
-			}
-		}
-		if !p.handedOn {
-			sw.pool = append(sw.pool, p.Slots)
-		}
+	if sw.tracing {
+		sw.out.Passes = []Pass{{Stage: sw.prog.Stages[0]}}
 	}
+	sw.runCopies()
 	if sw.err != nil {
 		return Outcome{}, sw.err
 	}
@@ -162,6 +157,42 @@ func (sw *Switch) Process(packet Packet) (Outcome, error) {
 	sw.out.Accesses, sw.out.initial = slices.Clip(sw.accesses), sw.installed.Registers
 	sw.done++
 	return sw.out, nil
+}
+
+// runCopies runs the pass in the queue, and all that follow from it.
+func (sw *Switch) runCopies() {
+	sw.unsent = sw.unsent[:0]
+	if len(sw.packet.Schedule.Delays) > 0 {
+		sw.runDelayed()
+	} else {
+		for i := 0; i < len(sw.queue) && sw.err == nil && (i == 0 || !sw.aborted); i++ {
+			sw.runPass(i)
+		}
+	}
+	sw.pool = append(sw.pool, sw.unsent...)
+}
+
+// runPass takes a pass out of the queue, runs it, and gives its storage back.
+func (sw *Switch) runPass(number int) {
+	p := sw.queue[number]
+	sw.queue[number] = pass{}
+	halted := sw.run(&p, p.stage.Body) == halt
+	if number == 0 {
+		sw.out.Arrival.Payload = p.Cursor
+		if code := sw.prog.ParserError; code != nil {
+			sw.out.Arrival.Slots[code.ID] = p.Slots[code.ID]
+		}
+	}
+	if p.task != nil && !halted && !sw.awaitPoint(p.task, sw.points.of(p.stage).End()) {
+		return
+	}
+	switch {
+	case p.handedOn:
+	case p.sent && sw.packet.Schedule.LateTransmit:
+		sw.unsent = append(sw.unsent, p.Slots)
+	default:
+		sw.pool = append(sw.pool, p.Slots)
+	}
 }
 
 // takeStorage returns what is in the header storage that a new packet or copy gets. BMv2

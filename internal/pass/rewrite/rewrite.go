@@ -25,7 +25,7 @@ func Of(prog *ir.Program) *Copy {
 	c := &cloner{stages: map[*ir.Stage]*ir.Stage{}, blocks: map[*ir.Block]*ir.Block{}}
 	p.Stages = nil
 	for _, stage := range prog.Stages {
-		c.stages[stage] = &ir.Stage{Name: stage.Name}
+		c.stages[stage] = &ir.Stage{Name: stage.Name, Threads: stage.Threads}
 		p.Stages = append(p.Stages, c.stages[stage])
 	}
 	for _, stage := range prog.Stages {
