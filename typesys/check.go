@@ -30,14 +30,14 @@ func Check(ctx context.Context, p Problem, opts Options) (*Result, error) {
 	// What registers hold under ideal ciphers covers the real values too, and so serves the nevers.
 	idealized := ideal.Of(p.Program, p.Policy)
 	enciphered := Problem{idealized.Program, idealized.Policy, p.Installed}
-	stored := storedValues(ctx, enciphered, opts)
-	c := newChecker(ctx, withoutNevers(enciphered), opts, registerValues{stored: stored})
+	values := storedValues(ctx, enciphered, opts)
+	c := newChecker(ctx, withoutNevers(enciphered), opts, values)
 	observers := c.observers()
 	c.decide(observers, c.ladder(opts))
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
-	r := &Result{Warnings: append(warnings, c.warnings(observers)...), Carried: map[policy.Label]*Carried{}, Stored: stored, Stats: c.stats}
+	r := &Result{Warnings: append(warnings, c.warnings(observers)...), Carried: map[policy.Label]*Carried{}, Stored: values.stored, Stats: c.stats}
 	for _, o := range observers {
 		if flows := c.flows(o); len(flows) > 0 {
 			r.Flows = append(r.Flows, flows...)
@@ -49,7 +49,7 @@ func Check(ctx context.Context, p Problem, opts Options) (*Result, error) {
 	}
 	for _, out := range p.Policy.Outputs {
 		if out.IsNever() {
-			checkNever(ctx, p, out, opts, observers[0].hasPackets(), r)
+			checkNever(ctx, p, out, opts, values, observers[0].hasPackets(), r)
 		}
 	}
 	if ctx.Err() != nil {
@@ -79,7 +79,7 @@ func newChecker(ctx context.Context, p Problem, opts Options, values registerVal
 type observer struct {
 	label   policy.Label
 	carried carried
-	cases   []findings
+	cases   []caseResult
 	work    int
 }
 
@@ -115,7 +115,7 @@ func (c *checker) decide(observers []*observer, ladder []int) {
 		c.fixedPoint(observers, budget)
 		observers = slices.DeleteFunc(slices.Clone(observers), func(o *observer) bool {
 			suspect := slices.ContainsFunc(o.cases, c.isOpen)
-			forced := slices.ContainsFunc(o.cases, func(f findings) bool { return f.stats.ForcedMerges > 0 })
+			forced := slices.ContainsFunc(o.cases, func(f caseResult) bool { return f.stats.ForcedMerges > 0 })
 			return !suspect || !forced || i+1 == len(ladder) || o.work*(ladder[i+1]/budget) > retryWork
 		})
 		if len(observers) == 0 {
@@ -127,43 +127,33 @@ func (c *checker) decide(observers []*observer, ladder []int) {
 // fixedPoint types every input case until the labels that packets carry on stop rising.
 func (c *checker) fixedPoint(observers []*observer, budget int) {
 	for _, o := range observers {
-		o.carried, o.work = c.initiallyCarried(o.label), 0
+		o.carried, o.cases, o.work = c.initiallyCarried(o.label), make([]caseResult, len(c.cases)), 0
 	}
 	for len(observers) > 0 && c.ctx.Err() == nil {
-		jobs := make([]*typer, len(observers)*len(c.cases))
-		c.inParallel(len(jobs), func(i int, d *domain) {
-			o := observers[i/len(c.cases)]
-			jobs[i] = newTyper(c.ctx, c.model, d, o.label, budget)
-			jobs[i].carried = o.carried.clone()
-			if start := jobs[i].start(c.cases[i%len(c.cases)]); start != nil {
-				jobs[i].run(start)
-				jobs[i].observeRegisters()
-			}
-		})
-		var rising []*observer
-		for i, o := range observers {
-			if c.collect(o, jobs[i*len(c.cases):][:len(c.cases)]) {
-				rising = append(rising, o)
+		tasks := c.tasks(observers)
+		c.inParallel(len(tasks), func(i int, d *domain) { c.perform(&tasks[i], d, budget) })
+		rose := map[*observer]bool{}
+		for _, task := range tasks {
+			for _, typing := range task.typings {
+				c.collect(typing, rose)
 			}
 		}
-		observers = rising
+		observers = slices.DeleteFunc(slices.Clone(observers), func(o *observer) bool { return !rose[o] })
 	}
 }
 
-// collect takes the results of an observer's jobs, and reports whether carried labels rose.
-func (c *checker) collect(o *observer, jobs []*typer) (rose bool) {
-	o.cases = nil
-	for _, job := range jobs {
-		job.stats.PeakStates, job.stats.ForcedMerges = job.peakStates, job.forcedMerges
-		o.cases = append(o.cases, job.findings)
-		o.work += job.work
-		rose = o.carried.join(job.carried) || rose
-		c.stats.Check += job.stats.Check
-		c.stats.FinalStates += job.stats.FinalStates
-		c.stats.ForcedMerges += job.stats.ForcedMerges
-		c.stats.PeakStates = max(c.stats.PeakStates, job.stats.PeakStates)
+// collect gives the observers of a typing its carried labels, and notes those whose labels rose.
+func (c *checker) collect(typing sharedTyping, rose map[*observer]bool) {
+	for _, o := range typing.observers {
+		o.work += typing.effort
+		if o.carried.join(typing.carried) {
+			rose[o] = true
+		}
 	}
-	return rose
+	c.stats.Check += typing.stats.Check
+	c.stats.FinalStates += typing.stats.FinalStates
+	c.stats.ForcedMerges += typing.stats.ForcedMerges
+	c.stats.PeakStates = max(c.stats.PeakStates, typing.stats.PeakStates)
 }
 
 // inParallel runs n jobs. A job's domain follows from its number, not from timing.

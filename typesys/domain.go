@@ -9,12 +9,13 @@ import (
 type domain struct {
 	*valueset.Space
 	// maxNodes bounds the growth of the Space in one step. What does not fit is over-approximated.
-	maxNodes int
-	tests    map[*ir.In]test
-	cases    map[ir.Expr]*ir.Mux // see casesOf
-	knowns   map[sized]ir.Match
-	members  map[sized][]valueset.Set // see fewMembers
-	plans    map[planKey][]plannedRow
+	maxNodes  int
+	tests     map[*ir.In]test
+	cases     map[ir.Expr]*ir.Mux // see casesOf
+	knowns    map[sized]ir.Match
+	members   map[sized][]valueset.Set // see fewMembers
+	cellCubes map[valueset.Set][]cube  // see cubesOf
+	plans     map[planKey][]plannedRow
 }
 
 type sized struct {
@@ -30,13 +31,14 @@ type test struct {
 
 func newDomain(maxNodes int) *domain {
 	return &domain{
-		Space:    valueset.NewSpace(),
-		maxNodes: maxNodes,
-		tests:    map[*ir.In]test{},
-		cases:    map[ir.Expr]*ir.Mux{},
-		knowns:   map[sized]ir.Match{},
-		members:  map[sized][]valueset.Set{},
-		plans:    map[planKey][]plannedRow{},
+		Space:     valueset.NewSpace(),
+		maxNodes:  maxNodes,
+		tests:     map[*ir.In]test{},
+		cases:     map[ir.Expr]*ir.Mux{},
+		knowns:    map[sized]ir.Match{},
+		members:   map[sized][]valueset.Set{},
+		cellCubes: map[valueset.Set][]cube{},
+		plans:     map[planKey][]plannedRow{},
 	}
 }
 

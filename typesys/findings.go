@@ -42,6 +42,9 @@ func (c *checker) flows(o *observer) []Flow {
 	}
 	var flows []Flow
 	for output, out := range c.Policy.Outputs {
+		if !slices.ContainsFunc(all.sinks, func(at sink) bool { return at.output == output }) {
+			continue
+		}
 		arrivals := c.suspectArrivals(o, output)
 		for source, name := range c.names {
 			sinks, trace := all.reachedBy(source, output)

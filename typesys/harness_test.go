@@ -106,7 +106,8 @@ func (x *toy) typed(body ...ir.Stmt) typed {
 	x.out.When = &ir.Has{Bytes: ir.NewConst(ir.SizeBits, 0)}
 	m := newModel(x.problem(body...), Options{}.Limits.OrDefault(), registerValues{})
 	t := newTyper(x.Context(), m, newDomain(m.limits.SetNodes), policy.Low, 64)
-	t.carried, t.stage = m.initiallyCarried(policy.Low), m.stages[0]
+	t.carry(m.initiallyCarried(policy.Low))
+	t.stage = m.stages[0]
 	t.seq(t.stage.Body, []*class{t.start(t.inputCases()[0])})
 	t.stage = m.stages[1]
 	return typed{x.TB, t, t.seq(body, t.queued[t.stage])}

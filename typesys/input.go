@@ -51,20 +51,31 @@ func (t *typer) inputCases() []inputCase {
 	if states, _ := t.refine([]*state{t.anyPacket()}, t.assumed); len(states) > 0 {
 		cases = append(cases, candidate{make(inputCase, len(t.facts)), states})
 	}
+	// Conditions that exclude each other, as those of tenants do, add only one case each. So the bound
+	// grows with the number of conditions, and stops only those that multiply the cases.
+	const factsPerBound = 16
+	most := t.limits.InputCases * max(1, len(t.facts)/factsPerBound)
 	for i, fact := range t.facts {
 		var finer []candidate
+		var answers []truth
 		for _, c := range cases {
 			yes, no := t.refine(cloneStates(c.states), fact)
-			for answer, states := range [...][]*state{holds: yes, fails: no} {
-				if len(states) > 0 {
-					truths := slices.Clone(c.truths)
-					truths[i] = truth(answer)
-					finer = append(finer, candidate{truths, states})
-				}
+			if len(yes) > 0 {
+				finer, answers = append(finer, candidate{c.truths, yes}), append(answers, holds)
+			}
+			if len(yes) > 0 && len(no) > 0 {
+				c.truths = slices.Clone(c.truths)
+			}
+			if len(no) > 0 {
+				finer, answers = append(finer, candidate{c.truths, no}), append(answers, fails)
 			}
 		}
-		if len(finer) <= t.limits.InputCases {
-			cases = finer
+		if len(finer) > most {
+			continue
+		}
+		cases = finer
+		for j, c := range cases {
+			c.truths[i] = answers[j]
 		}
 	}
 	all := make([]inputCase, len(cases))

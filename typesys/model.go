@@ -32,8 +32,11 @@ type model struct {
 	stages   []*ir.Stage            // each after those that fork to it, but for loops
 	simpler  map[*ir.Assign]ir.Expr // see cancel.go
 	// copying has the forks that take new storage, and those that such a fork may follow.
-	copying map[*ir.Fork]bool
-	size    int // the number of statements
+	copying   map[*ir.Fork]bool
+	repeating map[*ir.Stage]bool // the stages that a copy can come through more than once
+	size      int                // the number of statements
+
+	registerOutputs []int // the places in Policy.Outputs of the observed registers
 
 	registerValues
 	sources
@@ -57,10 +60,19 @@ func newModel(p Problem, thresholds limits.Limits, values registerValues) *model
 			m.headerOf[f.Slot.ID] = h
 		}
 	}
+	for i, out := range p.Policy.Outputs {
+		if out.Register != nil {
+			m.registerOutputs = append(m.registerOutputs, i)
+		}
+	}
 	m.findCancellations(p.Program)
 	m.copying = copyingForks(p.Program)
 	m.orderStages(p.Program.Stages[0], map[*ir.Stage]bool{})
 	slices.Reverse(m.stages)
+	m.repeating = map[*ir.Stage]bool{}
+	for _, stage := range m.stages {
+		m.repeating[stage] = repeats(stage)
+	}
 	m.slice()
 	return m
 }

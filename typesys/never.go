@@ -31,14 +31,17 @@ func withoutNevers(p Problem) Problem {
 
 // checkNever adds a flow to r unless the never holds. hasPackets says that some packet may
 // meet the assumptions.
-func checkNever(ctx context.Context, p Problem, never *policy.Output, opts Options, hasPackets bool, r *Result) {
+func checkNever(ctx context.Context, p Problem, never *policy.Output, opts Options, values registerValues, hasPackets bool, r *Result) {
 	p.Policy = p.Policy.ForNever(never)
 	p.Policy.Assumes = append(slices.Clip(p.Policy.Assumes), policy.Cond{Pos: never.Pos, Expr: never.From})
-	c := newChecker(ctx, p, opts, registerValues{stored: r.Stored})
+	c := newChecker(ctx, p, opts, values)
 	c.stats = r.Stats
 	o := &observer{label: c.lattice.Top()}
 	c.decide([]*observer{o}, c.ladder(opts))
 	r.Stats = c.stats
+	if ctx.Err() != nil {
+		return
+	}
 	if hasPackets && !o.hasPackets() {
 		r.Warnings = append(r.Warnings, source.Warnf(never.Pos, "no packet meets the first condition of never %s, so it says nothing", never.Name))
 	}
@@ -58,16 +61,15 @@ func checkNever(ctx context.Context, p Problem, never *policy.Output, opts Optio
 }
 
 // isOpen reports whether a typing has left anything unproved.
-func (c *checker) isOpen(f findings) bool {
-	for i, out := range c.Policy.Outputs {
-		if out.IsNever() && (f.reached[i] || len(f.unmodelled) > 0) {
-			return true
-		}
+func (c *checker) isOpen(f caseResult) bool {
+	// A never is typed by itself, so it is the only output if it is among them.
+	if outs := c.Policy.Outputs; len(outs) == 1 && outs[0].IsNever() && (f.reached[0] || len(f.unmodelled) > 0) {
+		return true
 	}
 	return len(f.suspects.sinks) > 0
 }
 
 // hasPackets reports whether any packet may meet the assumptions.
 func (o *observer) hasPackets() bool {
-	return slices.ContainsFunc(o.cases, func(f findings) bool { return f.arrived })
+	return slices.ContainsFunc(o.cases, func(f caseResult) bool { return f.arrived })
 }

@@ -18,11 +18,13 @@ func (m *model) isObserved(r *ir.Register) bool {
 	return false
 }
 
-// observeRegisters notes the secrets that have got into a register that the observer sees.
-func (t *typer) observeRegisters() {
-	for i, out := range t.Policy.Outputs {
-		if out.Register != nil && t.lattice.Leq(out.PacketLabel(t.lattice), t.observer) {
-			t.suspects.add(sink{i, out.Name}, t.carried.registers[out.Register].lub())
+// observeRegisters notes the secrets that have got into a register that a viewer sees, in this
+// typing or in earlier rounds.
+func (t *typer) observeRegisters(v *viewer, earlier cellLabels) {
+	for _, i := range t.registerOutputs {
+		if out := t.Policy.Outputs[i]; t.lattice.Leq(out.PacketLabel(t.lattice), v.label) {
+			r := array{register: out.Register}
+			v.suspects.add(sink{i, out.Name}, lub(joinOfCells(earlier[r]).lub(), joinOfCells(t.carried.cells[r]).lub()))
 		}
 	}
 }

@@ -27,7 +27,11 @@ func (t *typer) send(s *ir.Send, c *class) {
 	for i, out := range t.Policy.Outputs {
 		for _, part := range t.meeting(out, s, c.view(cloneStates(c.states))) {
 			t.reached[i] = true
-			t.observe(i, s, part)
+			for v := range t.viewers {
+				if t.sees(t.viewers[v].label, out) {
+					t.observe(&t.viewers[v], i, s, part)
+				}
+			}
 		}
 	}
 }
@@ -94,17 +98,17 @@ func (t *typer) truncate(c *class, limit ir.Expr) {
 }
 
 // observe checks that all that the observer sees of a class that meets an output is low.
-func (t *typer) observe(output int, s *ir.Send, c *class) {
+func (t *typer) observe(viewer *viewer, output int, s *ir.Send, c *class) {
 	out := t.Policy.Outputs[output]
-	suspect := func(name string, f *flow) { t.suspects.add(sink{output, name}, f) }
+	suspect := func(name string, f *flow) { viewer.suspects.add(sink{output, name}, f) }
 	limit, cut := endless, t.labelOf(c, s.Limit)
 	if s.Limit != nil {
 		limit = t.extentOf(s.Limit, c.states...).inBits().max
 	}
-	seesPacket := t.lattice.Leq(out.PacketLabel(t.lattice), t.observer)
+	seesPacket := t.lattice.Leq(out.PacketLabel(t.lattice), viewer.label)
 	segments := t.layout(c, s.Emits)
 	if c.pc != nil {
-		if seesPacket || slices.ContainsFunc(segments, func(seg segment) bool { return len(t.visible(out, seg, limit)) > 0 }) {
+		if seesPacket || slices.ContainsFunc(segments, func(seg segment) bool { return len(t.visible(viewer.label, out, seg, limit)) > 0 }) {
 			suspect(claim.SinkPresence, c.pc)
 		}
 		return
@@ -123,7 +127,7 @@ func (t *typer) observe(output int, s *ir.Send, c *class) {
 		if len(seg.labels) == 0 && moved == nil {
 			continue
 		}
-		for _, v := range t.visible(out, seg, limit) {
+		for _, v := range t.visible(viewer.label, out, seg, limit) {
 			f = shorter(f, lub(seg.labels.within(v.from, v.to).lub(), moved))
 		}
 		if seg.emit == nil {
@@ -139,10 +143,10 @@ var seen = &flow{}
 
 // visible returns the bits of a segment that the observer may see, if the packet is cut
 // after at most limit bits.
-func (t *typer) visible(out *policy.Output, seg segment, limit int) labels {
+func (t *typer) visible(observer policy.Label, out *policy.Output, seg segment, limit int) labels {
 	bits := high(0, seg.bits, seen)
 	for _, r := range out.Regions {
-		sees := t.lattice.Leq(r.Label, t.observer)
+		sees := t.lattice.Leq(r.Label, observer)
 		from, to := 0, endless
 		switch {
 		case r.Kind == policy.Packet, r.Kind == policy.Payload && seg.emit == nil:
@@ -170,15 +174,27 @@ func (t *typer) visible(out *policy.Output, seg segment, limit int) labels {
 // abort checks a stop of the switch, which every observer of any output may notice.
 func (t *typer) abort(s *ir.Abort, classes []*class) {
 	for _, c := range classes {
-		for i, out := range t.Policy.Outputs {
-			if s.Unmodelled != "" {
-				t.unmodelled = append(t.unmodelled, s)
-				t.suspects.add(sink{i, SinkUnmodelled}, t.anySecret(t.observer).through(s.Source(), t.stage, false))
-			} else if t.lattice.Leq(out.PacketLabel(t.lattice), t.observer) ||
-				slices.ContainsFunc(out.Regions, func(r policy.Region) bool { return t.lattice.Leq(r.Label, t.observer) }) {
-				t.suspects.add(sink{i, claim.SinkAbort}, c.pc.through(s.Source(), t.stage, false))
+		if s.Unmodelled != "" {
+			t.unmodelled = append(t.unmodelled, s)
+		}
+		if s.Unmodelled != "" || c.pc != nil {
+			for v := range t.viewers {
+				t.observeAbort(&t.viewers[v], s, c.pc)
 			}
 		}
 		c.drop()
+	}
+}
+
+func (t *typer) observeAbort(v *viewer, s *ir.Abort, pc *flow) {
+	sinkName, f := claim.SinkAbort, pc
+	if s.Unmodelled != "" {
+		sinkName, f = SinkUnmodelled, t.anySecret(v.label)
+	}
+	f = f.through(s.Source(), t.stage, false)
+	for i, out := range t.Policy.Outputs {
+		if s.Unmodelled != "" || t.sees(v.label, out) {
+			v.suspects.add(sink{i, sinkName}, f)
+		}
 	}
 }

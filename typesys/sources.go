@@ -14,6 +14,8 @@ type sources struct {
 	names   []secret.Name
 	number  map[secret.Name]int
 	labels  []policy.Label // each label that some source has, once
+	// inContracts has those that an argument of a table or a result of an extern has.
+	inContracts []policy.Label
 }
 
 func newSources(p Problem) sources {
@@ -43,7 +45,7 @@ func (s *sources) addArguments(table *ir.Table, contract *policy.TableContract) 
 		for _, alt := range row.Alternatives {
 			for i, arg := range alt.Args {
 				if arg.Label != s.lattice.Bottom() {
-					s.add(secret.Argument(table, alt.Action, i), arg.Label)
+					s.addOfContract(secret.Argument(table, alt.Action, i), arg.Label)
 				}
 			}
 		}
@@ -55,10 +57,17 @@ func (s *sources) addResults(call *ir.Call, contract *policy.ExternContract) {
 		for _, arg := range call.Args {
 			for _, out := range arg.Out {
 				if result, ok := row.Results[out]; ok {
-					s.add(secret.Result(call, arg), result.Label)
+					s.addOfContract(secret.Result(call, arg), result.Label)
 				}
 			}
 		}
+	}
+}
+
+func (s *sources) addOfContract(name secret.Name, label policy.Label) {
+	s.add(name, label)
+	if !slices.Contains(s.inContracts, label) {
+		s.inContracts = append(s.inContracts, label)
 	}
 }
 

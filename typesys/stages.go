@@ -16,6 +16,10 @@ import (
 type typer struct {
 	stateTypes
 	observer policy.Label
+	viewers  []viewer // the observer, and those that may share its typing (sharing.go)
+
+	earlierCells cellLabels // the labels of registers and meters, as earlier rounds have found them
+	cellReads    map[cellRead]bool
 
 	replication replication
 	planner     *planner
@@ -30,23 +34,30 @@ type typer struct {
 	findings
 }
 
-// findings is what typing has learnt.
+// findings is what typing has learnt, but for the suspects, which depend on the viewer.
 type findings struct {
 	carried    carried
-	suspects   suspects
 	arrived    bool                // some packet of the case gets through the parser
 	reached    []bool              // for each output
 	applied    map[source.Pos]bool // the rows of contracts that some packet meets
 	unmodelled []*ir.Abort
-	writes     map[*ir.Store]written // while seeking
+	writes     []written // while seeking
+	effort     int       // the states that were typed
 	stats      Stats
+}
+
+// caseResult is what the typing of one input case means for one observer.
+type caseResult struct {
+	*findings
+	suspects suspects
 }
 
 func newTyper(ctx context.Context, m *model, d *domain, observer policy.Label, budget int) *typer {
 	return &typer{
 		stateTypes: stateTypes{model: m, domain: d, ctx: ctx, budget: budget, joined: map[joinKey]*cell{}}, observer: observer,
-		replication: replication{Problem: m.Problem, Space: d.Space, most: m.limits.FanOuts}, planner: &planner{m, d, observer},
-		leaving: map[*ir.Block][]*class{}, queued: map[*ir.Stage][]*class{},
+		replication: replication{Problem: m.Problem, Space: d.Space, most: m.limits.FanOuts}, planner: &planner{m, d, m.contractView(observer)},
+		cellReads: map[cellRead]bool{},
+		leaving:   map[*ir.Block][]*class{}, queued: map[*ir.Stage][]*class{},
 		unpaired: &region{endless: true}, allLow: newVector[labelling](len(m.slots)),
 		findings: findings{reached: make([]bool, len(m.Policy.Outputs)), applied: map[source.Pos]bool{}},
 	}
@@ -77,7 +88,7 @@ func (t *typer) run(start *class) {
 }
 
 // repeats reports whether a copy that has been through a stage can get to it again.
-func (m *model) repeats(stage *ir.Stage) bool {
+func repeats(stage *ir.Stage) bool {
 	reached := map[*ir.Stage]bool{}
 	for todo := []*ir.Stage{stage}; len(todo) > 0; todo = todo[1:] {
 		ir.Walk(todo[0].Body, func(s ir.Stmt) {

@@ -53,6 +53,10 @@ func (t *typer) stmt(s ir.Stmt, classes []*class, after *liveness) []*class {
 		if g := t.prophecyOf[s.As]; g != nil && t.arriving() {
 			return t.extractForeseen(s, g, classes, after)
 		}
+	case *ir.Load:
+		return t.load(s, classes, after)
+	case *ir.Measure:
+		return t.measure(s, classes, after)
 	case *ir.Abort:
 		t.abort(s, classes)
 		return nil
@@ -84,12 +88,8 @@ func (t *typer) step(s ir.Stmt, c *class, after *liveness) {
 		t.define(c, s.Source(), s.Dst, unknown(s.Dst.Bits).named(), nil)
 	case *ir.Leftover:
 		t.leftover(s, c, after)
-	case *ir.Load:
-		t.load(s, c)
 	case *ir.Store:
 		t.store(s, c)
-	case *ir.Measure:
-		t.measure(s, c)
 	default:
 		panic(fmt.Sprintf("typesys: unexpected statement %T", s))
 	}
