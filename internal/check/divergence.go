@@ -14,21 +14,26 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/p4ifc/p4ifc/internal/pass/replay"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/interp"
 )
 
-// trace is what one form of the program did in a run.
-type trace struct {
-	prog     *ir.Program
-	outcomes []interp.Outcome
+// replayed is what one form of the program did in a run.
+type replayed struct {
+	prog *ir.Program
+	*replay.History
+}
+
+func newReplayed(prog *ir.Program, run *interp.Run, outcomes []interp.Outcome) replayed {
+	return replayed{prog, replay.New(prog, run, outcomes)}
 }
 
 // effect is what a step did to a field, register or table, in one pass of a packet.
 type effect struct {
 	subject
 	outcome string
-	step    int
+	event   *replay.Event
 }
 
 type subject struct {
@@ -38,15 +43,15 @@ type subject struct {
 
 // history is what one form did with one packet.
 type history struct {
-	steps   []interp.Step
+	events  []*replay.Event
 	effects []effect
 }
 
 // divergence returns the code at which two forms first act differently in a run, or nothing.
-func divergence(written, compiled trace) ir.Origin {
+func divergence(written, compiled replayed) ir.Origin {
 	fields := sharedFields(written.prog, compiled.prog)
-	for i := range written.outcomes {
-		w, c := newHistory(written.outcomes[i].Steps, fields), newHistory(compiled.outcomes[i].Steps, fields)
+	for i := range written.Packets {
+		w, c := newHistory(written.Packets[i].Events, fields), newHistory(compiled.Packets[i].Events, fields)
 		inW, inC := w.firstUnmatched(c), c.firstUnmatched(w)
 		switch {
 		case inW == len(w.effects) && inC == len(c.effects):
@@ -74,44 +79,32 @@ func sharedFields(a, b *ir.Program) map[string]bool {
 	return shared
 }
 
-func newHistory(steps []interp.Step, fields map[string]bool) *history {
-	h := &history{steps: steps}
-	held := map[*ir.Slot]ir.Value{}
-	for i, step := range steps {
+func newHistory(events []*replay.Event, fields map[string]bool) *history {
+	h := &history{events: events}
+	for _, e := range events {
 		add := func(name, outcome string) {
-			if step.Stmt.Source().Pos.IsValid() {
-				h.effects = append(h.effects, effect{subject{step.Pass, name}, outcome, i})
+			if e.Stmt.Source().Pos.IsValid() {
+				h.effects = append(h.effects, effect{subject{e.Pass, name}, outcome, e})
 			}
 		}
-		for j, slot := range stored(step) {
-			value := step.Values[j]
-			if fields[slot.Name] && value != held[slot].Resize(slot.Bits) {
-				add(slot.Name, value.String())
-			}
-			held[slot] = value
-		}
-		//ir:partial The others have no effect that both forms must show alike.
-		switch s := step.Stmt.(type) {
+		//ir:partial The effect of any other statement is what it stores.
+		switch s := e.Stmt.(type) {
 		case *ir.Store:
-			add("register "+s.Register.Name, fmt.Sprint(step.Values[0].Big(), step.Values[1].Big()))
+			add("register "+s.Register.Name, fmt.Sprint(e.Values[0].Big(), e.Values[1].Big()))
 		case *ir.Apply:
-			if call := step.Lookup.Call; !s.Table.Hidden && call.Action != nil {
-				add("table "+s.Table.Name, fmt.Sprint(step.Lookup.Entry != nil, call.Action.Name, call.Args))
+			if call := e.Lookup.Call; !s.Table.Hidden && call.Action != nil {
+				add("table "+s.Table.Name, fmt.Sprint(e.Lookup.Entry != nil, call.Action.Name, call.Args))
+			}
+		case *ir.Fork, *ir.Call: // what they store is not the doing of a line that p4c could change
+		default:
+			for _, store := range e.Stores {
+				if old := store.Replaces; fields[old.Slot.Name] && store.Value != old.Value {
+					add(old.Slot.Name, store.Value.String())
+				}
 			}
 		}
 	}
 	return h
-}
-
-// stored returns the slots that have the values of a step.
-func stored(step interp.Step) []*ir.Slot {
-	//ir:partial The values of the other steps are what they store.
-	switch step.Stmt.(type) {
-	case *ir.Apply, *ir.Fork, *ir.Call:
-		return nil
-	}
-	slots := ir.Writes(step.Stmt)
-	return slots[:min(len(slots), len(step.Values))]
 }
 
 // firstUnmatched returns the index of the first effect that other does not have in its
@@ -133,7 +126,7 @@ func (h *history) firstUnmatched(other *history) int {
 
 // entryAt returns the program's own entry that an effect hit, or nothing.
 func (h *history) entryAt(i int) ir.Origin {
-	if lookup := h.steps[h.effects[i].step].Lookup; lookup != nil && lookup.Entry != nil {
+	if lookup := h.effects[i].event.Lookup; lookup != nil && lookup.Entry != nil {
 		return ir.Origin{Pos: lookup.Entry.Pos}
 	}
 	return ir.Origin{}
@@ -141,11 +134,11 @@ func (h *history) entryAt(i int) ir.Origin {
 
 // blame returns the code that made an effect differ from what other did.
 func (h *history) blame(i int, other *history) ir.Origin {
-	at := h.effects[i].step
-	if other.cameTo(h.steps[at]) {
-		return cmp.Or(h.entryAt(i), *h.steps[at].Stmt.Source())
+	at := h.effects[i].event
+	if other.cameTo(at) {
+		return cmp.Or(h.entryAt(i), *at.Stmt.Source())
 	}
-	for _, step := range slices.Backward(h.steps[:at]) {
+	for _, step := range slices.Backward(h.events[:at.Turn]) {
 		_, isIf := step.Stmt.(*ir.If)
 		if (isIf || step.Lookup != nil) && other.cameTo(step) {
 			return *step.Stmt.Source()
@@ -155,9 +148,9 @@ func (h *history) blame(i int, other *history) ir.Origin {
 }
 
 // cameTo reports whether h applied the table of a step of the other form, or else ran its line.
-func (h *history) cameTo(to interp.Step) bool {
+func (h *history) cameTo(to *replay.Event) bool {
 	pos := to.Stmt.Source().Pos
-	return pos.IsValid() && slices.ContainsFunc(h.steps, func(step interp.Step) bool {
+	return pos.IsValid() && slices.ContainsFunc(h.events, func(step *replay.Event) bool {
 		if step.Pass != to.Pass {
 			return false
 		}

@@ -249,7 +249,7 @@ func (s *side) replay(leak *witness.Leak, other *side) (shows bool, line *report
 		if err != nil {
 			continue
 		}
-		traces := [2]trace{{s.Program.Program, leak.Outcomes[i]}, {other.Program.Program, outcomes}}
+		traces := [2]replayed{newReplayed(s.Program.Program, leak.Runs[i], leak.Outcomes[i]), newReplayed(other.Program.Program, run, outcomes)}
 		if s.form == report.Compiled {
 			traces[0], traces[1] = traces[1], traces[0]
 		}

@@ -28,7 +28,7 @@ func (s *slicer) cause(steps []candidate) int {
 		{last, s.picksPort},
 		{last, func(e *event) bool { return e.kind == Lookup || e.kind == Branch }},
 	} {
-		isSuspect := func(e *event) bool { return e != nil && e.packet == s.witness.Packet && rule.suspect(e) }
+		isSuspect := func(e *event) bool { return e != nil && e.Packet == s.witness.Packet && rule.suspect(e) }
 		for i, c := range rule.order {
 			if slices.ContainsFunc(c.events, isSuspect) {
 				return i
@@ -118,7 +118,7 @@ func (s *slicer) picksPortFreely(e *event) bool {
 
 func (s *slicer) asksForCopy(e *event) bool {
 	_, isNeeded := s.visited[visit{event: e}]
-	return e.kind == Copy && len(e.replicas) > 0 && isNeeded
+	return e.kind == Copy && len(e.Replicas) > 0 && isNeeded
 }
 
 func (s *slicer) picksPort(e *event) bool { return s.portStore(e) != nil }

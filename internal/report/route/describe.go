@@ -13,7 +13,7 @@ import (
 // describe puts a step of the slice in words.
 func (s *slicer) describe(c candidate) Step {
 	step := Step{
-		Origin: s.originOf(c), Stage: c.first.Stage, Kind: c.first.kind, Packet: c.first.packet, Parts: c.first.parts(),
+		Origin: s.originOf(c), Stage: c.first.Stage, Kind: c.first.kind, Packet: c.first.Packet, Parts: c.first.parts(),
 		Outcomes: make([]Outcome, len(c.events)),
 	}
 	if branch, ok := c.first.Stmt.(*ir.If); ok {
@@ -164,8 +164,8 @@ func loadOutcome(e *event) string {
 	switch {
 	case e.earlier == nil:
 		return text + ", as the register starts"
-	case e.earlier.packet != e.packet:
-		return fmt.Sprintf("%s, which packet %d wrote", text, e.earlier.packet+1)
+	case e.earlier.Packet != e.Packet:
+		return fmt.Sprintf("%s, which packet %d wrote", text, e.earlier.Packet+1)
 	}
 	return text
 }
@@ -210,11 +210,11 @@ func copyOutcome(e *event, fork *ir.Fork) string {
 	}
 	name := map[ir.ReplicaKind]string{ir.Multicast: "multicast group ", ir.Clone: "clone session "}[fork.Replicas.Kind]
 	name += e.Values[0].Show("")
-	if len(e.replicas) == 0 {
+	if len(e.Replicas) == 0 {
 		return name + " makes no copy"
 	}
 	var ports []string
-	for _, replica := range e.replicas {
+	for _, replica := range e.Replicas {
 		ports = append(ports, strconv.Itoa(replica.Port))
 	}
 	return name + " makes a copy for port " + strings.Join(cut(ports), ", ")

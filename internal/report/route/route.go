@@ -18,7 +18,7 @@
 // went past a drop or a scrub; a carrier is a line of the secret's trace; and a step's twin is
 // the same step in the other run.
 //
-// graph.go has the control flow, history.go links the steps of a run, classify.go tells which
+// graph.go has the control flow, events.go links the steps of a run, classify.go tells which
 // can be shown, slice.go ranks them, describe.go puts them in words, and cause.go picks the
 // line to blame.
 package route
@@ -115,13 +115,7 @@ const (
 // Find returns the route of a witness.
 func Find(w *Witness) Route {
 	g := newGraph(w.Program)
-	histories := make([]*history, len(w.Runs))
-	for i, run := range w.Runs {
-		histories[i] = newHistory(g, run, w.Packet)
-	}
-	if len(histories) == 2 {
-		pairUp(histories[0], histories[1])
-	}
+	histories := newHistories(g, w)
 	s := newSlicer(g, w)
 	for i, h := range histories {
 		s.seed(h, w.Runs[i])
@@ -178,7 +172,7 @@ func (s *slicer) distanceOf(e *event) int {
 }
 
 func isSameStatement(a, b *event) bool {
-	return (a.kind == Assignment || a.kind == State) && b.kind == Assignment && a.packet == b.packet && a.Pass == b.Pass && a.origin() == b.origin()
+	return (a.kind == Assignment || a.kind == State) && b.kind == Assignment && a.Packet == b.Packet && a.Pass == b.Pass && a.origin() == b.origin()
 }
 
 // interleave lists the events of all runs in one order, with twins side by side.
@@ -199,7 +193,7 @@ func interleave(histories []*history) [][]*event {
 		}
 	}
 	for _, e := range histories[0].events {
-		catchUp(func(other *event) bool { return other.packet < e.packet || e.twin != nil && other.time < e.twin.time })
+		catchUp(func(other *event) bool { return other.Packet < e.Packet || e.twin != nil && other.Time < e.twin.Time })
 		rows = append(rows, []*event{e, e.twin})
 	}
 	catchUp(func(*event) bool { return true })
@@ -217,7 +211,7 @@ func nearest(all []candidate, told int) []candidate {
 	var chosen []int
 	counts := map[int]int{}
 	for _, i := range order {
-		packet, limit := all[i].first.packet, maxEarlierSteps
+		packet, limit := all[i].first.Packet, maxEarlierSteps
 		if packet == told {
 			limit = maxSteps
 		}

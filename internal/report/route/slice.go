@@ -73,7 +73,7 @@ func (s *slicer) seed(h *history, run Run) {
 	}
 	sent, hasParted := run.Outcomes[s.witness.Packet].Sent, false
 	for _, e := range h.events {
-		isTold := e.packet == s.witness.Packet
+		isTold := e.Packet == s.witness.Packet
 		switch {
 		case e.parts() && !hasParted && carriers[e.origin()] && e.shownAs() != nil:
 			hasParted = true
@@ -119,7 +119,7 @@ func (s *slicer) isInstalled(e *event) bool {
 
 // differs reports whether the other run did not do the same here.
 func (e *event) differs() bool {
-	return e.twin == nil || !slices.Equal(e.Values, e.twin.Values) || e.parts()
+	return e.Differs() || e.parts()
 }
 
 // seedCopy asks why a copy was sent, why the output saw it, and why its sinks were not scrubbed.
@@ -214,7 +214,7 @@ func (s *slicer) visit(v visit, distance int) {
 		distance++
 	}
 	s.visit(visit{event: v.control}, distance)
-	if v.earlier != nil && v.earlier.packet < v.packet {
+	if v.earlier != nil && v.earlier.Packet < v.Packet {
 		// That write is the earlier packet's fate.
 		s.visit(visit{v.earlier, v.isGuard}, 0)
 	} else {
