@@ -7,6 +7,7 @@
 //	cut.go       the bytes of a labelled header that is cut short are secret
 //	second.go    so are those of one that only a second pass extracts
 //	skipped.go   "hdr, payload" is the whole packet
+//	checksum.go  a checksum that covers a secret is secret too
 //	port.go      ingress_port is the port on which the packet arrived, in a copy too
 //	fresh.go     a table may run the default action that it starts with
 //	plain.go     a declassification does not cover the bits that are plain copies
@@ -64,7 +65,7 @@ type kind struct {
 
 // Find returns the warnings for a problem that has been proved secure.
 func Find(ctx context.Context, p typesys.Problem, opts Options) ([]source.Warning, error) {
-	kinds := []func(typesys.Problem) kind{cutShort, secondPass, skippedBytes, zeroedPort, freshDefaults, plainCopies}
+	kinds := []func(typesys.Problem) kind{cutShort, secondPass, skippedBytes, staleChecksums, zeroedPort, freshDefaults, plainCopies}
 	found := make([][]source.Warning, len(kinds))
 	var searches errgroup.Group
 	for i, kindOf := range kinds {
