@@ -49,11 +49,19 @@ func findDrift(dump, main string, fragments []p4c.Fragment, sources []string) *d
 		}
 		if line := files[path].firstUnquoted(); line > 0 {
 			doubt = &drift{pos: source.Pos{File: path, Line: line}, what: "this statement is new or dead: it is not in " + name}
-		} else if modified(path).Sub(modified(dump)) > checkoutSlack {
-			doubt = &drift{pos: source.Pos{File: path}, what: "the file is newer than " + name}
 		}
 	}
-	return doubt
+	if doubt != nil {
+		return doubt
+	}
+	// A file that has only macros is never quoted, so only its time can tell of an edit.
+	read := slices.Sorted(maps.Keys(files))
+	for _, path := range withIncludes(append(read, filepath.Join(filepath.Dir(dump), filepath.Base(main)))) {
+		if modified(path).Sub(modified(dump)) > checkoutSlack {
+			return &drift{pos: source.Pos{File: path}, what: "the file is newer than " + name}
+		}
+	}
+	return nil
 }
 
 // quotedFiles finds the quoted files, by their paths now.
@@ -78,20 +86,24 @@ func quotedFiles(dump, main string, fragments []p4c.Fragment, sources []string) 
 		}
 	}
 	// A file that has only macros is never quoted.
-	seen := map[string]bool{}
-	for pending := slices.Clone(sources); len(pending) > 0; pending = pending[1:] {
-		path := pending[0]
-		if seen[path] {
-			continue
-		}
-		seen[path] = true
-		lines, _ := readLines(path)
+	for _, path := range withIncludes(sources) {
 		if files[path] == nil {
+			lines, _ := readLines(path)
 			defined.learn(tokenize(lines))
 		}
-		pending = append(pending, includes(path, lines)...)
 	}
 	return files
+}
+
+// withIncludes returns some files and all that they include in quotes, each once.
+func withIncludes(paths []string) (all []string) {
+	for pending := slices.Clone(paths); len(pending) > 0; pending = pending[1:] {
+		if path := pending[0]; !slices.Contains(all, path) {
+			lines, _ := readLines(path)
+			all, pending = append(all, path), append(pending, includes(path, lines)...)
+		}
+	}
+	return all
 }
 
 func includes(path string, lines []string) []string {

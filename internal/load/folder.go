@@ -3,20 +3,22 @@ package load
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/p4ifc/p4ifc/frontend/bmv2"
 	"github.com/p4ifc/p4ifc/frontend/p4c"
+	"github.com/p4ifc/p4ifc/internal/load/compiler"
+	"github.com/p4ifc/p4ifc/internal/load/pairing"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
-// folder loads the one program in dir. A dump needs no compiler, so it comes first,
-// unless the options ask for a compilation or the source has moved on.
+// folder loads the one program in dir. A dump may be older than its source, and no comparison
+// of the two can be sure to notice. So it stands for its source only where there is no compiler.
 func folder(ctx context.Context, dir string, opts Options) (*Loaded, error) {
 	built, sources, err := programsIn(dir)
 	if err != nil {
@@ -35,6 +37,84 @@ func folder(ctx context.Context, dir string, opts Options) (*Loaded, error) {
 	if err != nil {
 		return nil, err
 	}
+	if !wantsCompiler && !compiler.IsOnPath() {
+		return withoutCompiler(path, sources, opts)
+	}
+	dump := sync.OnceValues(start(func() (*p4c.Dump, error) { return readDump(path), nil }))
+	main, err := sourceOf(path, dump, sources)
+	if err != nil {
+		return nil, err
+	} else if main == "" {
+		return withoutCompiler(path, nil, opts)
+	}
+	return compileInstead(ctx, main, path, dump, opts)
+}
+
+// readDump returns nil for a file that is no dump.
+func readDump(path string) *p4c.Dump {
+	data, err := p4c.ReadDump(path)
+	if err != nil {
+		return nil
+	}
+	dump, err := p4c.Parse(path, data)
+	if err != nil {
+		return nil
+	}
+	return dump
+}
+
+// sourceOf returns the P4 file of the dump at path, or "" if its folder has none.
+func sourceOf(path string, dump func() (*p4c.Dump, error), sources []string) (string, error) {
+	dir, candidates := filepath.Dir(path), mains(sources)
+	if len(candidates) == 1 {
+		return candidates[0], nil
+	}
+	d, err := dump()
+	if err != nil {
+		return "", err
+	}
+	if d != nil {
+		// The dump has the name that p4c was given, as in src/main.p4 or ../main.p4.
+		name := filepath.FromSlash(mainFile(d))
+		for _, main := range []string{filepath.Join(dir, name), filepath.Join(dir, filepath.Base(name))} {
+			if info, err := os.Stat(main); err == nil && info.Mode().IsRegular() && isSource(main) {
+				return main, nil
+			}
+		}
+	}
+	if len(candidates) == 0 {
+		return "", nil
+	}
+	return theOne(dir, candidates)
+}
+
+// compileInstead loads the source of the dump at path. It warns if that is another program,
+// since the switch may run what was built with the dump.
+func compileInstead(ctx context.Context, main, path string, dump func() (*p4c.Dump, error), opts Options) (*Loaded, error) {
+	out, err := compiler.Run(ctx, main, opts.Compile)
+	if err != nil && ctx.Err() == nil {
+		return nil, fmt.Errorf("%w\npass the -I and -D that it needs, or name %s to check that as it is", err, path)
+	} else if err != nil {
+		return nil, err
+	}
+	loaded, err := fromOutput(main, out, opts)
+	if err != nil {
+		return nil, err
+	}
+	old, err := dump()
+	if err != nil || old == nil || len(out.Compiled) == 0 {
+		return loaded, err
+	}
+	// A dump that cannot be compared is not read any further, so its faults do not matter.
+	if difference, _ := pairing.Difference(old, pairing.Index(out.Compiled)); difference != "" {
+		loaded.Warnings = append(loaded.Warnings, source.Warnf(source.Pos{File: path},
+			"left out, as it is stale or was made with other flags; the verdict is that of %s, compiled now: %s", main, difference))
+	}
+	return loaded, nil
+}
+
+// withoutCompiler loads a dump, after holding it against the sources beside it.
+func withoutCompiler(path string, sources []string, opts Options) (*Loaded, error) {
 	compiled := opts.candidates()
 	if len(compiled) == 0 {
 		compiled = beside(path)
@@ -43,20 +123,16 @@ func folder(ctx context.Context, dir string, opts Options) (*Loaded, error) {
 	if len(sources) == 0 || dump == nil {
 		return loaded, err
 	}
-	// Whatever is wrong with the compiled form of a stale dump does not matter.
-	drift := findDrift(path, mainFile(dump), dump.Fragments(), sources)
-	if drift == nil {
-		return loaded, err
+	switch drift := findDrift(path, mainFile(dump), dump.Fragments(), sources); {
+	case drift == nil:
+	case drift.certain:
+		// Whatever is wrong with the compiled form of a stale dump does not matter.
+		return nil, source.Errorf(drift.pos, "%s: put p4c on PATH, make the dump again, or name it to check it as it is", drift.what)
+	case err == nil:
+		loaded.Warnings = append(loaded.Warnings,
+			source.Warnf(drift.pos, "%s; the verdict is that of the dump, so make it again if the source has changed", drift.what))
 	}
-	fresh, failure := compileInstead(ctx, dir, sources, drift, opts)
-	if fresh != nil || failure != nil {
-		return fresh, failure
-	} else if err != nil {
-		return nil, err
-	}
-	loaded.Warnings = append(loaded.Warnings,
-		source.Warnf(drift.pos, "%s; the verdict is that of the dump, so make it again if the source has changed", drift.what))
-	return loaded, nil
+	return loaded, err
 }
 
 // mainFile returns the name of the file that declares a dump's main, or "".
@@ -68,29 +144,6 @@ func mainFile(dump *p4c.Dump) (name string) {
 		}
 	}
 	return ""
-}
-
-// compileInstead compiles the sources of a dump that has drifted from them. It returns
-// neither a program nor an error if that fails, and the dump may still be right.
-func compileInstead(ctx context.Context, dir string, sources []string, drift *drift, opts Options) (*Loaded, error) {
-	main, err := theOne(dir, mains(sources))
-	var fresh *Loaded
-	if err == nil {
-		fresh, err = compile(ctx, main, opts)
-	}
-	switch {
-	case err == nil:
-		if drift.certain {
-			fresh.Warnings = append(fresh.Warnings, source.Warnf(drift.pos, "%s, so %s was compiled instead", drift.what, main))
-		}
-		return fresh, nil
-	case ctx.Err() != nil:
-		return nil, err
-	case drift.certain:
-		stale := source.Errorf(drift.pos, "%s: make the dump again, or name it to check it as it is", drift.what)
-		return nil, errors.Join(stale, fmt.Errorf("compiling the source failed too: %w", err))
-	}
-	return nil, nil
 }
 
 // beside returns the files that have the names of a dump's compiled form.

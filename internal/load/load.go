@@ -86,6 +86,11 @@ func compile(ctx context.Context, path string, opts Options) (*Loaded, error) {
 	if err != nil {
 		return nil, err
 	}
+	return fromOutput(path, out, opts)
+}
+
+// fromOutput loads what p4c has made of the P4 file at path.
+func fromOutput(path string, out *compiler.Output, opts Options) (*Loaded, error) {
 	compiled := opts.candidates()
 	if len(compiled) == 0 && len(out.Compiled) > 0 {
 		compiled = []candidate{{File: File{Name: path + ", as compiled", Data: out.Compiled}, trusted: true}}

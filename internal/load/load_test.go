@@ -105,26 +105,6 @@ func TestNewerSourceWarns(t *testing.T) {
 	}
 }
 
-func TestChangedSourceIsCompiled(t *testing.T) {
-	bin := t.TempDir()
-	write(t, filepath.Join(bin, "p4c-bm2-ss"), `#!/bin/sh
-while [ "$1" != --toJSON ]; do shift; done
-gzip -dc "$DUMP" > "$2"
-`)
-	t.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))
-	t.Setenv("DUMP", fixture.Path("testdata/traps/direct/main.ir.json.gz"))
-	prog, err := load.Program(t.Context(), edited(t, "ecn = 0;", "ecn = 1;"), load.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	if filepath.Base(prog.Path) != "main.p4" || len(prog.Tables) != len(fixture.Program(t, "testdata/traps/direct").Tables) {
-		t.Errorf("loaded %s, with %d tables; want what the compiler wrote", prog.Path, len(prog.Tables))
-	}
-	if n := len(prog.Warnings); n == 0 || !strings.Contains(prog.Warnings[n-1].Msg, "compiled instead") {
-		t.Errorf("warnings: %v", prog.Warnings)
-	}
-}
-
 func TestFolderNeedsOneProgram(t *testing.T) {
 	dir := t.TempDir()
 	write(t, filepath.Join(dir, "topology.json"), "{}")

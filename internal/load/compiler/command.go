@@ -51,6 +51,12 @@ func newCommand(dir, program string, opts Options) (*command, error) {
 	return c, nil
 }
 
+// IsOnPath reports whether there is a compiler to run if the options name none.
+func IsOnPath() bool {
+	_, err := find("")
+	return err == nil
+}
+
 func find(given string) (string, error) {
 	if given != "" {
 		path, err := exec.LookPath(given)

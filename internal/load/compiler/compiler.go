@@ -24,7 +24,7 @@ type Options struct {
 	Includes, Defines []string
 	Args              []string  // passed on as they are
 	NoCache           bool      // neither read nor write the user's cache
-	Stderr            io.Writer // gets the compiler's warnings; its errors are in the error
+	Stderr            io.Writer // gets the compiler's warnings, in one Write; its errors are in the error
 }
 
 // Output is what one run of p4c made.
@@ -33,6 +33,17 @@ type Output struct {
 	Compiled []byte // the JSON for BMv2; empty if the compiler has no back end, as p4test
 	warnings []byte
 }
+
+// Stopped is the error of a compilation whose context ended first.
+type Stopped struct {
+	path  string
+	cause error
+}
+
+func (s *Stopped) Error() string {
+	return fmt.Sprintf("p4c was still compiling %s: %v", s.path, s.cause)
+}
+func (s *Stopped) Unwrap() error { return s.cause }
 
 // Run compiles a P4 file, unless the cache has the output.
 func Run(ctx context.Context, path string, opts Options) (*Output, error) {
@@ -46,7 +57,7 @@ func Run(ctx context.Context, path string, opts Options) (*Output, error) {
 	defer os.RemoveAll(dir) //nolint:errcheck // only a temporary folder is at stake
 	out, err := runIn(ctx, dir, path, opts)
 	if ctx.Err() != nil {
-		return nil, context.Cause(ctx)
+		return nil, &Stopped{path, context.Cause(ctx)}
 	} else if err != nil {
 		return nil, source.Errorf(source.Pos{File: path}, "%v", err)
 	}
