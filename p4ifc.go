@@ -4,10 +4,10 @@
 //
 // [Load] a program, read its policy with [Program.LoadPolicy], and call [Policy.Check].
 // A controller gets the state of its switch as [Entries], and calls [Policy.Vet] on each
-// WriteRequest before it sends it.
+// WriteRequest before it sends it, or has a [Judge] keep the contracts at every instant.
 //
-// This is the module's only stable API. Its values never change once they are made, so
-// they may be shared between goroutines.
+// This is the module's only stable API. But for a Judge, its values never change once they
+// are made, so they may be shared between goroutines.
 package p4ifc
 
 import (

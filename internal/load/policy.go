@@ -22,7 +22,7 @@ func (l *Loaded) LoadPolicy(paths ...string) (Policies, error) {
 	if err != nil {
 		return Policies{}, err
 	}
-	return l.resolveFiles(files)
+	return l.ResolvePolicy(files)
 }
 
 // ParsePolicy is LoadPolicy for one file, whose contents are text.
@@ -36,10 +36,11 @@ func (l *Loaded) ExtendPolicy(files *frontend.Files, name, text string) (Policie
 	if err != nil {
 		return Policies{}, err
 	}
-	return l.resolveFiles(files)
+	return l.ResolvePolicy(files)
 }
 
-func (l *Loaded) resolveFiles(files *frontend.Files) (Policies, error) {
+// ResolvePolicy is LoadPolicy for files that have been read.
+func (l *Loaded) ResolvePolicy(files *frontend.Files) (Policies, error) {
 	p, err := l.resolve(files.Resolve)
 	p.Files = files
 	return p, err

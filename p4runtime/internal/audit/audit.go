@@ -39,8 +39,10 @@ func Audit(ctx context.Context, prog *ir.Program, pol *policy.Policy, in *entrie
 		}
 		var found []Violation
 		if contract := pol.Tables[t]; contract != nil {
-			a := &auditor{shadows: newShadows(ctx, t, contents.Entries), contract: contract, forbidden: map[string]valueset.Set{}}
-			var err error
+			a, err := newAuditor(newShadows(ctx, t, contents.Entries), contract)
+			if err != nil {
+				return nil, err
+			}
 			if found, err = a.audit(contents); err != nil {
 				return nil, err
 			}
@@ -56,6 +58,19 @@ func Audit(ctx context.Context, prog *ir.Program, pol *policy.Policy, in *entrie
 	return append(all, auditWrites(pol, in.Writes)...), nil
 }
 
+// String returns the violation in one line, with its key and the row that it breaks.
+func (v Violation) String() string {
+	text := v.Table + ": " + v.Entry + ": " + v.Reason
+	if v.Key != "" {
+		text += "; for the key " + v.Key
+	}
+	if v.Row != "" {
+		text += "; against the row " + v.Row + " (" + v.RowPos.String() + ")"
+	}
+	return text
+}
+
+// auditor holds the entries of one table against its contract.
 type auditor struct {
 	*shadows
 	contract  *policy.TableContract
@@ -63,7 +78,8 @@ type auditor struct {
 	forbidden map[string]valueset.Set // by the rows that allow a call
 }
 
-func (a *auditor) audit(contents *entries.Table) (found []Violation, err error) {
+func newAuditor(s *shadows, contract *policy.TableContract) (*auditor, error) {
+	a := &auditor{shadows: s, contract: contract, forbidden: map[string]valueset.Set{}}
 	if !a.Within(maxNodes, func() {
 		for _, row := range a.contract.Rows {
 			a.guards = append(a.guards, a.Cond(row.Guard, a.positions))
@@ -71,6 +87,10 @@ func (a *auditor) audit(contents *entries.Table) (found []Violation, err error) 
 	}) {
 		return nil, source.Errorf(a.contract.Pos, "the guards of the contract for %s are too intricate to audit", a.table.Name)
 	}
+	return a, nil
+}
+
+func (a *auditor) audit(contents *entries.Table) (found []Violation, err error) {
 	fallback := ir.Entry{Pos: contents.DefaultPos, Members: contents.Default}
 	for i := range len(contents.Entries) + 1 {
 		e := &fallback

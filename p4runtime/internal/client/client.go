@@ -27,20 +27,27 @@ type connection struct {
 	client p4v1.P4RuntimeClient
 }
 
-// talk connects to a switch for as long as use runs, and names the switch in any error.
-func (sw Switch) talk(use func(connection) error) error {
+// Dial returns a connection to a switch, which is made when it is first used.
+func (sw Switch) Dial(options ...grpc.DialOption) (*grpc.ClientConn, error) {
 	creds := insecure.NewCredentials()
 	if sw.TLS != nil {
 		creds = credentials.NewTLS(sw.TLS)
 	}
 	// BMv2's server sends all entries in one message.
-	conn, err := grpc.NewClient("passthrough:///"+sw.Address, grpc.WithTransportCredentials(creds), grpc.WithNoProxy(),
-		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt32)))
-	if err == nil {
+	return grpc.NewClient("passthrough:///"+sw.Address, append(options, grpc.WithTransportCredentials(creds), grpc.WithNoProxy(),
+		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt32)))...)
+}
+
+// talk runs use on conn, or if that is nil on a connection of its own, and names the switch in any error.
+func (sw Switch) talk(conn *grpc.ClientConn, use func(connection) error) error {
+	if conn == nil {
+		var err error
+		if conn, err = sw.Dial(); err != nil {
+			return sw.named(err)
+		}
 		defer conn.Close() //nolint:errcheck // everything has been read by then
-		err = use(connection{sw, p4v1.NewP4RuntimeClient(conn)})
 	}
-	return sw.named(err)
+	return sw.named(use(connection{sw, p4v1.NewP4RuntimeClient(conn)}))
 }
 
 // named says which switch an error is about, unless it is nil.

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"context"
 
+	configv1 "github.com/p4lang/p4runtime/go/p4/config/v1"
 	p4v1 "github.com/p4lang/p4runtime/go/p4/v1"
+	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/encoding/protowire"
@@ -16,22 +18,38 @@ type Pipeline struct {
 	Compiled []byte // the JSON that BMv2 has loaded, or nil if the server gives none
 
 	sw     Switch
+	conn   *grpc.ClientConn // nil for a new one each time
 	config *p4v1.ForwardingPipelineConfig
 }
 
+// Info returns the pipeline's P4Info.
+func (p *Pipeline) Info() *configv1.P4Info { return p.config.GetP4Info() }
+
+// Equal reports whether two pipelines have the same program, P4Info and cookie.
+func (p *Pipeline) Equal(other *Pipeline) bool { return proto.Equal(p.config, other.config) }
+
 // Fetch asks a switch for its program.
-func Fetch(ctx context.Context, sw Switch) (*Pipeline, error) {
-	p := &Pipeline{sw: sw}
+func Fetch(ctx context.Context, sw Switch) (*Pipeline, error) { return FetchOver(ctx, sw, nil) }
+
+// FetchOver is Fetch on a connection from Dial, which the pipeline's reads then use too.
+func FetchOver(ctx context.Context, sw Switch, conn *grpc.ClientConn) (*Pipeline, error) {
+	p := &Pipeline{sw: sw, conn: conn}
 	err := sw.unlessThrift(ctx, func(ctx context.Context) error {
-		return sw.talk(func(c connection) (err error) {
+		return sw.talk(conn, func(c connection) (err error) {
 			p.config, err = c.pipeline(ctx)
 			return err
 		})
 	})
-	if data := unwrap(p.config.GetP4DeviceConfig()); bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
-		p.Compiled = data
-	}
+	p.Compiled = CompiledOf(p.config)
 	return p, err
+}
+
+// CompiledOf returns the JSON for BMv2 that a pipeline has, or nil.
+func CompiledOf(config *p4v1.ForwardingPipelineConfig) []byte {
+	if data := unwrap(config.GetP4DeviceConfig()); bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
+		return data
+	}
+	return nil
 }
 
 func (c connection) pipeline(ctx context.Context) (*p4v1.ForwardingPipelineConfig, error) {

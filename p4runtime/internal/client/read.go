@@ -27,6 +27,11 @@ func (p *Pipeline) Read(ctx context.Context, prog *ir.Program) (*server.Server, 
 	if err != nil {
 		return nil, p.sw.named(err)
 	}
+	return p.ReadWith(ctx, prog, schema)
+}
+
+// ReadWith is Read for a caller that has tied the pipeline's P4Info to prog.
+func (p *Pipeline) ReadWith(ctx context.Context, prog *ir.Program, schema *p4info.Schema) (*server.Server, error) {
 	seen, err := p.Look(ctx, schema)
 	if err != nil {
 		return nil, err
@@ -40,7 +45,7 @@ func (p *Pipeline) Read(ctx context.Context, prog *ir.Program) (*server.Server, 
 
 // Look returns the entities that the switch has.
 func (p *Pipeline) Look(ctx context.Context, schema *p4info.Schema) (seen server.Observation, err error) {
-	err = p.sw.talk(func(c connection) error {
+	err = p.sw.talk(p.conn, func(c connection) error {
 		r := &reader{connection: c, schema: schema}
 		entities, readErr := r.snapshot(ctx)
 		after, err := c.pipeline(ctx)
@@ -56,6 +61,15 @@ func (p *Pipeline) Look(ctx context.Context, schema *p4info.Schema) (seen server
 		return err
 	})
 	return seen, err
+}
+
+// Replication returns the multicast groups and clone sessions that the switch has.
+func (p *Pipeline) Replication(ctx context.Context) (entities []*p4v1.Entity, err error) {
+	err = p.sw.talk(p.conn, func(c connection) (err error) {
+		entities, err = (&reader{connection: c}).ask(ctx, replicationQuestions()...)
+		return err
+	})
+	return entities, err
 }
 
 type reader struct {
@@ -171,6 +185,11 @@ func (r *reader) questions(profiles []uint32) []*p4v1.Entity {
 			&p4v1.Entity{Entity: &p4v1.Entity_ActionProfileMember{ActionProfileMember: &p4v1.ActionProfileMember{ActionProfileId: id}}},
 			&p4v1.Entity{Entity: &p4v1.Entity_ActionProfileGroup{ActionProfileGroup: &p4v1.ActionProfileGroup{ActionProfileId: id}}})
 	}
+	return append(all, replicationQuestions()...)
+}
+
+func replicationQuestions() []*p4v1.Entity {
+	var all []*p4v1.Entity
 	for _, engine := range []*p4v1.PacketReplicationEngineEntry{
 		{Type: &p4v1.PacketReplicationEngineEntry_MulticastGroupEntry{MulticastGroupEntry: &p4v1.MulticastGroupEntry{}}},
 		{Type: &p4v1.PacketReplicationEngineEntry_CloneSessionEntry{CloneSessionEntry: &p4v1.CloneSessionEntry{}}},

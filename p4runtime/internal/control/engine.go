@@ -9,6 +9,7 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/source"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/undo"
 )
 
 // The limits of simple_switch's replication engine.
@@ -71,7 +72,8 @@ func (s *Switch) CreateMulticast(id int) error {
 // DestroyMulticast destroys a multicast group, if it exists.
 func (s *Switch) DestroyMulticast(id int) {
 	if reachable(id) {
-		delete(s.engine.groups, id)
+		undo.Delete(s.Log, s.engine.groups, id)
+		s.tracker.touchGroup(id)
 	}
 }
 
@@ -79,7 +81,10 @@ func (s *Switch) DestroyMulticast(id int) {
 // a negative number with zeros when it creates the group, and with ones from then on.
 func reachable(id int) bool { return id >= 0 }
 
-func (s *Switch) setNodes(id int, nodes []int) { s.engine.groups[id] = multicastGroup{nodes, s.Pos} }
+func (s *Switch) setNodes(id int, nodes []int) {
+	undo.Put(s.Log, s.engine.groups, id, multicastGroup{nodes, s.Pos})
+	s.tracker.touchGroup(id)
+}
 
 // bitMap returns the numbers that BMv2 makes of a list. It is sent a bit map with the
 // largest number first, and keeps the first 512 bits: a larger number shifts them all.
@@ -122,7 +127,7 @@ func (s *Switch) CreateNode(instance uint32, ports, lags []int) (int, error) {
 	if n.instance != int(instance) {
 		s.Warnf("the instance %d does not fit in egress_rid, so it acts as %d", instance, n.instance)
 	}
-	return s.engine.nodes.add(n), nil
+	return s.engine.nodes.add(s.Log, n), nil
 }
 
 // Nodes returns how many nodes there are, and how many the switch has room for.
@@ -130,7 +135,7 @@ func (s *Switch) Nodes() (used, room int) { return s.engine.nodes.len(), maxNode
 
 // ShuffleNodes records that some nodes were created in an order that is not known, so that
 // their real handles may be each other's.
-func (s *Switch) ShuffleNodes() { s.engine.shuffled = true }
+func (s *Switch) ShuffleNodes() { undo.Set(s.Log, &s.engine.shuffled, true) }
 
 // NodesAreShuffled reports whether ShuffleNodes has been called.
 func (s *Switch) NodesAreShuffled() bool { return s.engine.shuffled }
@@ -152,7 +157,7 @@ func (s *Switch) UpdateNode(handle int, ports, lags []int) error {
 	if err != nil {
 		return err
 	}
-	s.engine.nodes.items[handle] = n
+	s.engine.nodes.replace(s.Log, handle, n)
 	if group := s.engine.groups[n.group]; slices.Contains(group.nodes, handle) {
 		s.setNodes(n.group, group.nodes)
 	}
@@ -172,7 +177,7 @@ func (s *Switch) DestroyNode(handle int) error {
 		}
 		s.setNodes(n.group, without(group.nodes, handle))
 	}
-	s.engine.nodes.remove(handle)
+	s.engine.nodes.remove(s.Log, handle)
 	return nil
 }
 
@@ -196,7 +201,7 @@ func (s *Switch) Associate(id, handle int) error {
 		return &Refusal{Reason: reason, Redundant: slices.Contains(group.nodes, handle)}
 	}
 	n.associated, n.group = true, id
-	s.engine.nodes.items[handle] = &n
+	s.engine.nodes.replace(s.Log, handle, &n)
 	s.setNodes(id, append(slices.Clip(group.nodes), handle))
 	return nil
 }
@@ -211,7 +216,7 @@ func (s *Switch) Dissociate(id, handle int) error {
 		return &Refusal{Reason: fmt.Sprintf("node %d is not associated with group %d", handle, id), Redundant: true}
 	}
 	n.associated = false
-	s.engine.nodes.items[handle] = &n
+	s.engine.nodes.replace(s.Log, handle, &n)
 	s.setNodes(id, without(group.nodes, handle))
 	return nil
 }
@@ -238,7 +243,10 @@ func (s *Switch) SetSession(id int, to entries.Session) error {
 			return fmt.Errorf("port %d does not fit in egress_port, so no contract can speak of it", r.Port)
 		}
 	}
-	s.engine.sessions[id] = session{to, s.Pos}
+	undo.Put(s.Log, s.engine.sessions, id, session{to, s.Pos})
+	if to.ViaGroup {
+		s.tracker.touchGroup(to.Group)
+	}
 	return nil
 }
 
@@ -247,25 +255,25 @@ func (s *Switch) DeleteSession(id int) error {
 	if _, exists := s.engine.sessions[id]; !exists {
 		return &Refusal{Reason: fmt.Sprintf("there is no session %d", id), Redundant: true}
 	}
-	delete(s.engine.sessions, id)
+	undo.Delete(s.Log, s.engine.sessions, id)
 	return nil
 }
 
-// installed returns the copies that each group and session makes.
-func (e *engine) installed() map[entries.GroupID]*entries.Group {
+func everyGroup(int) bool { return true }
+
+// installed returns the copies that the wanted groups make, and the sessions that use no other group.
+func (e *engine) installed(wanted func(group int) bool) map[entries.GroupID]*entries.Group {
 	plain := entries.NewEngine()
-	for handle, n := range e.nodes.items {
-		if n == nil {
+	for id, group := range e.groups {
+		if !wanted(id) {
 			continue
 		}
-		plain.Nodes[handle] = entries.Node{Instance: n.instance, Ports: n.ports}
-	}
-	for id, group := range e.groups {
 		var nodes []int
 		for _, handle := range group.nodes {
+			n := e.nodes.get(handle)
+			plain.Nodes[handle] = entries.Node{Instance: n.instance, Ports: n.ports}
 			nodes = append(nodes, handle)
 			// A link aggregation group is like one more node, with one of its ports.
-			n := e.nodes.get(handle)
 			for _, lag := range n.lags {
 				if ports := e.lags[lag]; len(ports) > 0 {
 					extra := maxNodes + len(plain.Nodes)
@@ -277,7 +285,9 @@ func (e *engine) installed() map[entries.GroupID]*entries.Group {
 		plain.Multicast[id] = nodes
 	}
 	for id, s := range e.sessions {
-		plain.Sessions[id] = s.Session
+		if !s.ViaGroup || wanted(s.Group) {
+			plain.Sessions[id] = s.Session
+		}
 	}
 	groups := plain.Groups()
 	for id, group := range groups {

@@ -1,6 +1,10 @@
 package control
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/p4ifc/p4ifc/p4runtime/internal/undo"
+)
 
 // handles holds things under the numbers that BMv2 gives them: the lowest that is free.
 // A thing is replaced and never changed in place, so that clones can share it.
@@ -15,15 +19,22 @@ func (h *handles[T]) clone() handles[T] {
 
 func (h *handles[T]) len() int { return len(h.items) - len(h.free) }
 
-func (h *handles[T]) add(item *T) int {
-	if len(h.free) == 0 {
+func (h *handles[T]) add(log *undo.Log, item *T) int {
+	handle := len(h.items)
+	if len(h.free) > 0 {
+		handle, h.free = h.free[0], h.free[1:]
+		h.items[handle] = item
+	} else {
 		h.items = append(h.items, item)
-		return len(h.items) - 1
 	}
-	handle := h.free[0]
-	h.free = h.free[1:]
-	h.items[handle] = item
+	log.Add(func() { h.remove(nil, handle) })
 	return handle
+}
+
+func (h *handles[T]) replace(log *undo.Log, handle int, item *T) {
+	old := h.items[handle]
+	h.items[handle] = item
+	log.Add(func() { h.items[handle] = old })
 }
 
 // get returns nil if nothing has the handle.
@@ -34,10 +45,11 @@ func (h *handles[T]) get(handle int) *T {
 	return h.items[handle]
 }
 
-func (h *handles[T]) remove(handle int) {
+func (h *handles[T]) remove(log *undo.Log, handle int) {
 	at, _ := slices.BinarySearch(h.free, handle)
 	h.free = slices.Insert(h.free, at, handle)
-	h.items[handle] = nil
+	h.replace(log, handle, nil)
+	log.Add(func() { h.free = slices.Delete(h.free, at, at+1) })
 }
 
 // without returns a new list that lacks handle.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/undo"
 )
 
 // index names a member or a group of a profile.
@@ -17,7 +18,9 @@ type index struct {
 type profile struct {
 	members handles[Call]
 	groups  handles[group]
-	uses    map[index]int // by entries, defaults and groups
+	// uses is BMv2's count of the entries, defaults and groups that use a member or a group,
+	// which some refusals put wrong. references is never below the true count.
+	uses, references map[index]int
 }
 
 type group struct {
@@ -37,14 +40,29 @@ func (g *group) hazard() string {
 }
 
 func (p *profile) clone() *profile {
-	return &profile{p.members.clone(), p.groups.clone(), maps.Clone(p.uses)}
+	return &profile{p.members.clone(), p.groups.clone(), maps.Clone(p.uses), maps.Clone(p.references)}
 }
 
 func (s *Switch) profile(p *ir.Profile) *profile {
 	if s.profiles[p] == nil {
-		s.profiles[p] = &profile{uses: map[index]int{}}
+		s.profiles[p] = &profile{uses: map[index]int{}, references: map[index]int{}}
 	}
 	return s.profiles[p]
+}
+
+func (s *Switch) count(counts map[index]int, i index, change int) {
+	undo.Put(s.Log, counts, i, counts[i]+change)
+}
+
+// countMembership counts that a member has joined a group, or left one.
+func (s *Switch) countMembership(p *profile, member, change int) {
+	s.count(p.uses, index{Member, member}, change)
+	s.count(p.references, index{Member, member}, change)
+}
+
+func (s *Switch) replaceGroup(p *ir.Profile, handle int, g *group) {
+	s.profile(p).groups.replace(s.Log, handle, g)
+	s.touchTarget(p, index{Group, handle})
 }
 
 // check refuses an index that names nothing.
@@ -79,8 +97,9 @@ func (s *Switch) CreateMember(p *ir.Profile, call Call) (int, error) {
 		return 0, err
 	}
 	contents := s.profile(p)
-	handle := contents.members.add(&call)
-	delete(contents.uses, index{Member, handle})
+	handle := contents.members.add(s.Log, &call)
+	undo.Delete(s.Log, contents.uses, index{Member, handle})
+	s.touchTarget(p, index{Member, handle})
 	return handle, nil
 }
 
@@ -92,7 +111,8 @@ func (s *Switch) ModifyMember(p *ir.Profile, handle int, call Call) error {
 	if err := s.profile(p).check(index{Member, handle}); err != nil {
 		return err
 	}
-	s.profile(p).members.items[handle] = &call
+	s.profile(p).members.replace(s.Log, handle, &call)
+	s.touchTarget(p, index{Member, handle})
 	return nil
 }
 
@@ -105,15 +125,17 @@ func (s *Switch) DeleteMember(p *ir.Profile, handle int) error {
 	if contents.uses[member] != 0 {
 		return Refusef("the member is still in use, by an entry or a group")
 	}
-	contents.members.remove(handle)
+	contents.members.remove(s.Log, handle)
+	s.touchTarget(p, member)
 	return nil
 }
 
 // CreateGroup adds an empty group to a profile, and returns its handle.
 func (s *Switch) CreateGroup(p *ir.Profile) int {
 	contents := s.profile(p)
-	handle := contents.groups.add(&group{})
-	delete(contents.uses, index{Group, handle})
+	handle := contents.groups.add(s.Log, &group{})
+	undo.Delete(s.Log, contents.uses, index{Group, handle})
+	s.touchTarget(p, index{Group, handle})
 	return handle
 }
 
@@ -127,9 +149,10 @@ func (s *Switch) DeleteGroup(p *ir.Profile, handle int) error {
 		return Refusef("the group is still in use by an entry")
 	}
 	for _, member := range contents.groups.get(handle).members {
-		contents.uses[index{Member, member}]--
+		s.countMembership(contents, member, -1)
 	}
-	contents.groups.remove(handle)
+	contents.groups.remove(s.Log, handle)
+	s.touchTarget(p, index{Group, handle})
 	return nil
 }
 
@@ -156,8 +179,8 @@ func (s *Switch) Join(p *ir.Profile, member, handle int) error {
 	if present {
 		return &Refusal{Reason: "the member is in the group already", Redundant: true}
 	}
-	contents.groups.items[handle] = &group{slices.Insert(slices.Clone(members), at, member), contents.groups.get(handle).watched}
-	contents.uses[index{Member, member}]++
+	s.replaceGroup(p, handle, &group{slices.Insert(slices.Clone(members), at, member), contents.groups.get(handle).watched})
+	s.countMembership(contents, member, +1)
 	return nil
 }
 
@@ -171,8 +194,8 @@ func (s *Switch) Leave(p *ir.Profile, member, handle int) error {
 	if !present {
 		return &Refusal{Reason: "the member is not in the group", Redundant: true}
 	}
-	contents.groups.items[handle] = &group{without(members, member), without(contents.groups.get(handle).watched, member)}
-	contents.uses[index{Member, member}]--
+	s.replaceGroup(p, handle, &group{without(members, member), without(contents.groups.get(handle).watched, member)})
+	s.countMembership(contents, member, -1)
 	return nil
 }
 
@@ -187,5 +210,5 @@ func (s *Switch) Watch(p *ir.Profile, member, handle int, watched bool) {
 	if watched {
 		changed.watched = append(changed.watched, member)
 	}
-	contents.groups.items[handle] = changed
+	s.replaceGroup(p, handle, changed)
 }

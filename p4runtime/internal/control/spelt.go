@@ -64,7 +64,7 @@ func (s *Switch) AddSpelt(t *ir.Table, e ir.Entry) error {
 		_, err := s.Add(t, k, DirectTarget(e.Members[0]))
 		return err
 	}
-	s.table(t).rows.add(&row{Entry: e})
+	s.table(t).rows.add(s.Log, &row{Entry: e})
 	return nil
 }
 

@@ -24,6 +24,7 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/source"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/undo"
 )
 
 // Switch is the control state of one switch.
@@ -31,11 +32,14 @@ type Switch struct {
 	Program *ir.Program
 	// Pos is where the operation at hand was written. What the operation stores keeps it.
 	Pos source.Pos
+	// Log, if set, records how to take back each of the operations that a P4Runtime server makes.
+	Log *undo.Log
 
 	tables   map[*ir.Table]*table // those that have been touched
 	profiles map[*ir.Profile]*profile
 	engine   engine
 	writes   []entries.RegisterWrite
+	tracker  *tracker // nil outside Track
 
 	warnings []source.Warning
 	warned   map[warningKind]bool

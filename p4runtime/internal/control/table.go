@@ -6,6 +6,7 @@ import (
 
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/source"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/undo"
 )
 
 // Target is what an entry or a default runs: a call, or else a member or a group of the
@@ -107,7 +108,18 @@ func (s *Switch) entryRow(t *ir.Table, target Target) (*row, error) {
 // use counts a reference to the member or group of r, if it has one.
 func (s *Switch) use(t *ir.Table, r *row, change int) {
 	if r != nil && r.index.kind != Direct {
-		s.profile(t.Profile).uses[r.index] += change
+		s.count(s.profile(t.Profile).uses, r.index, change)
+	}
+}
+
+// replaced notes that a row has taken the place of another. Either may be nil.
+func (s *Switch) replaced(id EntryID, old, now *row) {
+	s.tracker.touchEntry(id)
+	if old != nil && old.index.kind != Direct {
+		s.count(s.profile(id.Table.Profile).references, old.index, -1)
+	}
+	if now != nil && now.index.kind != Direct {
+		s.count(s.profile(id.Table.Profile).references, now.index, +1)
 	}
 }
 
@@ -142,8 +154,9 @@ func (s *Switch) insert(t *ir.Table, k Key, r *row, size int) (Handle, error) {
 		return 0, Refusef("table %s is full: its size is %d", t.Name, size)
 	}
 	r.Matches, r.Rank, r.Priority, r.identity = stored.matches, stored.rank, k.Written, stored.identity
-	place := contents.rows.add(r)
-	contents.places[r.identity] = place
+	place := contents.rows.add(s.Log, r)
+	undo.Put(s.Log, contents.places, r.identity, place)
+	s.replaced(EntryID{t, r.identity}, nil, r)
 	return contents.handle(place), nil
 }
 
@@ -236,7 +249,8 @@ func (s *Switch) Modify(t *ir.Table, handle Handle, target Target) error {
 	}
 	s.use(t, r, +1)
 	r.Matches, r.Rank, r.Priority, r.identity = old.Matches, old.Rank, old.Priority, old.identity
-	s.table(t).rows.items[place] = r
+	s.table(t).rows.replace(s.Log, place, r)
+	s.replaced(EntryID{t, r.identity}, old, r)
 	return nil
 }
 
@@ -249,9 +263,10 @@ func (s *Switch) Delete(t *ir.Table, handle Handle) error {
 	contents := s.table(t)
 	old := contents.rows.get(place)
 	s.use(t, old, -1)
-	delete(contents.places, old.identity)
-	contents.rows.remove(place)
-	contents.versions[place]++
+	undo.Delete(s.Log, contents.places, old.identity)
+	contents.rows.remove(s.Log, place)
+	undo.Put(s.Log, contents.versions, place, contents.versions[place]+1)
+	s.replaced(EntryID{t, old.identity}, old, nil)
 	return nil
 }
 
@@ -286,5 +301,6 @@ func (s *Switch) ResetDefault(t *ir.Table) { s.setFallback(t, nil) }
 func (s *Switch) setFallback(t *ir.Table, r *row) {
 	s.use(t, s.table(t).fallback, -1)
 	s.use(t, r, +1)
-	s.table(t).fallback = r
+	s.replaced(DefaultOf(t), s.table(t).fallback, r)
+	undo.Set(s.Log, &s.table(t).fallback, r)
 }

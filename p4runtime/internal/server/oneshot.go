@@ -8,6 +8,7 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/p4info"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/undo"
 )
 
 // oneShot is the group that the server has made for the set of actions of one entry.
@@ -47,7 +48,7 @@ func (w writer) createSet(p *p4info.Profile, actions *p4v1.ActionProfileActionSe
 		w.Switch.Watch(p.Profile, handle, set.group, member.watched)
 		set.members = append(set.members, handle)
 	}
-	records.sets[set.group] = true
+	undo.Put(w.Switch.Log, records.sets, set.group, true)
 	return set, nil
 }
 
@@ -84,6 +85,6 @@ func (w writer) deleteSet(p *ir.Profile, set *oneShot) error {
 			return err
 		}
 	}
-	delete(w.profile(p).sets, set.group)
+	undo.Delete(w.Switch.Log, w.profile(p).sets, set.group)
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/p4info"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/undo"
 )
 
 // BMv2 has no weights. For a member of weight w, the server puts w copies of it in the group.
@@ -126,9 +127,9 @@ func (w writer) member(m *p4v1.ActionProfileMember) error {
 		}
 	}
 	if w.kind == p4v1.Update_DELETE {
-		delete(records.members, id)
+		undo.Delete(w.Switch.Log, records.members, id)
 	} else {
-		records.members[id] = member{call, old.copies}
+		undo.Put(w.Switch.Log, records.members, id, member{call, old.copies})
 	}
 	return nil
 }
@@ -142,8 +143,8 @@ func (s *Server) addCopy(p *ir.Profile, id uint32, call control.Call) error {
 	if records.copies[handle] {
 		return errStaleHandle
 	}
-	records.copies[handle] = true
-	records.members[id] = member{call, append(slices.Clip(records.members[id].copies), handle)}
+	undo.Put(s.Switch.Log, records.copies, handle, true)
+	undo.Put(s.Switch.Log, records.members, id, member{call, append(slices.Clip(records.members[id].copies), handle)})
 	return nil
 }
 
@@ -152,7 +153,7 @@ var errStaleHandle = errors.New("the CLI has deleted a member or group of the se
 func (s *Server) deleteCopy(p *ir.Profile, handle int) error {
 	err := s.Switch.DeleteMember(p, handle)
 	if err == nil {
-		delete(s.profile(p).copies, handle)
+		undo.Delete(s.Switch.Log, s.profile(p).copies, handle)
 	}
 	return err
 }
@@ -172,7 +173,7 @@ func (w writer) profileGroup(g *p4v1.ActionProfileGroup) error {
 		if err := w.Switch.DeleteGroup(p.Profile, old.handle); err != nil {
 			return fmt.Errorf("group %d: %w", id, err)
 		}
-		delete(records.groups, id)
+		undo.Delete(w.Switch.Log, records.groups, id)
 		return w.dropCopies(p.Profile, slices.Sorted(maps.Keys(old.weights)))
 	case p4v1.Update_MODIFY:
 		if maxSize != 0 && maxSize != old.maxSize {
@@ -183,7 +184,7 @@ func (w writer) profileGroup(g *p4v1.ActionProfileGroup) error {
 			return control.Refusef("the max_size of group %d is negative, or above the max_group_size of %s", id, p.Name)
 		}
 		// The group stays, empty, even if its members are refused.
-		records.groups[id] = group{handle: w.Switch.CreateGroup(p.Profile), maxSize: maxSize}
+		undo.Put(w.Switch.Log, records.groups, id, group{handle: w.Switch.CreateGroup(p.Profile), maxSize: maxSize})
 	}
 	weights, err := w.weights(p, records, g)
 	if err != nil {
@@ -263,7 +264,7 @@ func (w writer) setMembers(p *ir.Profile, id uint32, weights map[uint32]int, wat
 		}
 	}
 	g.weights = weights
-	records.groups[id] = g
+	undo.Put(w.Switch.Log, records.groups, id, g)
 	if w.observed {
 		return nil
 	}
@@ -306,7 +307,7 @@ func (w writer) dropCopies(p *ir.Profile, ids []uint32) error {
 				return fmt.Errorf("member %d is not as the server left it: %s", id, err.Error())
 			}
 		}
-		records.members[id] = member{m.call, m.copies[:needed]}
+		undo.Put(w.Switch.Log, records.members, id, member{m.call, m.copies[:needed]})
 	}
 	return nil
 }

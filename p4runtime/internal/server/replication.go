@@ -11,6 +11,7 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/undo"
 )
 
 // nodes are the handles of the nodes of a multicast group: one for each instance.
@@ -117,7 +118,7 @@ func (w writer) setNodes(id uint32, old nodes, ports map[uint32][]int) (err erro
 			return err
 		}
 	}
-	w.groups[id] = now
+	undo.Put(w.Switch.Log, w.groups, id, now)
 	return nil
 }
 
@@ -126,7 +127,7 @@ func (w writer) deleteMulticast(id uint32) error {
 		return fmt.Errorf("it is not as the server left it: %s", err.Error())
 	}
 	w.Switch.DestroyMulticast(int(id))
-	delete(w.groups, id)
+	undo.Delete(w.Switch.Log, w.groups, id)
 	return nil
 }
 
@@ -152,26 +153,33 @@ func portOf(r *p4v1.Replica) (port, error) {
 }
 
 func portsByInstance(replicas []*p4v1.Replica) (map[uint32][]int, error) {
-	written := map[uint32][]port{}
-	for _, r := range replicas {
-		p, err := portOf(r)
+	type replica struct {
+		instance uint32
+		port
+	}
+	var all []replica
+	seen, largestOlder := map[replica]bool{}, map[uint32]int{} // by instance, the largest egress_port
+	for _, given := range replicas {
+		p, err := portOf(given)
 		if err != nil {
 			return nil, err
 		}
-		if slices.Contains(written[r.GetInstance()], p) {
-			return nil, control.Refusef("port %d is listed twice with instance %d", p.number, r.GetInstance())
+		r := replica{given.GetInstance(), p}
+		if seen[r] {
+			return nil, control.Refusef("port %d is listed twice with instance %d", r.number, r.instance)
 		}
-		written[r.GetInstance()] = append(written[r.GetInstance()], p)
+		all, seen[r] = append(all, r), true
+		if r.bytes == 0 {
+			largestOlder[r.instance] = max(largestOlder[r.instance], r.number)
+		}
 	}
 	ports := map[uint32][]int{}
-	for instance, all := range written {
-		for _, p := range all {
-			ports[instance] = append(ports[instance], p.number)
-			// BMv2 takes the older form first, and cuts its bit map at each port.
-			if p.bytes > 0 && slices.ContainsFunc(all, func(other port) bool { return other.bytes == 0 && other.number > p.number }) {
-				return nil, fmt.Errorf("instance %d has both port and egress_port, of which BMv2 loses some while the server lists all", instance)
-			}
+	for _, r := range all {
+		// BMv2 takes the older form first, and cuts its bit map at each port.
+		if r.bytes > 0 && largestOlder[r.instance] > r.number {
+			return nil, fmt.Errorf("instance %d has both port and egress_port, of which BMv2 loses some while the server lists all", r.instance)
 		}
+		ports[r.instance] = append(ports[r.instance], r.number)
 	}
 	return ports, nil
 }

@@ -4,12 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	configv1 "github.com/p4lang/p4runtime/go/p4/config/v1"
 	p4v1 "github.com/p4lang/p4runtime/go/p4/v1"
 
+	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/p4info"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/undo"
 )
 
 func (w writer) tableEntry(e *p4v1.TableEntry) error {
@@ -80,7 +83,7 @@ func (w writer) insertEntry(t *p4info.Table, k control.Key, target control.Targe
 		_, err = w.Switch.Add(t.Table, k, target)
 	}
 	if err == nil {
-		w.entries[t.Table][key] = set
+		undo.Put(w.Switch.Log, w.entries[t.Table], key, set)
 	}
 	return err
 }
@@ -109,7 +112,7 @@ func (w writer) modifyEntry(t *p4info.Table, k control.Key, target control.Targe
 	if old == nil {
 		return errors.New("this gives a set of actions to an entry that had none, which stops the server")
 	}
-	w.entries[t.Table][recordKey(k)] = set
+	undo.Put(w.Switch.Log, w.entries[t.Table], recordKey(k), set)
 	return w.deleteSet(t.Profile, old)
 }
 
@@ -121,7 +124,7 @@ func (w writer) deleteEntry(t *p4info.Table, k control.Key) error {
 	if err != nil {
 		return err
 	}
-	delete(w.entries[t.Table], recordKey(k))
+	undo.Delete(w.Switch.Log, w.entries[t.Table], recordKey(k))
 	if set == nil {
 		return nil
 	}
@@ -236,6 +239,37 @@ func checkMeter(m *p4v1.MeterConfig) error {
 		return control.Refusef("a burst of the meter is too large")
 	case uint64(m.GetCir()) > uint64(m.GetPir()):
 		return errors.New("the meter's cir is above its pir, so the switch takes the entry while the server refuses it")
+	}
+	return nil
+}
+
+// Force stores an entry in place of any with its key, as a server might that is more lenient
+// than BMv2's, or has a larger table. It leaves defaults and the program's own entries alone.
+func (s *Server) Force(schema *p4info.Schema, e *p4v1.TableEntry) error {
+	if t := schema.Tables[e.GetTableId()]; t == nil || e.GetIsDefaultAction() || control.Frozen(t.Table) {
+		return nil
+	}
+	w := writer{Server: s, schema: schema, kind: p4v1.Update_DELETE, observed: true}
+	_ = w.tableEntry(e) // there may be none
+	w.kind = p4v1.Update_INSERT
+	return w.tableEntry(e)
+}
+
+// CheckReadable fails for an entry with bits outside the mask of a key. The switch clears those
+// and the server does not, after which it fails every read of the table.
+func CheckReadable(schema *p4info.Schema, e *p4v1.TableEntry) error {
+	t := schema.Tables[e.GetTableId()]
+	if t == nil || !slices.ContainsFunc(t.Keys, func(key ir.Key) bool { return key.Mask.Width() > 0 }) {
+		return nil
+	}
+	k, err := writer{schema: schema}.key(t, e)
+	if err != nil {
+		return err
+	}
+	for i, key := range control.MatchKeys(t.Table) {
+		if written := ir.Exactly(k.Fields[i].Value.Resize(key.Slot.Bits)); key.Stored(written) != written {
+			return fmt.Errorf("key %s has bits outside its mask %v, after which table %s could not be read", key.Name, key.Mask, t.Name)
+		}
 	}
 	return nil
 }
