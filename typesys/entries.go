@@ -25,7 +25,7 @@ func (p *planner) planEntries(table *ir.Table, entries []ir.Entry) (rows []plann
 	small := len(entries) <= p.limits.ExactEntries
 	matters := func(call ir.Invocation, i int) bool { return small || p.arguments.has(call.Action.Params[i].Slot.ID) }
 	bundles := coarsen(bundleEntries(entries, matters), matters, p.limits.Outcomes)
-	keys, misses, exact := p.winners(table, bundles)
+	keys, misses, exact := p.winners(bundles)
 	for i, b := range bundles {
 		row := plannedRow{guard: ir.True, keys: valueset.Full, outcomes: []outcome{p.outcomeOf(b, matters)}}
 		if exact {

@@ -224,7 +224,7 @@ func (l *loosener) keyClasses() []valueset.Set {
 	}
 	var all []valueset.Set
 	for _, p := range l.split(l.ruledOut(), l.action.keyBits) {
-		all = append(all, p.head)
+		all = append(all, p.Head)
 	}
 	for _, x := range l.action.keys {
 		for _, class := range l.classesOf(x) {

@@ -42,7 +42,7 @@ func (s *search) rows(sub *subject, r restriction) []valueset.Set {
 	rows, bound := []valueset.Set{valueset.Full}, valueset.Empty
 	for _, a := range sub.actions {
 		for _, p := range s.split(r[a], sub.keyBits) {
-			rows, bound = s.refine(rows, p.head), s.Union(bound, p.head)
+			rows, bound = s.refine(rows, p.Head), s.Union(bound, p.Head)
 		}
 	}
 	rows = slices.DeleteFunc(rows, func(keys valueset.Set) bool { return s.Intersect(keys, bound) == valueset.Empty })
@@ -106,55 +106,19 @@ func (s *search) mustHit(sub *subject, keys valueset.Set, r restriction) bool {
 	return mayMiss == valueset.Empty || s.tellsHits[t] && s.Intersect(keys, mayMiss) == valueset.Empty
 }
 
-// box is a set on each of some axes.
-type box []valueset.Set
-
-// boxes returns boxes whose union is a set, which constrains only the given axes. Each is
-// as wide on its first axis as the rest of it allows, so they may overlap.
-func (s *search) boxes(set valueset.Set, axes []*axis) []box {
-	if set == valueset.Empty {
-		return nil
+func fieldsOf(axes []*axis) []spell.Field {
+	fields := make([]spell.Field, len(axes))
+	for i, x := range axes {
+		fields[i] = spell.Field{Name: x.name, Spelt: x.spelt, At: x.at, Bits: x.bits}
 	}
-	if len(axes) == 0 {
-		return []box{nil}
-	}
-	var all []box
-	parts := s.split(set, axes[0].at+axes[0].bits)
-	for _, p := range parts {
-		head := p.head
-		for _, other := range parts {
-			if s.Minus(p.rest, other.rest) == valueset.Empty {
-				head = s.Union(head, other.head)
-			}
-		}
-		for _, rest := range s.boxes(p.rest, axes[1:]) {
-			all = append(all, append(box{head}, rest...))
-		}
-	}
-	for i := len(all) - 1; i >= 0; i-- {
-		if others := slices.Delete(slices.Clone(all), i, i+1); s.union(others) == set {
-			all = others
-		}
-	}
-	return all
-}
-
-func (s *search) union(boxes []box) valueset.Set {
-	all := valueset.Empty
-	for _, b := range boxes {
-		one := valueset.Full
-		for _, set := range b {
-			one = s.Intersect(one, set)
-		}
-		all = s.Union(all, one)
-	}
-	return all
+	return fields
 }
 
 // calls returns the alternatives that allow just some hits and arguments of an action.
 func (s *search) calls(a *action, results valueset.Set) []string {
 	var calls []string
-	for _, b := range s.boxes(results, a.results) {
+	boxes, _ := spell.Boxes(s.Space, results, fieldsOf(a.results), spell.NoLimit)
+	for _, b := range boxes {
 		word := ""
 		var args []string
 		for i, x := range a.results {
@@ -169,7 +133,7 @@ func (s *search) calls(a *action, results valueset.Set) []string {
 			}
 		}
 		isConstMiss := word == policy.Miss.Prefix() && a.table.ConstDefault
-		if isConstMiss && s.Intersect(s.union([]box{b}), s.call(a, a.table.Default, false)) == valueset.Empty {
+		if isConstMiss && s.Intersect(b.Set(s.Space), s.call(a, a.table.Default, false)) == valueset.Empty {
 			continue // no switch can do it, and no policy may say so
 		}
 		calls = append(calls, word+a.spelt+"("+strings.Join(args, ", ")+")")
@@ -190,43 +154,14 @@ func (s *search) guard(sub *subject, keys valueset.Set) string {
 }
 
 func (s *search) condition(sub *subject, keys valueset.Set) string {
-	var terms []string
-	for _, b := range s.boxes(keys, sub.keys) {
-		var tests []string
-		for i, x := range sub.keys {
-			if b[i] != valueset.Full {
-				tests = append(tests, s.test(x, b[i]))
-			}
-		}
-		terms = append(terms, strings.Join(tests, " && "))
-	}
+	terms, _ := spell.Terms(s.Space, keys, fieldsOf(sub.keys), spell.Limits{Terms: spell.NoLimit, Items: spell.NoLimit})
 	return strings.Join(terms, " || ")
-}
-
-func (s *search) test(x *axis, keys valueset.Set) string {
-	values := s.valuesOf(x, keys)
-	if v, ok := s.Single(values, x.bits); ok {
-		switch {
-		case !strings.HasSuffix(x.spelt, isValid):
-			return x.spelt + " == " + v.Show(x.name)
-		case v.IsZero():
-			return "!" + x.spelt
-		}
-		return x.spelt
-	}
-	if v, ok := s.Single(s.Not(values), x.bits); ok {
-		return x.spelt + " != " + v.Show(x.name)
-	}
-	in, notIn := x.spelt+" in "+s.values(x, keys), "!("+x.spelt+" in "+s.values(x, s.Not(keys))+")"
-	if len(notIn) < len(in) {
-		return notIn
-	}
-	return in
 }
 
 // values returns what some decisions have on an axis, as a policy writes a set.
 func (s *search) values(x *axis, decisions valueset.Set) string {
-	return spell.Set(x.name, spell.Items(s.Space, s.valuesOf(x, decisions), x.bits))
+	items, _ := spell.Items(s.Space, s.valuesOf(x, decisions), x.bits, spell.NoLimit)
+	return spell.Set(x.name, items)
 }
 
 // reasons returns comments that say what a row rules out, and which leaks that stops.

@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/text/spell"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
@@ -88,40 +89,10 @@ func (s *search) point(d decision) valueset.Set { return s.like(d, d.axes()) }
 
 func (s *search) rulesOut(r restriction, d decision) bool { return s.Contains(r[d.action], d.value) }
 
-// part is the values on some leading axes that leave one set on the later axes.
-type part struct{ head, rest valueset.Set }
-
 // split parts a set at a position. It leaves out the part whose rest is empty.
-func (s *search) split(set valueset.Set, at int) []part {
-	known := map[valueset.Set][]part{}
-	var visit func(valueset.Set) []part
-	visit = func(set valueset.Set) []part {
-		if set == valueset.Empty {
-			return nil
-		}
-		pos, zero, one := s.Split(set)
-		if set == valueset.Full || pos >= at {
-			return []part{{valueset.Full, set}}
-		}
-		if parts, ok := known[set]; ok {
-			return parts
-		}
-		var parts []part
-		for _, p := range visit(zero) {
-			parts = append(parts, part{s.Branch(pos, p.head, valueset.Empty), p.rest})
-		}
-		for _, p := range visit(one) {
-			head := s.Branch(pos, valueset.Empty, p.head)
-			if i := slices.IndexFunc(parts, func(q part) bool { return q.rest == p.rest }); i >= 0 {
-				parts[i].head = s.Union(parts[i].head, head)
-			} else {
-				parts = append(parts, part{head, p.rest})
-			}
-		}
-		known[set] = parts
-		return parts
-	}
-	return visit(set)
+func (s *search) split(set valueset.Set, at int) []spell.Part {
+	parts, _ := spell.Parts(s.Space, set, at, spell.NoLimit)
+	return parts
 }
 
 // refine splits each of some disjoint sets into what is in cut and what is not.

@@ -12,6 +12,7 @@ import (
 
 	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
 	"github.com/p4ifc/p4ifc/internal/pass/keyspace"
+	"github.com/p4ifc/p4ifc/internal/text/spell"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
@@ -161,9 +162,9 @@ func (s *search) spellKey(sub *subject, key ir.Key, calls string) (string, bool)
 	spellings := []string{policyfile.Spell(key.Name)}
 	for _, written := range []string{key.Expr, key.Name} {
 		if header, ok := strings.CutSuffix(written, ".$valid$"); ok {
-			written = header + isValid
+			written = header + spell.IsValid
 		}
-		if strings.HasSuffix(written, isValid) {
+		if strings.HasSuffix(written, spell.IsValid) {
 			spellings = slices.Insert(spellings, 0, written)
 		}
 	}
@@ -175,8 +176,6 @@ func (s *search) spellKey(sub *subject, key ir.Key, calls string) (string, bool)
 	}
 	return "", false
 }
-
-const isValid = ".isValid()"
 
 // guardOf returns what the guard of a row means in the first form, if all forms take the row.
 func (s *search) guardOf(sub *subject, guard, calls string) (meaning ir.Expr, ok bool) {
@@ -227,27 +226,22 @@ const maxNodes = 1 << 20
 
 // eachWin visits the decisions that some entries make, and returns the keys that may miss.
 func (s *search) eachWin(sub *subject, list []ir.Entry, visit func(*action, valueset.Set)) (misses valueset.Set) {
-	list = slices.Clone(list)
-	slices.SortStableFunc(list, func(a, b ir.Entry) int { return cmp.Compare(b.Rank, a.Rank) })
-	exact := s.Within(maxNodes, func() {
-		above, all := valueset.Empty, valueset.Empty
-		for i, e := range list {
-			if i > 0 && e.Rank != list[i-1].Rank {
-				above = all
-			}
-			keys := s.Key(e.Matches)
-			s.eachCall(sub, s.Minus(keys, above), e.Members, true, visit)
-			all = s.Union(all, keys)
+	all := make([]keyspace.Contender, len(list))
+	for i, e := range list {
+		all[i] = keyspace.Contender{Matches: e.Matches, Rank: e.Rank, Group: i}
+	}
+	outcome, exact := keyspace.Winners(s.Space, all, len(list), maxNodes)
+	for i, e := range list {
+		keys := valueset.Full
+		if exact {
+			keys = outcome.Wins[i]
 		}
-		misses = s.Not(all)
-	})
-	if exact {
-		return misses
+		s.eachCall(sub, keys, e.Members, true, visit)
 	}
-	for _, e := range list {
-		s.eachCall(sub, valueset.Full, e.Members, true, visit)
+	if !exact {
+		return valueset.Full
 	}
-	return valueset.Full
+	return outcome.Misses
 }
 
 func (s *search) eachCall(sub *subject, keys valueset.Set, calls []ir.Invocation, hit bool, visit func(*action, valueset.Set)) {

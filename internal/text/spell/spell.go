@@ -1,4 +1,4 @@
-// Package spell writes sets of values as a policy does.
+// Package spell writes sets of values, and of a table's keys, as a policy does.
 package spell
 
 import (
@@ -34,17 +34,24 @@ func Set(name string, set ir.Set) string {
 	return "{" + strings.Join(items, ", ") + "}"
 }
 
-// Items returns a set of values as ranges and prefixes, or as masks if those are fewer.
-func Items(s *valueset.Space, set valueset.Set, bits int) ir.Set {
-	masks := masks(s, set, ir.Any(bits))
-	if ranges, ok := Ranges(s, set, bits, len(masks)+1); ok {
-		return ranges
+// fewRanges is the number of ranges that read better than any masks.
+const fewRanges = 8
+
+// Items returns a set of values as ranges and prefixes, or as masks if those are much fewer.
+// It returns false if either takes more than limit items.
+func Items(s *valueset.Space, set valueset.Set, bits, limit int) (ir.Set, bool) {
+	masks, masksFit := appendMasks(nil, s, set, ir.Any(bits), limit)
+	if masksFit {
+		limit = min(limit, max(fewRanges, len(masks)+1))
 	}
-	return masks
+	if ranges, ok := ranges(s, set, bits, limit); ok {
+		return ranges, true
+	}
+	return masks, masksFit
 }
 
-// Ranges returns a set of values as ranges and prefixes, unless that takes more than limit.
-func Ranges(s *valueset.Space, set valueset.Set, bits, limit int) (ir.Set, bool) {
+// ranges returns a set of values as ranges and prefixes, unless that takes more than limit.
+func ranges(s *valueset.Space, set valueset.Set, bits, limit int) (ir.Set, bool) {
 	var all ir.Set
 	for left := set; left != valueset.Empty; {
 		if len(all) == limit {
@@ -65,16 +72,21 @@ func Ranges(s *valueset.Space, set valueset.Set, bits, limit int) (ir.Set, bool)
 	return all, true
 }
 
-// masks returns a mask for each path of a set's diagram, within one that has the bits so far.
-func masks(s *valueset.Space, set valueset.Set, within ir.Match) ir.Set {
+// appendMasks adds a mask for each path of a set's diagram, within one that has the bits so far.
+// It returns false once there are more than limit.
+func appendMasks(all ir.Set, s *valueset.Space, set valueset.Set, within ir.Match, limit int) (ir.Set, bool) {
 	switch set {
 	case valueset.Empty:
-		return nil
+		return all, true
 	case valueset.Full:
-		return ir.Set{within}
+		return append(all, within), len(all) < limit
 	}
 	pos, zero, one := s.Split(set)
 	bit := ir.Xor.Apply(ir.Prefix(within.A, pos).B, ir.Prefix(within.A, pos+1).B)
 	mask := ir.Or.Apply(within.B, bit)
-	return append(masks(s, zero, ir.Masked(within.A, mask)), masks(s, one, ir.Masked(ir.Or.Apply(within.A, bit), mask))...)
+	all, ok := appendMasks(all, s, zero, ir.Masked(within.A, mask), limit)
+	if !ok {
+		return nil, false
+	}
+	return appendMasks(all, s, one, ir.Masked(ir.Or.Apply(within.A, bit), mask), limit)
 }

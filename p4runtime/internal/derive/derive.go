@@ -85,18 +85,9 @@ func replication(prog *ir.Program, switches []*entries.Installed) []string {
 	}
 	lines := make([]string, len(order))
 	for i, l := range order {
-		numbers, _ := items(s, ids[l], ir.ReplicaIDBits, 1<<ir.ReplicaIDBits)
-		reached, _ := items(s, l.ports, prog.OutPort.Bits, 1<<prog.OutPort.Bits)
+		numbers, _ := spell.Items(s, ids[l], ir.ReplicaIDBits, 1<<ir.ReplicaIDBits)
+		reached, _ := spell.Items(s, l.ports, prog.OutPort.Bits, 1<<prog.OutPort.Bits)
 		lines[i] = fmt.Sprintf("%s %s -> %s;", l.kind, spell.Set("id", numbers), spell.Set("port", reached))
 	}
 	return lines
-}
-
-// items returns a set of values as at most limit ranges, prefixes or masks, if it can.
-func items(s *valueset.Space, set valueset.Set, bits, limit int) (ir.Set, bool) {
-	if ranges, ok := spell.Ranges(s, set, bits, limit); ok {
-		return ranges, true
-	}
-	mask := s.Known(set, bits)
-	return ir.Set{mask}, s.Match(0, mask) == set
 }

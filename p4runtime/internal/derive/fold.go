@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
+	"github.com/p4ifc/p4ifc/internal/pass/keyspace"
 	"github.com/p4ifc/p4ifc/internal/text/spell"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
@@ -167,45 +168,50 @@ func (l abstraction) see(o outcomeOf) seen {
 	return s
 }
 
+// contenders returns the entries of one switch as an abstraction shows them, unless they are too many.
+func (f *folder) contenders(l abstraction, list []outcomeOf) (all []keyspace.Contender, few bool) {
+	known := map[seen]bool{}
+	for _, o := range list {
+		if o.entry == nil {
+			continue
+		}
+		s := l.see(o)
+		if known[s] {
+			continue
+		}
+		known[s] = true
+		matches := o.entry.Matches
+		if !l.whole {
+			matches = nil
+			for _, key := range f.table.Keys {
+				matches = append(matches, ir.Any(key.Slot.Bits))
+			}
+			matches[l.key] = s.match
+		}
+		all = append(all, keyspace.Contender{Matches: matches, Rank: s.rank, Group: s.outcome, Widened: !s.exact})
+		if len(all) > maxCubes {
+			return nil, false
+		}
+	}
+	return all, true
+}
+
 // regions returns for each outcome the keys that may have it, or nil if they are too many.
 func (f *folder) regions(l abstraction) []valueset.Set {
-	regions, at := make([]valueset.Set, len(f.outcomes)), 0
-	for _, key := range f.table.Keys[:l.key] {
-		at += key.Slot.Bits
-	}
+	regions := make([]valueset.Set, len(f.outcomes))
 	for _, list := range f.tables {
-		var cubes []seen
-		known := map[seen]bool{}
-		for _, o := range list {
-			if o.entry == nil {
-				continue
-			}
-			if s := l.see(o); !known[s] {
-				known[s] = true
-				cubes = append(cubes, s)
-			}
-			if len(cubes) > maxCubes {
-				return nil
-			}
+		all, few := f.contenders(l, list)
+		if !few {
+			return nil
 		}
-		above, level := valueset.Empty, valueset.Empty // what higher ranks match, and this one
-		for i, s := range cubes {
-			if i > 0 && s.rank != cubes[i-1].rank {
-				above = f.Union(above, level)
-				level = valueset.Empty
-			}
-			var keys valueset.Set
-			if l.whole {
-				keys = f.Key(s.entry.Matches)
-			} else {
-				keys = f.Match(at, s.match)
-			}
-			regions[s.outcome] = f.Union(regions[s.outcome], f.Minus(keys, above))
-			if s.exact {
-				level = f.Union(level, keys)
-			}
+		won, exact := keyspace.Winners(f.Space, all, len(f.outcomes), maxNodes)
+		if !exact {
+			return nil
 		}
-		misses := f.Not(f.Union(above, level))
+		for outcome, keys := range won.Wins {
+			regions[outcome] = f.Union(regions[outcome], keys)
+		}
+		misses := won.Misses
 		if f.table.ConstDefault && !f.table.ConstEntries && !f.tellsHits {
 			misses = valueset.Full // the program's own default is allowed wherever an entry may go
 		}
@@ -279,51 +285,17 @@ func (f *folder) keyWidth() (bits int) {
 
 // guard returns a condition for a set of keys, or "" if none is short.
 func (f *folder) guard(keys valueset.Set) string {
-	terms, ok := f.terms(keys, 0, 0)
+	var fields []spell.Field
+	at := 0
+	for _, key := range f.table.Keys {
+		fields = append(fields, spell.Field{Name: key.Name, Spelt: policyfile.Spell(key.Name), At: at, Bits: key.Slot.Bits})
+		at += key.Slot.Bits
+	}
+	terms, ok := spell.Terms(f.Space, keys, fields, spell.Limits{Terms: maxTerms, Items: maxItems})
 	if !ok {
 		return ""
 	}
 	return strings.Join(terms, "\n        || ")
-}
-
-// terms returns conjunctions, over the keys from one on, whose union is a set.
-func (f *folder) terms(keys valueset.Set, key, at int) ([]string, bool) {
-	if keys == valueset.Full {
-		return []string{"true"}, true
-	}
-	k := f.table.Keys[key]
-	var terms []string
-	for keys != valueset.Empty {
-		// Take the values of this key that leave the same set of the later ones.
-		first := f.Min(f.Remap(keys, valueset.Move{From: at, Bits: k.Slot.Bits}), k.Slot.Bits)
-		later := valueset.Move{From: at + k.Slot.Bits, To: at + k.Slot.Bits, Bits: f.keyWidth()}
-		rest := f.Remap(f.Intersect(keys, f.Match(at, ir.Exactly(first))), later)
-		differ := f.Union(f.Minus(keys, rest), f.Minus(rest, keys))
-		values := f.Not(f.Remap(differ, valueset.Move{From: at, Bits: k.Slot.Bits}))
-		keys = f.Minus(keys, f.Remap(values, valueset.Move{To: at, Bits: k.Slot.Bits}))
-
-		test, ok := f.test(k, values)
-		tails, tailsOK := f.terms(rest, key+1, later.From)
-		for _, tail := range tails {
-			terms = append(terms, strings.TrimPrefix(strings.TrimSuffix(test+" && "+tail, " && true"), "true && "))
-		}
-		if !ok || !tailsOK || len(terms) > maxTerms {
-			return nil, false
-		}
-	}
-	return terms, true
-}
-
-func (f *folder) test(key ir.Key, values valueset.Set) (string, bool) {
-	if values == valueset.Full {
-		return "true", true
-	}
-	in, inOK := items(f.Space, values, key.Slot.Bits, maxItems)
-	out, outOK := items(f.Space, f.Not(values), key.Slot.Bits, maxItems)
-	if outOK && (!inOK || len(out) < len(in)) {
-		return "!(" + policyfile.Spell(key.Name) + " in " + spell.Set(key.Name, out) + ")", true
-	}
-	return policyfile.Spell(key.Name) + " in " + spell.Set(key.Name, in), inOK
 }
 
 // alternatives returns the right side of a row that allows some outcomes.
@@ -376,7 +348,7 @@ func (f *folder) alternative(action *ir.Action, on policy.Lookup, outcomes []int
 	var args []string
 	for i, param := range action.Params {
 		if bits := param.Slot.Bits; sets[i] > valueset.Full {
-			set, short := items(f.Space, sets[i], bits, 4*maxItems)
+			set, short := spell.Items(f.Space, sets[i], bits, 4*maxItems)
 			if !short {
 				set = ir.Set{ir.Between(f.Min(sets[i], bits), f.Max(sets[i], bits))}
 			}
