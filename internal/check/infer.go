@@ -17,12 +17,17 @@ import (
 // inferredName stands for the file of inferred contracts in a warning.
 const inferredName = "the inferred contracts"
 
+// maxToldOpen bounds the lines of a heading that say what still works.
+const maxToldOpen = 8
+
 // Inference is what Infer found.
 type Inference struct {
-	// Check is that of the policy with the contracts. If it is not secure, it has what is left.
+	// Check is that of the policy with the contracts. If it does not pass, it has what is left.
 	*report.Check
-	Contracts string        // a policy file; empty unless the verdict is secure
-	Policy    load.Policies // the given one with the contracts
+	Contracts string // a policy file; empty unless the verdict passes
+	// Conflict names a reach, if the leak that is left can be stopped only by blocking that.
+	Conflict string
+	Policy   load.Policies // the given one with the contracts
 }
 
 // Infer finds contracts under which req's policy, which was read from files, is proved. They
@@ -41,6 +46,7 @@ func Infer(ctx context.Context, req Request, files *policyfile.Files) (*Inferenc
 	} else if err != nil {
 		return nil, err
 	}
+	closures := warnOfClosures(ctx, req, found)
 	text := heading(req, found) + found.Contracts
 	policies, err := req.Program.ExtendPolicy(files, inferredName, text)
 	if err != nil {
@@ -51,10 +57,16 @@ func Infer(ctx context.Context, req Request, files *policyfile.Files) (*Inferenc
 	if err != nil {
 		return nil, err
 	}
-	result.Warnings = slices.Concat(given.Warnings, result.Warnings, warnings)
+	result.Warnings = slices.Concat(given.Warnings, result.Warnings, warnings, closures)
 	inference := &Inference{Check: result.Check, Policy: policies}
-	if result.Verdict != report.Secure {
+	if !result.Verdict.Passes() {
 		showWhatIsLeft(ctx, result.Check, found)
+		if found.Conflict != nil {
+			inference.Conflict = found.Conflict.Name
+			result.Warnings = append(result.Warnings, source.Warnf(found.Conflict.Pos,
+				"reach %s conflicts with %s %s: the contracts that were found to stop the leak block it",
+				found.Conflict.Name, found.Left.Output.Kind(), found.Left.Output.Name))
+		}
 		return inference, nil
 	}
 	inference.Contracts = text
@@ -100,7 +112,14 @@ func heading(req Request, found *infer.Result) string {
 	if found.Contracts == "" {
 		return fmt.Sprintf("// No further contract is needed to prove %s.\n", policy)
 	}
-	return fmt.Sprintf("// What the control plane must promise for %s.\n// Keys that no row covers may do anything.\n\n", policy)
+	text := fmt.Sprintf("// What the control plane must promise for %s.\n// Keys that no row covers may do anything.\n", policy)
+	for _, open := range found.Open[:min(len(found.Open), maxToldOpen)] {
+		text += fmt.Sprintf("// Some packet still %s.\n", open.What)
+	}
+	for _, closed := range found.Closed {
+		text += fmt.Sprintf("// Warning: no packet %s any more.\n", closed.What)
+	}
+	return text + "\n"
 }
 
 // showWhatIsLeft cuts the report of a failed search down to what made it fail.
@@ -115,6 +134,7 @@ func showWhatIsLeft(ctx context.Context, r *report.Check, found *infer.Result) {
 		// A leak under an unfinished attempt says nothing of what contracts can do.
 		if r.Verdict == report.Leak {
 			r.Verdict, r.Findings, r.Reason = report.Unknown, nil, "the search for contracts reached its limits on time or work"
+			r.Properties = nil
 		}
 		if ctx.Err() != nil {
 			r.Reason = context.Cause(ctx).Error()

@@ -26,7 +26,7 @@ func (s *search) check(ctx context.Context, r restriction) answer {
 	if known {
 		return a
 	}
-	for _, form := range s.Forms {
+	for form := range s.Forms {
 		if ctx.Err() != nil || s.err != nil {
 			return answer{}
 		}
@@ -38,16 +38,19 @@ func (s *search) check(ctx context.Context, r restriction) answer {
 			break
 		}
 	}
-	s.answers[text] = a
+	if a.status != Undecided || ctx.Err() == nil { // a later phase may have more time for it
+		s.answers[text] = a
+	}
 	return a
 }
 
-func (s *search) checkForm(ctx context.Context, form Form, contracts string) (answer, error) {
-	pol, err := form.With(contracts)
+func (s *search) checkForm(ctx context.Context, form int, contracts string) (answer, error) {
+	pol, err := s.Forms[form].With(contracts)
 	if err != nil {
 		return answer{}, err
 	}
-	problem := typesys.Problem{Program: form.Program, Policy: pol}
+	pol.Outputs = toProve(pol)
+	problem := typesys.Problem{Program: s.Forms[form].Program, Policy: pol}
 	if s.isLarge {
 		if a, err := s.checkCoarsely(ctx, form, problem); err != nil || a.status != Undecided {
 			return a, err
@@ -62,7 +65,7 @@ func (s *search) checkForm(ctx context.Context, form Form, contracts string) (an
 
 // checkCoarsely saves the time that finer and finer typings spend on a real leak. The solver
 // starts from the coarsest, and is stopped if a finer one proves the policy meanwhile.
-func (s *search) checkCoarsely(ctx context.Context, form Form, problem typesys.Problem) (answer, error) {
+func (s *search) checkCoarsely(ctx context.Context, form int, problem typesys.Problem) (answer, error) {
 	typed, err := typesys.Check(ctx, problem, typesys.Options{Budget: coarseBudget})
 	if err != nil {
 		return answer{}, err
@@ -90,7 +93,7 @@ func (s *search) checkCoarsely(ctx context.Context, form Form, problem typesys.P
 
 const coarseBudget = 2
 
-func (s *search) solve(ctx context.Context, form Form, problem typesys.Problem, typed *typesys.Result) (answer, error) {
+func (s *search) solve(ctx context.Context, form int, problem typesys.Problem, typed *typesys.Result) (answer, error) {
 	opts := s.Solver
 	opts.Leaks = 1
 	solved, err := witness.Solve(ctx, problem, typed, opts)

@@ -45,9 +45,9 @@ const (
 
 // exclusion is a set of decisions, without which one witness is none.
 type exclusion struct {
-	*action
-	set  valueset.Set
-	cost int
+	decision // the witness's
+	set      valueset.Set
+	cost     int
 }
 
 // counterexample is a witness, and its exclusions from the cheapest up.
@@ -146,13 +146,15 @@ func (p *planner) extend(from plan, counterexamples []counterexample) {
 		if c.table != nil && !slices.ContainsFunc(c.actions, isRestricted) {
 			cost += costOfTable
 		}
-		if p.avoided[c.subject] || p.steps >= maxSteps || p.best != nil && cost >= p.best.cost {
+		isSpared := p.avoided[c.subject] || p.rulesOut(p.pinned, c.decision)
+		if isSpared || p.steps >= maxSteps || p.best != nil && cost >= p.best.cost {
 			continue
 		}
 		p.steps++
-		r := from.with(c.action, p.Union(from.restriction[c.action], c.set))
+		set := p.Minus(c.set, p.pinned[c.action])
+		r := from.with(c.action, p.Union(from.restriction[c.action], set))
 		if p.canMeet(c.subject, r) {
-			causes := append(slices.Clip(from.causes), cause{c.action, c.set, counterexamples[0].leak})
+			causes := append(slices.Clip(from.causes), cause{c.action, set, counterexamples[0].leak})
 			p.extend(plan{r, cost, causes}, counterexamples[1:])
 		}
 	}
@@ -172,7 +174,7 @@ func (s *search) exclusions(l *leak) []exclusion {
 
 // exclusionsAt returns the exclusions that hold one decision: for all keys, for its class and for its own.
 func (s *search) exclusionsAt(l *leak, u use) []exclusion {
-	seen := exclusion{u.action, s.leakingResults(l, u, nil), costOfExclusion}
+	seen := exclusion{u.decision, s.leakingResults(l, u, nil), costOfExclusion}
 	if seen.set == valueset.Full {
 		seen.cost += costOfAction
 		if !s.hasSafeAlternative(l, u) {
@@ -183,28 +185,33 @@ func (s *search) exclusionsAt(l *leak, u use) []exclusion {
 	// Under a secret key, any one call may be safe where two are not.
 	for _, twin := range l.uses {
 		if others := s.Not(s.like(twin.decision, twin.results)); twin.action == u.action && s.Contains(others, u.value) {
-			results = append(results, exclusion{u.action, others, seen.cost})
+			results = append(results, exclusion{u.decision, others, seen.cost})
 		}
 	}
 	// Where each argument needs packets of its own, no replay shows how many leak.
 	results = append(results,
-		exclusion{u.action, s.Union(seen.set, s.classOf(u.decision, u.results)), seen.cost + costOfGuess},
-		exclusion{u.action, valueset.Full, seen.cost + costOfGuess + costOfAction})
+		exclusion{u.decision, s.Union(seen.set, s.classOf(u.decision, u.results)), seen.cost + costOfGuess},
+		exclusion{u.decision, valueset.Full, seen.cost + costOfGuess + costOfAction})
 	// Those may all hold the one safe call, if it leaked only beside a second decision.
 	if u.bits-u.keyBits <= fewResults {
-		results = append(results, exclusion{u.action, s.like(u.decision, u.results), costOfExclusion + costOfLongShot})
+		results = append(results, exclusion{u.decision, s.like(u.decision, u.results), costOfExclusion + costOfLongShot})
 	}
 	var all []exclusion
 	add := func(keys valueset.Set, cost int) {
 		for _, r := range results {
 			set := s.Minus(s.Intersect(keys, r.set), s.spared(u))
 			if !slices.ContainsFunc(all, func(c exclusion) bool { return c.set == set }) {
-				all = append(all, exclusion{u.action, set, r.cost + cost + s.harm(u.action, set)})
+				all = append(all, exclusion{u.decision, set, r.cost + cost + s.harm(u.action, set)})
 			}
 		}
 	}
 	add(valueset.Full, 0)
 	add(s.classOf(u.decision, u.keys), costOfClass)
+	for _, x := range u.keys {
+		if x.bits < wideArgument && len(u.keys) > 1 { // a zone or a VRF, beside an address
+			add(s.like(u.decision, []*axis{x}), costOfKey-1)
+		}
+	}
 	add(s.like(u.decision, u.keys), costOfKey)
 	return all
 }

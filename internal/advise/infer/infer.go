@@ -3,7 +3,7 @@
 //
 // A [decision] is what the control plane answers to one lookup: a key, an action and its
 // arguments. A restriction is a set of decisions, and contracts are the text that allows
-// all others. The search has two phases.
+// all others. The search has three phases.
 //
 // The first (choose.go) starts from no restriction. Any contracts that prove the policy rule
 // out some decision of each witness. So it widens each decision to a set that leaks alike,
@@ -13,6 +13,9 @@
 // only allow more runs, so a decision that leaks once leaks under all looser contracts too,
 // and one pass is enough. If the result still rules out most of an action, both phases are
 // run again without its tables, in case others do with less (improve.go).
+//
+// The third (open.go) sees to it that traffic still flows. Where the result closes a way that the
+// policy speaks of (passage.go), it runs the other two again, and has them spare that way.
 //
 // Widening is a guess, from replays and from the constants that the program tests. It bears
 // only on how loose the result is: each restriction is printed, parsed and proved before it
@@ -54,7 +57,7 @@ type Status uint8
 const (
 	Undecided Status = iota
 	Proved
-	Leaks // no contracts were found that stop all leaks
+	Leaks // no contracts were found that stop all leaks, and keep every reach
 )
 
 // Result is the contracts that a search ended with. Unless the status is Proved, they are
@@ -63,6 +66,12 @@ type Result struct {
 	Status    Status
 	Contracts string        // a policy file; empty if there are none
 	Left      *witness.Leak // under those contracts, if the status is Leaks
+	// Conflict is set if Left can be stopped, but only by contracts that block this reach.
+	Conflict *policy.Output
+	// If the status is Proved, these say what became of the passages under the contracts.
+	Open        []*Passage // the reaches that a packet was shown to take
+	Closed      []Closure
+	MaybeClosed []*Passage // not decided
 	// Unfinished says that some restriction is left that may not be needed, because a limit
 	// on time or work was reached, or the solver could not decide.
 	Unfinished bool
@@ -72,24 +81,45 @@ type Result struct {
 // Run searches for contracts. If ctx has a deadline, a quarter of the time is left over for
 // the caller. The error is a fault in the policy.
 func Run(ctx context.Context, p Problem) (*Result, error) {
-	if deadline, ok := ctx.Deadline(); ok {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)*3/4)
-		defer cancel()
-	}
+	ctx, cancel := withShare(ctx, 3, 4)
+	defer cancel()
 	s := newSearch(p)
-	r, status := s.choose(ctx, maxWitnesses)
-	if status == Proved {
-		r = s.improve(ctx, s.loosen(ctx, r))
-	}
+	result := s.run(ctx)
 	if s.err != nil {
 		return nil, s.err
 	}
-	result := &Result{Status: status, Contracts: s.print(r, true), Unfinished: s.unfinished, Checks: len(s.answers)}
-	if status == Leaks {
-		result.Left = s.answers[s.print(r, false)].leak.Leak
-	}
+	result.Unfinished, result.Checks = s.unfinished, len(s.answers)
 	return result, nil
+}
+
+func (s *search) run(ctx context.Context) *Result {
+	r, status := s.choose(ctx, maxWitnesses)
+	switch status {
+	case Undecided:
+		return &Result{Status: Undecided, Contracts: s.print(r, true)}
+	case Leaks:
+		return &Result{Status: Leaks, Contracts: s.print(r, true), Left: s.answers[s.print(r, false)].leak.Leak}
+	}
+	// The earlier phases can always go on loosening, so some time is kept for the last.
+	early, cancel := withShare(ctx, 2, 3)
+	defer cancel()
+	o := s.keepOpen(ctx, s.improve(early, s.loosen(early, r)))
+	closures := o.closures(ctx)
+	for _, c := range closures {
+		if c.rank == demanded && c.Leak != nil {
+			reach := declaredAt(s.Forms[0].Policy, c.Pos)
+			return &Result{Status: Leaks, Contracts: s.print(c.reopened, true), Left: c.Leak, Conflict: reach}
+		}
+	}
+	return &Result{Status: Proved, Contracts: s.print(o.proved, true), Open: o.keptReaches(), MaybeClosed: o.undecided(), Closed: closures}
+}
+
+// withShare returns a context that has some parts of the time that ctx has left.
+func withShare(ctx context.Context, parts, of time.Duration) (context.Context, context.CancelFunc) {
+	if deadline, ok := ctx.Deadline(); ok {
+		return context.WithTimeout(ctx, time.Until(deadline)*parts/of)
+	}
+	return context.WithCancel(ctx)
 }
 
 // search is the state of one Run.
@@ -103,6 +133,8 @@ type search struct {
 	subjects        map[subjectName]*subject // nil for one that no new contract can bound
 	counterexamples []counterexample
 	avoided         map[*subject]bool // no exclusion of these is taken
+	pinned          restriction       // the decisions that no exclusion may rule out
+	before          traffic           // with no restriction, of the passages that one has closed
 	causes          []cause
 	answers         map[string]answer // by the text of the contracts
 	moves           map[move]valueset.Set
@@ -117,7 +149,7 @@ const largeProgram = 600
 func newSearch(p Problem) *search {
 	s := &search{
 		Problem: p, Space: valueset.NewSpace(), program: p.Forms[0].Program,
-		subjects: map[subjectName]*subject{}, avoided: map[*subject]bool{},
+		subjects: map[subjectName]*subject{}, avoided: map[*subject]bool{}, pinned: restriction{},
 		answers: map[string]answer{}, moves: map[move]valueset.Set{},
 	}
 	s.tellsHits = policy.TellingHits(s.program)

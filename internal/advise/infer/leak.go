@@ -20,6 +20,7 @@ import (
 // leak is a witness, with the decisions that it rests on.
 type leak struct {
 	*witness.Leak
+	form  int         // its index in Problem.Forms
 	judge claim.Judge // goes by the given policy alone
 	uses  []use       // the nearest to the secret first
 	// widened has the runs with tables that do for all keys what they did for one, since
@@ -35,9 +36,9 @@ type use struct {
 	step   int // among those of its packet
 }
 
-func (s *search) newLeak(form Form, found *witness.Leak) *leak {
-	judge := claim.Claim{Program: form.Program, Policy: form.Policy, Observer: found.Observer}.Judge()
-	l := &leak{Leak: found, judge: judge, uses: s.uses(found.Runs, found.Outcomes)}
+func (s *search) newLeak(form int, found *witness.Leak) *leak {
+	judge := claim.Claim{Program: s.Forms[form].Program, Policy: s.Forms[form].Policy, Observer: found.Observer}.Judge()
+	l := &leak{Leak: found, form: form, judge: judge, uses: s.uses(found.Runs, found.Outcomes)}
 	l.widened = [2]*interp.Run{widen(found.Runs[0], found), widen(found.Runs[1], found)}
 	// A table near the secret has less to do with other traffic than one that the packet met long before.
 	steps := found.Outcomes[0][found.Packet].Steps

@@ -14,7 +14,6 @@ package infer
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
@@ -66,11 +65,8 @@ func (l *loosener) try(ctx context.Context, set valueset.Set) (answer, []use) {
 	if set = l.Intersect(set, l.ruledOut()); set == valueset.Empty {
 		return answer{status: Proved}, nil
 	}
-	if deadline, ok := ctx.Deadline(); ok {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/checkShare)
-		defer cancel()
-	}
+	ctx, cancel := withShare(ctx, 1, checkShare)
+	defer cancel()
 	a := l.check(ctx, l.without(set))
 	var uses []use
 	if a.status == Leaks {

@@ -1,14 +1,12 @@
 package infer
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/p4ifc/p4ifc/internal/text/spell"
 	"github.com/p4ifc/p4ifc/ir"
-	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
@@ -162,85 +160,4 @@ func (s *search) condition(sub *subject, keys valueset.Set) string {
 func (s *search) values(x *axis, decisions valueset.Set) string {
 	items, _ := spell.Items(s.Space, s.valuesOf(x, decisions), x.bits, spell.NoLimit)
 	return spell.Set(x.name, items)
-}
-
-// reasons returns comments that say what a row rules out, and which leaks that stops.
-func (s *search) reasons(sub *subject, keys valueset.Set, r restriction) []string {
-	var flows []string
-	ruledOut := map[string][]string{}
-	for _, a := range sub.actions {
-		left := s.Intersect(keys, r[a])
-		// The later causes are those of the second phase, which are the more exact.
-		for _, c := range slices.Backward(s.causes) {
-			if c.action != a || s.Intersect(left, c.set) == valueset.Empty {
-				continue
-			}
-			flow := describe(c.leak)
-			if ruledOut[flow] == nil {
-				flows = append(flows, flow)
-			}
-			for _, what := range s.ruledOut(a, s.resultsOf(a, s.Intersect(keys, r[a]))) {
-				if !slices.Contains(ruledOut[flow], what) {
-					ruledOut[flow] = append(ruledOut[flow], what)
-				}
-			}
-			left = s.Minus(left, c.set)
-		}
-	}
-	var lines []string
-	for _, flow := range flows {
-		lines = append(lines, comment("Rules out "+some(ruledOut[flow])+", which would "+flow+".")...)
-	}
-	return lines
-}
-
-func (s *search) ruledOut(a *action, results valueset.Set) []string {
-	if a.table == nil {
-		return []string{"port in " + s.values(a.args[0], results)}
-	}
-	return s.calls(a, results)
-}
-
-// describe says what a leak does, after "would".
-func describe(l *leak) string {
-	if l.Output.IsNever() {
-		return "let a packet break never " + l.Output.Name
-	}
-	if l.Output.Register != nil {
-		return fmt.Sprintf("show %s in %s", some(l.Sources), l.Output.Name)
-	}
-	sinks := namesOf(l.Sinks, func(sink string) string {
-		return cmp.Or(map[string]string{
-			claim.SinkPresence: "the presence of a packet", claim.SinkAbort: "a stop of the switch",
-			claim.SinkPort: "the port", claim.SinkLength: "the length", claim.SinkPayload: "the payload",
-		}[sink], sink)
-	})
-	if slices.ContainsFunc(l.Sources, func(source string) bool { return slices.Contains(l.Sinks, source) }) {
-		return fmt.Sprintf("show %s at output %s", some(l.Sources), l.Output.Name)
-	}
-	return fmt.Sprintf("show %s in %s at output %s", some(l.Sources), some(sinks), l.Output.Name)
-}
-
-// some lists the first few of some words.
-func some(words []string) string {
-	const few = 3
-	if len(words) > few+1 {
-		words = append(words[:few:few], fmt.Sprint(len(words)-few, " more"))
-	}
-	if last := len(words) - 1; last > 0 {
-		return strings.Join(words[:last], ", ") + " and " + words[last]
-	}
-	return strings.Join(words, "")
-}
-
-// comment wraps text in line comments. No name in it can end one.
-func comment(text string) []string {
-	lines := []string{"//"}
-	for _, word := range strings.Fields(text) {
-		if len(lines[len(lines)-1])+len(word) >= lineWidth {
-			lines = append(lines, "//")
-		}
-		lines[len(lines)-1] += " " + word
-	}
-	return lines
 }

@@ -73,15 +73,19 @@ func (s *search) subject(name subjectName) *subject {
 
 func (s *search) replication(kind ir.ReplicaKind) *subject {
 	id := &axis{name: "id", bits: ir.ReplicaIDBits}
+	usedBits := 0 // of an id
 	port := &axis{name: "port", at: id.bits, bits: s.program.OutPort.Bits, slots: []*ir.Slot{s.program.OutPort}}
 	s.program.Walk(func(stmt ir.Stmt) {
 		if fork, ok := stmt.(*ir.Fork); ok && fork.Replicas != nil && fork.Replicas.Kind == kind {
 			id.slots, port.slots = append(id.slots, slotsIn(fork.Replicas.ID)...), append(port.slots, fork.Replicas.Port)
+			usedBits = max(usedBits, significantBits(fork.Replicas.ID))
 		}
 	})
 	sub := &subject{kind: kind, spelt: kind.String(), order: len(s.program.Tables) + int(kind), keys: []*axis{id}, keyBits: id.bits}
 	a := &action{subject: sub, args: []*axis{port}, results: []*axis{port}, bits: id.bits + port.bits, possible: valueset.Full}
 	sub.actions = []*action{a}
+	// BMv2 keeps only 15 bits of a session's id. A line about ids that the program cannot name would only puzzle.
+	a.fixed = s.Not(s.Match(0, ir.Prefix(ir.Zero(id.bits), id.bits-usedBits)))
 	// A further line for a group that the policy names could only add ports.
 	for _, line := range s.Forms[0].Policy.Replication {
 		if line.Kind == kind {
@@ -99,6 +103,16 @@ func (s *search) replication(kind ir.ReplicaKind) *subject {
 		}
 	}
 	return sub
+}
+
+// significantBits returns the width of e, less the zeros that extend it.
+func significantBits(e ir.Expr) int {
+	if concat, ok := e.(*ir.Binary); ok && concat.Op == ir.Concat {
+		if top, isConstant := ir.ConstValue(concat.X); isConstant && top.IsZero() {
+			return significantBits(concat.Y)
+		}
+	}
+	return e.Width()
 }
 
 func (s *search) table(name string) *subject {
