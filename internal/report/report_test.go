@@ -246,7 +246,7 @@ func TestWitnessShowsWhatMatters(t *testing.T) {
 }
 
 func TestManyTablesTakeOneLine(t *testing.T) {
-	r := &report.Check{Verdict: report.Secure, Engine: report.Types, Outputs: []string{"out"}}
+	r := &report.Check{Verdict: report.Secure, Engine: report.Types, Properties: provedOutput("out")}
 	r.NoContract.Tables = strings.Split(strings.Repeat("t,", 112)+"t", ",")
 	const want = "note: no contract for 113 tables: t, t, t, t, t and 108 more\n"
 	if out := render(t, r, report.Options{Format: report.Text}); !strings.HasPrefix(out, want) {
