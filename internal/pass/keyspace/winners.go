@@ -98,7 +98,7 @@ func asPrefixes(all []Contender) ([]prefixEntry, bool) {
 // share is the keys on which a group wins.
 type share struct {
 	group int
-	keys   valueset.Set
+	keys  valueset.Set
 }
 
 // underPrefix returns the shares, by group, of the keys that start with the depth bits
