@@ -18,9 +18,9 @@ func Flows(ctx context.Context, req Request) (*flows.Matrix, error) {
 		// The written form comes first, as it has the order of the source.
 		if written := req.Program.Written; written != nil {
 			installed := newTranslation(req.Program.Program, written).installed(reading)
-			problems = append(problems, typesys.Problem{Program: written, Policy: req.WrittenPolicy, Installed: installed})
+			problems = append(problems, typesys.Problem{Program: written, Policy: withWrites(req.WrittenPolicy, reading), Installed: installed})
 		}
-		problems = append(problems, typesys.Problem{Program: req.Program.Program, Policy: req.Policy, Installed: reading})
+		problems = append(problems, typesys.Problem{Program: req.Program.Program, Policy: withWrites(req.Policy, reading), Installed: reading})
 	}
 	var all *flows.Matrix
 	for _, p := range problems {

@@ -24,6 +24,23 @@ type Installed struct {
 	// Writes has what the source is known to store in registers, in order. An audit holds
 	// them against the policy's start sets, by which alone the analyses go.
 	Writes []RegisterWrite
+	// RegistersUnseen marks a switch that was read, whose registers may have been given any
+	// values before. Otherwise a cell that Writes leaves out starts at 0.
+	RegistersUnseen bool
+}
+
+// UnwrittenCell returns the first cell of r that is known to start at 0, because nothing writes it.
+func (in *Installed) UnwrittenCell(r *ir.Register) (index int, found bool) {
+	written := map[int]bool{}
+	for _, write := range in.Writes {
+		if write.Register.Name == r.Name && !write.Refused {
+			written[write.Index] = true
+		}
+	}
+	for written[index] {
+		index++
+	}
+	return index, !in.RegistersUnseen && !written[EveryCell] && index < r.Size
 }
 
 // RegisterWrite is a value that the control plane stores in a register.
@@ -32,6 +49,8 @@ type RegisterWrite struct {
 	Register *ir.Register
 	Index    int // or EveryCell
 	Value    ir.Value
+	// Refused marks a write that BMv2 does not take, though another switch may.
+	Refused bool
 }
 
 // EveryCell is the index of a write that resets a register.

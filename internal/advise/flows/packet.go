@@ -81,6 +81,7 @@ func (a *analysis) repack(s *state, emits []ir.Emit) {
 }
 
 func (a *analysis) send(s *state, stmt *ir.Send) {
+	a.reorderStorage(s.pc.join(s.made))
 	// An output's condition sees the bytes that are sent.
 	sent := s.clone()
 	a.repack(sent, stmt.Emits)
@@ -118,9 +119,7 @@ func (a *analysis) fork(s *state, stmt *ir.Fork) {
 		a.store(child, r.Instance, nil)
 	}
 	child.made = child.made.join(child.pc)
-	if !stmt.InPlace && !a.storage.covers(child.made) {
-		a.storage, a.grew = a.storage.join(child.made), true
-	}
+	a.reorderStorage(child.made)
 	// The copy's own code runs for it whatever made it, so only its Setup is under the pc.
 	arriving := a.arriving
 	a.arriving = false
@@ -130,6 +129,15 @@ func (a *analysis) fork(s *state, stmt *ir.Fork) {
 	var grew bool
 	a.entries[stmt.Stage], grew = a.entries[stmt.Stage].join(child)
 	a.grew = a.grew || grew
+}
+
+// reorderStorage notes that t decides whether a copy is made, goes on to another stage or is sent.
+// Once a packet can have several storages, each of these changes the order in which they are given
+// back, and so whose leftovers a later packet gets.
+func (a *analysis) reorderStorage(t *taint) {
+	if a.makesCopies && !a.storage.covers(t) {
+		a.storage, a.grew = a.storage.join(t), true
+	}
 }
 
 func (a *analysis) leftover(s *state, stmt *ir.Leftover) {

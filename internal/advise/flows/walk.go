@@ -41,6 +41,8 @@ type analysis struct {
 	peeked    map[*ir.Assign]*taint
 	grew      bool // any of those
 
+	makesCopies bool // some fork takes storage of its own
+
 	arriving bool
 	depth    int
 	depths   map[*ir.Block]int
@@ -63,6 +65,11 @@ func newAnalysis(p typesys.Problem) *analysis {
 			a.headerOf[slot] = h
 		}
 	}
+	p.Program.Walk(func(s ir.Stmt) {
+		if fork, ok := s.(*ir.Fork); ok && !fork.InPlace {
+			a.makesCopies = true
+		}
+	})
 	start := &state{}
 	for _, slot := range p.Program.Slots {
 		start.cells = append(start.cells, &cell{constant: ir.Zero(slot.Bits)})

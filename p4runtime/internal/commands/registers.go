@@ -25,7 +25,7 @@ func (s *Shell) writeRegister() {
 	r, err := s.names.registers.find(args[0])
 	index, isIndex := pythonInt(args[1], 10)
 	value, isValue := pythonInt(args[2], 10)
-	if err == nil && isIndex && isValue && index.Sign() >= 0 && index.Int64() < int64(r.Size) {
+	if err == nil && isIndex && isValue && value.IsInt64() && index.Sign() >= 0 && index.IsInt64() && index.Int64() < int64(r.Size) {
 		s.sw.WriteRegister(r, int(index.Int64()), value)
 	}
 }
