@@ -24,6 +24,9 @@ type Program struct {
 	// Aliases maps the program's own names for its parameters to "hdr", "meta" or
 	// "standard_metadata", which are what slot and header names start with.
 	Aliases map[string]string
+	// Doubts has the names of which this form of the program cannot tell what bits they mean in
+	// the source. A policy may not use them.
+	Doubts []Doubt
 	// ActionWidths has every action that the switch knows, also those that no table lists,
 	// with the widths of its parameters. p4c copies an action for each use, and the copy for
 	// a direct call has none. These are of the last copy, which is the one that the CLI knows.
@@ -39,6 +42,13 @@ type Program struct {
 	Guessed map[Origin]Origin
 
 	Warnings []source.Warning
+}
+
+// Doubt is a name that may mean other bits in the source than in the program's slots.
+type Doubt struct {
+	Name    string // "hdr.inner"
+	Members bool   // the names under it are in doubt too
+	Reason  string // why, and what to pass or write instead
 }
 
 // NewSlot adds a slot to p.
@@ -73,6 +83,9 @@ type Header struct {
 	Name   string // "hdr.ipv4", "hdr.stack[2]", "hdr.union.member"; a local has no "hdr."
 	Valid  *Slot
 	Fields []Field // in wire order
+	// Compiled is the name that p4c compiles it to, with "_" for each ".". It is the same in
+	// every form of a program, whatever each knows of the source.
+	Compiled string
 }
 
 // Field is one field of a header. At most one field of a header is a varbit.

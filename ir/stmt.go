@@ -71,6 +71,10 @@ type Extract struct {
 	// As is the header by whose field names a policy knows these bits: Header, or one
 	// of the same shape into which the parser goes on to copy a local Header.
 	As *Header
+	// Tentative says that As is only where these bits may end up: the parser may skip the copy,
+	// or extract other bits by that name too. That is enough for a label, which may cover
+	// too much, but not for a condition.
+	Tentative bool
 	// VarBits is the length of the varbit, if there is one: SizeBits wide, a multiple
 	// of 8, and no more than the field holds.
 	VarBits Expr

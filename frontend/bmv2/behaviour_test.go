@@ -56,6 +56,8 @@ var behaviours = []struct {
 	{"add_header_fast", does(call("modify_field", field("other.a"), b), call("add_header_fast", other)), "03000000" + packet},
 	{"copy_header", does(call("copy_header", other, h), call("remove_header", h), call("modify_field", a, b)), packet},
 	{"copy of an invalid header", does(call("copy_header", h, other)), "02a1b2c3"},
+	{"$valid$ makes no header valid", does(call("assign", field("other.$valid$"), number(1))), packet},
+	{"$valid$ makes no header invalid", parses(call("set", field("h.$valid$"), number(0))), packet},
 	{"push", withTag(does(call("push", tags, number(1)), call("add_header", named("header", "tags[0]")))), "0703fef0 0002a1b2c3"},
 	{"pop", withTag(does(call("pop", tags, number(1)))), "0703fef0 a1b2c3"},
 	{"hash", does(call("modify_field_with_hash_based_offset", a, b, named("calculation", "sum"), number(100))), "4803fef0 02a1b2c3"},

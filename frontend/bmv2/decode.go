@@ -61,6 +61,7 @@ func newDecoder(root value) *decoder {
 		program: &program{
 			root: root, standard: map[string]field{}, errors: map[string]int{},
 			fieldLists: map[int][]field{}, listIndices: map[int]int{}, learnLists: map[int][]field{}, decoded: map[field]bool{},
+			validityMentions: map[*header]int{},
 		},
 		headerTypes:  newRegistry[*headerType]("header type"),
 		headersNamed: newRegistry[*header]("header"),
@@ -84,6 +85,7 @@ func newDecoder(root value) *decoder {
 func (d *decoder) decode() *program {
 	d.checkFormat()
 	d.name = cmp.Or(d.root.get("program").text(), d.root.index.Name)
+	d.checkEnums()
 	d.decodeHeaders()
 	d.decodeUnionsAndStacks()
 	d.decodeStandardFields()
@@ -121,6 +123,23 @@ func (d *decoder) checkFormat() {
 		architectures := map[string]string{"ingress_parser": "PSA", "main_parser": "PNA"}
 		if name := architectures[parser.get("name").text()]; name != "" {
 			parser.fail("this is a program for %s; p4ifc checks only programs for v1model, which simple_switch runs", name)
+		}
+	}
+}
+
+// checkEnums refuses what BMv2 refuses of enums, which have no other effect.
+func (d *decoder) checkEnums() {
+	enums := newRegistry[bool]("enum")
+	for _, v := range d.root.get("enums").list() {
+		enums.add(v.get("name"), true)
+		names, numbers := newRegistry[bool]("member"), map[int]bool{}
+		for _, member := range v.get("entries").list() {
+			names.add(member.tuple(2)[0], true)
+			number := member.tuple(2)[1].integer()
+			if numbers[number] {
+				member.unloadable("two members of this enum have the number %d", number)
+			}
+			numbers[number] = true
 		}
 	}
 }
@@ -294,7 +313,11 @@ func fieldIndex(t *headerType, name value) int {
 func (d *decoder) field(v value) field {
 	names := v.tuple(2)
 	h := d.headersNamed.find(names[0])
-	return field{h, fieldIndex(h.typ, names[1])}
+	f := field{h, fieldIndex(h.typ, names[1])}
+	if f.isValidity() {
+		d.validityMentions[h]++
+	}
+	return f
 }
 
 // aliased is field for the places where BMv2 heeds aliases: parsers and calculations.

@@ -104,6 +104,8 @@ func (d *decoder) table(v value) *table {
 		v.unloadable("it has no table of type %q", typ)
 	case v.has("action_profile"):
 		t.profile = d.profiles.find(v.get("action_profile"))
+	case v.has("act_prof_name") && typ == "indirect_ws" && !v.has("selector"):
+		v.unloadable("the table %s has no selector", t.name)
 	case v.has("act_prof_name"):
 		t.profile = d.profiles.add(v.get("act_prof_name"), d.profile(v, v.get("act_prof_name")))
 	default:

@@ -43,6 +43,7 @@ func lower(m *simpleswitch.Machine, p *program) {
 		m.Program.Errors[uint64(p.errors[name])] = name
 	}
 	m.Program.Name, m.Program.Aliases = p.name, maps.Clone(l.names.aliases)
+	m.Program.Doubts = l.names.doubts
 	l.declareHeaders(m)
 	l.Switch = simpleswitch.NewSwitch(m, l.standardFields(m))
 	m.Grow = l.Resize
@@ -81,6 +82,7 @@ func (l *lowerer) declareHeaders(m *simpleswitch.Machine) {
 		l.at = h.at
 		if !h.metadata {
 			l.headers[h] = m.NewHeader(l.names.headers[h])
+			l.headers[h].Compiled = l.names.compiled[h]
 			l.fields[field{h, len(h.typ.fields)}] = ir.Field{Slot: l.headers[h].Valid}
 		}
 		for i, typ := range h.typ.fields {

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
+	"github.com/p4ifc/p4ifc/internal/text/flat"
+	"github.com/p4ifc/p4ifc/ir"
 )
 
 // A policy names fields as the source does, under "hdr", "meta" and "standard_metadata". The
@@ -15,55 +17,93 @@ import (
 //     "scalars", a field of the user's metadata is "type.field", and a local has no dot. A
 //     header in that metadata is "userMetadata.header".
 //   - P4-14's own compiler gives each piece of metadata a header, also those of the switch.
-//   - A struct that holds another is flattened: its fourth field a.b_c becomes "_a_b_c3".
-//     Where the dots were is learnt from the pieces of source that the JSON quotes.
-//   - So are the program's own names for the three roots.
+//   - A struct that holds another is flattened, as package flat describes. Where the dots were
+//     is learnt from the pieces of source that the JSON quotes: see unflatten.go.
+//   - So are the program's own names for the three roots, and the headers that @name has
+//     renamed: see renames.go.
+//
+// A name that the JSON leaves in doubt is listed, and a policy may not use it.
 
 // names has the source's name of each header and field.
 type names struct {
-	headers map[*header]string
-	fields  map[field]string
-	aliases map[string]string
+	headers  map[*header]string
+	compiled map[*header]string // as in ir.Header
+	fields   map[field]string
+	aliases  map[string]string
+	doubts   []ir.Doubt
 
-	paths  []string          // the dotted paths that the JSON quotes
-	dotted map[string]string // their ends, by the name that flattening gives them
+	members map[string]*flatType // of "hdr" and "meta"
+	types   map[*headerType]*flatType
+	scalars *header          // nil if there is none
+	locals  map[*header]bool // those that come before it
 }
 
 func findNames(p *program) *names {
-	n := &names{headers: map[*header]string{}, fields: map[field]string{}, aliases: map[string]string{}, dotted: map[string]string{}}
-	for _, text := range p.quoted {
-		n.learn(text)
+	n := &names{
+		headers: map[*header]string{}, compiled: map[*header]string{}, fields: map[field]string{}, aliases: map[string]string{},
+		types: map[*headerType]*flatType{}, locals: map[*header]bool{},
 	}
 	scalars := slices.IndexFunc(p.headers, isScalars)
-	members := map[string]map[string]string{
-		"hdr":  n.structMembers(memberLists(p.headers[scalars+1:], "hdr")),
-		"meta": n.structMembers(slices.Insert(memberLists(p.headers[scalars+1:], "meta"), 0, scalarMembers(p.headers[:scalars+1]))),
+	shared := p.headers[scalars+1:]
+	n.members = map[string]*flatType{
+		"hdr":  newFlatType("hdr", inOrder(memberLists(shared, "hdr")), false),
+		"meta": newFlatType("meta", inOrder(slices.Insert(memberLists(shared, "meta"), 0, scalarMembers(p.headers[:scalars+1]))), false),
 	}
 	for i, h := range p.headers {
-		switch {
-		case i == scalars:
-			n.nameScalars(h, members["meta"])
-			continue
-		case i < scalars:
-			n.headers[h] = "$" + h.name
-		case h.name == simpleswitch.StandardMetadata:
-			n.headers[h] = h.name
-		case h.metadata:
-			n.headers[h] = "meta." + h.name
-		default:
-			root, path := rootOf(h)
-			member := firstPart(path)
-			n.headers[h] = root + "." + members[root][member] + path[len(member):]
+		n.locals[h] = i < scalars
+		if i == scalars {
+			n.scalars = h
 		}
-		for i, name := range n.unflatten(h.typ.names) {
-			n.fields[field{h, i}] = n.headers[h] + "." + name
+		if n.types[h.typ] == nil {
+			n.types[h.typ] = newFlatType(h.name, h.typ.names, true)
 		}
+	}
+	quotes := p.quotes()
+	n.unflatten(quotes, p.quoted)
+	for _, h := range p.headers {
+		n.nameHeader(h)
+	}
+	n.doubt("hdr", n.members["hdr"])
+	n.doubt("meta", n.members["meta"])
+	n.findRenames(quotes, shared)
+	for _, h := range p.headers {
+		n.nameFields(h)
 	}
 	for name, f := range p.standard {
 		n.fields[f] = simpleswitch.StandardMetadata + "." + name
 	}
-	n.findAliases()
+	n.findAliases(p.quoted)
 	return n
+}
+
+func (n *names) nameHeader(h *header) {
+	switch {
+	case n.locals[h] || h == n.scalars:
+		n.headers[h] = "$" + h.name
+	case h.name == simpleswitch.StandardMetadata:
+		n.headers[h] = h.name
+	case h.metadata:
+		n.headers[h] = "meta." + h.name
+	default:
+		root, path := rootOf(h)
+		member := firstPart(path)
+		n.headers[h] = root + "." + n.members[root].path(member) + path[len(member):]
+	}
+	n.compiled[h] = flat.Of(n.headers[h])
+}
+
+func (n *names) nameFields(h *header) {
+	for i, name := range h.typ.names {
+		switch _, member, isMeta := strings.Cut(name, "."); {
+		case h != n.scalars:
+			n.fields[field{h, i}] = n.headers[h] + "." + n.types[h.typ].Paths[i]
+		case isMeta:
+			n.fields[field{h, i}] = "meta." + n.members["meta"].path(member)
+		default:
+			n.fields[field{h, i}] = "$" + name
+		}
+	}
+	n.doubt(n.headers[h], n.types[h.typ])
 }
 
 func isScalars(h *header) bool {
@@ -78,44 +118,12 @@ func firstPart(name string) string {
 	return name
 }
 
-// learn notes the dotted paths in a piece of source.
-func (n *names) learn(text string) {
-	for path := range strings.FieldsFuncSeq(text, func(c rune) bool {
-		return !strings.ContainsRune("._", c) && (c < '0' || c > '9') && (c < 'a' || c > 'z') && (c < 'A' || c > 'Z')
-	}) {
-		path = strings.TrimSuffix(strings.TrimSuffix(strings.Trim(path, "."), ".isValid"), ".setValid")
-		if !strings.Contains(path, ".") {
-			continue
-		}
-		n.paths = append(n.paths, path)
-		for _, end, more := strings.Cut(path, "."); more; _, end, more = strings.Cut(end, ".") {
-			// Every prefix counts too, as a path may go on into a header's fields.
-			for part := end; ; part = part[:strings.LastIndexByte(part, '.')] {
-				n.dotted[strings.ReplaceAll(part, ".", "_")] = part
-				if !strings.Contains(part, ".") {
-					break
-				}
-			}
-		}
-	}
-}
-
 // rootOf returns the struct that a header is in, and its path there.
 func rootOf(h *header) (root, path string) {
 	if first, rest, ok := strings.Cut(h.name, "."); ok && strings.TrimRight(first, "_0123456789") == "userMetadata" {
 		return "meta", rest
 	}
 	return "hdr", h.name
-}
-
-func (n *names) nameScalars(h *header, members map[string]string) {
-	n.headers[h] = "$" + h.name
-	for i, name := range h.typ.names {
-		n.fields[field{h, i}] = "$" + name
-		if _, member, isMeta := strings.Cut(name, "."); isMeta {
-			n.fields[field{h, i}] = "meta." + members[member]
-		}
-	}
 }
 
 // scalarMembers returns the members of the user's metadata that are in "scalars", which is the last of headers.
@@ -148,64 +156,25 @@ func memberLists(headers []*header, root string) [][]string {
 	return [][]string{plain, stacks}
 }
 
-// structMembers returns the source's names for the members of a struct, by those in the JSON.
-// That lists each sort of member apart, so flattened ones are first merged by their numbers.
-// A name that ends in 36 also ends in 6, so the sort with the most members must come first.
-func (n *names) structMembers(lists [][]string) map[string]string {
+// inOrder returns the members of a struct in the order of their declarations, if they are flattened.
+// The JSON lists each sort of member apart, so they are merged by their numbers. A name that
+// ends in 36 also ends in 6, so the sort with the most members must come first.
+func inOrder(lists [][]string) []string {
 	var members []string
 	for {
 		lists = slices.DeleteFunc(lists, func(list []string) bool { return len(list) == 0 })
 		if len(lists) == 0 {
-			break
+			return members
 		}
 		isNext := func(list []string) bool { return strings.HasSuffix(list[0], strconv.Itoa(len(members))) }
 		from := max(0, slices.IndexFunc(lists, isNext))
 		members = append(members, lists[from][0])
 		lists[from] = lists[from][1:]
 	}
-	source := map[string]string{}
-	for i, name := range n.unflatten(members) {
-		source[members[i]] = name
-	}
-	return source
-}
-
-// unflatten returns the source's names for the fields of one struct or header.
-func (n *names) unflatten(fields []string) []string {
-	names, quoted := make([]string, len(fields)), make([]bool, len(fields))
-	for i, f := range fields {
-		name, marked := strings.CutPrefix(f, "_")
-		name, numbered := strings.CutSuffix(name, strconv.Itoa(i))
-		if !marked || !numbered {
-			return fields
-		}
-		names[i] = name
-		if dotted, ok := n.dotted[name]; ok {
-			names[i], quoted[i] = dotted, true
-		}
-	}
-	// A field that is never quoted joins the struct of its neighbour, if its name fits.
-	join := func(i, neighbour int) {
-		for parent := names[neighbour]; !quoted[i] && strings.Contains(parent, "."); {
-			parent = parent[:strings.LastIndexByte(parent, '.')]
-			flat := strings.ReplaceAll(names[i], ".", "_")
-			if rest, ok := strings.CutPrefix(flat, strings.ReplaceAll(parent, ".", "_")+"_"); ok && !strings.HasPrefix(names[i], parent+".") {
-				names[i] = parent + "." + rest
-				return
-			}
-		}
-	}
-	for i := 1; i < len(names); i++ {
-		join(i, i-1)
-	}
-	for i := len(names) - 2; i >= 0; i-- {
-		join(i, i+1)
-	}
-	return names
 }
 
 // findAliases takes the start of a quoted path for a root if the rest is a field of just that root.
-func (n *names) findAliases() {
+func (n *names) findAliases(quoted []string) {
 	roots, members := map[string][]string{}, map[string]bool{}
 	for _, name := range n.fields {
 		if root, rest, ok := strings.Cut(name, "."); ok && !strings.HasPrefix(root, "$") {
@@ -214,8 +183,8 @@ func (n *names) findAliases() {
 		}
 	}
 	ambiguous := map[string]bool{}
-	for _, path := range n.paths {
-		alias, rest, _ := strings.Cut(path, ".")
+	for _, path := range pathsIn(quoted) {
+		alias, rest := path[0], strings.Join(path[1:], ".")
 		if len(roots[rest]) != 1 || members[alias] {
 			continue
 		}

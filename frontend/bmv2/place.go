@@ -135,7 +135,7 @@ func (l *lowerer) namedTarget(o operand) target {
 
 func (l *lowerer) fieldTarget(f field) target {
 	if f.isValidity() {
-		l.Fail("p4ifc cannot follow an assignment to %s, which leaves the header as it is", validField)
+		return target{store: func(n number) { l.assignValidity(f, n) }}
 	}
 	slot := l.fields[f].Slot
 	if slot == nil {

@@ -50,6 +50,12 @@ var unloadable = []fault{
 	{name: "no standard field", old: `"egress_port"`, new: `"exit_port"`, want: "it has no standard_metadata.egress_port"},
 	{name: "negative default", old: `"runtime_data": []`, new: `"runtime_data": [{"name": "x", "bitwidth": 8}]`, argument: "-0x1",
 		want: "this argument of act is negative"},
+	{name: "enum with one number twice", old: `"parse_vsets":`, new: `"enums": [{"name": "e", "entries": [["x", 1], ["y", 1]]}], "parse_vsets":`,
+		want: "two members of this enum have the number 1"},
+	{name: "selector table without a selector", old: `"type": "simple"`, new: `"type": "indirect_ws", "act_prof_name": "p"`, want: "has no selector"},
+	{name: "wide lpm key", old: `"exact", "type": "simple", "max_size": 4, "with_counters": false, "support_timeout": false,
+        "key": [`, new: `"lpm", "type": "simple", "max_size": 4, "key": [{"match_type": "lpm", "target": ["h", "b"]}, ` +
+		strings.Repeat(`{"match_type": "exact", "target": ["h", "a"]}, `, 63), want: "have 65 bytes, and the switch allows 64"},
 	{name: "unknown next table", old: `{"act": null}`, new: `{"act": "u"}`, want: `there is no table or condition "u"`},
 }
 
@@ -66,7 +72,6 @@ var notFollowed = []fault{
 	{name: "unknown operator", code: computes(binary(a, "**", b)), want: `unknown operator "\*\*"`},
 	{name: "number for a boolean", code: decides(unary("not", a)), want: "what BMv2 does with them is undefined"},
 	{name: "computed jump", code: does(call("_jump", a)), want: "the target of a jump"},
-	{name: "assignment to validity", code: does(call("assign", field("h.$valid$"), b)), want: `an assignment to \$valid\$`},
 }
 
 func TestRefusals(t *testing.T) {

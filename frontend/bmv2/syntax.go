@@ -36,6 +36,8 @@ type program struct {
 	// decoded has the fields whose number BMv2 keeps in step with their bytes, because
 	// some expression names them.
 	decoded map[field]bool
+	// validityMentions counts how often the JSON names the $valid$ of each header.
+	validityMentions map[*header]int
 }
 
 type headerType struct {

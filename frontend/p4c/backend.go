@@ -25,6 +25,7 @@ type backEnd struct {
 	asCompiled  bool
 	miscompiled bool            // the program as compiled is not the program as written
 	firstUse    map[Node]string // by table: where its first apply leads
+	headerTypes map[string]Node // by control-plane name
 	control     Node            // the one in hand
 	applyOrder  []Node          // the tables that share a profile, in the order of their first applies
 }

@@ -3,10 +3,12 @@ package p4c
 import (
 	"strconv"
 	"strings"
+	"sync"
 	"unsafe"
 
 	"github.com/p4ifc/p4ifc/frontend/internal/build"
 	"github.com/p4ifc/p4ifc/frontend/internal/jsonindex"
+	"github.com/p4ifc/p4ifc/internal/text/flat"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
@@ -14,6 +16,9 @@ import (
 type Dump struct {
 	json jsonindex.Index // an object's Tag is its Node_ID
 	byID map[int32]int32 // from Node_ID to the value that spells the node out
+
+	learning sync.Mutex
+	spelt    flat.Spellings // nil until it is needed
 }
 
 // Parse indexes a dump, plain or gzipped. The caller may not change data afterwards.

@@ -76,8 +76,8 @@ func NewLowererOn(m *simpleswitch.Machine, d *Dump, arch Architecture, asCompile
 		indices: map[Node]int{},
 	}
 	l.symbols = &symbolTable{m: m, globals: map[string]Node{}}
-	l.types = &typeTable{m: m, symbols: l.symbols, size: l.Int, resolved: map[Node]*Type{}, leaves: map[Node][]string{}}
-	l.backEnd = &backEnd{m: m, symbols: l.symbols, types: l.types, asCompiled: asCompiled, firstUse: map[Node]string{}}
+	l.types = &typeTable{m: m, symbols: l.symbols, size: l.Int, resolved: map[Node]*Type{}, leaves: map[Node][]leaf{}}
+	l.backEnd = &backEnd{m: m, symbols: l.symbols, types: l.types, asCompiled: asCompiled, firstUse: map[Node]string{}, headerTypes: map[string]Node{}}
 	l.values = &values{m: m, backEnd: l.backEnd}
 	m.Where = func() source.Pos { return l.node.place() }
 	m.ErrorCode, m.Grow, m.WrapSigned = l.errorCode, arch.Grow, !asCompiled
@@ -101,6 +101,11 @@ func NewLowererOn(m *simpleswitch.Machine, d *Dump, arch Architecture, asCompile
 		l.symbols.globals[n.Text("name")] = n
 	}
 	l.symbols.scope = &scope{decls: l.symbols.globals}
+	for _, n := range d.Root().List("objects") {
+		if kind := n.Kind(); kind == "Type_Header" || kind == "Type_Struct" {
+			l.backEnd.checkRenames(n)
+		}
+	}
 	return l
 }
 

@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
+	"github.com/p4ifc/p4ifc/internal/text/flat"
 	"github.com/p4ifc/p4ifc/ir"
 )
 
@@ -100,7 +101,26 @@ func (l *Lowerer) Declare(name string, t *Type, at Node) *Object {
 func (l *Lowerer) newVariable(name, inDump string, t *Type) *Object {
 	o := l.values.declare(name, inDump, t, nil)
 	l.Metadata = l.m.Metadata
+	o.nameAsCompiled(name)
 	return o
+}
+
+// nameAsCompiled gives each header in o the name that it has in the JSON for BMv2, which heeds @name.
+func (o *Object) nameAsCompiled(name string) {
+	if o.Header != nil {
+		o.Header.Compiled = flat.Of(name)
+		return
+	}
+	for i, part := range o.Parts {
+		switch {
+		case o.Type.Kind == Stack:
+			part.nameAsCompiled(name + "[" + strconv.Itoa(i) + "]")
+		case o.Type.Fields[i].Node.Annotated("name"):
+			part.nameAsCompiled(name + "." + o.Type.Fields[i].Node.ControlName())
+		default:
+			part.nameAsCompiled(name + "." + o.Type.Fields[i].Source)
+		}
+	}
 }
 
 // declare takes the variable's name in the source, and the last part of the one in the dump.
@@ -115,6 +135,12 @@ func (vs *values) declare(name, inDump string, t *Type, header *Object) *Object 
 		o.Valid, header = o.Header.Valid, o
 	case Stack:
 		vs.declareStack(name, inDump, o)
+	}
+	for _, path := range t.doubts {
+		vs.m.Program.Doubts = append(vs.m.Program.Doubts, ir.Doubt{
+			Name:   name + "." + path,
+			Reason: "p4c has flattened the structs there, and its dump fits more than one way of nesting them; name each header or field, or rename one so that no other name starts like it",
+		})
 	}
 	for _, f := range t.Fields {
 		o.Parts = append(o.Parts, vs.declare(name+"."+f.Source, f.Name, f.Type, header))

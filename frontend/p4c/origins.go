@@ -1,7 +1,6 @@
 package p4c
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/p4ifc/p4ifc/frontend/internal/build"
@@ -14,7 +13,7 @@ import (
 func (l *Lowerer) mendOrigin(n, left, right Node) {
 	origin := &l.m.Origin
 	if strings.HasPrefix(origin.Text, "=") {
-		origin.Text = spelling(left) + " " + strings.TrimSuffix(origin.Text, "; ...")
+		origin.Text = l.spelling(left) + " " + strings.TrimSuffix(origin.Text, "; ...")
 		return
 	}
 	if !strings.HasSuffix(origin.Text, "...") || origin.Pos != right.Pos() || !n.Pos().IsValid() {
@@ -33,21 +32,18 @@ func (l *Lowerer) mendOrigin(n, left, right Node) {
 	if right.Kind() == "Constant" || right.Kind() == "BoolLiteral" {
 		value = strings.Trim(right.Get("value").raw(), `"`)
 	}
-	*origin = l.m.Guess(ir.Origin{Pos: pos, Text: spelling(left) + " = " + printable(value)}, *origin)
+	*origin = l.m.Guess(ir.Origin{Pos: pos, Text: l.spelling(left) + " = " + printable(value)}, *origin)
 }
 
-// flattened matches the name that p4c gives a member of a nested struct: "_inner_field3".
-var flattened = regexp.MustCompile(`^_(.*\D)\d+$`)
-
 // spelling returns a variable or a field much as the source has it.
-func spelling(n Node) string {
+func (l *Lowerer) spelling(n Node) string {
 	const maxDepth = 8
 	path := ""
 	for range maxDepth {
 		_, text := n.source()
 		switch {
 		case n.Kind() == "Member" && !strings.HasSuffix(text, "."+n.Text("member")):
-			path, n = "."+flattened.ReplaceAllString(n.Text("member"), "$1")+path, n.Get("expr")
+			path, n = "."+l.types.sourceName(n)+path, n.Get("expr")
 		case text != "":
 			return text + path
 		case n.Kind() == "PathExpression":

@@ -54,9 +54,17 @@ func (p *parserStates) declare(nodes []Node) []*simpleswitch.State {
 	return states
 }
 
-// isNoMatch recognizes the state that p4test adds to raise NoMatch, which BMv2 never does.
+// isNoMatch recognizes the state that p4test adds to raise NoMatch, which BMv2 never does. Its
+// name does not tell, as p4c also makes states of the branches in a user's state, and names them
+// after that. It is the only one with a verify that is not in the source.
 func isNoMatch(state Node) bool {
-	return strings.HasPrefix(state.Text("name"), "noMatch") && !state.Pos().IsValid()
+	code := state.List("components")
+	if len(code) != 1 || state.Pos().IsValid() || code[0].Pos().IsValid() || !strings.HasPrefix(state.Text("name"), "noMatch") {
+		return false
+	}
+	call := code[0].Opt("methodCall")
+	method := call.Opt("method")
+	return method.Kind() == "PathExpression" && method.pathName() == "verify" && !call.Pos().IsValid()
 }
 
 func (p *parserStates) successors(state Node) []*simpleswitch.State {

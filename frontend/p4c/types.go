@@ -1,9 +1,7 @@
 package p4c
 
 import (
-	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
 )
@@ -13,12 +11,13 @@ type Type struct {
 	Kind   TypeKind
 	Bits   int // of a Scalar or Varbit
 	Signed bool
-	Fields []Field // of a Struct, Header or Union; a tuple is a Struct
-	Elem   *Type   // of a Stack
-	Size   int     // of a Stack
-	Name   string  // of an Extern
-	Args   []Node  // an Extern's type arguments
-	slots  int     // how many scalars it has
+	Fields []Field  // of a Struct, Header or Union; a tuple is a Struct
+	Elem   *Type    // of a Stack
+	Size   int      // of a Stack
+	Name   string   // of an Extern
+	Args   []Node   // an Extern's type arguments
+	slots  int      // how many scalars it has
+	doubts []string // the paths in it that may mean other fields in the source: see unflatten.go
 }
 
 // TypeKind is the shape of a type. Booleans, enums and errors are scalars.
@@ -60,7 +59,7 @@ type typeTable struct {
 
 	resolved map[Node]*Type
 	structs  []Node
-	leaves   map[Node][]string // by struct: see leafPaths
+	leaves   map[Node][]leaf // by struct: see leavesOf
 }
 
 // TypeOf returns the type that n denotes.
@@ -153,81 +152,6 @@ func (tt *typeTable) structType(n Node, kind TypeKind) *Type {
 		field.Source = field.Name
 		t.add(field)
 	}
-	tt.unflatten(n, t.Fields)
+	tt.unflatten(n, t)
 	return t
-}
-
-// unflatten recovers the names that the mid-end made from those of nested structs, as in
-// "_outer_inner3" for the fourth field. The nested structs are still declared, so a run
-// of fields that spells one out shows where the dots were.
-func (tt *typeTable) unflatten(owner Node, fields []Field) {
-	names := make([]string, len(fields))
-	for i, f := range fields {
-		name, marked := strings.CutPrefix(f.Name, "_")
-		name, numbered := strings.CutSuffix(name, strconv.Itoa(i))
-		if !marked || !numbered {
-			return
-		}
-		names[i] = name
-	}
-	for i := 0; i < len(fields); {
-		best := names[i : i+1]
-		for _, n := range tt.structs {
-			if n == owner {
-				continue
-			}
-			run := spelt(names[i:], tt.leafPaths(n))
-			if len(run) > len(best) || len(run) == len(best) && !strings.Contains(best[0], ".") {
-				best = run
-			}
-		}
-		for _, name := range best {
-			fields[i].Source = name
-			i++
-		}
-	}
-}
-
-// spelt returns the first of names with dots, if they are paths behind one prefix.
-func spelt(names, paths []string) []string {
-	if len(paths) == 0 || len(paths) > len(names) {
-		return nil
-	}
-	flat := func(i int) string { return "_" + strings.ReplaceAll(paths[i], ".", "_") }
-	prefix, ok := strings.CutSuffix(names[0], flat(0))
-	if !ok || prefix == "" {
-		return nil
-	}
-	var run []string
-	for i, path := range paths {
-		if names[i] != prefix+flat(i) {
-			return nil
-		}
-		run = append(run, prefix+"."+path)
-	}
-	return run
-}
-
-// leafPaths returns the fields of a struct as the mid-end would flatten them.
-func (tt *typeTable) leafPaths(n Node) []string {
-	paths, ok := tt.leaves[n]
-	if ok {
-		return paths
-	}
-	tt.leaves[n] = nil
-	for _, f := range n.List("fields") {
-		name, typ := f.Text("name"), f.Get("type")
-		if typ.Kind() == "Type_Name" {
-			typ = tt.symbols.globals[typ.pathName()]
-		}
-		if typ.Kind() != "Type_Struct" || len(paths) > maxSlots {
-			paths = append(paths, name)
-			continue
-		}
-		for _, inner := range tt.leafPaths(typ) {
-			paths = append(paths, name+"."+inner)
-		}
-	}
-	tt.leaves[n] = slices.Clip(paths)
-	return paths
 }

@@ -123,7 +123,7 @@ func slotRegion(kind policy.RegionKind, slot *ir.Slot) policy.Region {
 }
 
 func (s packetScope) namedRegions(n name) []policy.Region {
-	path := canonical(s.prog, n.text)
+	path := s.bind(n)
 	switch {
 	case n.text == "packet":
 		return []policy.Region{{Name: n.text, Kind: policy.Packet}}
@@ -170,7 +170,7 @@ func (s packetScope) metadataRegions(n name, path string) []policy.Region {
 func (s packetScope) sliceRegion(x *sliceExpr) policy.Region {
 	whole := s.regions(x.x)[0]
 	if n, ok := x.x.(name); ok {
-		switch path := canonical(s.prog, n.text); whole.Kind {
+		switch path := s.bind(n); whole.Kind {
 		case policy.Field:
 			s.oneField(n, path)
 		case policy.Packet, policy.Payload:

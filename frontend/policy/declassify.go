@@ -106,7 +106,7 @@ func (r *resolver) variables(x expr) []policy.Region {
 }
 
 func (r *resolver) namedVariables(n name) []policy.Region {
-	path := canonical(r.prog, n.text)
+	path := r.bind(n)
 	var regions []policy.Region
 	var known []string
 	for _, f := range variablesOf(r.prog) {

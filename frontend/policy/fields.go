@@ -30,13 +30,19 @@ func (s packetScope) lookup(x expr) (operand, bool) {
 	case *validExpr:
 		return truth(x.node, s.valid(x.header)), true
 	case name:
-		path := canonical(s.prog, x.text)
+		path := s.bind(x)
 		if under(path, standardMetadata) {
 			return valueOf(x.node, s.metadataValue(x, path), ir.True), true
 		}
 		if nameable(path) {
 			f := s.oneField(x, path)
-			return valueOf(x.node, f.Slot, f.header.Valid), true
+			return valueOf(x.node, f.Slot, s.present(x, f.header, f.Slot, 0)), true
+		}
+	case *sliceExpr:
+		if n, ok := x.x.(name); ok && nameable(s.bind(n)) {
+			f := s.oneField(n, s.bind(n))
+			lo, width := s.bounds(x, shape{name: n.text, width: f.Slot.Bits})
+			return operand{node: x.node, value: ir.NewSlice(f.Slot, lo, width), present: s.present(n, f.header, f.Slot, lo)}, true
 		}
 	}
 	return operand{}, false
@@ -161,7 +167,7 @@ func (s packetScope) oneField(n name, path string) headerField {
 
 // valid returns the test that a header, or some member of a union, is there.
 func (s packetScope) valid(n name) ir.Expr {
-	path := canonical(s.prog, n.text)
+	path := s.bind(n)
 	var tests []ir.Expr
 	known := false
 	for _, h := range s.layout.Headers {
@@ -174,7 +180,7 @@ func (s packetScope) valid(n name) ir.Expr {
 			s.requireExtractOnly(n, f.Slot)
 		}
 		if s.onWire(h) {
-			tests = append(tests, h.Valid)
+			tests = append(tests, s.present(n, h, nil, 0))
 		}
 	}
 	switch {

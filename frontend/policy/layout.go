@@ -20,6 +20,8 @@ type Layout struct {
 	Headers []*ir.Header
 
 	extracted, emitted map[*ir.Header]bool
+	tentative          map[*ir.Header]source.Pos // as in ir.Extract, with the place of one such extract
+	sends              []*ir.Send
 	// In the parse on arrival: what is assigned to each slot, and the fields by whose
 	// names a policy knows what is extracted into it.
 	assigned map[*ir.Slot][]*ir.Assign
@@ -31,6 +33,7 @@ func NewLayout(prog *ir.Program) *Layout {
 	l := &Layout{
 		extracted: map[*ir.Header]bool{},
 		emitted:   map[*ir.Header]bool{},
+		tentative: map[*ir.Header]source.Pos{},
 		assigned:  map[*ir.Slot][]*ir.Assign{},
 		knownAs:   map[*ir.Slot]map[*ir.Slot]bool{},
 	}
@@ -42,6 +45,7 @@ func NewLayout(prog *ir.Program) *Layout {
 	ir.Walk(prog.Stages[0].Body, l.noteParse)
 	prog.Walk(func(s ir.Stmt) {
 		if send, ok := s.(*ir.Send); ok {
+			l.sends = append(l.sends, send)
 			for _, emit := range send.Emits {
 				l.emitted[emit.Header] = true
 			}
@@ -69,6 +73,9 @@ func (l *Layout) noteParse(s ir.Stmt) {
 			as = s.Header
 		}
 		l.extracted[as] = true
+		if s.Tentative {
+			l.tentative[as] = s.Pos
+		}
 		for i, f := range s.Header.Fields {
 			if l.knownAs[f.Slot] == nil {
 				l.knownAs[f.Slot] = map[*ir.Slot]bool{}

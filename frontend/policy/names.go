@@ -65,6 +65,18 @@ func hint(text string, known []string, lead string) string {
 	return "; " + lead + " " + strings.Join(known, ", ")
 }
 
+// bind returns the path of the slots that n names. Every name of a field or header goes through
+// here, and one is refused if this form of the program cannot tell which bits it means.
+func (r *resolver) bind(n name) string {
+	path := canonical(r.prog, n.text)
+	for _, d := range r.prog.Doubts {
+		if path == d.Name || d.Members && (under(path, d.Name) || under(n.text, d.Name) || n.text == d.Name) {
+			fail(n.pos, "cannot tell which bits %s means: %s", n, d.Reason)
+		}
+	}
+	return path
+}
+
 // canonical replaces the program's own name for a parameter at the start of path.
 func canonical(prog *ir.Program, path string) string {
 	root, _, _ := strings.Cut(path, ".")

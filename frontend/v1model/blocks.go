@@ -2,6 +2,7 @@ package v1model
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/p4ifc/p4ifc/frontend/internal/simpleswitch"
 	"github.com/p4ifc/p4ifc/frontend/p4c"
@@ -73,21 +74,31 @@ func (a *architecture) declare(m *simpleswitch.Machine) {
 		objects[i] = a.Declare(root, a.TypeOf(params[i].Get("type")), params[i])
 	}
 	a.hdr, a.meta, a.std = objects[0], objects[1], objects[2]
-	// If two blocks use one name differently, ingress has the last word.
+	a.declareAliases(roots)
+	a.Program.Metadata = a.std.Slots()
+	a.sw = simpleswitch.NewSwitch(m, a.standardFields())
+}
+
+// declareAliases lets a policy use the program's own names for the roots. If two blocks use one
+// name differently, a policy may not use it for a field. For the key of a table, ingress has the last word.
+func (a *architecture) declareAliases(roots []string) {
 	for _, block := range []p4c.Node{a.deparser, a.parser, a.compute, a.verify, a.egress, a.ingress} {
 		params := p4c.Parameters(block)
 		if (block == a.parser || block == a.deparser) && len(params) > 0 {
 			params = params[1:]
 		}
 		for i, p := range params[:min(len(params), len(roots))] {
-			a.Program.Aliases[p.Text("name")] = roots[i]
+			alias := p.Text("name")
+			if slices.Contains(roots, alias) {
+				continue
+			}
+			if earlier := a.Program.Aliases[alias]; earlier != "" && earlier != roots[i] {
+				reason := fmt.Sprintf("the program's blocks use that name for different things; write %s or %s", earlier, roots[i])
+				a.Program.Doubts = append(a.Program.Doubts, ir.Doubt{Name: alias, Members: true, Reason: reason})
+			}
+			a.Program.Aliases[alias] = roots[i]
 		}
 	}
-	for _, root := range roots {
-		delete(a.Program.Aliases, root)
-	}
-	a.Program.Metadata = a.std.Slots()
-	a.sw = simpleswitch.NewSwitch(m, a.standardFields())
 }
 
 func (a *architecture) standardFields() map[string]*ir.Slot {

@@ -103,7 +103,7 @@ func withCompiled(path string, dump *p4c.Dump, candidates []candidate, readings 
 	case c.prog == nil:
 		return writtenAlone(path, dump, c.warnings)
 	}
-	adoptNames(c.prog, written, annotatedNames(dump))
+	adoptNames(c.prog, written)
 	adoptOrigins(c.prog, written)
 	for _, w := range slices.Concat(written.Warnings, c.warnings) {
 		if !slices.Contains(c.prog.Warnings, w) {

@@ -1,100 +1,69 @@
 package load
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"strings"
 
-	"github.com/p4ifc/p4ifc/frontend/p4c"
+	"github.com/p4ifc/p4ifc/internal/text/flat"
 	"github.com/p4ifc/p4ifc/ir"
 )
 
 // adoptNames gives the compiled form the names that only the dump records, so that one
-// policy reads the same against both. It is given the result of annotatedNames.
-func adoptNames(compiled, written *ir.Program, annotated map[string]string) {
-	compiled.Aliases = maps.Clone(written.Aliases)
-	adoptHeaders(compiled, written, annotated)
+// policy reads the same against both.
+func adoptNames(compiled, written *ir.Program) {
+	compiled.Aliases, compiled.Doubts = maps.Clone(written.Aliases), slices.Clone(written.Doubts)
 	adoptMetadata(compiled, written)
+	adoptHeaders(compiled, written)
 	adoptTables(compiled, written)
 	adoptSignatures(compiled, written)
 }
 
-// sourceNames finds things of the written form by the names that p4c gives them when it
-// flattens a struct: a.b becomes a_b.
-type sourceNames[T any] map[string][]T
-
-func flattened(name string) string { return strings.ReplaceAll(name, ".", "_") }
-
-func (n sourceNames[T]) add(name string, item T) {
-	n[flattened(name)] = append(n[flattened(name)], item)
-}
-
-// find returns the only thing that a name of the compiled form can stand for.
-func (n sourceNames[T]) find(name string) (item T, ok bool) {
-	if found := n[flattened(name)]; len(found) == 1 {
-		return found[0], true
-	}
-	return item, false
-}
-
-// annotatedNames returns the names that @name gives the members of the struct of headers. The
-// JSON has those, and a policy the declared ones.
-func annotatedNames(dump *p4c.Dump) (names map[string]string) {
-	defer p4c.Catch(new(error)) // the lowering reports a dump's faults
-	names = map[string]string{}
-	objects := dump.Root().List("objects")
-	for _, parser := range objects {
-		if parser.Kind() != "P4Parser" || len(p4c.Parameters(parser)) < 2 {
-			continue
-		}
-		headers := p4c.Parameters(parser)[1].Get("type").Get("path").Text("name")
-		for _, object := range objects {
-			if object.Kind() == "Type_Struct" && object.Text("name") == headers {
-				for _, member := range object.List("fields") {
-					names[member.Text("name")] = member.ControlName()
-				}
-			}
+// pairUp returns the twin of each compiled item that has one. Twins have the same key, and both
+// forms list those with one key in the same order: a.b_c and a_b.c are flattened to one name.
+func pairUp[T comparable](compiled, written []T, key func(T) string) map[T]T {
+	sides := map[string][2][]T{}
+	for side, items := range [][]T{compiled, written} {
+		for _, item := range items {
+			lists := sides[key(item)]
+			lists[side] = append(lists[side], item)
+			sides[key(item)] = lists
 		}
 	}
-	return names
+	twins := map[T]T{}
+	for _, lists := range sides {
+		for i := 0; i < len(lists[0]) && len(lists[0]) == len(lists[1]); i++ {
+			twins[lists[0][i]] = lists[1][i]
+		}
+	}
+	return twins
 }
 
-func adoptHeaders(compiled, written *ir.Program, annotated map[string]string) {
-	headers := sourceNames[*ir.Header]{}
-	for _, h := range written.Headers {
-		path, isShared := strings.CutPrefix(h.Name, "hdr.")
-		if !isShared {
-			if strings.HasPrefix(h.Name, "meta.") {
-				headers.add(h.Name, h)
-			}
-			continue
-		}
-		member := path[:strings.IndexAny(path+".", ".[")]
-		headers.add("hdr."+cmp.Or(annotated[member], member)+path[len(member):], h)
-	}
-	sameWidth := func(a, b ir.Field) bool { return a.Slot.Bits == b.Slot.Bits }
+func adoptHeaders(compiled, written *ir.Program) {
+	twins := pairUp(compiled.Headers, written.Headers, func(h *ir.Header) string { return h.Compiled })
 	for _, h := range compiled.Headers {
-		if other, ok := headers.find(h.Name); ok && slices.EqualFunc(h.Fields, other.Fields, sameWidth) {
-			h.Name, h.Valid.Name = other.Name, other.Valid.Name
+		switch twin := twins[h]; {
+		case strings.HasPrefix(h.Name, "$"): // a local, which no policy can name
+		case twin == nil || len(twin.Fields) != len(h.Fields):
+			compiled.Doubts = append(compiled.Doubts, ir.Doubt{
+				Name: h.Name, Members: true,
+				Reason: "the dump has no header that is compiled to that name; name the bits with packet.bits(OFFSET, WIDTH)",
+			})
+		default:
+			h.Name, h.Valid.Name = twin.Name, twin.Valid.Name
 			for i, f := range h.Fields {
-				f.Slot.Name = other.Fields[i].Slot.Name
+				f.Slot.Name = twin.Fields[i].Slot.Name
 			}
 		}
 	}
 }
 
 func adoptMetadata(compiled, written *ir.Program) {
-	fields := sourceNames[string]{}
-	for _, slot := range written.Slots {
-		if strings.HasPrefix(slot.Name, "meta.") {
-			fields.add(slot.Name, slot.Name)
-		}
+	metadata := func(prog *ir.Program) []*ir.Slot {
+		return slices.DeleteFunc(slices.Clone(prog.Slots), func(s *ir.Slot) bool { return !strings.HasPrefix(s.Name, "meta.") })
 	}
-	for _, slot := range compiled.Slots {
-		if name, ok := fields.find(slot.Name); ok {
-			slot.Name = name
-		}
+	for slot, twin := range pairUp(metadata(compiled), metadata(written), func(s *ir.Slot) string { return flat.Of(s.Name) }) {
+		slot.Name = twin.Name
 	}
 }
 

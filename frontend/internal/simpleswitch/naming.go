@@ -10,8 +10,9 @@ import (
 )
 
 // NameExtracts gives each extract into a local header the name of the header that the
-// parser goes on to copy it to, as it does for the arguments of a sub-parser. If one
-// extract can reach several, a local keeps its own name, and a policy cannot label those.
+// parser goes on to copy it to, as it does for the arguments of a sub-parser. That takes a
+// copy of every field. If only some are copied, or one extract can reach several headers, the
+// local keeps its own name, and a policy cannot name the fields that it is copied to.
 func NameExtracts(prog *ir.Program, parser []ir.Stmt) {
 	n := &naming{places: map[*ir.Slot]fieldPlace{}, guards: map[*ir.Assign]ir.Expr{}, reaches: map[*ir.Extract][]*ir.Header{}}
 	for _, h := range prog.Headers {
@@ -33,10 +34,14 @@ func NameExtracts(prog *ir.Program, parser []ir.Stmt) {
 	for e, named := range n.reaches {
 		ambiguous[e.Header] = ambiguous[e.Header] || len(named) > 1
 	}
+	renamed := false
 	for e, named := range n.reaches {
 		if len(named) == 1 && !ambiguous[e.Header] {
-			e.As = named[0]
+			e.As, renamed = named[0], true
 		}
+	}
+	if renamed {
+		markTentative(prog, parser, n)
 	}
 }
 
@@ -51,7 +56,18 @@ type fates map[fate]bool
 
 type fate struct {
 	local, named *ir.Header
+	field        int  // the index of the one that is copied
 	ifValid      bool // the copy is made only from a valid local
+}
+
+// whole reports whether f has every field of local copied to named.
+func (f fates) whole(local, named *ir.Header) bool {
+	for i := range local.Fields {
+		if !f[fate{local, named, i, false}] && !f[fate{local, named, i, true}] {
+			return false
+		}
+	}
+	return true
 }
 
 // naming is the backward analysis whose facts are fates.
@@ -95,7 +111,7 @@ func (n *naming) Extract(s *ir.Extract, after fates) fates {
 	for to := range after {
 		if to.local != s.Header {
 			before[to] = true
-		} else if !slices.Contains(n.reaches[s], to.named) {
+		} else if !slices.Contains(n.reaches[s], to.named) && after.whole(to.local, to.named) {
 			n.reaches[s] = append(n.reaches[s], to.named)
 		}
 	}
@@ -111,12 +127,12 @@ func (n *naming) copied(s *ir.Assign, after fates) fates {
 	}
 	ifValid := n.guards[s] == src.header.Valid
 	if !isLocal(dst.header) {
-		return fates{{src.header, dst.header, ifValid}: true}
+		return fates{{src.header, dst.header, src.index, ifValid}: true}
 	}
 	f := fates{}
 	for to := range after {
-		if to.local == dst.header {
-			f[fate{src.header, to.named, ifValid}] = true
+		if to.local == dst.header && to.field == dst.index {
+			f[fate{src.header, to.named, src.index, ifValid}] = true
 		}
 	}
 	return f

@@ -1,0 +1,127 @@
+package bmv2
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/p4ifc/p4ifc/internal/text/flat"
+	"github.com/p4ifc/p4ifc/ir"
+)
+
+// The JSON calls a header by its @name, and a policy by the name that it is declared with. Only
+// the quotes show a difference: the code for "hdr.b.v = 0" writes to the header "a".
+//
+//   - If no header is called "b", that one gets its name back.
+//   - Otherwise the program's names are shuffled, and only those that a quote confirms can be used.
+//
+// p4c drops the @name of a member that it flattens, so this concerns only the others.
+
+// sighting says that the source uses a name for a header. It has no indexes, and no "hdr.".
+type sighting struct {
+	name   string
+	header *header
+}
+
+// indexes matches the indexes of stacks in the name of a header.
+var indexes = regexp.MustCompile(`\[\d+]`)
+
+func withoutIndexes(name string) string { return indexes.ReplaceAllString(name, "") }
+
+func (n *names) findRenames(quotes []quote, shared []*header) {
+	own, taken := map[*header]string{}, map[string]bool{}
+	for _, h := range shared {
+		if root, path := rootOf(h); root == "hdr" && !h.metadata && n.headers[h] == "hdr."+path {
+			own[h] = withoutIndexes(path)
+			taken[own[h]], taken[firstPart(path)] = true, true
+		}
+	}
+	confirmed, renamed := map[string]bool{}, map[string]string{}
+	var shuffle *sighting
+	for _, s := range sightings(quotes, own) {
+		switch name := own[s.header]; {
+		case s.name == name:
+			confirmed[firstPart(name)] = true
+		case strings.HasSuffix(name, "."+s.name): // through a parameter that is a union
+		case taken[s.name] || strings.Contains(s.name+name, "."):
+			shuffle = &s
+			renamed[firstPart(name)] = ""
+		default:
+			renamed[name] = s.name
+		}
+	}
+	for _, h := range shared {
+		member := firstPart(own[h])
+		source, isRenamed := renamed[member]
+		switch {
+		case member == "" || confirmed[member] && (!isRenamed || source != ""):
+		case source != "":
+			n.headers[h] = "hdr." + source + strings.TrimPrefix(h.name, member)
+			n.doubtHeader(member, "that is the @name of hdr."+source+"; write that")
+		case shuffle != nil:
+			n.doubtHeader(member, fmt.Sprintf("@name has changed the names of headers, so that the JSON has hdr.%s as %q; %s",
+				shuffle.name, own[shuffle.header], askForSource))
+		}
+	}
+}
+
+func (n *names) doubtHeader(member, reason string) {
+	if d := (ir.Doubt{Name: "hdr." + member, Members: true, Reason: reason}); !slices.Contains(n.doubts, d) {
+		n.doubts = append(n.doubts, d)
+	}
+}
+
+// sightings returns what the quotes call the headers that have an entry in own.
+func sightings(quotes []quote, own map[*header]string) []sighting {
+	var all []sighting
+	isRead := map[string]bool{} // the headers that are only read
+	for _, name := range own {
+		isRead[name] = true
+	}
+	for _, q := range quotes {
+		if !q.assigns {
+			continue
+		}
+		delete(isRead, own[q.fields[0].header])
+		target, _, _ := strings.Cut(q.text, "=")
+		if paths := flat.Paths(target); len(paths) > 0 && strings.HasPrefix(target, paths[0][0]+"."+paths[0][1]) {
+			if name, ok := headerIn(paths[0], q.fields[0]); ok && own[q.fields[0].header] != "" {
+				all = append(all, sighting{name, q.fields[0].header})
+			}
+		}
+	}
+	// p4c may read a value from where it was copied from. That cannot happen to a header that is
+	// never written, so its name must stand where the code reads it.
+	for _, q := range quotes {
+		fields := slices.DeleteFunc(slices.Clone(q.fields), func(f field) bool { return own[f.header] == "" })
+		var paths [][]string
+		for _, path := range flat.Paths(q.text) {
+			isField := func(f field) bool { _, ok := headerIn(path, f); return ok }
+			if slices.ContainsFunc(fields, isField) && !slices.ContainsFunc(paths, func(p []string) bool { return slices.Equal(p, path) }) {
+				paths = append(paths, path)
+			}
+		}
+		for i := 0; i < len(paths) && len(paths) == len(fields); i++ {
+			if name, ok := headerIn(paths[i], fields[i]); ok && isRead[name] {
+				all = append(all, sighting{name, fields[i].header})
+			}
+		}
+	}
+	return all
+}
+
+// headerIn returns what a path calls the header of f, if the path ends as a use of f does.
+func headerIn(path []string, f field) (name string, ok bool) {
+	if len(path) < 3 {
+		return "", false
+	}
+	last := path[len(path)-1]
+	if f.isValidity() {
+		ok = last == "isValid" || last == "setValid" || last == "setInvalid"
+	} else {
+		ok = last == f.header.typ.names[f.index]
+	}
+	parts := slices.DeleteFunc(slices.Clone(path[1:len(path)-1]), func(part string) bool { return part == "last" || part == "next" })
+	return strings.Join(parts, "."), ok && len(parts) > 0
+}
