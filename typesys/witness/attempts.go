@@ -33,6 +33,9 @@ func (j *job) searchAttempt(bounds search.Bounds) *attempt {
 	if bounds.Replicas > 0 || bounds.Repeats > 1 {
 		a.name += " with copies"
 	}
+	if bounds.Reordered || bounds.LateTransmit {
+		a.name += " in other orders"
+	}
 	a.work = func(ctx context.Context, a *attempt) error {
 		s, err := search.New(ctx, j.question, bounds)
 		if err != nil {

@@ -18,6 +18,8 @@ type features struct {
 	state, stale, replicas, loops     bool
 	largeParser, largeTables, refused bool
 	never, starts, ciphers            bool
+	// races says that a packet may have two copies at once, and writes says that it has a statement that writes an object.
+	races, writes bool
 	// depth is how often a copy can come through one stage, or 0 if no bound on that is known.
 	depth int
 }
@@ -30,6 +32,9 @@ func featuresOf(q *encode.Question) features {
 		f.depth = 1
 	}
 	q.Program.Walk(func(s ir.Stmt) {
+		if _, writes, accesses := encode.Accessed(s); accesses && writes {
+			f.writes = true
+		}
 		//ir:partial a feature that is missed only leaves out attempts
 		switch s := s.(type) {
 		case *ir.Leftover:
@@ -40,6 +45,7 @@ func featuresOf(q *encode.Question) features {
 			f.state = f.state || s.Extern.Instance != ""
 		case *ir.Fork:
 			f.replicas = f.replicas || s.Replicas != nil
+			f.races = f.races || !s.InPlace
 		case *ir.Loop:
 			f.loops = true
 		case *ir.Apply:

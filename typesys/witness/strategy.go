@@ -81,7 +81,7 @@ func (p *planner) lanes(first *lane) []*lane {
 	for _, plan := range p.plans() {
 		proofs.attempts = append(proofs.attempts, p.proofAttempt(plan, p.splits))
 	}
-	attempts := p.searches(realCiphers(), twoPackets(), concreteRuns(), sequences(), laps(), unusualEntries(), longRuns(), p.counts())
+	attempts := p.searches(realCiphers(), twoPackets(), concreteRuns(), sequences(), p.otherOrders(), laps(), unusualEntries(), longRuns(), p.counts())
 	further := &lane{attempts: attempts, delay: sequenceDelay}
 	return []*lane{first, proofs, further}
 }
@@ -156,6 +156,19 @@ func sequences() (all []search.Bounds) {
 	all = append(all, search.Bounds{Packets: 2, Repeats: 2, Replicas: 1, FirstSecret: true})
 	for packets := 2; packets <= 4; packets++ {
 		all = append(all, search.Bounds{Packets: packets, Repeats: 2, Replicas: 1})
+	}
+	return all
+}
+
+// otherOrders: copies that overtake each other, and storage that is given back late.
+func (f features) otherOrders() (all []search.Bounds) {
+	if f.races && f.writes {
+		all = append(all,
+			search.Bounds{Packets: 1, Repeats: 2, Replicas: 2, Reordered: true},
+			search.Bounds{Packets: 2, Repeats: 2, Replicas: 2, Reordered: true})
+	}
+	if f.races && f.stale {
+		all = append(all, search.Bounds{Packets: 2, Repeats: 2, Replicas: 2, LateTransmit: true})
 	}
 	return all
 }

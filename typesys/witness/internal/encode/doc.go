@@ -23,5 +23,6 @@
 //	lookahead.go, split.go     how the runs come to share the parse on arrival
 //	merge.go                   and the parses that no split covers
 //	table.go, entries.go, large.go, replica.go, extern.go, hash.go, state.go
+//	threads.go                 what passes do that another schedule would put in another order
 //	observe.go, visible.go     what the observer can tell apart
 package encode

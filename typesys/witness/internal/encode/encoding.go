@@ -47,8 +47,8 @@ type Environment interface {
 	// for whatever an ideal cipher may give.
 	Cipher(f *Frame, field *policy.Region, computed *term.Term) *term.Term
 
-	// Cells returns the contents of something that outlives a packet.
-	Cells(o Object) *Cells
+	// Cells returns the contents of something that outlives a packet, as the statement finds them.
+	Cells(f *Frame, o Object) *Cells
 	// Leftover returns what the storage of a pass held in a slot before.
 	Leftover(f *Frame, slot *ir.Slot) *term.Term
 	// Starts is told of each new copy, before its setup, and Ends of each pass that has run.

@@ -50,6 +50,7 @@ func (f *Frame) effect(s ir.Stmt) {
 	case *ir.Repack:
 		f.Bytes = f.repack(s.Emits)
 	case *ir.Send:
+		f.Sent = b.Or(f.Sent, f.Executed())
 		f.send(s)
 	case *ir.Leftover:
 		for _, slot := range s.Slots {
@@ -84,6 +85,7 @@ func (f *Frame) supply(s *ir.Supply) *term.Term {
 
 func (f *Frame) abort(modelled bool) {
 	if modelled {
+		f.noteStop()
 		f.Enc.Stopped[f.Side] = f.b.Or(f.Enc.Stopped[f.Side], f.Executed())
 	} else {
 		f.Enc.env.Unmodelled(f)

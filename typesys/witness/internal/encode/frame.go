@@ -23,6 +23,8 @@ type Frame struct {
 	Pass   *Pass
 	Side   int
 	Alive  *term.Term // the pass happens; guards take that for granted
+	Port   *term.Term // Program.OutPort as the copy was queued
+	Sent   *term.Term // the pass has executed a Send
 	path
 
 	b        *term.Builder
@@ -31,13 +33,14 @@ type Frame struct {
 	aborts   []path
 	partings int // see maxPartings
 
-	start  []*term.Term // by slot
-	writes []*write     // by slot: the latest
-	scope  *scope
-	clock  int
-	others []period // the arms that the open branches have already executed
-	blocks []*openBlock
-	exits  int // the depth of the outermost block that has been left early
+	start    []*term.Term // by slot
+	writes   []*write     // by slot: the latest
+	scope    *scope
+	clock    int
+	queuedAt int      // the clock once the Setup had run
+	others   []period // the arms that the open branches have already executed
+	blocks   []*openBlock
+	exits    int // the depth of the outermost block that has been left early
 
 	buckets map[*ir.Table]*term.Term
 }
@@ -70,6 +73,7 @@ type openBlock struct {
 func (k *Packet) Start(p *Pass, side int, alive *term.Term, slots []*term.Term, bytes Bytes) *Frame {
 	p.Frames[side] = &Frame{
 		Enc: k.enc, Packet: k, Pass: p, Side: side, Alive: alive, path: path{k.b.True, bytes},
+		Port: slots[k.enc.Program.OutPort.ID], Sent: k.b.False,
 		b: k.b, start: slots, writes: make([]*write, len(slots)), scope: &scope{},
 	}
 	return p.Frames[side]

@@ -101,7 +101,7 @@ func (f *Frame) Skip(l *Laps, values []*term.Term, cursor *term.Term) {
 		f.set(slot, values[i])
 	}
 	for _, o := range l.objects {
-		c := f.Enc.env.Cells(o)
+		c := f.access(o, nil, true)
 		c.stores[f.Side] = append(c.stores[f.Side], cellStore{when: f.Executed(), all: &term.Func{Width: o.Width()}})
 	}
 	if !f.arriving() {

@@ -24,6 +24,8 @@ type Packet struct {
 	// LongEnough says of each test of the length on arrival that it does not fail.
 	LongEnough []*term.Term
 	Calls      []Call
+	Accesses   []Access
+	Stops      []Stop
 
 	enc     *Encoding
 	b       *term.Builder

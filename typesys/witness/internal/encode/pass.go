@@ -6,11 +6,12 @@ import (
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/interp"
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 )
 
-// The passes of a packet form a tree, whose breadth-first order is that of the switch's
-// queue. A pass is named by the forks that lead to it, so the two runs share the tree, and
+// The passes of a packet form a tree, whose breadth-first order is that of the default
+// schedule. A pass is named by the forks that lead to it, so the two runs share the tree, and
 // a copy that only one of them makes is a pass that is alive only there:
 //
 //	arrive ── ingress ─┬─ clone ── egress
@@ -24,9 +25,9 @@ type Pass struct {
 	Many     *Pass
 	Frames   Both[*Frame] // nil in a run that cannot make this copy
 	Children []*Pass
+	Hop      interp.Hop // from Parent to this pass
 
 	fork        *ir.Fork
-	replica     int
 	sends       []*send
 	applied     map[application][]*term.Term // the first run's arguments
 	extractions map[Occasion]extraction
@@ -34,6 +35,14 @@ type Pass struct {
 
 // InPlace reports whether the pass has the storage of its parent.
 func (p *Pass) InPlace() bool { return p.fork != nil && p.fork.InPlace }
+
+// Path returns the name that a schedule has for the copy.
+func (p *Pass) Path() interp.Path {
+	if p.Parent == nil {
+		return nil
+	}
+	return append(p.Parent.Path(), p.Hop)
+}
 
 func (p *Pass) visits(stage *ir.Stage) int {
 	n := 0
@@ -57,13 +66,15 @@ func (k *Packet) Depth() int {
 	return depth
 }
 
-func (p *Pass) child(fork *ir.Fork, replica int) *Pass {
+// child returns the pass of one copy that the fork at hand makes.
+func (f *Frame) child(fork *ir.Fork, replica int) *Pass {
+	p, hop := f.Pass, interp.Hop{Point: f.Enc.Point(f.Now()), Replica: replica}
 	for _, c := range p.Children {
-		if c.fork == fork && c.replica == replica {
+		if c.Hop == hop {
 			return c
 		}
 	}
-	c := &Pass{Stage: fork.Stage, Parent: p, Many: p.Many, fork: fork, replica: replica}
+	c := &Pass{Stage: fork.Stage, Parent: p, Many: p.Many, Hop: hop, fork: fork}
 	p.Children = append(p.Children, c)
 	return c
 }
@@ -135,31 +146,35 @@ func (f *Frame) run() {
 // finish lists a pass that has run, and puts its children in the order of the queue.
 func (k *Packet) finish(p *Pass) {
 	k.Passes = append(k.Passes, p)
-	order := k.enc.forkOrder
 	slices.SortStableFunc(p.Children, func(a, b *Pass) int {
-		return cmp.Or(cmp.Compare(order[a.fork], order[b.fork]), cmp.Compare(a.replica, b.replica))
+		return cmp.Or(cmp.Compare(a.Hop.Point, b.Hop.Point), cmp.Compare(a.Hop.Replica, b.Hop.Replica))
 	})
 }
 
 // fork queues the copies that s makes.
 func (f *Frame) fork(s *ir.Fork) {
 	if s.Replicas == nil {
-		f.copyTo(f.Pass.child(s, 0), f.b.True).exec(s.Setup)
+		f.copyTo(f.child(s, 0), f.b.True).setUp(s)
 		return
 	}
 	for i, r := range f.Enc.env.Replicas(f, s, f.Eval(s.Replicas.ID)) {
 		if r.Exists == f.b.False {
 			continue
 		}
-		p := f.Pass.child(s, i)
+		p := f.child(s, i)
 		if r.Many {
 			p.Many = p
 		}
 		next := f.copyTo(p, r.Exists)
 		next.set(s.Replicas.Port, r.Port)
 		next.set(s.Replicas.Instance, r.Instance)
-		next.exec(s.Setup)
+		next.setUp(s)
 	}
+}
+
+func (f *Frame) setUp(s *ir.Fork) {
+	f.exec(s.Setup)
+	f.Port, f.queuedAt = f.Latest(f.Enc.Program.OutPort), f.clock
 }
 
 func (f *Frame) copyTo(p *Pass, exists *term.Term) *Frame {

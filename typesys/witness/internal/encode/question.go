@@ -27,13 +27,15 @@ type Question struct {
 	Suspects ir.Expr
 	// SuspectSinks are those of the flows. Only a search goes by them.
 	SuspectSinks []string
-	Limits       limits.Limits
-	Gates        int     // bounds the size of one formula
-	Referee      Referee // may be nil
+	// Overlapping asks a proof to hold also if packets do not wait for each other, as in typesys.Options.
+	Overlapping bool
+	Limits      limits.Limits
+	Gates       int     // bounds the size of one formula
+	Referee     Referee // may be nil
 
 	secrets   secretFields
 	lookahead *lookahead
-	forkOrder map[*ir.Fork]int
+	points    map[*ir.Stage]ir.MeetingPoints
 	parsers   map[*ir.Stage]*ir.Stage // those that only parse, with the stage that follows
 	tables    map[*ir.Table]*Table
 }
@@ -48,7 +50,7 @@ type Referee interface {
 func (q *Question) Prepare() {
 	q.secrets = q.findSecretFields()
 	q.lookahead = q.newLookahead()
-	q.forkOrder, q.parsers, q.tables = map[*ir.Fork]int{}, map[*ir.Stage]*ir.Stage{}, map[*ir.Table]*Table{}
+	q.points, q.parsers, q.tables = map[*ir.Stage]ir.MeetingPoints{}, map[*ir.Stage]*ir.Stage{}, map[*ir.Table]*Table{}
 	for _, t := range q.Program.Tables {
 		q.tables[t] = q.newTable(t)
 	}
@@ -58,17 +60,12 @@ func (q *Question) Prepare() {
 		}
 	}
 	q.Program.Walk(func(s ir.Stmt) {
-		//ir:partial it lists the statements of two kinds
-		switch s := s.(type) {
-		case *ir.Fork:
-			q.forkOrder[s] = len(q.forkOrder)
-		case *ir.Apply:
-			if s.Hit != nil {
-				q.tables[s.Table].hitRead = true
-			}
+		if apply, ok := s.(*ir.Apply); ok && apply.Hit != nil {
+			q.tables[apply.Table].hitRead = true
 		}
 	})
 	for _, stage := range q.Program.Stages {
+		q.points[stage] = stage.MeetingPoints()
 		if next := afterParse(stage); next != nil {
 			q.parsers[stage] = next
 		}

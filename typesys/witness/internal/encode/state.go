@@ -56,16 +56,27 @@ func (c *Cells) Read(b *term.Builder, side int, index *term.Term) *term.Term {
 	return v
 }
 
+// Adopt appends the stores of other, which take effect only if when holds.
+func (c *Cells) Adopt(b *term.Builder, other *Cells, when *term.Term) {
+	for side, stores := range other.stores {
+		for _, s := range stores {
+			if s.when = b.And(s.when, when); s.when != b.False {
+				c.stores[side] = append(c.stores[side], s)
+			}
+		}
+	}
+}
+
 // Index returns the value of x as the number of a cell.
 func (f *Frame) Index(x ir.Expr) *term.Term { return f.b.Resize(f.Eval(x), IndexBits) }
 
 // Load returns a cell of an object.
 func (f *Frame) Load(o Object, index *term.Term) *term.Term {
-	return f.Enc.env.Cells(o).Read(f.b, f.Side, index)
+	return f.access(o, index, false).Read(f.b, f.Side, index)
 }
 
 // Store writes a cell of an object, if the statement at hand runs.
 func (f *Frame) Store(o Object, index, value *term.Term) {
-	c := f.Enc.env.Cells(o)
+	c := f.access(o, index, true)
 	c.stores[f.Side] = append(c.stores[f.Side], cellStore{when: f.Executed(), index: index, value: value})
 }

@@ -34,6 +34,12 @@ const (
 	equalBytes          // and all bytes
 	zeroBits            // of a stale field, with no stage: they are 0 in all storage
 	equalParsed         // and the bytes that the stage, a parser, consumes in the first run
+
+	// These are about the schedule, and have no stage (order.go).
+
+	raceFree   // of an object: no two accesses conflict
+	passAtomic // of an object: accesses conflict only within one thread
+	chain      // no pass makes two copies, or accesses an object after it has made one
 )
 
 // induct covers the passes that were cut off, and returns them with those that it cuts itself.
@@ -72,7 +78,6 @@ func (p *prover) induct(ctx context.Context, cut []*encode.Pass) ([]*encode.Pass
 
 // runAnyTime runs a pass whose place in the queue is not known.
 func (p *prover) runAnyTime(ctx context.Context, pass *encode.Pass) error {
-	p.enc.Stopped = encode.Both[*term.Term]{p.b.False, p.b.False}
 	err := p.packet.Run(ctx, pass)
 	p.checkpoint()
 	return err

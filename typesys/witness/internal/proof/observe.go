@@ -18,7 +18,7 @@ func (p *prover) mayShowInRegister(ctx context.Context, r *ir.Register) (bool, e
 	if !p.hypothetical(o) {
 		return p.carries(o) || p.enc.StartsSecret(r), nil
 	}
-	isEquality := func(f fact) bool { return f.object == o && f.proposal == 0 }
+	isEquality := func(f fact) bool { return f.object == o && f.proposal == 0 && f.aspect == equalSlot }
 	for f := range p.hypothesis.broken {
 		if isEquality(f) && !p.hypothesis.holds(f) {
 			return true, nil

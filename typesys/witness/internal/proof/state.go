@@ -8,10 +8,24 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// What earlier packets have left behind is unknown. The second run finds what the first
-// does, but for the bits that may differ: none if the type system has shown that no secret
-// gets there, and else those that the hypothesis has given up. At the start of a run all
-// is equal but secret registers, and the obligations here show that each packet keeps it so.
+// Registers, meters, extern instances and header storage outlive a packet. A proof is about one
+// packet, so it covers the earlier ones by a relational inductive invariant: a set of bits of this
+// state that are equal in the two runs.
+//
+//   - Base case. On a fresh switch all state is equal, but for the registers that the policy
+//     labels secret, of which the invariant says nothing.
+//   - Assumption. The packet finds the state havocked: in the first run the contents of an object
+//     are an uninterpreted function of the index, and in the second they are the same but for
+//     arbitrary values in the bits outside the invariant (anyCells, Leftover).
+//   - Inductive step. Whatever the packet has written is equal again in the bits of the invariant
+//     (obligeInvariant, obligeLeftovers).
+//
+// The invariant has two parts. The type system has proved that some state is equal at all times,
+// which needs no step here. For the rest, the hypothesis starts with all bits and gives up those
+// whose step fails (hypothesis.go); a stateless plan gives them all up at once.
+//
+// Checking the invariant and havocking the state again is sound at any time, since it only forgets.
+// It is needed wherever something that the encoding does not show may run (order.go, induct.go).
 
 // state is what the encoding has read or written of all that outlives a packet.
 type state struct {
@@ -64,7 +78,11 @@ func (p *prover) mayDiffer(o encode.Object, index *term.Term) *term.Term {
 	return mask
 }
 
-func (p *prover) Cells(o encode.Object) *encode.Cells {
+// Cells returns the contents of o as the access at hand finds them.
+func (p *prover) Cells(f *encode.Frame, o encode.Object) *encode.Cells {
+	if !p.isPassAtomic(o) {
+		return p.loneCells(f, o)
+	}
 	if p.cells[o] == nil {
 		put(&p.cells, o, p.anyCells(o))
 		p.objects = append(p.objects, o)
@@ -72,6 +90,7 @@ func (p *prover) Cells(o encode.Object) *encode.Cells {
 	return p.cells[o]
 }
 
+// anyCells returns arbitrary contents of o that meet the invariant.
 func (p *prover) anyCells(o encode.Object) *encode.Cells {
 	b := p.b
 	contents, difference := &term.Func{Width: o.Width()}, &term.Func{Width: o.Width()}
@@ -85,30 +104,40 @@ func (p *prover) anyCells(o encode.Object) *encode.Cells {
 	}}
 }
 
-// checkpoint demands that the hypothesis holds now, and forgets all else about the objects.
+// checkpoint demands that the invariant holds of every object now, and havocs them all.
 func (p *prover) checkpoint() {
-	b, stopped := p.b, p.enc.Stopped
-	p.stops = append(p.stops, b.Xor(stopped[0], stopped[1])) // a second run that is not encoded never stops
+	p.betweenPasses()
 	for _, o := range p.objects {
-		cells := p.cells[o]
-		compare := func(cell int, index *term.Term) {
-			p.oblige(fact{object: o, cell: cell}, p.differing(cells.Read(b, 0, index), cells.Read(b, 1, index)))
-		}
-		if p.hypothetical(o) && cells.Written() {
-			for i := range p.separateCells(o) {
-				compare(i, b.Int(encode.IndexBits, i))
-			}
-			if p.separateCells(o) == 0 {
-				compare(anyCell, b.Var(encode.IndexBits))
-			}
-		}
-		if cells.Written() {
-			p.obligeBounds(o.Register, cells)
-		}
-		p.cells[o] = p.anyCells(o)
+		p.checkAndHavoc(o)
 	}
 }
 
+func (p *prover) checkAndHavoc(o encode.Object) {
+	p.obligeInvariant(o, p.cells[o])
+	p.cells[o] = p.anyCells(o)
+}
+
+// obligeInvariant demands that the stores to cells have preserved the invariant.
+func (p *prover) obligeInvariant(o encode.Object, cells *encode.Cells) {
+	if !cells.Written() {
+		return
+	}
+	b := p.b
+	compare := func(cell int, index *term.Term) {
+		p.oblige(fact{object: o, cell: cell}, p.differing(cells.Read(b, 0, index), cells.Read(b, 1, index)))
+	}
+	if p.hypothetical(o) {
+		for i := range p.separateCells(o) {
+			compare(i, b.Int(encode.IndexBits, i))
+		}
+		if p.separateCells(o) == 0 {
+			compare(anyCell, b.Var(encode.IndexBits))
+		}
+	}
+	p.obligeBounds(o.Register, cells)
+}
+
+// Leftover returns an arbitrary stale value that meets the invariant.
 func (p *prover) Leftover(f *encode.Frame, slot *ir.Slot) *term.Term {
 	if !p.stale[slot] {
 		put(&p.stale, slot, true)
@@ -132,37 +161,55 @@ func (p *prover) carriesLeftover(slot *ir.Slot) bool {
 	return p.carried == nil || p.carried.Leftovers[slot]
 }
 
-// obligeLeftovers demands that the storage which the packet gives back is equal. That is
-// so if the runs make the same copies, and each storage ends with equal slots. If they do not make
-// the same, it can be so only as long as there is just one storage, handed on from pass to
-// pass: any other copy changes which storage later packets get.
+// obligeLeftovers is the inductive step for header storage. The invariant is that the two runs
+// have their storage in the same order in the pool, and that each pair has equal slots. So it
+// takes that the order is the same after the packet, and that each storage is given back with
+// equal slots. Where the order may differ, no slot is known to be equal.
 func (p *prover) obligeLeftovers(cut []*encode.Pass) {
-	e, b := p.enc, p.b
-	outOfStep, copied := b.False, b.False
-	for _, pass := range slices.Concat(p.packet.Passes[1:], cut) {
-		outOfStep = b.Or(outOfStep, b.Xor(e.Alive(pass, 0), e.Alive(pass, 1)))
-		if !pass.InPlace() {
-			copied = b.Or(copied, e.EverAlive(pass))
-		}
-	}
+	b := p.b
+	reordered := b.And(p.hasCopies(cut), p.releasesDiffer(cut))
 	for _, slot := range p.leftovers {
 		compared := p.carriesLeftover(slot) && !p.stateless
 		if compared {
-			p.oblige(fact{slot: slot}, b.When(b.And(outOfStep, copied), b.Const(ir.Ones(slot.Bits))))
+			p.oblige(fact{slot: slot}, b.When(reordered, b.Const(ir.Ones(slot.Bits))))
 		}
 		for _, pass := range p.packet.Passes {
-			if pass.InPlace() {
-				continue
+			if !pass.InPlace() {
+				p.obligeGivenBack(pass, slot, compared, func(side int) *term.Term { return p.givenBack(pass, side, slot) })
 			}
-			if compared && pass.Frames[0] != nil && pass.Frames[1] != nil {
-				together := b.And(e.Alive(pass, 0), e.Alive(pass, 1))
-				p.oblige(fact{slot: slot}, b.When(together, p.differing(p.givenBack(pass, 0, slot), p.givenBack(pass, 1, slot))))
+			if p.enc.Overlapping && pass.Parent != nil && pass.Stage.Threads != pass.Parent.Stage.Threads {
+				// A full queue drops the copy before its stage.
+				p.obligeGivenBack(pass, slot, compared, func(side int) *term.Term { return pass.Frames[side].Queued(slot) })
 			}
-			for side, f := range pass.Frames {
-				if p.zeroBits && f != nil {
-					p.oblige(fact{slot: slot, aspect: zeroBits}, b.When(f.Alive, p.givenBack(pass, side, slot)))
-				}
-			}
+		}
+	}
+}
+
+// releasesDiffer returns whether the runs may take and give back storage in different orders under
+// one schedule: because a copy exists in one run only, has another thread, or is sent in one and
+// dropped in the other. A sent copy frees its storage later than a dropped one. With a single
+// storage, handed on from pass to pass, there is no order to differ in.
+func (p *prover) releasesDiffer(cut []*encode.Pass) *term.Term {
+	e, b := p.enc, p.b
+	ways := []*term.Term{p.threadsDiffer(cut)}
+	for _, pass := range slices.Concat(p.packet.Passes[1:], cut) {
+		ways = append(ways, b.Xor(e.Alive(pass, 0), e.Alive(pass, 1)))
+		if x, y := pass.Frames[0], pass.Frames[1]; x != nil && y != nil {
+			ways = append(ways, b.Xor(x.Sent, y.Sent))
+		}
+	}
+	return b.Or(ways...)
+}
+
+// obligeGivenBack demands the invariant of what each run of a pass leaves in a slot of its storage.
+func (p *prover) obligeGivenBack(pass *encode.Pass, slot *ir.Slot, compared bool, value func(side int) *term.Term) {
+	b := p.b
+	if x, y := pass.Frames[0], pass.Frames[1]; compared && x != nil && y != nil {
+		p.oblige(fact{slot: slot}, b.When(b.And(x.Alive, y.Alive), p.differing(value(0), value(1))))
+	}
+	for side, f := range pass.Frames {
+		if p.zeroBits && f != nil {
+			p.oblige(fact{slot: slot, aspect: zeroBits}, b.When(f.Alive, value(side)))
 		}
 	}
 }

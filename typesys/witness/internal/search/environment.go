@@ -24,6 +24,7 @@ type environment struct {
 	replicas map[replicaKey]*encode.FreeReplicas
 	numbers  map[encode.Occasion]*term.Term // of the replica that stands for a large installed group
 	groups   []groupUse
+	viaGroup *term.Term // the choice for the clone at hand, as in ir.Choice.ViaGroup
 }
 
 type choiceKey struct {
@@ -71,11 +72,16 @@ func (s *Search) Choose(f *encode.Frame, stmt *ir.Choose) *term.Term {
 	if s.choices[key] == nil {
 		v := s.b.Var(stmt.Dst.Bits)
 		put(&s.choices, key, v)
-		if stmt.Choice.Quirk {
+		switch {
+		case stmt.Choice.ViaGroup: // it follows from the session
+		case stmt.Choice.Quirk:
 			s.prefer(noQuirks, s.b.Is(v, 0))
-		} else {
+		default:
 			s.prefer(noChance, s.b.Is(v, 0))
 		}
+	}
+	if stmt.Choice.ViaGroup {
+		s.viaGroup = s.choices[key]
 	}
 	return s.choices[key]
 }
@@ -131,7 +137,24 @@ func (s *Search) Replicas(f *encode.Frame, stmt *ir.Fork, id *term.Term) []encod
 		use.replicas = s.freeReplicas(f, use.kind, id)
 	}
 	s.groups = append(s.groups, use)
+	if use.kind == ir.Clone && s.viaGroup != nil {
+		s.prefer(noQuirks, s.b.Implies(use.when, s.b.Eq(s.viaGroup, s.needsGroup(use.replicas))))
+	}
 	return use.replicas
+}
+
+// needsGroup returns whether the commands of a witness give a session these replicas by way of a
+// group. They do unless it has none, or a single one of instance 0.
+func (s *Search) needsGroup(replicas []encode.Replica) *term.Term {
+	b, needs := s.b, s.b.False
+	for i, r := range replicas {
+		if i == 0 && !r.Many {
+			needs = b.And(r.Exists, b.Not(b.Is(r.Instance, 0)))
+		} else {
+			needs = b.Or(needs, r.Exists)
+		}
+	}
+	return needs
 }
 
 func (s *Search) replicaNumber(f *encode.Frame) *term.Term {

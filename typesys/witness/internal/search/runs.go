@@ -48,7 +48,7 @@ func (s *Search) witness(runs [2]*interp.Run) (*Witness, error) {
 
 func (s *Search) packet(k *encode.Packet, side int) interp.Packet {
 	m, prog := s.enc.Solver, s.enc.Program
-	p := interp.Packet{Data: make([]byte, m.Value(k.Wire[side].Length).Uint64())}
+	p := interp.Packet{Data: make([]byte, m.Value(k.Wire[side].Length).Uint64()), Schedule: s.scheduleOfModel(k)}
 	for i := range p.Data {
 		p.Data[i] = byte(m.Value(k.Wire[side].At(encode.At(s.b, i))).Uint64())
 	}

@@ -42,6 +42,10 @@ type Bounds struct {
 	AnyEntries bool
 	// RealCiphers leaves each run the values that it computes for declassified fields (ciphers.go).
 	RealCiphers bool
+	// Reordered lets the copies of a packet overtake each other (schedule.go).
+	Reordered bool
+	// LateTransmit is as in interp.Schedule, for every packet.
+	LateTransmit bool
 }
 
 // Search is the runs within some bounds. It looks for leaks in the last of their packets.
@@ -60,6 +64,7 @@ type Search struct {
 	tables
 	state
 	ciphers
+	schedules
 }
 
 // Witness is two runs that the judge has accepted as a leak.
@@ -103,6 +108,10 @@ func New(ctx context.Context, q *encode.Question, bounds Bounds) (*Search, error
 		for _, pass := range cut {
 			s.enc.Require(s.b.Not(s.enc.EverAlive(pass)))
 		}
+		if bounds.Reordered {
+			s.schedule(s.last)
+		}
+		s.transmit()
 		s.requireSteadyResults(s.last)
 		s.preferPlain(s.last)
 	}
@@ -145,8 +154,8 @@ func (s *Search) Find(ctx context.Context, demand Demand) (*Witness, error) {
 		}
 	}
 	// With more copies than are matched, a false model is due to that bound. With ciphers,
-	// the formula is only half of what the judge asks.
-	isExact := s.last.MostCopies() <= s.enc.Limits.MatchedCopies && len(s.enc.Ciphers) == 0
+	// the formula is only half of what the judge asks. With delays, it has storage in another order.
+	isExact := s.last.MostCopies() <= s.enc.Limits.MatchedCopies && len(s.enc.Ciphers) == 0 && !s.bounds.Reordered
 	s.Unconfirmed = s.Unconfirmed || isExact
 	return nil, nil
 }
@@ -162,6 +171,7 @@ func (s *Search) confirm(ctx context.Context, denied denials) (*Witness, error) 
 		}
 	}
 	if w != nil {
+		w = s.simplifySchedules(w)
 		w.Stageable = !denied[zeroRegisters] && !denied[noQuirks]
 	}
 	return w, nil

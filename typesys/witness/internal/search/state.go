@@ -35,7 +35,14 @@ const (
 	tokensBits = burstBits + 1 // a burst and the length of a packet
 )
 
-func (s *Search) Cells(o encode.Object) *encode.Cells {
+func (s *Search) Cells(f *encode.Frame, o encode.Object) *encode.Cells {
+	if s.bounds.Reordered {
+		return s.eventCells(f, o)
+	}
+	return s.objectCells(o)
+}
+
+func (s *Search) objectCells(o encode.Object) *encode.Cells {
 	if s.cells[o] == nil {
 		put(&s.cells, o, &encode.Cells{Initial: s.initialCells(o)})
 	}
@@ -79,7 +86,7 @@ func usualStart(start ir.Set) ir.Value {
 
 // cellDiffers returns whether some cell of r differs between the runs now.
 func (s *Search) cellDiffers(r *ir.Register) *term.Term {
-	b, cells := s.b, s.Cells(encode.Object{Register: r})
+	b, cells := s.b, s.objectCells(encode.Object{Register: r})
 	index := b.Var(encode.IndexBits)
 	return b.And(b.Lt(index, b.Int(encode.IndexBits, r.Size)), b.Ne(cells.Read(b, 0, index), cells.Read(b, 1, index)))
 }
@@ -112,6 +119,7 @@ type pool struct {
 	free     []*term.Term // the top first
 	released []*encode.Frame
 	held     map[*encode.Frame]*term.Term
+	unsent   []*encode.Frame // the passes whose storage Bounds.LateTransmit may hold back
 }
 
 const storageBits = 12
@@ -130,7 +138,28 @@ func (s *Search) Starts(f *encode.Frame) {
 }
 
 func (s *Search) Ends(f *encode.Frame) {
-	b, p, releases := s.b, &s.pools[f.Side], f.Alive
+	if !s.bounds.LateTransmit {
+		s.release(f, s.b.True)
+		return
+	}
+	s.release(f, s.b.Not(f.Sent))
+	s.pools[f.Side].unsent = append(s.pools[f.Side].unsent, f)
+}
+
+// transmit gives back the storage that has been held back until the end of a packet.
+func (s *Search) transmit() {
+	for side := range s.pools {
+		for _, f := range s.pools[side].unsent {
+			s.release(f, f.Sent)
+		}
+		s.pools[side].unsent = nil
+	}
+}
+
+// release gives back the storage of a pass, if when holds and no copy has kept it.
+func (s *Search) release(f *encode.Frame, when *term.Term) {
+	b, p := s.b, &s.pools[f.Side]
+	releases := b.And(f.Alive, when)
 	for _, child := range f.Pass.Children {
 		if child.InPlace() {
 			releases = b.And(releases, b.Not(s.enc.Alive(child, f.Side)))
