@@ -10,7 +10,7 @@ import (
 func (p *parser) directives() map[string]func() {
 	return map[string]func(){
 		"supply": p.supply, "choose": p.choose, "result": p.result, "early": p.early,
-		"bucket": p.bucket, "clear": p.clear, "session": p.session,
+		"passes": p.passes, "bucket": p.bucket, "clear": p.clear, "session": p.session,
 		"abort": func() { p.abort = p.start },
 	}
 }
@@ -65,6 +65,12 @@ func (p *parser) result() {
 		}
 	}
 	put(&p.next.Results, calls[n-1], results)
+	p.pending = p.start
+}
+
+func (p *parser) passes() {
+	const bits = 20 // a million passes take hundreds of megabytes
+	p.next.Passes = p.integer("a number of passes", bits)
 	p.pending = p.start
 }
 

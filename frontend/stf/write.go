@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -36,6 +37,7 @@ func Write(w io.Writer, prog *ir.Program, run *interp.Run, outcomes []interp.Out
 	}
 	for i, packet := range run.Packets {
 		out.line(plain)
+		out.noteRepeats(run.Packets, i)
 		out.packet(packet)
 		for _, sent := range outcomes[i].Sent {
 			out.line(plain, "expect", strconv.Itoa(sent.Port), grouped(hex.EncodeToString(sent.Data)), "$")
@@ -117,7 +119,24 @@ func (w writer) state(installed *entries.Installed) {
 	}
 }
 
+// noteRepeats writes a comment ahead of the first of a row of equal packets.
+func (w writer) noteRepeats(packets []interp.Packet, first int) {
+	if first > 0 && reflect.DeepEqual(packets[first-1], packets[first]) {
+		return
+	}
+	times := 1
+	for first+times < len(packets) && reflect.DeepEqual(packets[first], packets[first+times]) {
+		times++
+	}
+	if times > 2 {
+		fmt.Fprintf(w, "# this packet, %d times\n", times)
+	}
+}
+
 func (w writer) packet(packet interp.Packet) {
+	if packet.Passes != 0 {
+		w.line(directive, "passes", strconv.Itoa(packet.Passes))
+	}
 	for _, in := range w.prog.Inputs {
 		if v := packet.Supplied[in]; !v.IsZero() && in != w.prog.InPort {
 			w.line(directive, "supply", quoted(in.Name), v.String())

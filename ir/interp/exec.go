@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -173,8 +174,8 @@ func (sw *Switch) fork(p *pass, s *ir.Fork) *ir.Block {
 
 func (sw *Switch) enqueue(p *pass, s *ir.Fork, index int, replica entries.Replica) *ir.Block {
 	number := len(sw.queue)
-	if number == MaxPasses {
-		return sw.fail(s, fmt.Errorf("%w (gave up after %d passes)", ErrTooManyPasses, MaxPasses))
+	if number == cmp.Or(sw.packet.Passes, MaxPasses) {
+		return sw.fail(s, fmt.Errorf("%w (gave up after %d passes)", ErrTooManyPasses, number))
 	}
 	storage := p.storage
 	if s.InPlace {

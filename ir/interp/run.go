@@ -31,6 +31,8 @@ type Packet struct {
 	Results map[*ir.Call]map[*ir.Slot]ir.Value
 	// Schedule orders the packet's copies.
 	Schedule Schedule
+	// Passes, if not 0, replaces MaxPasses for this packet.
+	Passes int
 }
 
 // Outcome is what became of one packet.

@@ -62,11 +62,6 @@ type cell struct {
 	index    int
 }
 
-type bucket struct {
-	meter *ir.Meter
-	index int
-}
-
 // pass is a copy of the packet, on its way through one stage.
 type pass struct {
 	State
@@ -234,23 +229,4 @@ func (sw *Switch) ResetRegister(r *ir.Register) {
 			delete(sw.cells, c)
 		}
 	}
-}
-
-// The colours that the interpreter's meters give.
-const (
-	green = 0
-	red   = 2
-)
-
-func (sw *Switch) charge(b bucket, cost uint64) uint64 {
-	burst, limited := sw.installed.Buckets[b.meter]
-	if !limited {
-		return green
-	}
-	total := sw.spent[b] + cost
-	if total > uint64(burst) {
-		return red
-	}
-	sw.spent[b] = total
-	return green
 }
