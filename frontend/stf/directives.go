@@ -10,7 +10,7 @@ import (
 func (p *parser) directives() map[string]func() {
 	return map[string]func(){
 		"supply": p.supply, "choose": p.choose, "result": p.result, "early": p.early,
-		"passes": p.passes, "bucket": p.bucket, "clear": p.clear, "session": p.session,
+		"passes": p.passes, "excess": p.excess, "bucket": p.bucket, "clear": p.clear, "session": p.session,
 		"abort": func() { p.abort = p.start },
 	}
 }
@@ -83,6 +83,12 @@ func (p *parser) bucket() {
 	meter := resolve(&p.scanner, "meter", p.name("a meter"), p.prog.Meters, func(m *ir.Meter) string { return m.Name })
 	burst := p.integer("a burst size", 62)
 	p.then(func(b *bench) { put(&b.installed.Buckets, meter, burst) })
+}
+
+func (p *parser) excess() {
+	meter := resolve(&p.scanner, "meter", p.name("a meter"), p.prog.Meters, func(m *ir.Meter) string { return m.Name })
+	size := p.integer("an excess burst size", 61)
+	p.then(func(b *bench) { put(&b.installed.Excess, meter, size) })
 }
 
 // clear takes a table with const entries too, as BMv2 does.

@@ -116,6 +116,9 @@ func (w writer) state(installed *entries.Installed) {
 		if burst, limited := installed.Buckets[m]; limited {
 			w.line(directive, "bucket", quoted(m.Name), strconv.Itoa(burst))
 		}
+		if excess := installed.Excess[m]; excess > 0 {
+			w.line(directive, "excess", quoted(m.Name), strconv.Itoa(excess))
+		}
 	}
 }
 

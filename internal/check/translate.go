@@ -44,6 +44,7 @@ func (t *translation) installed(in *entries.Installed) *entries.Installed {
 	out := *in
 	out.Registers = rekey(t, in.Registers, t.to.Registers, func(r *ir.Register) string { return r.Name })
 	out.Buckets = rekey(t, in.Buckets, t.to.Meters, func(m *ir.Meter) string { return m.Name })
+	out.Excess = rekey(t, in.Excess, t.to.Meters, func(m *ir.Meter) string { return m.Name })
 	out.Tables = map[*ir.Table]*entries.Table{}
 	for _, to := range t.to.Tables {
 		if to.Hidden {

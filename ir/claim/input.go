@@ -152,7 +152,7 @@ func regionDiffers(r *policy.Region, a, b *interp.Frame, differs Mask) bool {
 
 // state compares the registers and meters that the two switches start with.
 func (p *pair) state() error {
-	if !maps.Equal(p.installed[0].Buckets, p.installed[1].Buckets) {
+	if !maps.Equal(p.installed[0].Buckets, p.installed[1].Buckets) || !maps.Equal(p.installed[0].Excess, p.installed[1].Excess) {
 		return errors.New("the meters are set up differently")
 	}
 	for _, r := range p.Program.Registers {

@@ -20,6 +20,9 @@ type Installed struct {
 	// Buckets gives every bucket of a meter a burst size and no refill: a charge that
 	// fits is green, and one that does not is red. Other meters are always green.
 	Buckets map[*ir.Meter]int
+	// Excess makes the peak burst of a meter in Buckets that much larger than its committed burst.
+	// A charge that fits only the peak burst is yellow.
+	Excess map[*ir.Meter]int
 
 	// Writes has what the source is known to store in registers, in order. An audit holds
 	// them against the policy's start sets, by which alone the analyses go.

@@ -261,7 +261,7 @@ func (sw *Switch) measure(p *pass, s *ir.Measure) *ir.Block {
 	}
 	colour := uint64(green)
 	if index >= 0 {
-		colour = sw.charge(bucket{s.Meter, index}, p.Eval(s.Cost).Uint64())
+		colour = sw.charge(s.Meter, index, p.Eval(s.Cost).Uint64())
 	}
 	sw.set(p, s, s.Dst, ir.Uint(s.Dst.Bits, colour))
 	return nil

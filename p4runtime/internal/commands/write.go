@@ -194,7 +194,7 @@ func (s *script) group(number string, replicas []entries.Replica) {
 
 // meter gives each bucket a burst, and a rate of one unit in some twenty minutes.
 func (s *script) meter(m *ir.Meter, burst int, installed *entries.Installed) {
-	rates := fmt.Sprintf("0.000000001:%d 0.000000001:%[1]d", burst)
+	rates := fmt.Sprintf("0.000000001:%d 0.000000001:%d", burst, burst+installed.Excess[m])
 	if m.Table == nil {
 		s.line("meter_array_set_rates", m.Name, rates)
 		return
