@@ -21,7 +21,7 @@ func (c *checker) addRoute(leak *witness.Leak, sights [][]claim.Sight, w *report
 			Kind: step.Kind, Condition: step.Condition, Packet: step.Packet, Parts: step.Parts, IsCause: found.Cause == &found.Steps[i],
 		}
 		for _, o := range step.Outcomes {
-			outcome := report.Outcome{Text: o.Text, IsTest: o.IsTest, Held: o.Held, Avoids: o.Avoids}
+			outcome := report.Outcome{Text: o.Text, IsTest: o.IsTest, Held: o.Held, Avoids: o.Avoids, InstalledAt: o.InstalledAt}
 			if o.AvoidsAt.Pos.IsValid() {
 				outcome.AvoidsAt = new(c.step(typesys.Step{Origin: o.AvoidsAt}))
 			}

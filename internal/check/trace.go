@@ -25,7 +25,7 @@ func (c *checker) suspects(flows []typesys.Flow, reason string) []report.Finding
 func (c *checker) finding(flow typesys.Flow) report.Finding {
 	f := report.Finding{
 		Output: flow.Output.Name, OutputPos: flow.Output.Pos, Observer: c.Policy.Lattice.Name(flow.Observer),
-		Sources: flow.Sources, Sinks: flow.Sinks,
+		IsOnlyObserver: len(c.Policy.Lattice.Labels()) == 2, Sources: flow.Sources, Sinks: flow.Sinks,
 	}
 	if flow.Output.Reach {
 		f.Kind = report.Reach

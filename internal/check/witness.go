@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/p4ifc/p4ifc/internal/report"
+	"github.com/p4ifc/p4ifc/internal/text/spell"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/interp"
@@ -29,7 +30,7 @@ func (c *checker) witnessed(ctx context.Context, leak *witness.Leak) report.Find
 			return err
 		}
 	}
-	w := &report.Witness{Told: leak.Packet, Loose: loose(leak.Needs)}
+	w := &report.Witness{Told: leak.Packet, Loose: loose(leak.Needs), LooseEntry: looseEntry(leak.Needs)}
 	var telling [][]claim.Sight
 	for r, run := range runsOf(leak) {
 		shown := report.Run{Commands: witness.Commands(c.Program.Program, run.Installed), Stopped: leak.Outcomes[r][leak.Packet].Aborted}
@@ -83,6 +84,25 @@ func loose(needs []witness.Need) []string {
 		}
 	}
 	return names
+}
+
+// looseEntry describes the last thing that a leak needs installed, and that has no contract. The
+// last is the nearest to the packet's fate.
+func looseEntry(needs []witness.Need) string {
+	for _, need := range slices.Backward(needs) {
+		switch {
+		case !need.Loose:
+		case need.Table == nil:
+			return fmt.Sprintf("%s %d", need.Group.Kind, need.Group.ID)
+		case need.Entry == nil:
+			return "a default action of " + need.Table.Name
+		case len(need.Table.Keys) == 1:
+			return fmt.Sprintf("an entry for %s in %s", spell.Match(need.Table.Keys[0].Name, need.Entry.Matches[0]), need.Table.Name)
+		default:
+			return "an entry in " + need.Table.Name
+		}
+	}
+	return ""
 }
 
 func (c *checker) arrival(packet interp.Packet, frame *interp.Frame) report.Packet {
@@ -191,16 +211,16 @@ func observed(of int, sight claim.Sight, output *policy.Output) report.Packet {
 func layout(spans []interp.Span, size int) []report.Field {
 	var fields []report.Field
 	end := 0
-	add := func(header, name string, until int) {
+	add := func(header, name string, until int, signed bool) {
 		if until = min(until, 8*size); until > end {
-			fields = append(fields, report.Field{Header: header, Name: name, Offset: end, Bits: until - end})
+			fields = append(fields, report.Field{Header: header, Name: name, Offset: end, Bits: until - end, Signed: signed})
 			end = until
 		}
 	}
 	for _, span := range spans {
-		add(report.Payload, report.Payload, span.Offset)
-		add(span.Header.Name, span.Slot.Name, span.Offset+span.Bits)
+		add(report.Payload, report.Payload, span.Offset, false)
+		add(span.Header.Name, span.Slot.Name, span.Offset+span.Bits, span.Slot.Signed && span.Offset+span.Bits <= 8*size)
 	}
-	add(report.Payload, report.Payload, 8*size)
+	add(report.Payload, report.Payload, 8*size, false)
 	return fields
 }

@@ -246,6 +246,8 @@ func (p *Packet) format(f Field) string {
 		return "hidden"
 	case mask != ir.Ones(f.Bits):
 		return fmt.Sprintf("%s &&& %#x", ir.And.Apply(value, mask).Show(f.Name), mask.Big())
+	case f.Signed:
+		return value.ShowSigned()
 	}
 	return value.Show(f.Name)
 }

@@ -29,14 +29,16 @@ type Finding struct {
 	Output    string
 	OutputPos source.Pos
 	Observer  string
-	Sources   []string
-	Sinks     []string // as in typesys.Flow
-	Trace     []Step
-	Enters    Part   // where the first source joins the packet
-	Reason    string // why it has no witness
-	Witness   *Witness
-	IsBlocked bool   // it is a reach that is proved impossible
-	Forms     []Form // those that have it
+	// IsOnlyObserver says that the policy has two labels, so that the observer needs no name.
+	IsOnlyObserver bool
+	Sources        []string
+	Sinks          []string // as in typesys.Flow
+	Trace          []Step
+	Enters         Part   // where the first source joins the packet
+	Reason         string // why it has no witness
+	Witness        *Witness
+	IsBlocked      bool   // it is a reach that is proved impossible
+	Forms          []Form // those that have it
 	// Disagreement is set if both forms were read, and only one has the finding.
 	Disagreement *Disagreement
 }
@@ -88,7 +90,27 @@ func (f *Finding) Verdict() Verdict {
 }
 
 // Message says in one phrase which secret goes where.
-func (f *Finding) Message() string {
+func (f *Finding) Message() string { return f.fault() + f.condition() }
+
+// condition says what a leak needs of the control plane, since the remedy may then be there.
+func (f *Finding) condition() string {
+	if f.Verdict() != Leak {
+		return ""
+	}
+	for i, step := range f.Witness.Route {
+		for _, o := range step.Outcomes {
+			if o.InstalledAt.IsValid() && f.Blamed() == &f.Witness.Route[i].Step {
+				return ", through the entry at " + o.InstalledAt.String()
+			}
+		}
+	}
+	if f.Witness.LooseEntry == "" {
+		return ""
+	}
+	return ", given " + f.Witness.LooseEntry + ", which a contract could rule out"
+}
+
+func (f *Finding) fault() string {
 	switch {
 	case f.Kind == Flow:
 	case f.IsBlocked:
@@ -110,6 +132,9 @@ func (f *Finding) Message() string {
 	sources, sinks := cmp.Or(enumerate(f.Sources, maxHeadlineNames), "a secret"), cmp.Or(enumerate(f.sinks(), maxHeadlineNames), "a packet")
 	if f.staysInPlace() {
 		sinks = "the same fields"
+	}
+	if f.IsOnlyObserver {
+		return fmt.Sprintf("%s %s %s (output %q)", sources, verb, sinks, f.Output)
 	}
 	return fmt.Sprintf("%s %s %s (output %q, observer %s)", sources, verb, sinks, f.Output, f.Observer)
 }

@@ -50,7 +50,9 @@ type findingView struct {
 	Scenes   []sceneView
 	Route    []routeLine
 	Listings []listing
-	Commands []command
+	// IsUntouched says that no line carries a secret. The listings then have only the line that is blamed.
+	IsUntouched bool
+	Commands    []command
 }
 
 type sceneView struct {
@@ -116,10 +118,15 @@ func (c *Check) view(f *Finding, number int) findingView {
 		trace = nil
 	}
 	if f.Kind == Flow {
-		v.Listings = c.listings(trace)
 		v.Pipeline = newPipeline(f.Enters, trace, f.Sources, "leaves in "+cmp.Or(enumerate(f.sinks(), 1), "a packet"))
 		v.Pipeline.Flows = true
+		if blamed := f.Blamed(); blamed != nil {
+			v.Pipeline.Stations[blamed.Part].IsBlamed = true
+		}
+	} else {
+		trace = nil
 	}
+	v.IsUntouched, v.Listings = len(trace) == 0, c.listings(trace, f.Blamed())
 	if line := f.Miscompiled(); line != nil {
 		v.Changed = shorten(c.line(*line))
 	}
@@ -163,37 +170,47 @@ type listingLine struct {
 	Steps    []int // the numbers of the steps on it
 	Implicit bool
 	AfterGap bool
+	IsBlamed bool // the headline points at it
 }
 
-// listings has a listing for each file of a trace, in the order of first use.
-func (c *Check) listings(trace []Step) []listing {
+// listings has a listing for each file of a trace, in the order of first use. The line that is
+// blamed, which may be nil, is in them even if it carries no secret.
+func (c *Check) listings(trace []Step, blamed *Step) []listing {
+	steps := slices.Clone(trace)
+	if blamed != nil {
+		steps = append(steps, *blamed)
+	}
 	var all []listing
-	for _, step := range trace {
+	for _, step := range steps {
 		if !slices.ContainsFunc(all, func(l listing) bool { return l.Path == step.Path }) {
-			all = append(all, c.listing(step.Path, trace))
+			all = append(all, c.listing(step.Path, steps, len(trace)))
 		}
 	}
 	return all
 }
 
-func (c *Check) listing(path string, trace []Step) listing {
+// listing quotes the steps that are in one file. The first few are the trace, and one more is blamed.
+func (c *Check) listing(path string, steps []Step, traced int) listing {
 	const context = 3
 	file := c.Listings[path]
 	lines := map[int]*listingLine{}
-	for i, step := range trace {
+	for i, step := range steps {
 		if step.Path != path {
 			continue
 		}
-		at := step.Pos.Line
+		at, number := step.Pos.Line, step.Pos.Line
 		if at == 0 || step.Reworded {
 			// Such steps come first, in their order.
-			lines[i-len(trace)] = &listingLine{Text: step.Text, Steps: []int{i + 1}, Implicit: step.Implicit}
-			continue
+			at, number = slices.Index(steps, step)-len(steps), 0
 		}
-		for n := max(1, at-context); n <= min(at+context, len(file)); n++ {
+		for n := max(1, at-context); number > 0 && n <= min(at+context, len(file)); n++ {
 			lines[n] = cmp.Or(lines[n], &listingLine{Number: n, Text: file[n-1]})
 		}
-		lines[at] = cmp.Or(lines[at], &listingLine{Number: at, Text: step.Text})
+		lines[at] = cmp.Or(lines[at], &listingLine{Number: number, Text: step.Text})
+		if i == traced {
+			lines[at].IsBlamed = true
+			continue
+		}
 		lines[at].Steps = append(lines[at].Steps, i+1)
 		lines[at].Implicit = lines[at].Implicit || step.Implicit
 	}

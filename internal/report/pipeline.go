@@ -16,10 +16,11 @@ type pipeline struct {
 }
 
 type station struct {
-	Name    string
-	IsPort  bool
-	Carries bool   // the secret passes through
-	Steps   string // the numbers of the steps in it
+	Name     string
+	IsPort   bool
+	Carries  bool   // the secret passes through
+	IsBlamed bool   // it has the line in the headline
+	Steps    string // the numbers of the steps in it
 }
 
 func newPipeline(enters Part, trace []Step, secrets []string, leaves string) *pipeline {

@@ -34,6 +34,7 @@ func (v Verdict) style() style {
 type printer struct {
 	out   *bytes.Buffer
 	color bool
+	width int // of the terminal; 0 if there is none
 }
 
 func (p *printer) put(s style, text string) *printer {

@@ -46,6 +46,7 @@ const (
 type Options struct {
 	Format  Format
 	Color   bool   // for Text
+	Width   int    // of the terminal, for Text; 0 for DefaultWidth
 	Version string // of p4ifc
 	Root    string // the absolute folder to which SARIF's paths are relative
 }
@@ -68,7 +69,7 @@ func Write(w io.Writer, r Report, opts Options) error {
 	var err error
 	switch doc, isDocument := r.(document); {
 	case opts.Format == Text:
-		r.text(&printer{out: &buf, color: opts.Color})
+		r.text(&printer{out: &buf, color: opts.Color, width: opts.Width})
 	case opts.Format == JSON:
 		err = r.json(&buf)
 	case opts.Format == SARIF && isDocument:

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/p4ifc/p4ifc/internal/report/route"
+	"github.com/p4ifc/p4ifc/ir/source"
 )
 
 // RouteStep is a step that decided the fate of a packet.
@@ -25,9 +26,10 @@ type RouteStep struct {
 // Outcome is what came of a step in one run.
 type Outcome struct {
 	Text         string
-	IsTest, Held bool   // as in route.Outcome
-	Avoids       string // what the step kept from happening, if anything
-	AvoidsAt     *Step  // where that is, if Avoids does not say
+	IsTest, Held bool       // as in route.Outcome
+	Avoids       string     // what the step kept from happening, if anything
+	AvoidsAt     *Step      // where that is, if Avoids does not say
+	InstalledAt  source.Pos // as in route.Outcome
 }
 
 const runsPart = "the runs part here"
@@ -81,6 +83,9 @@ func (c *Check) outcome(s RouteStep, run int) string {
 	text := o.Text
 	if truth := strconv.FormatBool(o.Held); o.IsTest && text != truth && c.showsWhatIsTested(s) {
 		text = truth + ": " + text
+	}
+	if o.InstalledAt.IsValid() {
+		text += ", installed at " + o.InstalledAt.String()
 	}
 	if o.Avoids == "" {
 		return text
@@ -151,45 +156,6 @@ func (c *Check) routeLines(f *Finding) []routeLine {
 		lines[i] = line
 	}
 	return lines
-}
-
-func (c *Check) routeText(p *printer, f *Finding) {
-	// Longer code pushes its own outcome to the right, and no other.
-	const alignedCode = 44
-	lines := c.routeLines(f)
-	placeWidth, codeWidth := 0, 0
-	for _, line := range lines {
-		placeWidth = max(placeWidth, columns(line.Place)+2)
-		if width := columns(line.Code); width <= alignedCode {
-			codeWidth = max(codeWidth, width)
-		}
-	}
-	for i, line := range lines {
-		if i == 0 {
-			p.end()
-		}
-		if line.Title != "" {
-			p.put(bold, "  route of "+line.Title).end()
-		} else if i == 0 {
-			p.put(bold, "  route").end()
-		}
-		look := cyan
-		if line.Parts || line.IsBlamed {
-			look = yellow
-		}
-		p.put(plain, "    ").cell(faint, line.Place+":", placeWidth).cell(plain, line.Code, codeWidth)
-		for n, o := range line.Outcomes {
-			if n > 0 {
-				p.end()
-				p.cell(plain, "", 4+placeWidth+max(codeWidth, columns(line.Code)))
-			}
-			p.put(look, "  -> "+o.String())
-		}
-		if line.Parts {
-			p.put(yellow, "  <- "+runsPart)
-		}
-		p.end()
-	}
 }
 
 func (o runOutcome) String() string {

@@ -120,10 +120,12 @@ func (c *Check) traceText(p *printer, f *Finding, indent string) {
 			}
 			continue
 		}
-		p.put(plain, indent).cell(faint, step.place().String()+":", width).put(plain, shorten(c.line(step)))
+		remark := ""
 		if step.Implicit {
-			p.put(yellow, "  <- implicit flow")
+			remark = "  <- implicit flow"
 		}
+		code := clip(shorten(c.line(step)), p.columns()-len(indent)-width-len(remark))
+		p.put(plain, indent).cell(faint, step.place().String()+":", width).put(plain, code).put(yellow, remark)
 		p.end()
 	}
 }

@@ -15,6 +15,8 @@ type Witness struct {
 	// Loose names the tables, groups and sessions that the runs set up, and that the
 	// policy gives no contract.
 	Loose []string
+	// LooseEntry describes what the runs need in one of those, as in "an entry in acl".
+	LooseEntry string
 }
 
 // Run is what goes into a fresh switch, and what the observer gets.
@@ -55,6 +57,7 @@ type Field struct {
 	Header       string // "hdr.ipv4", or Payload
 	Name         string // "hdr.ipv4.ecn", or Payload
 	Offset, Bits int
+	Signed       bool
 	Needed       bool // with some other value in both runs, the leak goes away
 }
 

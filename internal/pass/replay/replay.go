@@ -6,6 +6,7 @@
 package replay
 
 import (
+	"regexp"
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
@@ -94,6 +95,19 @@ func (e *Event) Differs() bool {
 	}
 	a, b := e.Lookup, e.Twin.Lookup
 	return a != nil && (a.Call.Action != b.Call.Action || a.Index != b.Index)
+}
+
+// exitFlag matches the variables with which p4c skips the code after a return or an exit.
+var exitFlag = regexp.MustCompile(`(^|[$._])has(Returned|Exited)(_?\d+)*$`)
+
+// IsExitFlag reports whether p4c made a slot up to skip the code after a return or an exit.
+func IsExitFlag(slot *ir.Slot) bool { return exitFlag.MatchString(slot.Name) }
+
+// TestsExitFlag reports whether e is p4c's own branch around the code after a return or an
+// exit. The source has no such line: what counts is the branch around the return.
+func (e *Event) TestsExitFlag() bool {
+	_, isIf := e.Stmt.(*ir.If)
+	return isIf && len(e.Reads) > 0 && !slices.ContainsFunc(e.Reads, func(v Value) bool { return !IsExitFlag(v.Slot) })
 }
 
 // New replays the outcomes that a tracing switch gave for the first packets of a run.

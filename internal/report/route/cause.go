@@ -20,6 +20,7 @@ func (s *slicer) cause(steps []candidate) int {
 		{first, s.trustsFailedParse},
 		{first, s.avoidsScrub},
 		{last, s.undoesDrop},
+		{last, s.steersByEntry},
 		{last, s.picksPortFreely},
 		{last, s.permitsFreely},
 		{last, s.asksForCopy},

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/p4ifc/p4ifc/internal/pass/replay"
 	"github.com/p4ifc/p4ifc/ir"
 )
 
@@ -34,7 +35,7 @@ func (h *history) classify(e *event) {
 			e.kind = Lookup
 		}
 	case *ir.If:
-		if isPlaced && !n.inParser && !isPartOfCall(s) && !followsLookup(e) {
+		if isPlaced && !n.inParser && !isPartOfCall(s) && !followsLookup(e) && !e.TestsExitFlag() {
 			e.kind = Branch
 		}
 	case *ir.Assign:
@@ -97,11 +98,11 @@ func (r read) lookup() *event {
 }
 
 // madeByP4c matches the names of p4c's own local variables.
-var madeByP4c = regexp.MustCompile(`^\$(.*[._])?(tmp|key|hasReturned|hasExited|retval|hsiVar)(_?\d+)*$`)
+var madeByP4c = regexp.MustCompile(`^\$(.*[._])?(tmp|key|retval|hsiVar)(_?\d+)*$`)
 
 // isTemporary reports whether p4c or a front end made a slot up.
 func isTemporary(slot *ir.Slot) bool {
-	return slot.Temporary || strings.HasPrefix(slot.Name, "key ") || madeByP4c.MatchString(slot.Name)
+	return slot.Temporary || strings.HasPrefix(slot.Name, "key ") || madeByP4c.MatchString(slot.Name) || replay.IsExitFlag(slot)
 }
 
 // numbered matches what p4c puts after the name of a local variable to make it unique.

@@ -1,6 +1,9 @@
 package route
 
-import "github.com/p4ifc/p4ifc/ir"
+import (
+	"github.com/p4ifc/p4ifc/internal/pass/replay"
+	"github.com/p4ifc/p4ifc/ir"
+)
 
 // condition writes an expression of the IR much as P4 would.
 func condition(x ir.Expr) string {
@@ -25,6 +28,11 @@ func condition(x ir.Expr) string {
 			return "!" + condition(x.X)
 		}
 	case *ir.Binary:
+		if isLogical(x) && testsExitFlag(x.X) {
+			return condition(x.Y)
+		} else if isLogical(x) && testsExitFlag(x.Y) {
+			return condition(x.X)
+		}
 		operator := x.Op.String()
 		if isLogical(x) {
 			operator += operator
@@ -32,6 +40,15 @@ func condition(x ir.Expr) string {
 		return operand(x.X, x) + " " + operator + " " + operand(x.Y, x)
 	}
 	return ir.ExprString(x)
+}
+
+// testsExitFlag recognizes an operand that p4c has added to a condition of the source.
+func testsExitFlag(x ir.Expr) bool {
+	if not, ok := x.(*ir.Not); ok {
+		x = not.X
+	}
+	slot, ok := x.(*ir.Slot)
+	return ok && replay.IsExitFlag(slot)
 }
 
 func isLogical(x *ir.Binary) bool { return x.Width() == 1 && (x.Op == ir.And || x.Op == ir.Or) }

@@ -24,7 +24,7 @@ func (s *slicer) describe(c candidate) Step {
 			continue
 		}
 		outcome := &step.Outcomes[i]
-		outcome.Text = s.outcome(e)
+		outcome.Text, outcome.InstalledAt = s.outcome(e), installedAt(e, s.witness.Runs[i].Installed)
 		if e.kind == Branch {
 			outcome.IsTest, outcome.Held = true, !e.Values[0].IsZero()
 		}
@@ -66,13 +66,16 @@ func (s *slicer) outcome(e *event) string {
 	case *ir.If:
 		return strings.Join(s.facts(e), ", ")
 	case *ir.Apply:
+		if e.revives {
+			return lookupOutcome(e) + undoesTheDrop
+		}
 		return lookupOutcome(e)
 	case *ir.Assign:
 		return s.assigned(e, stmt)
 	case *ir.Load:
-		return loadOutcome(e)
+		return s.loadOutcome(e, stmt)
 	case *ir.Store:
-		return fmt.Sprintf("writes %s to cell %s", e.Values[1].Show(""), e.Values[0].Show(""))
+		return fmt.Sprintf("writes %s to cell %s", s.cellValue(stmt.Register, e.Values[1]), e.Values[0].Show(""))
 	case *ir.Measure:
 		return "the meter is " + [...]string{"green", "yellow", "red", "red"}[e.Values[0].Uint64()]
 	case *ir.Fork:
@@ -80,6 +83,8 @@ func (s *slicer) outcome(e *event) string {
 	}
 	return "the switch stops"
 }
+
+const undoesTheDrop = ", which undoes the drop"
 
 // maxFacts bounds the values that are shown for one branch, and the arguments for one action.
 const maxFacts = 3
@@ -118,7 +123,7 @@ func named(e *event) []read {
 		seen[e] = true
 		for _, r := range e.reads {
 			switch {
-			case !isTemporary(r.slot) || r.lookup() != nil:
+			case !isTemporary(r.slot) || r.lookup() != nil || r.writer != nil && r.writer.kind == State:
 				reads = append(reads, r)
 			case r.writer != nil && len(r.writer.reads) == 0 && r.writer.control != e.control:
 				add(r.writer.control)
@@ -135,6 +140,12 @@ func (s *slicer) fact(r read) string {
 	if lookup := r.lookup(); lookup != nil {
 		return lastName(lookup.Lookup.Table.Name) + ": " + lookupOutcome(lookup)
 	}
+	if r.writer != nil && r.writer.kind == State && isTemporary(r.slot) {
+		if load, ok := r.writer.Stmt.(*ir.Load); ok {
+			return lastName(load.Register.Name) + " holds " + s.cellValue(load.Register, r.value)
+		}
+		return s.outcome(r.writer)
+	}
 	if header, isValidity := validityOf(r.slot); isValidity {
 		if r.value.IsZero() {
 			return header + " is not valid"
@@ -144,13 +155,16 @@ func (s *slicer) fact(r read) string {
 	if name := s.Errors[r.value.Uint64()]; r.slot == s.parserError && name != "" {
 		return nameOf(r.slot) + " is " + name
 	}
-	return nameOf(r.slot) + " is " + short(r.value, r.slot.Name)
+	return nameOf(r.slot) + " is " + short(r.value, r.slot.Name, r.slot.Signed)
 }
 
 // short returns a value, without the middle of one that would fill the line.
-func short(v ir.Value, name string) string {
+func short(v ir.Value, name string, signed bool) string {
 	const longest, kept = 40, 10
 	text := v.Show(name)
+	if signed {
+		text = v.ShowSigned()
+	}
 	if len(text) > longest {
 		return text[:kept] + "..." + text[len(text)-kept:]
 	}
@@ -159,8 +173,16 @@ func short(v ir.Value, name string) string {
 
 func lastName(dotted string) string { return dotted[strings.LastIndexByte(dotted, '.')+1:] }
 
-func loadOutcome(e *event) string {
-	text := "reads " + e.Values[0].Show("")
+// cellValue writes a value of a register, which is signed if the program reads it as that.
+func (s *slicer) cellValue(r *ir.Register, v ir.Value) string {
+	if s.signedRegisters[r] {
+		return v.ShowSigned()
+	}
+	return v.Show("")
+}
+
+func (s *slicer) loadOutcome(e *event, load *ir.Load) string {
+	text := "reads " + s.cellValue(load.Register, e.Values[0])
 	switch {
 	case e.earlier == nil:
 		return text + ", as the register starts"
@@ -180,7 +202,7 @@ func lookupOutcome(e *event) string {
 	}
 	var args []string
 	for i, param := range call.Action.Params {
-		args = append(args, param.Name+"="+short(call.Args[i], param.Name))
+		args = append(args, param.Name+"="+short(call.Args[i], param.Name, param.Slot.Signed))
 	}
 	return answer + lastName(call.Action.Name) + "(" + strings.Join(cut(args), ", ") + ")"
 }
@@ -192,7 +214,7 @@ func (s *slicer) assigned(e *event, assign *ir.Assign) string {
 	case s.isDrop(assign):
 		return "marks the packet to be dropped"
 	case e.earlier != nil:
-		return s.fact(read{slot: assign.Dst, value: e.Values[0]}) + ", which undoes the drop"
+		return s.fact(read{slot: assign.Dst, value: e.Values[0]}) + undoesTheDrop
 	}
 	return s.fact(read{slot: assign.Dst, value: e.Values[0]})
 }

@@ -25,6 +25,8 @@ type event struct {
 	// earlier has the last write to the cell or meter that it reads. For an assignment to
 	// egress_spec, it has the drop that it undoes.
 	earlier *event
+	// revives says of a lookup that its action undoes a drop.
+	revives bool
 
 	taken int       // for a branch, the statement that it went to
 	inner []*event  // for a parse, its steps
@@ -164,6 +166,12 @@ func (h *history) explain(e *event) {
 		last := h.of(e.StoreIn(s.Dst).Replaces.Writer)
 		if last != nil && h.isDrop(last.Stmt) && !h.isDrop(s) && last.Pass == e.Pass {
 			e.earlier = last
+			for control := e.control; control != nil && n.inAction; control = control.control {
+				if control.Lookup != nil {
+					control.revives = true
+					break
+				}
+			}
 		}
 	case *ir.Load:
 		e.earlier = h.of(e.LastOfCell)

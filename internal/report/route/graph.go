@@ -16,6 +16,8 @@ type graph struct {
 	*ir.Program
 	nodes  []node
 	number map[ir.Stmt]int
+	// signedRegisters has those that are read into a signed variable. The IR gives them no type.
+	signedRegisters map[*ir.Register]bool
 
 	// Fields of standard_metadata; nil if the program lacks one.
 	egressSpec, group, packetLength, parserError *ir.Slot
@@ -38,7 +40,7 @@ type node struct {
 const dropPort = 511
 
 func newGraph(prog *ir.Program) *graph {
-	g := &graph{Program: prog, number: map[ir.Stmt]int{}}
+	g := &graph{Program: prog, number: map[ir.Stmt]int{}, signedRegisters: signedRegisters(prog)}
 	prog.Walk(func(s ir.Stmt) {
 		g.number[s] = len(g.nodes)
 		g.nodes = append(g.nodes, node{stmt: s})
@@ -57,6 +59,23 @@ func newGraph(prog *ir.Program) *graph {
 	g.egressSpec, g.group = g.standard("egress_spec"), g.standard("mcast_grp")
 	g.packetLength, g.parserError = g.standard("packet_length"), g.standard("parser_error")
 	return g
+}
+
+func signedRegisters(prog *ir.Program) map[*ir.Register]bool {
+	signed, loaded := map[*ir.Register]bool{}, map[ir.Expr]*ir.Register{}
+	prog.Walk(func(s ir.Stmt) {
+		//ir:partial A value that is read goes to its variable at once, or through one temporary.
+		switch s := s.(type) {
+		case *ir.Load:
+			loaded[s.Dst] = s.Register
+			signed[s.Register] = signed[s.Register] || s.Dst.Signed
+		case *ir.Assign:
+			if r := loaded[s.Src]; r != nil && s.Dst.Signed && isTemporary(s.Src.(*ir.Slot)) {
+				signed[r] = true
+			}
+		}
+	})
+	return signed
 }
 
 func (g *graph) standard(field string) *ir.Slot {

@@ -29,6 +29,7 @@ import (
 
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/interp"
+	"github.com/p4ifc/p4ifc/ir/source"
 )
 
 // Witness is what to explain: one run, or two that differ only in secrets.
@@ -104,6 +105,8 @@ type Outcome struct {
 	// its place if that is elsewhere.
 	Avoids   string
 	AvoidsAt ir.Origin
+	// InstalledAt is the line that installed the entry or group which the step used, if a file did.
+	InstalledAt source.Pos
 }
 
 // How many steps are kept of the packet that shows the fault, and of each one before it.

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/p4ifc/p4ifc/internal/pass/replay"
 	"github.com/p4ifc/p4ifc/ir"
 )
 
@@ -101,6 +102,7 @@ func (s *slicer) seed(h *history, run Run) {
 			}
 		}
 	}
+	s.seedStateTests(h)
 }
 
 // isObserved reports whether e is a write to the observed register that the other run does not make.
@@ -231,7 +233,7 @@ func (s *slicer) visit(v visit, distance int) {
 				s.portStores = append(s.portStores, r.writer)
 			}
 			s.guards(v.event, r, s.drops, distance+1, func(e *event, passed []int) { s.avoid(e, avoidance{numbers: passed}) })
-		} else if v.isGuard && v.kind != Lookup {
+		} else if v.isGuard && v.kind != Lookup || replay.IsExitFlag(r.slot) {
 			s.guards(v.event, r, s.changing(r), distance, nil)
 		}
 	}

@@ -130,7 +130,9 @@ func (s *slicer) keep(n node) {
 		return
 	}
 	s.seen[n] = true
-	s.add(n.Event, n.Stmt)
+	if !n.TestsExitFlag() {
+		s.add(n.Event, n.Stmt)
+	}
 	if n.Twin != nil {
 		s.follow(n.sources(), n.twin().sources())
 		return
