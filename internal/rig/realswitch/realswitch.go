@@ -16,7 +16,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/p4ifc/p4ifc/internal/report/pcap"
@@ -60,7 +59,7 @@ type Setup struct {
 	Program  string // the path of BMv2's JSON
 	Thrift   int    // a free TCP port
 	Ports    []int  // those that it has
-	Commands []string
+	Commands []string // for Run; Play takes those of its scripts
 }
 
 // ErrUnloadable says that the switch ended before it was ready.
@@ -75,38 +74,43 @@ type process struct {
 	exited chan struct{}
 	pipes  map[int]*os.File
 	read   map[int]int // how many packets of each port's capture have been reported
+	queue  []Packet    // all that it will be sent
+	sent   int         // how many of those it has taken
+	cli    *console    // once it is needed
+}
+
+func newProcess(setup Setup) *process {
+	return &process{Setup: setup, exited: make(chan struct{}), pipes: map[int]*os.File{}, read: map[int]int{}}
 }
 
 // Run returns the fate of each packet, up to the one that stops the switch.
 func Run(setup Setup, packets []Packet) (fates []Fate, err error) {
-	p := &process{Setup: setup, exited: make(chan struct{}), pipes: map[int]*os.File{}, read: map[int]int{}}
-	defer func() { err = errors.Join(err, p.close()) }()
-	if err := p.start(); err != nil {
+	results, err := Play(setup, []Script{{Commands: setup.Commands, Packets: packets}})
+	if err != nil {
 		return nil, err
 	}
-	if err := p.configure(); err != nil {
-		return nil, err
+	if refusal := results[0].Refusal; refusal != "" {
+		return nil, errors.New(refusal)
 	}
-	// The switch holds one packet of each port, and takes the earliest once it has them all.
-	// The next one on that port, or the end of its file, then lets it take another.
-	releases := p.Ports
-	for i := range packets {
-		for _, port := range releases {
-			if err := p.feed(port, packets, i); err != nil {
-				return nil, err
-			}
-		}
-		releases = []int{packets[i].Port}
-		fate, err := p.fate()
-		if err != nil {
-			return nil, err
-		}
-		fates = append(fates, fate)
-		if fate.Stopped {
-			break
+	return results[0].Fates, nil
+}
+
+// send lets the switch take the next packet of the queue, and returns its fate.
+//
+// The switch holds one packet of each port, and takes the earliest once it has them all.
+// The next one on that port, or the end of its file, then lets it take another.
+func (p *process) send() (Fate, error) {
+	emptied := p.Ports
+	if p.sent > 0 {
+		emptied = []int{p.queue[p.sent-1].Port}
+	}
+	for _, port := range emptied {
+		if err := p.feed(port); err != nil {
+			return Fate{}, err
 		}
 	}
-	return fates, nil
+	p.sent++
+	return p.fate()
 }
 
 func (p *process) file(port int, direction string) string {
@@ -115,10 +119,10 @@ func (p *process) file(port int, direction string) string {
 
 func (p *process) start() error {
 	args := []string{"--use-files", "0", "--thrift-port", strconv.Itoa(p.Thrift), "--notifications-addr", "ipc://notifications", p.Program}
+	if err := p.makePipes(); err != nil {
+		return err
+	}
 	for _, port := range p.Ports {
-		if out, err := exec.Command("mkfifo", p.file(port, "in")).CombinedOutput(); err != nil {
-			return fmt.Errorf("mkfifo: %w: %s", err, out)
-		}
 		pipe, err := os.OpenFile(p.file(port, "in"), os.O_RDWR, 0)
 		if err != nil {
 			return err
@@ -129,7 +133,7 @@ func (p *process) start() error {
 		}
 		args = append(args, "-i", fmt.Sprintf("%d@port%[1]d", port))
 	}
-	p.cmd = exec.Command("simple_switch", args...)
+	p.cmd = exec.Command("simple_switch", append(args, "--", "--enable-swap")...)
 	p.cmd.Dir = p.Dir
 	if err := p.cmd.Start(); err != nil {
 		p.cmd = nil
@@ -148,34 +152,35 @@ func (p *process) start() error {
 	return nil
 }
 
+// makePipes makes the pipes anew, so that they hold nothing of an earlier switch.
+func (p *process) makePipes() error {
+	var paths []string
+	for _, port := range p.Ports {
+		paths = append(paths, p.file(port, "in"))
+		if err := os.RemoveAll(p.file(port, "in")); err != nil {
+			return err
+		}
+	}
+	if out, err := exec.Command("mkfifo", paths...).CombinedOutput(); err != nil {
+		return fmt.Errorf("mkfifo: %w: %s", err, out)
+	}
+	return nil
+}
+
 func (p *process) listens() bool {
 	conn, err := net.Dial("tcp", "127.0.0.1:"+strconv.Itoa(p.Thrift))
 	return err == nil && conn.Close() == nil
 }
 
-func (p *process) configure() error {
-	if len(p.Commands) == 0 {
-		return nil
-	}
-	commands := strings.Join(p.Commands, "\n") + "\n"
-	cli := exec.Command("simple_switch_CLI", "--thrift-ip", "127.0.0.1", "--thrift-port", strconv.Itoa(p.Thrift))
-	cli.Stdin = strings.NewReader(commands)
-	out, err := cli.CombinedOutput()
-	if text := strings.ToLower(string(out)); err != nil || strings.Contains(text, "error") || strings.Contains(text, "invalid") {
-		return errors.Join(fmt.Errorf("simple_switch_CLI did not take\n%s\n%s", commands, out), err)
-	}
-	return nil
-}
-
-// feed hands a port its first packet from index from on, or closes it if it has none.
-func (p *process) feed(port int, packets []Packet, from int) error {
-	i := slices.IndexFunc(packets[from:], func(packet Packet) bool { return packet.Port == port })
+// feed hands a port its next packet, or closes it if it has none.
+func (p *process) feed(port int) error {
+	i := slices.IndexFunc(p.queue[p.sent:], func(packet Packet) bool { return packet.Port == port })
 	pipe := p.pipes[port]
 	if i < 0 {
 		delete(p.pipes, port)
 		return pipe.Close()
 	}
-	_, err := pipe.Write(pcap.Append(nil, pcap.Frame{Microsecond: from + i, Data: packets[from+i].Data}))
+	_, err := pipe.Write(pcap.Append(nil, pcap.Frame{Microsecond: p.sent + i, Data: p.queue[p.sent+i].Data}))
 	return err
 }
 
@@ -212,22 +217,26 @@ func (p *process) await(holds func() bool) error {
 // work wakes before the one that gave it can sleep.
 func (p *process) idle() bool {
 	before, asleep := p.threads()
-	after, stillAsleep := p.threads()
-	return asleep && stillAsleep && before == after
+	if !asleep {
+		return false
+	}
+	after, asleep := p.threads()
+	return asleep && before == after
 }
 
 // threads returns how often each thread has been switched out, and whether all are asleep.
 func (p *process) threads() (switches string, asleep bool) {
-	files, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/status", p.cmd.Process.Pid)) // the pattern is valid
-	for _, file := range files {
-		status, err := os.ReadFile(file)
+	dir := fmt.Sprintf("/proc/%d/task", p.cmd.Process.Pid)
+	tasks, _ := os.ReadDir(dir) // it is gone once the switch has ended
+	for _, task := range tasks {
+		status, err := os.ReadFile(filepath.Join(dir, task.Name(), "status"))
 		_, counts, found := bytes.Cut(status, []byte("voluntary_ctxt_switches"))
 		if err != nil || !found || !bytes.Contains(status, []byte("State:\tS")) {
 			return "", false
 		}
 		switches += string(counts)
 	}
-	return switches, len(files) > 0
+	return switches, len(tasks) > 0
 }
 
 func (p *process) stopped() bool {
@@ -240,6 +249,9 @@ func (p *process) stopped() bool {
 }
 
 func (p *process) close() (err error) {
+	if p.cli != nil {
+		p.cli.close()
+	}
 	if p.cmd != nil {
 		_ = p.cmd.Process.Kill() // it may have ended already
 		<-p.exited

@@ -1,11 +1,9 @@
 package realswitch
 
 import (
-	"bytes"
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -15,46 +13,56 @@ import (
 // Replay stages one run's folder, as p4ifc check --witness writes it, on a fresh switch. It is an
 // error unless the switch does just what the folder predicts. scratch is an empty folder.
 func Replay(program, run, scratch string) error {
-	stf, err := os.ReadFile(filepath.Join(run, "run.stf"))
+	w, err := ReadWitness(run)
 	if err != nil {
 		return err
 	}
-	w, err := readWitness(os.DirFS(run))
-	if err != nil {
-		return err
-	}
-	w.fates[len(w.fates)-1].Stopped = bytes.Contains(stf, []byte("p4ifc: abort"))
-	fates, err := Run(Setup{Dir: scratch, Program: program, Thrift: 9090, Ports: w.ports, Commands: w.commands}, w.packets)
-	if err == nil && !slices.EqualFunc(fates, w.fates, Fate.Equal) {
-		return fmt.Errorf("the switch did\n%+v\nand not\n%+v\nin\n%s", fates, w.fates, stf)
+	fates, err := Run(Setup{Dir: scratch, Program: program, Thrift: 9090, Ports: w.Ports, Commands: w.Commands}, w.Packets)
+	if err == nil && !w.Predicts(fates) {
+		return fmt.Errorf("the switch did\n%+v\nand not\n%+v\nin\n%s", fates, w.Fates, w.STF)
 	}
 	return err
 }
 
-type witness struct {
-	ports    []int
-	commands []string
-	packets  []Packet
-	fates    []Fate // as predicted; the captures do not tell a stop
+// Witness is one run's folder.
+type Witness struct {
+	Script
+	Ports []int
+	Fates []Fate // as predicted
+	STF   string
 }
 
-// readWitness reads a run. The time of a packet, and of its copies, is its number in seconds.
-func readWitness(dir fs.FS) (*witness, error) {
+// Predicts reports whether the switch did what the folder says.
+func (w *Witness) Predicts(fates []Fate) bool { return slices.EqualFunc(fates, w.Fates, Fate.Equal) }
+
+// ReadWitness reads a run. The time of a packet, and of its copies, is its number in seconds.
+func ReadWitness(run string) (*Witness, error) {
+	dir := os.DirFS(run)
 	commands, err := fs.ReadFile(dir, "commands.txt")
 	if err != nil {
 		return nil, err
 	}
-	w := &witness{commands: strings.FieldsFunc(string(commands), func(c rune) bool { return c == '\n' })}
-	arriving, leaving := map[int]Packet{}, map[int][]Packet{}
-	w.ports, err = eachPacket(dir, "port%d_in.pcap", func(number int, p Packet) { arriving[number] = p })
+	stf, err := fs.ReadFile(dir, "run.stf")
 	if err != nil {
 		return nil, err
 	}
+	w := &Witness{STF: string(stf)}
+	w.Commands = strings.FieldsFunc(string(commands), func(c rune) bool { return c == '\n' })
+	arriving, leaving := map[int]Packet{}, map[int][]Packet{}
+	w.Ports, err = eachPacket(dir, "port%d_in.pcap", func(number int, p Packet) { arriving[number] = p })
+	if err != nil {
+		return nil, err
+	}
+	if len(arriving) == 0 {
+		return nil, fmt.Errorf("%s has no packet", run)
+	}
 	_, err = eachPacket(dir, "port%d_sent.pcap", func(number int, p Packet) { leaving[number] = append(leaving[number], p) })
 	for number := 1; number <= len(arriving); number++ {
-		w.packets = append(w.packets, arriving[number])
-		w.fates = append(w.fates, Fate{Sent: leaving[number]})
+		w.Packets = append(w.Packets, arriving[number])
+		w.Fates = append(w.Fates, Fate{Sent: leaving[number]})
 	}
+	// The captures do not tell a stop.
+	w.Fates[len(w.Fates)-1].Stopped = strings.Contains(w.STF, "p4ifc: abort")
 	return w, err
 }
 
