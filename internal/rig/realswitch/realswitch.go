@@ -55,10 +55,10 @@ func (f Fate) sorted() []string {
 
 // Setup is what a fresh switch is given.
 type Setup struct {
-	Dir      string // an empty folder for its files
-	Program  string // the path of BMv2's JSON
-	Thrift   int    // a free TCP port
-	Ports    []int  // those that it has
+	Dir      string   // an empty folder for its files
+	Program  string   // the path of BMv2's JSON
+	Thrift   int      // a free TCP port
+	Ports    []int    // those that it has
 	Commands []string // for Run; Play takes those of its scripts
 }
 
