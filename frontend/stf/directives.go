@@ -11,6 +11,7 @@ func (p *parser) directives() map[string]func() {
 	return map[string]func(){
 		"supply": p.supply, "choose": p.choose, "result": p.result, "early": p.early,
 		"passes": p.passes, "excess": p.excess, "bucket": p.bucket, "clear": p.clear, "session": p.session,
+		"delay": p.delay, "late_transmit": p.lateTransmit,
 		"abort": func() { p.abort = p.start },
 	}
 }
@@ -73,6 +74,23 @@ func (p *parser) passes() {
 	p.next.Passes = p.integer("a number of passes", bits)
 	p.pending = p.start
 }
+
+// delay reads a round, a meeting point, and the path of the copy.
+func (p *parser) delay() {
+	d := interp.Delay{Round: p.integer("a round", countBits), Point: p.integer("a meeting point", countBits)}
+	for p.more() && p.err == nil {
+		hop := interp.Hop{Point: p.integer("the meeting point of a fork", countBits)}
+		if !p.accept(":") {
+			p.expected(`":"`)
+		}
+		hop.Replica = p.integer("the index of a replica", countBits)
+		d.Copy = append(d.Copy, hop)
+	}
+	p.next.Schedule.Delays = append(p.next.Schedule.Delays, d)
+	p.pending = p.start
+}
+
+func (p *parser) lateTransmit() { p.next.Schedule.LateTransmit, p.pending = true, p.start }
 
 func (p *parser) early() {
 	in := p.input()

@@ -157,6 +157,16 @@ func (w writer) packet(packet interp.Packet) {
 			}
 		}
 	}
+	for _, d := range packet.Schedule.Delays {
+		words := []string{"delay", strconv.Itoa(d.Round), strconv.Itoa(d.Point)}
+		for _, hop := range d.Copy {
+			words = append(words, fmt.Sprintf("%d:%d", hop.Point, hop.Replica))
+		}
+		w.line(directive, words...)
+	}
+	if packet.Schedule.LateTransmit {
+		w.line(directive, "late_transmit")
+	}
 	w.line(plain, "packet", strconv.Itoa(packet.Port), grouped(hex.EncodeToString(packet.Data)))
 }
 

@@ -183,15 +183,15 @@ func (s *Switch) resetMetadata(r *request, instanceType uint64) {
 	s.forget()
 }
 
-func (s *Switch) newStage(name string) *ir.Stage {
-	stage := &ir.Stage{Name: name}
+func (s *Switch) newStage(name string, threads *ir.Threads) *ir.Stage {
+	stage := &ir.Stage{Name: name, Threads: threads}
 	s.Program.Stages = append(s.Program.Stages, stage)
 	return stage
 }
 
 func (s *Switch) reparse(r *request, instanceType uint64, buffer ir.Stmt) {
 	if s.reparseStage == nil {
-		s.reparseStage = s.newStage("parse again")
+		s.reparseStage = s.newStage("parse again", s.ingressStage.Threads)
 	}
 	s.fork(&ir.Fork{Stage: s.reparseStage}, func() {
 		s.Emit(buffer)
@@ -207,7 +207,7 @@ func (s *Switch) recirculatePacket(emits []ir.Emit) {
 }
 
 func (s *Switch) cloneFromEgress() {
-	s.fork(&ir.Fork{Stage: s.egressStage, Replicas: s.replicas(ir.Clone, s.session)}, func() { s.becomeClone(egressClone) })
+	s.later(func() { s.forkClone(func() { s.becomeClone(egressClone) }) })
 }
 
 func (s *Switch) becomeClone(instanceType uint64) {

@@ -21,8 +21,8 @@ type Switch struct {
 	firstParse    []ir.Stmt
 	requests
 
-	// The stages that several places fork to. The last exists only if it is needed.
-	ingressStage, egressStage, reparseStage *ir.Stage
+	// The stages that several places fork to. The last two exist only if they are needed.
+	ingressStage, egressStage, reparseStage, templateStage *ir.Stage
 	// late has the steps that depend on what is found as the blocks are lowered, and gaps
 	// the places that they fill.
 	late []func()
@@ -39,8 +39,9 @@ type Blocks struct {
 }
 
 const (
-	portBits = 9
-	dropPort = 511
+	portBits      = 9
+	dropPort      = 511
+	egressThreads = 4
 )
 
 // The values of instance_type.
@@ -73,8 +74,10 @@ func (s *Switch) Resize(op ir.Op, bytes ir.Expr) {
 // Pipeline gives the program its stages.
 func (s *Switch) Pipeline(blocks Blocks) {
 	s.blocks = blocks
-	arrive := &ir.Stage{Name: "arrive"}
-	s.ingressStage, s.egressStage = &ir.Stage{Name: "ingress"}, &ir.Stage{Name: "egress"}
+	// One thread runs all parses and ingress.
+	arrive := &ir.Stage{Name: "arrive", Threads: &ir.Threads{Count: 1}}
+	s.ingressStage = &ir.Stage{Name: "ingress", Threads: arrive.Threads}
+	s.egressStage = &ir.Stage{Name: "egress", Threads: &ir.Threads{Count: egressThreads}}
 	s.Program.Stages = []*ir.Stage{arrive, s.ingressStage, s.egressStage}
 
 	s.firstParse = s.Capture(s.parse)
