@@ -3,6 +3,7 @@ package commands
 import (
 	"fmt"
 	"maps"
+	"math/big"
 	"net"
 	"net/netip"
 	"slices"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
+	"github.com/p4ifc/p4ifc/ir/source"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/control"
 )
 
@@ -27,7 +29,7 @@ func Write(prog *ir.Program, installed *entries.Installed) []string {
 	for _, r := range prog.Registers {
 		cells := installed.Registers[r]
 		for _, index := range slices.Sorted(maps.Keys(cells)) {
-			s.line("register_write", r.Name, strconv.Itoa(index), cells[index].Big().String())
+			s.line("register_write", r.Name, strconv.Itoa(index), cellNumber(cells[index]).String())
 		}
 	}
 	for _, m := range prog.Meters {
@@ -36,6 +38,45 @@ func Write(prog *ir.Program, installed *entries.Installed) []string {
 		}
 	}
 	return s.lines
+}
+
+// Check returns why simple_switch_CLI cannot run the lines of Write, or nil if it can.
+func Check(prog *ir.Program, installed *entries.Installed) error {
+	shell := NewShell(control.New(prog))
+	for _, line := range Write(prog, installed) {
+		if err := shell.Run(source.Pos{}, line); err != nil && !control.IsRedundant(err) {
+			return err
+		}
+	}
+	return nil
+}
+
+// CheckRegisters is Check for the writes to registers, which a Shell passes over if they fail.
+func CheckRegisters(prog *ir.Program, installed *entries.Installed) error {
+	registers := newNames(prog).registers
+	for _, r := range prog.Registers {
+		cells := installed.Registers[r]
+		for _, index := range slices.Sorted(maps.Keys(cells)) {
+			if _, err := registers.find(r.Name); err != nil {
+				return err
+			}
+			if !cellNumber(cells[index]).IsInt64() {
+				return fmt.Errorf("cell %d of register %s needs %v, and only signed numbers of 64 bits can be written", index, r.Name, cells[index])
+			}
+		}
+	}
+	return nil
+}
+
+// cellNumber returns the number that stores v in a register. Thrift carries a signed number of
+// 64 bits, which the switch extends to the width of the cell, so a large value has to be negative.
+func cellNumber(v ir.Value) *big.Int {
+	n := v.Big()
+	negative := new(big.Int).Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(v.Width())))
+	if !n.IsInt64() && negative.IsInt64() {
+		return negative
+	}
+	return n
 }
 
 // script counts the handles that a fresh switch gives out.
