@@ -17,7 +17,8 @@ import (
 // So they are replayed twice:
 //
 //  1. With ideal ciphers, which give both runs the value that the first has really computed.
-//     An ideal cipher may give any value, so a difference here breaks the claim.
+//     An ideal cipher may give any value, so a difference here breaks the claim. What p4c may have
+//     propagated from a declassified field counts as that field (ideal.Unpropagated).
 //  2. As they are. One of the same sinks has to differ for the same packet, so that the witness
 //     shows the leak on a switch too.
 
@@ -34,7 +35,7 @@ func (c Claim) idealJudge() *idealJudge {
 	if len(c.Policy.Declassifications) == 0 {
 		return nil
 	}
-	idealized := ideal.Of(c.Program, c.Policy)
+	idealized := ideal.Unpropagated(c.Program, c.Policy)
 	c.Program, c.Policy = idealized.Program, idealized.Policy
 	return &idealJudge{c.Judge(), idealized.Ciphers}
 }
