@@ -17,16 +17,18 @@ import (
 )
 
 // witnessed reports a leak, with its packets decoded.
-func (c *checker) witnessed(ctx context.Context, leak *witness.Leak) report.Finding {
+func (c *checker) witnessed(ctx context.Context, whole *witness.Leak) report.Finding {
+	folded := whole.Fold()
+	leak := folded.Leak
 	f := c.finding(typesys.Flow{
 		Observer: leak.Observer, Output: leak.Output, Sources: leak.Sources, Sinks: leak.Sinks, Trace: leak.Trace,
 	})
 	claimed := claim.Claim{Program: c.Program.Program, Policy: c.Policy, Observer: leak.Observer, Installed: c.Entries.Installed}
 	judge := claimed.Judge()
 	var try trial
-	if !c.Terse {
+	if !c.Terse && isShort(whole) {
 		try = func(runs [2]*interp.Run) error {
-			_, err := judge.Refute(leak.Output, runs)
+			_, err := judge.Refute(leak.Output, folded.Unfold(runs))
 			return err
 		}
 	}
@@ -38,6 +40,7 @@ func (c *checker) witnessed(ctx context.Context, leak *witness.Leak) report.Find
 			outcome := &leak.Outcomes[r][i]
 			arrival := c.arrival(packet, &outcome.Arrival)
 			arrival.Chance = append(arrival.Chance, c.results(ctx, try, leak, i, packet)...)
+			arrival.Repeats = folded.Times[i] - 1
 			shown.Packets = append(shown.Packets, arrival)
 			sights := claimed.Sights(leak.Output, outcome)
 			for _, sight := range sights {
@@ -58,10 +61,20 @@ func (c *checker) witnessed(ctx context.Context, leak *witness.Leak) report.Find
 		markNeeded(ctx, try, leak, w)
 	}
 	f.Witness = w
-	if f.Kind == report.Flow {
+	if f.Kind == report.Flow && leak == whole && isShort(whole) {
 		c.addFields(ctx, judge, leak, &f)
 	}
 	return f
+}
+
+// isShort reports whether a leak is quick enough to replay for each of its fields.
+func isShort(leak *witness.Leak) bool {
+	const mostSteps = 30_000
+	steps := 0
+	for _, outcome := range leak.Outcomes[0] {
+		steps += len(outcome.Steps)
+	}
+	return steps <= mostSteps
 }
 
 // runsOf returns the two runs of a flow, or the one of a never.

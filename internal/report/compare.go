@@ -56,11 +56,11 @@ func (w *Witness) scenes() []scene {
 	}
 	for i := range min(count, w.Told+1) {
 		pair := [2]*Packet{&runs[0].Packets[i], &runs[1].Packets[i]}
-		scenes = append(scenes, scene{Title: number(i) + " in", Packets: pair, Rows: inputRows(pair)})
+		scenes = append(scenes, scene{Title: number(i) + " in" + w.times(i), Packets: pair, Rows: inputRows(pair)})
 	}
 	pairs := w.tellingCopies()
 	for i, pair := range pairs {
-		title := number(w.Told) + " out"
+		title := number(w.Told) + " out" + w.lastTime(w.Told)
 		if len(pairs) > 1 {
 			title += ", copy " + strconv.Itoa(i+1)
 		}

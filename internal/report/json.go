@@ -90,6 +90,7 @@ type packetJSON struct {
 	Hex      string            `json:"hex"`
 	Metadata map[string]string `json:"metadata,omitempty"`
 	Chance   map[string]string `json:"chance,omitempty"`
+	Times    int               `json:"times,omitempty"` // if it arrives more than once in a row
 }
 
 type copyJSON struct {
@@ -168,7 +169,11 @@ func (r Run) json() runJSON {
 	return runJSON{
 		Commands: list(r.Commands),
 		Packets: each(r.Packets, func(p Packet) packetJSON {
-			return packetJSON{p.Port, hex.EncodeToString(p.Data), decimals(p.Metadata), decimals(p.Chance)}
+			doc := packetJSON{Port: p.Port, Hex: hex.EncodeToString(p.Data), Metadata: decimals(p.Metadata), Chance: decimals(p.Chance)}
+			if p.Repeats > 0 {
+				doc.Times = p.Repeats + 1
+			}
+			return doc
 		}),
 		Observed: each(r.Observed, func(p Packet) copyJSON {
 			return copyJSON{p.Port, hex.EncodeToString(p.Data), hex.EncodeToString(p.Visible), p.Of}

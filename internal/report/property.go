@@ -49,8 +49,8 @@ func (w *Witness) journey() string {
 	if i := slices.IndexFunc(run.Observed, func(sent Packet) bool { return sent.Of == w.Told }); i >= 0 {
 		text += fmt.Sprintf(", out on port %d", run.Observed[i].Port)
 	}
-	if w.Told > 0 {
-		text += ", after " + plural(w.Told, "other packet")
+	if earlier := w.arrivals() - 1; earlier > 0 {
+		text += ", after " + plural(earlier, "other packet")
 	}
 	return text
 }

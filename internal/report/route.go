@@ -53,10 +53,16 @@ func (c *Check) RouteOf(w *Witness, run int) []Taken {
 
 // packetTitle names a packet, if there are several.
 func (w *Witness) packetTitle(packet int) string {
-	if len(w.Runs[0].Packets) == 1 {
+	title := "packet"
+	if len(w.Runs[0].Packets) > 1 {
+		title += " " + strconv.Itoa(packet+1)
+	} else if w.times(packet) == "" {
 		return ""
 	}
-	return "packet " + strconv.Itoa(packet+1)
+	if times := w.times(packet); times != "" {
+		return title + times + "; the last time"
+	}
+	return title
 }
 
 // code returns the line of a step, or its condition if the line does not show that.

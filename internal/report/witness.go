@@ -37,7 +37,10 @@ type Packet struct {
 	// standard_metadata. Chance has what else the sender cannot pick: random numbers,
 	// and the results of externs.
 	Metadata, Chance []Named
-	NeedsLength      bool // a step of the route would have gone otherwise at another length
+	// Repeats is how many more times the packet arrives, in a row. The copies and the route that
+	// are shown are those of the last time.
+	Repeats     int
+	NeedsLength bool // a step of the route would have gone otherwise at another length
 
 	Of      int    // for a copy, the index of the packet that it came from
 	Visible []byte // the mask of the bits of a copy that the observer sees; nil for all
@@ -75,6 +78,31 @@ func (w *Witness) Advice() string {
 	}
 	return fmt.Sprintf("%s %s no contract; p4ifc infer looks for contracts that rule this out",
 		enumerate(w.Loose, 4), verb)
+}
+
+// times returns ", 30 times" for a packet that arrives that often in a row, and else nothing.
+func (w *Witness) times(packet int) string {
+	if repeats := w.Runs[0].Packets[packet].Repeats; repeats > 0 {
+		return fmt.Sprintf(", %d times", repeats+1)
+	}
+	return ""
+}
+
+// lastTime returns ", the last time" for a packet that arrives several times in a row, and else nothing.
+func (w *Witness) lastTime(packet int) string {
+	if w.Runs[0].Packets[packet].Repeats > 0 {
+		return ", the last time"
+	}
+	return ""
+}
+
+// arrivals returns how many packets arrive, up to the one that tells.
+func (w *Witness) arrivals() int {
+	n := 0
+	for _, p := range w.Runs[0].Packets[:w.Told+1] {
+		n += 1 + p.Repeats
+	}
+	return n
 }
 
 // pair returns the two runs, or the only one twice, in which then nothing differs.

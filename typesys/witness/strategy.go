@@ -81,7 +81,7 @@ func (p *planner) lanes(first *lane) []*lane {
 	for _, plan := range p.plans() {
 		proofs.attempts = append(proofs.attempts, p.proofAttempt(plan, p.splits))
 	}
-	attempts := p.searches(realCiphers(), twoPackets(), concreteRuns(), sequences(), p.otherOrders(), laps(), unusualEntries(), longRuns(), p.counts())
+	attempts := p.searches(realCiphers(), twoPackets(), concreteRuns(), sequences(), p.repetitions(), p.otherOrders(), laps(), unusualEntries(), longRuns(), p.counts())
 	further := &lane{attempts: attempts, delay: sequenceDelay}
 	return []*lane{first, proofs, further}
 }
@@ -156,6 +156,23 @@ func sequences() (all []search.Bounds) {
 	all = append(all, search.Bounds{Packets: 2, Repeats: 2, Replicas: 1, FirstSecret: true})
 	for packets := 2; packets <= 4; packets++ {
 		all = append(all, search.Bounds{Packets: packets, Repeats: 2, Replicas: 1})
+	}
+	return all
+}
+
+// repetitions: a count that has to reach a threshold, by many packets or by many laps of one.
+func (f features) repetitions() (all []search.Bounds) {
+	if f.depth == 0 {
+		all = append(all,
+			search.Bounds{Packets: 1, Repeats: someRepeats, Replicas: 1, Repetition: search.RepeatedLap},
+			search.Bounds{Packets: 1, Repeats: 1, Replicas: 1, Repetition: search.OpenEnded},
+			search.Bounds{Packets: 1, Repeats: someRepeats + 1, Replicas: 1, Repetition: search.RepeatedLap})
+	}
+	if f.starts && f.writes {
+		all = append(all,
+			search.Bounds{Packets: 2, Repeats: 1, Repetition: search.RepeatedPacket},
+			search.Bounds{Packets: 2, Repeats: 2, Replicas: 1, Repetition: search.RepeatedPacket},
+			search.Bounds{Packets: 3, Repeats: 1, Repetition: search.RepeatedPacket})
 	}
 	return all
 }

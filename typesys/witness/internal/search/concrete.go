@@ -26,7 +26,7 @@ const (
 type flip struct{ packet, bit, from int }
 
 func (f flip) apply(runs [2]*interp.Run) {
-	for _, run := range runs[f.from:] {
+	for _, run := range distinct(runs)[f.from:] {
 		run.Packets[f.packet].Data[f.bit/8] ^= 0x80 >> (f.bit % 8)
 	}
 }

@@ -21,6 +21,7 @@ const (
 	zeroRegisters
 	noQuirks
 	noChance
+	noYellow // a meter is simpler to set up with one size for both its buckets
 	noMetadata
 	noDropPort
 	withinMTU

@@ -122,6 +122,9 @@ func (s *Search) installState(in *entries.Installed, side int) {
 	for _, meter := range s.enc.Program.Meters {
 		if setup, used := s.meters[meter]; used && m.Holds(setup.limited) {
 			put(&in.Buckets, meter, int(m.Value(setup.burst).Uint64()))
+			if excess := int(m.Value(setup.excess).Uint64()); excess > 0 {
+				put(&in.Excess, meter, excess)
+			}
 		}
 	}
 }

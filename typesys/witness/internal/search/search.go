@@ -42,6 +42,8 @@ type Bounds struct {
 	AnyEntries bool
 	// RealCiphers leaves each run the values that it computes for declassified fields (ciphers.go).
 	RealCiphers bool
+	// Repetition is what may happen far more often than is encoded (accelerate.go).
+	Repetition Repetition
 	// Reordered lets the copies of a packet overtake each other (schedule.go).
 	Reordered bool
 	// LateTransmit is as in interp.Schedule, for every packet.
@@ -57,6 +59,7 @@ type Search struct {
 	b           *term.Builder
 	bounds      Bounds
 	last        *encode.Packet
+	cut         []*encode.Pass // the passes of the last packet at which the encoding ends
 	goals       map[comparison][]*term.Term
 	preferences [preferenceKinds][]*term.Term
 
@@ -65,6 +68,7 @@ type Search struct {
 	state
 	ciphers
 	schedules
+	acceleration
 }
 
 // Witness is two runs that the judge has accepted as a leak.
@@ -97,16 +101,18 @@ func New(ctx context.Context, q *encode.Question, bounds Bounds) (*Search, error
 		if split == nil || bounds.FirstSecret && i > 0 {
 			split = &encode.Split{}
 		}
+		s.beforePacket(bounds.Packets - 1 - i)
 		var err error
 		if s.last, err = s.enc.Arrive(ctx, split); err != nil {
 			return nil, err
 		}
-		cut, err := s.last.Unroll(ctx, s.last.Passes[0].Children, func(*encode.Pass, bool) {})
-		if err != nil {
+		if s.cut, err = s.last.Unroll(ctx, s.last.Passes[0].Children, s.beforePass); err != nil {
 			return nil, err
 		}
-		for _, pass := range cut {
-			s.enc.Require(s.b.Not(s.enc.EverAlive(pass)))
+		for _, pass := range s.cut {
+			if bounds.Repetition != OpenEnded {
+				s.enc.Require(s.b.Not(s.enc.EverAlive(pass)))
+			}
 		}
 		if bounds.Reordered {
 			s.schedule(s.last)
@@ -127,6 +133,15 @@ const shrinkSteps = 4_000_000
 // Find returns a witness, or nil. It compares the outputs more closely each time that the
 // replay refuses a model.
 func (s *Search) Find(ctx context.Context, demand Demand) (*Witness, error) {
+	switch {
+	case s.bounds.Repetition == NoRepetition:
+	case demand.Quick: // a long witness is too costly to be one more of several
+		return nil, nil
+	case s.bounds.Repetition == OpenEnded:
+		return s.findContinued(ctx, demand)
+	default:
+		return s.findRepeated(ctx, demand)
+	}
 	if s.bounds.RealCiphers && len(demand.Sinks) == 0 && s.comparesCopies() {
 		if demand.Sinks = s.sinksBesideCiphers(); len(demand.Sinks) == 0 {
 			return nil, nil
@@ -172,9 +187,8 @@ func (s *Search) confirm(ctx context.Context, denied denials) (*Witness, error) 
 	}
 	if w != nil {
 		w = s.simplifySchedules(w)
-		w.Stageable = !denied[zeroRegisters] && !denied[noQuirks]
 	}
-	return w, nil
+	return staged(w, denied), nil
 }
 
 func put[K comparable, V any](m *map[K]V, key K, value V) {

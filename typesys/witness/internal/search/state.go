@@ -28,11 +28,13 @@ type cellUse struct {
 }
 
 // meterSetup is how the control plane has set a meter up.
-type meterSetup struct{ limited, burst *term.Term }
+type meterSetup struct{ limited, burst, excess *term.Term }
 
 const (
 	burstBits  = 20
-	tokensBits = burstBits + 1 // a burst and the length of a packet
+	tokensBits = burstBits + 2 // a burst, its excess and the length of a packet
+	// peakBucket is added to the index of a meter's bucket, to give the cell of its peak bucket.
+	peakBucket = 1 << 30
 )
 
 func (s *Search) Cells(f *encode.Frame, o encode.Object) *encode.Cells {
@@ -92,7 +94,7 @@ func (s *Search) cellDiffers(r *ir.Register) *term.Term {
 }
 
 func (s *Search) Measure(f *encode.Frame, stmt *ir.Measure) *term.Term {
-	const red = 2
+	const yellow, red = 1, 2
 	b, o := s.b, encode.Object{Meter: stmt.Meter}
 	index, charged := f.Bucket(stmt.Meter.Table), b.True
 	switch {
@@ -104,13 +106,22 @@ func (s *Search) Measure(f *encode.Frame, stmt *ir.Measure) *term.Term {
 		charged = b.Not(b.Is(index, 0))
 	}
 	if _, known := s.meters[stmt.Meter]; !known {
-		put(&s.meters, stmt.Meter, meterSetup{b.Var(1), b.Number(burstBits)})
+		put(&s.meters, stmt.Meter, meterSetup{b.Var(1), b.Number(burstBits), b.Number(burstBits)})
+		s.prefer(noYellow, b.Is(s.meters[stmt.Meter].excess, 0))
 	}
-	setup, spent := s.meters[stmt.Meter], f.Load(o, index)
-	total := b.Add(b.Resize(spent, tokensBits), b.Resize(f.Eval(stmt.Cost), tokensBits))
-	isRed := b.And(charged, setup.limited, b.Lt(b.Resize(setup.burst, tokensBits), total))
-	f.Store(o, index, b.Mux(isRed, spent, b.Resize(total, o.Width())))
-	return b.When(isRed, b.Int(2, red))
+	setup, cost := s.meters[stmt.Meter], b.Resize(f.Eval(stmt.Cost), tokensBits)
+	// charge takes the cost from a bucket unless skip holds, and returns whether it does not fit.
+	charge := func(index, size, skip *term.Term) *term.Term {
+		spent := f.Load(o, index)
+		total := b.Add(b.Resize(spent, tokensBits), cost)
+		exceeds := b.And(charged, setup.limited, b.Lt(size, total))
+		f.Store(o, index, b.Mux(b.Or(skip, exceeds), spent, b.Resize(total, o.Width())))
+		return exceeds
+	}
+	committed := b.Resize(setup.burst, tokensBits)
+	isRed := charge(b.Add(index, b.Int(encode.IndexBits, peakBucket)), b.Add(committed, b.Resize(setup.excess, tokensBits)), b.False)
+	isYellow := charge(index, committed, isRed)
+	return b.Mux(isRed, b.Int(2, red), b.When(isYellow, b.Int(2, yellow)))
 }
 
 // pool is the header storage of one run. A storage is named by the pass that last gave it
