@@ -2,8 +2,10 @@ package p4ifc_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
+	"slices"
 
 	p4v1 "github.com/p4lang/p4runtime/go/p4/v1"
 	"google.golang.org/protobuf/encoding/prototext"
@@ -83,4 +85,35 @@ func ExamplePolicy_Vet() {
 	// Output:
 	// written
 	// refused, as it breaks examples/congestion/policy.ifc:14:5
+}
+
+// A controller sends its updates in the batches that the judge makes of them.
+func ExampleJudge() {
+	ctx := context.Background()
+	program := must(p4ifc.Load(ctx, "examples/congestion/main.ir.json.gz", nil))
+	policy := must(program.LoadPolicy("examples/congestion/policy.ifc"))
+	info := must(program.LoadP4Info("examples/congestion/main.p4info.txtpb"))
+	judge := must(policy.NewJudge(program.FreshEntries(), info)) // or program.ReadSwitch
+
+	updates := slices.Concat(route(p4v1.Update_INSERT, 3).Updates, route(p4v1.Update_MODIFY, 12).Updates, route(p4v1.Update_MODIFY, 4).Updates)
+	for len(updates) > 0 {
+		n, err := judge.Next(ctx, updates)
+		if refusal, ok := errors.AsType[*p4ifc.Refusal](err); ok {
+			fmt.Println("refused, as it breaks", refusal.Violation.Row)
+			updates = updates[1:]
+			continue
+		} else if err != nil {
+			log.Fatal(err)
+		}
+		failed := make([]bool, n) // write updates[:n], and fill this in from the switch's answer
+		if err := judge.Done(failed); err != nil {
+			log.Fatal(err) // or read the switch again, and make a new judge
+		}
+		fmt.Println("written:", n)
+		updates = updates[n:]
+	}
+	// Output:
+	// written: 1
+	// refused, as it breaks examples/congestion/policy.ifc:14:5
+	// written: 1
 }

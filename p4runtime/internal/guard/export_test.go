@@ -1,0 +1,6 @@
+package guard
+
+const (
+	MaxUpdates    = maxUpdates
+	WindowUpdates = windowUpdates
+)
