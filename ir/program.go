@@ -41,6 +41,9 @@ type Program struct {
 	// that assignment: at the declaration of a constant in it. Only reports use it.
 	Guessed map[Origin]Origin
 
+	// Network is set if the program stands for several switches.
+	Network *Network
+
 	Warnings []source.Warning
 }
 

@@ -129,6 +129,9 @@ func (c *checker) declarations() {
 		c.header(h, owned)
 	}
 	for _, t := range p.Tables {
+		if p.Network != nil { // whose switches share the key slots of their copies of a table
+			owned = map[*Slot]bool{}
+		}
 		c.table(t, owned)
 	}
 }

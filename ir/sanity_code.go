@@ -122,6 +122,7 @@ func (c *checker) stmt(s Stmt, in scope) {
 		c.expr(s.Bytes, SizeBits)
 	case *Repack:
 		c.emits(s.Emits)
+		c.optional(s.Limit, SizeBits)
 	case *Send:
 		c.emits(s.Emits)
 		c.optional(s.Limit, SizeBits)
@@ -178,11 +179,12 @@ func (c *checker) apply(s *Apply, in scope) {
 func (c *checker) fork(s *Fork) {
 	c.need(c.stages[s.Stage], "its stage is not listed")
 	c.need(s.Stage != c.prog.Stages[0], "it names the first stage")
+	c.need(!s.Link || c.prog.Network != nil && !s.InPlace && s.Replicas == nil, "a link is one copy, in another switch of a network")
 	if r := s.Replicas; r != nil {
 		c.need(!s.InPlace, "replicas cannot all be in place")
 		c.need(r.Kind <= Clone, "its kind of replication is unknown")
-		c.expr(r.ID, ReplicaIDBits)
-		c.slot(r.Port, c.prog.OutPort.Bits)
+		c.expr(r.ID, c.prog.GroupBits())
+		c.slot(r.Port, c.prog.ReplicaPort().Bits)
 		c.slot(r.Instance, ReplicaIDBits)
 	}
 	c.body(s.Setup, scope{setup: true})

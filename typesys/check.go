@@ -102,6 +102,8 @@ func (c *checker) ladder(opts Options) []int {
 	switch {
 	case opts.Budget > 0:
 		return []int{opts.Budget}
+	case c.Program.Network != nil:
+		return budgets[1:] // with 2, a link would not even keep whole packets apart from short ones
 	case c.size <= c.limits.SmallProgram:
 		return budgets[2:]
 	}
@@ -116,7 +118,7 @@ func (c *checker) decide(observers []*observer, ladder []int) {
 		observers = slices.DeleteFunc(slices.Clone(observers), func(o *observer) bool {
 			suspect := slices.ContainsFunc(o.cases, c.isOpen)
 			forced := slices.ContainsFunc(o.cases, func(f caseResult) bool { return f.stats.ForcedMerges > 0 })
-			return !suspect || !forced || i+1 == len(ladder) || o.work*(ladder[i+1]/budget) > retryWork
+			return !suspect || !forced || i+1 == len(ladder) || o.work*(ladder[i+1]/budget) > retryWork*c.scale
 		})
 		if len(observers) == 0 {
 			return

@@ -54,7 +54,7 @@ func (c *checker) flows(o *observer) []Flow {
 			i := slices.IndexFunc(flows, func(f Flow) bool { return f.Output == out && slices.Equal(f.Trace, trace) })
 			if i < 0 {
 				i = len(flows)
-				flows = append(flows, Flow{Observer: o.label, Output: out, Trace: trace, Arrivals: arrivals})
+				flows = append(flows, Flow{Observer: o.label, Output: out, Trace: trace, Arrivals: arrivals, Way: o.way(output)})
 			}
 			sinks = slices.DeleteFunc(sinks, func(s string) bool { return slices.Contains(flows[i].Sinks, s) })
 			flows[i].Sources = append(flows[i].Sources, string(name))
@@ -62,6 +62,17 @@ func (c *checker) flows(o *observer) []Flow {
 		}
 	}
 	return flows
+}
+
+// way returns the shortest of the ways to an output that the input cases have noted.
+func (o *observer) way(output int) []int {
+	var shortest []int
+	for _, f := range o.cases {
+		if way := f.ways[output]; way != nil && (shortest == nil || len(way) < len(shortest)) {
+			shortest = way
+		}
+	}
+	return shortest
 }
 
 // suspectArrivals returns the condition of the input cases in which a secret may get to an output.

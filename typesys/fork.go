@@ -34,6 +34,9 @@ func (t *typer) fork(s *ir.Fork, classes []*class) []*class {
 		if s.Replicas != nil {
 			child.pc = lub(c.pc, t.labelOf(c, s.Replicas.ID))
 		}
+		if s.Link {
+			child.pc = lub(c.pc, t.labelOf(c, t.Program.OutPort))
+		}
 		if child.pc != nil {
 			child.region = t.unpaired
 		}
@@ -52,7 +55,11 @@ func (t *typer) fork(s *ir.Fork, classes []*class) []*class {
 			copies = append(copies, t.replicate(s, child)...)
 		}
 	}
-	t.queued[s.Stage] = append(t.queued[s.Stage], t.seq(s.Setup, copies)...)
+	if s.Link {
+		t.cross(s, copies)
+	} else {
+		t.queued[s.Stage] = append(t.queued[s.Stage], t.seq(s.Setup, copies)...)
+	}
 	return classes
 }
 
@@ -74,7 +81,7 @@ func (t *typer) reorderPool(s *ir.Fork, f *flow) {
 func (t *typer) replicate(s *ir.Fork, c *class) []*class {
 	r := s.Replicas
 	var copies []*class
-	for _, f := range t.replication.fanOuts(r.Kind) {
+	for _, f := range t.replication.fanOuts(r, t.at) {
 		var states []*state
 		for _, state := range c.states {
 			if inGroup := t.confine(state.clone(), r.ID, f.ids); inGroup != nil {

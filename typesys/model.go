@@ -42,6 +42,7 @@ type model struct {
 	sources
 	arrival
 	slicing
+	wiring
 }
 
 func newModel(p Problem, thresholds limits.Limits, values registerValues) *model {
@@ -67,7 +68,12 @@ func newModel(p Problem, thresholds limits.Limits, values registerValues) *model
 	}
 	m.findCancellations(p.Program)
 	m.copying = copyingForks(p.Program)
-	m.orderStages(p.Program.Stages[0], map[*ir.Stage]bool{})
+	m.wiring = newWiring(p.Program)
+	seen := map[*ir.Stage]bool{}
+	if m.linkStage != nil { // which is to come right after the first
+		m.orderStages(m.linkStage, seen)
+	}
+	m.orderStages(p.Program.Stages[0], seen)
 	slices.Reverse(m.stages)
 	m.repeating = map[*ir.Stage]bool{}
 	for _, stage := range m.stages {

@@ -160,6 +160,15 @@ func (t *typer) rewind(s *ir.Rewind, c *class) {
 	}
 }
 
+// repackAndCut types a Repack. Its limit cannot read the buffer, so it may be applied afterwards.
+func (t *typer) repackAndCut(s *ir.Repack, c *class) {
+	t.repack(s.Source(), s.Emits, c)
+	if s.Limit != nil {
+		t.truncate(c, s.Limit)
+		c.copy(t.wire, t.rest)
+	}
+}
+
 func (t *typer) repack(origin *ir.Origin, emits []ir.Emit, c *class) {
 	var buffer labels
 	segments := t.layout(c, emits)

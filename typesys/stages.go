@@ -30,6 +30,7 @@ type typer struct {
 	queued   map[*ir.Stage][]*class
 	unpaired *region // of all copies that may exist in one run only
 	allLow   vector[labelling]
+	tour     // of a network
 
 	findings
 }
@@ -41,8 +42,9 @@ type findings struct {
 	reached    []bool              // for each output
 	applied    map[source.Pos]bool // the rows of contracts that some packet meets
 	unmodelled []*ir.Abort
-	writes     []written // while seeking
-	effort     int       // the states that were typed
+	writes     []written     // while seeking
+	ways       map[int][]int // by output: see Flow.Way
+	effort     int           // the states that were typed
 	stats      Stats
 }
 
@@ -63,25 +65,36 @@ func newTyper(ctx context.Context, m *model, d *domain, observer policy.Label, b
 	}
 }
 
-// run types the stages, in sweeps, until no copy is left.
+// run types a packet and all its copies.
 func (t *typer) run(start *class) {
+	if t.Program.Network != nil {
+		t.runNetwork(start)
+	} else {
+		t.runStages(t.stages[0], []*class{start})
+	}
+}
+
+// runStages types the stages of one switch, in sweeps, until no copy is left in it.
+func (t *typer) runStages(first *ir.Stage, start []*class) {
 	loops := map[*ir.Stage]summaries{}
 	for _, stage := range t.stages {
 		loops[stage] = summaries{}
 	}
-	t.queued[t.stages[0]] = []*class{start}
+	t.queued[first] = start
 	for sweep, busy := 0, true; busy; sweep++ {
 		busy = false
 		for _, stage := range t.stages {
 			t.stage = stage
-			classes := t.meet(t.queued[stage], t.atEntry[stage])
+			waiting := t.queued[stage]
 			t.queued[stage] = nil
 			if sweep >= max(1, t.unrolled()) {
-				classes = t.widen(loops[stage], classes, t.atEntry[stage])
+				waiting = t.widen(loops[stage], t.meet(waiting, t.atEntry[stage]), t.atEntry[stage])
 			}
-			busy = busy || len(classes) > 0
-			for _, c := range t.seq(stage.Body, classes) {
-				t.release(c)
+			busy = busy || len(waiting) > 0
+			for _, classes := range t.byPort(stage, waiting) {
+				for _, c := range t.seq(stage.Body, t.meet(classes, t.atEntry[stage])) {
+					t.release(c)
+				}
 			}
 		}
 	}

@@ -79,7 +79,7 @@ func (t *typer) step(s ir.Stmt, c *class, after *liveness) {
 	case *ir.Rewind:
 		t.rewind(s, c)
 	case *ir.Repack:
-		t.repack(s.Source(), s.Emits, c)
+		t.repackAndCut(s, c)
 	case *ir.Send:
 		t.send(s, c)
 	case *ir.Supply:

@@ -41,8 +41,7 @@ func findDrift(dump, main string, fragments []p4c.Fragment, sources []string) *d
 	var doubt *drift
 	for _, path := range slices.Sorted(maps.Keys(files)) {
 		if f, changed := files[path].firstChanged(); changed {
-			what := fmt.Sprintf("the source has changed since %s was made, which has `%s` here", name, strings.TrimSpace(f.Text))
-			return &drift{source.Pos{File: path, Line: f.Pos.Line}, what, true}
+			return changedSince(dump, path, f)
 		}
 		if doubt != nil {
 			continue
@@ -54,11 +53,22 @@ func findDrift(dump, main string, fragments []p4c.Fragment, sources []string) *d
 	if doubt != nil {
 		return doubt
 	}
-	// A file that has only macros is never quoted, so only its time can tell of an edit.
 	read := slices.Sorted(maps.Keys(files))
-	for _, path := range withIncludes(append(read, filepath.Join(filepath.Dir(dump), filepath.Base(main)))) {
-		if modified(path).Sub(modified(dump)) > checkoutSlack {
-			return &drift{pos: source.Pos{File: path}, what: "the file is newer than " + name}
+	return newerThan(dump, append(read, filepath.Join(filepath.Dir(dump), filepath.Base(main))))
+}
+
+// changedSince is the drift of a file that no longer has what a build quotes of it.
+func changedSince(built, path string, f p4c.Fragment) *drift {
+	what := fmt.Sprintf("the source has changed since %s was made, which has `%s` here", filepath.Base(built), strings.TrimSpace(f.Text))
+	return &drift{source.Pos{File: path, Line: f.Pos.Line}, what, true}
+}
+
+// newerThan returns the drift of the first of some files, or of those that they include, that is
+// newer than a build. A file that has only macros is never quoted, so only its time can tell of an edit.
+func newerThan(built string, sources []string) *drift {
+	for _, path := range withIncludes(sources) {
+		if modified(path).Sub(modified(built)) > checkoutSlack {
+			return &drift{pos: source.Pos{File: path}, what: "the file is newer than " + filepath.Base(built)}
 		}
 	}
 	return nil

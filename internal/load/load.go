@@ -28,7 +28,9 @@ type Loaded struct {
 	IsCompiled bool
 	Written    *ir.Program // the dump as it is written; nil if there is none, or Program is that
 	build      []byte      // the JSON that Program was read from, if IsCompiled
-	Path       string      // the P4 file, else the dump, else the JSON
+	// Network is set if Program stands for a whole network, which the file at Path describes.
+	Network *Network
+	Path    string // the P4 file, else the dump, else the JSON
 }
 
 // Options say where a program's forms come from.

@@ -188,16 +188,17 @@ func (p *pair) groups() error {
 	}
 	return p.eachStep(func(step *interp.Step) error {
 		if fork, ok := step.Stmt.(*ir.Fork); ok && fork.Replicas != nil {
-			return p.group(fork.Replicas.Kind, step.Values[0])
+			return p.group(fork.Replicas, step.Values[0])
 		}
 		return nil
 	})
 }
 
-func (p *pair) group(kind ir.ReplicaKind, number ir.Value) error {
+func (p *pair) group(r *ir.Replicas, number ir.Value) error {
+	kind := r.Kind
 	id := entries.GroupID{Kind: kind, ID: int(number.Uint64())}
 	used := replicas(p.installed[0].Groups[id])
-	if p.Installed != nil {
+	if p.Installed != nil && !r.ByContract {
 		if !slices.Equal(used, replicas(p.Installed.Groups[id])) {
 			return fmt.Errorf("%s %d is not as installed", kind, id.ID)
 		}
@@ -205,7 +206,7 @@ func (p *pair) group(kind ir.ReplicaKind, number ir.Value) error {
 	}
 	ports, named := p.Policy.Ports(kind, number)
 	for _, replica := range used {
-		if named && !ports.Contains(ir.Uint(p.Program.OutPort.Bits, uint64(replica.Port))) {
+		if named && !ports.Contains(ir.Uint(r.Port.Bits, uint64(replica.Port))) {
 			return fmt.Errorf("%s %d may not reach port %d", kind, id.ID, replica.Port)
 		}
 	}

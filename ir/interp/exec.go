@@ -74,7 +74,11 @@ func (sw *Switch) effect(p *pass, s ir.Stmt) *ir.Block {
 		p.Cursor = 0
 	case *ir.Repack:
 		sw.record(p, s)
-		p.Data, p.Cursor = sw.deparse(p, s.Emits).Data, 0
+		data := sw.deparse(p, s.Emits).Data
+		if s.Limit != nil {
+			data = data[:p.Eval(s.Limit).Clamp(len(data))]
+		}
+		p.Data, p.Cursor = data, 0
 	case *ir.Send:
 		sw.send(p, s)
 		p.sent = true
@@ -181,7 +185,7 @@ func (sw *Switch) enqueue(p *pass, s *ir.Fork, index int, replica entries.Replic
 	if s.InPlace {
 		p.handedOn = true
 	} else {
-		storage = sw.takeStorage()
+		storage = sw.takeStorage(sw.destination(p, s))
 	}
 	sw.queue = append(sw.queue, pass{State: p.State, stage: s.Stage, number: number, storage: storage})
 	next := &sw.queue[number]

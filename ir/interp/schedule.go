@@ -72,7 +72,7 @@ type Pass struct {
 	Parent  int      // the number of the pass that made it
 	Fork    *ir.Fork // nil for the parse on arrival
 	Replica int
-	Port    int // Program.OutPort, once its Setup had run
+	Port    int // Program.ReplicaPort, once its Setup had run
 }
 
 // Paths returns the name of each of the Passes of o.
@@ -122,6 +122,7 @@ type task struct {
 // thread is one of a pool. Its zero value is a thread that no other pass has.
 type thread struct {
 	pool  *ir.Threads
+	at    int // the switch of a network
 	index int
 }
 
@@ -171,12 +172,12 @@ func (sw *Switch) addTask(parent, child *pass, fork *ir.Fork, replica int) {
 	t := &task{number: child.number, path: parent.task.path.through(sw.points.of(parent.stage), fork, replica), round: parent.task.round}
 	t.round = sw.roundAt(t, 0)
 	if pool := child.stage.Threads; pool != nil {
-		t.thread = thread{pool, sw.portOf(child) % pool.Count}
+		t.thread = thread{pool, sw.at(child.Slots), sw.portOf(child) % pool.Count}
 	}
 	child.task, sw.tasks = t, append(sw.tasks, t)
 }
 
-func (sw *Switch) portOf(p *pass) int { return int(p.Slots[sw.prog.OutPort.ID].Uint64()) }
+func (sw *Switch) portOf(p *pass) int { return int(p.Slots[sw.prog.ReplicaPort().ID].Uint64()) }
 
 func (sw *Switch) roundAt(t *task, point int) int {
 	round := t.round

@@ -36,7 +36,7 @@ type Switch struct {
 	cells    map[cell]ir.Value // those that were written
 	accesses []Access
 	spent    map[bucket]uint64
-	pool     [][]ir.Value // header storage that passes have given back, the latest last
+	pools    []pool // by switch
 	aborted  bool
 	done     int // packets
 
@@ -95,7 +95,8 @@ func (sw *Switch) restart(installed *entries.Installed) {
 	if installed == nil {
 		installed = &entries.Installed{}
 	}
-	sw.installed, sw.pool, sw.aborted, sw.done = installed, sw.pool[:0], false, 0
+	sw.installed, sw.aborted, sw.done = installed, false, 0
+	sw.emptyPools()
 	sw.accesses = sw.accesses[:0]
 	clear(sw.cells)
 	clear(sw.spent)
@@ -140,7 +141,7 @@ func (sw *Switch) Process(packet Packet) (Outcome, error) {
 		sw.out.Arrival.Slots[in.Slot.ID] = sw.supplied(in)
 	}
 	arrival := State{Slots: sw.values.clone(sw.zeros), Data: packet.Data}
-	sw.queue = append(sw.queue[:0], pass{State: arrival, stage: sw.prog.Stages[0], storage: sw.takeStorage()})
+	sw.queue = append(sw.queue[:0], pass{State: arrival, stage: sw.prog.Stages[0], storage: sw.takeStorage(sw.switchOf(packet.Port))})
 	if sw.tracing {
 		sw.out.Passes = []Pass{{Stage: sw.prog.Stages[0]}}
 	}
@@ -164,7 +165,9 @@ func (sw *Switch) runCopies() {
 			sw.runPass(i)
 		}
 	}
-	sw.pool = append(sw.pool, sw.unsent...)
+	for _, storage := range sw.unsent {
+		sw.giveBack(storage)
+	}
 }
 
 // runPass takes a pass out of the queue, runs it, and gives its storage back.
@@ -186,20 +189,8 @@ func (sw *Switch) runPass(number int) {
 	case p.sent && sw.packet.Schedule.LateTransmit:
 		sw.unsent = append(sw.unsent, p.Slots)
 	default:
-		sw.pool = append(sw.pool, p.Slots)
+		sw.giveBack(p.Slots)
 	}
-}
-
-// takeStorage returns what is in the header storage that a new packet or copy gets. BMv2
-// takes the one that was given back last, and fresh storage only if there is none.
-func (sw *Switch) takeStorage() []ir.Value {
-	last := len(sw.pool) - 1
-	if last < 0 {
-		return sw.zeros
-	}
-	storage := sw.pool[last]
-	sw.pool = sw.pool[:last]
-	return storage
 }
 
 func (sw *Switch) supplied(in *ir.Input) ir.Value {

@@ -206,6 +206,16 @@ func (f *Frame) repack(emits []ir.Emit) Bytes {
 	return Bytes{l.buffer(b), At(b, 0)}
 }
 
+// cut returns the first limit bytes of a buffer whose cursor is at its start. A nil limit cuts nothing.
+func (f *Frame) cut(whole Bytes, limit ir.Expr) Bytes {
+	if limit == nil {
+		return whole
+	}
+	most := Offset(f.b, f.Eval(limit))
+	length := f.b.Mux(whole.Buffer.Has(f.b, most), most, whole.Buffer.Length)
+	return Bytes{&Buffer{Length: length, At: whole.Buffer.At}, whole.Cursor}
+}
+
 func (l layout) reader(b *term.Builder) func(*term.Term) *term.Term {
 	known := map[*term.Term]*term.Term{}
 	laid := make([]*term.Term, len(l.segments))

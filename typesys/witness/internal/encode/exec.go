@@ -48,7 +48,7 @@ func (f *Frame) effect(s ir.Stmt) {
 	case *ir.Rewind:
 		f.Cursor = At(b, 0)
 	case *ir.Repack:
-		f.Bytes = f.repack(s.Emits)
+		f.Bytes = f.cut(f.repack(s.Emits), s.Limit)
 	case *ir.Send:
 		f.Sent = b.Or(f.Sent, f.Executed())
 		f.send(s)

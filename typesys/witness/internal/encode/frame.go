@@ -23,7 +23,7 @@ type Frame struct {
 	Pass   *Pass
 	Side   int
 	Alive  *term.Term // the pass happens; guards take that for granted
-	Port   *term.Term // Program.OutPort as the copy was queued
+	Port   *term.Term // Program.ReplicaPort as the copy was queued
 	Sent   *term.Term // the pass has executed a Send
 	path
 
@@ -73,7 +73,7 @@ type openBlock struct {
 func (k *Packet) Start(p *Pass, side int, alive *term.Term, slots []*term.Term, bytes Bytes) *Frame {
 	p.Frames[side] = &Frame{
 		Enc: k.enc, Packet: k, Pass: p, Side: side, Alive: alive, path: path{k.b.True, bytes},
-		Port: slots[k.enc.Program.OutPort.ID], Sent: k.b.False,
+		Port: slots[k.enc.Program.ReplicaPort().ID], Sent: k.b.False,
 		b: k.b, start: slots, writes: make([]*write, len(slots)), scope: &scope{},
 	}
 	return p.Frames[side]

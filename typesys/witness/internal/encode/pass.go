@@ -174,7 +174,7 @@ func (f *Frame) fork(s *ir.Fork) {
 
 func (f *Frame) setUp(s *ir.Fork) {
 	f.exec(s.Setup)
-	f.Port, f.queuedAt = f.Latest(f.Enc.Program.OutPort), f.clock
+	f.Port, f.queuedAt = f.Latest(f.Enc.Program.ReplicaPort()), f.clock
 }
 
 func (f *Frame) copyTo(p *Pass, exists *term.Term) *Frame {

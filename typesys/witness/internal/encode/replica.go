@@ -23,7 +23,7 @@ type FreeReplicas struct{ exists, port, instance *term.Func }
 
 // NewFreeReplicas returns replicas that have nothing to do with any others.
 func (e *Encoding) NewFreeReplicas() *FreeReplicas {
-	return &FreeReplicas{&term.Func{Width: 1}, &term.Func{Width: e.Program.OutPort.Bits}, &term.Func{Width: ir.ReplicaIDBits}}
+	return &FreeReplicas{&term.Func{Width: 1}, &term.Func{Width: e.Program.ReplicaPort().Bits}, &term.Func{Width: ir.ReplicaIDBits}}
 }
 
 // FreeReplica returns the one of free that group id has, within the contracts.
@@ -55,7 +55,7 @@ func (f *Frame) InstalledReplicas(kind ir.ReplicaKind, id *term.Term, number fun
 		}
 	}
 	numbered := func(k *term.Term) Replica {
-		r := Replica{Exists: b.False, Port: b.Int(f.Enc.Program.OutPort.Bits, 0), Instance: b.Int(ir.ReplicaIDBits, 0)}
+		r := Replica{Exists: b.False, Port: b.Int(f.Enc.Program.ReplicaPort().Bits, 0), Instance: b.Int(ir.ReplicaIDBits, 0)}
 		for _, g := range groups {
 			for i, given := range installed[g].Replicas {
 				is := b.And(b.Is(id, g.ID), b.Is(k, i))

@@ -69,8 +69,17 @@ func (q *Question) Point(at Occasion) int {
 // EndPoint returns the number of the last meeting point of a stage.
 func (q *Question) EndPoint(stage *ir.Stage) int { return q.points[stage].End() }
 
-// Thread returns the number of the pass's thread within the pool of its stage, or 0 if it has none.
+// Thread tells the thread of the pass from the others of its stage. In a network, each switch has
+// threads, and header storage, of its own.
 func (f *Frame) Thread() *term.Term {
+	if net := f.Enc.Program.Network; net != nil {
+		return f.b.Concat(f.Latest(net.At), f.threadInSwitch())
+	}
+	return f.threadInSwitch()
+}
+
+// threadInSwitch returns the number of the pass's thread within the pool of its stage, or 0 if it has none.
+func (f *Frame) threadInSwitch() *term.Term {
 	b, pool := f.b, f.Pass.Stage.Threads
 	if pool == nil || pool.Count == 1 {
 		return b.Int(IndexBits, 0)

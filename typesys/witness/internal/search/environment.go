@@ -39,9 +39,10 @@ type replicaKey struct {
 
 // groupUse is a group or session that a run asks for.
 type groupUse struct {
-	kind     ir.ReplicaKind
-	when, id *term.Term
-	replicas []encode.Replica
+	kind      ir.ReplicaKind
+	when, id  *term.Term
+	replicas  []encode.Replica
+	installed bool // else the search has picked its replicas
 }
 
 func (s *Search) Length() *term.Term        { return s.b.Number(lengthBits) }
@@ -131,7 +132,7 @@ func (s *Search) Hash(f *encode.Frame, x *ir.Hash, data encode.BitString) *term.
 
 func (s *Search) Replicas(f *encode.Frame, stmt *ir.Fork, id *term.Term) []encode.Replica {
 	use := groupUse{kind: stmt.Replicas.Kind, when: f.Executed(), id: id}
-	if s.enc.Installed != nil {
+	if use.installed = s.enc.Installed != nil && !stmt.Replicas.ByContract; use.installed {
 		use.replicas = f.InstalledReplicas(use.kind, id, func() *term.Term { return s.replicaNumber(f) })
 	} else {
 		use.replicas = s.freeReplicas(f, use.kind, id)

@@ -1,0 +1,237 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	urfave "github.com/urfave/cli/v2"
+	"golang.org/x/sync/errgroup"
+
+	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
+	"github.com/p4ifc/p4ifc/internal/await"
+	"github.com/p4ifc/p4ifc/internal/check"
+	"github.com/p4ifc/p4ifc/internal/load"
+	"github.com/p4ifc/p4ifc/internal/network/topology"
+	"github.com/p4ifc/p4ifc/ir/source"
+)
+
+// networkFlags are the flags that only a network takes.
+func networkFlags() []urfave.Flag {
+	return []urfave.Flag{
+		programFlag(),
+		boolFlag("contracts", "in a network, let every switch go by its contracts, and not by its files"),
+		boolFlag("live", "in a network, read every switch at the address that its loader gives it"),
+	}
+}
+
+func programFlag() urfave.Flag {
+	return listFlag("program", "in a network, run `[SWITCH=]FILE` on that switch, or on all the others")
+}
+
+// networkJob is the part of a job that is about a network.
+type networkJob struct {
+	*topology.Topology
+	replaced load.Replacements
+	live     map[*topology.Switch]origin // the switches that are read in place of their files
+}
+
+// newNetworkJob reads the topology, and the flags that speak of its switches.
+func newNetworkJob(c *urfave.Context, path string) (*networkJob, error) {
+	for _, flag := range []string{"entries", "p4info", "compiled", "device-id"} {
+		if c.IsSet(flag) {
+			return nil, usagef(c, "--%s is for one switch, but %s describes a network, and names the files of each", flag, path)
+		}
+	}
+	t, err := topology.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	n := &networkJob{Topology: t, replaced: load.Replacements{BySwitch: map[string]string{}}, live: map[*topology.Switch]origin{}}
+	for _, given := range c.StringSlice("program") {
+		if err := n.replace(c, given); err != nil {
+			return nil, err
+		}
+	}
+	return n, n.findLive(c)
+}
+
+// refuseNetworkFlags is for a job that is about one switch.
+func refuseNetworkFlags(c *urfave.Context) error {
+	for _, flag := range networkFlags() {
+		if name := flag.Names()[0]; c.IsSet(name) {
+			return usagef(c, "--%s is for a network: name its topology.json or p4app.json as PROGRAM", name)
+		}
+	}
+	return nil
+}
+
+func (n *networkJob) switchNamed(c *urfave.Context, flag, name string) (*topology.Switch, error) {
+	if s := n.Switch(name); s != nil {
+		return s, nil
+	}
+	return nil, usagef(c, "--%s: %s has no switch %q%s", flag, n.File, name, source.Suggest(name, n.SwitchNames()))
+}
+
+// replace reads one --program.
+func (n *networkJob) replace(c *urfave.Context, given string) error {
+	name, file, isNamed := strings.Cut(given, "=")
+	if !isNamed || strings.ContainsAny(name, `/\`) {
+		if given == "" || n.replaced.Others != "" {
+			return usagef(c, "give one --program FILE for all switches, and --program SWITCH=FILE for those that differ")
+		}
+		n.replaced.Others = given
+		return nil
+	}
+	if _, err := n.switchNamed(c, "program", name); err != nil {
+		return err
+	}
+	if file == "" || n.replaced.BySwitch[name] != "" {
+		return usagef(c, "give one --program %s=FILE", name)
+	}
+	n.replaced.BySwitch[name] = file
+	return nil
+}
+
+// findLive reads --switch and --live.
+func (n *networkJob) findLive(c *urfave.Context) error {
+	addresses := c.StringSlice("switch")
+	isLive := len(addresses) > 0 || c.Bool("live")
+	if isLive && c.Bool("contracts") {
+		return usagef(c, "--contracts reads no switch; leave out that, or --switch and --live")
+	}
+	template, err := switchTemplate(c, isLive)
+	if err != nil {
+		return err
+	}
+	for _, given := range addresses {
+		name, address, isNamed := strings.Cut(given, "=")
+		if !isNamed {
+			return usagef(c, "in a network, --switch takes SWITCH=HOST:PORT[/ID], such as %s=localhost:50051, not %q", n.Switches[0].Name, given)
+		}
+		s, err := n.switchNamed(c, "switch", name)
+		if err != nil {
+			return err
+		}
+		template.server.DeviceID = s.DeviceID
+		o, ok := template.at(address)
+		if _, twice := n.live[s]; !ok || twice {
+			return usagef(c, "give one --switch %s=HOST:PORT[/ID], not %q", name, given)
+		}
+		n.live[s] = o
+	}
+	for _, s := range n.Switches {
+		if _, given := n.live[s]; given || !c.Bool("live") {
+			continue
+		}
+		if s.GRPCPort == 0 {
+			return source.Errorf(s.Pos, "--live reads switches over P4Runtime, but the loader gives %s no gRPC port; "+
+				"run it as a P4RuntimeSwitch, or name its address with --switch %[1]s=HOST:PORT", s.Name)
+		}
+		n.live[s], _ = template.at("localhost:" + strconv.Itoa(s.GRPCPort) + "/" + strconv.FormatUint(s.DeviceID, 10))
+	}
+	return nil
+}
+
+// openNetwork loads the programs of the job's network, and returns where the entries of each
+// switch come from. A switch that goes by its contracts has no origin.
+func (j *job) openNetwork(ctx context.Context) (*load.Network, []*origin, error) {
+	n := j.network
+	origins := make([]*origin, len(n.Switches))
+	var fetching errgroup.Group
+	for i, s := range n.Switches {
+		if o, isLive := n.live[s]; isLive {
+			origins[i] = &o
+			fetching.Go(func() error { return o.fetchPipeline(ctx) })
+		}
+	}
+	if err := fetching.Wait(); err != nil {
+		return nil, nil, err
+	}
+	running := map[*topology.Switch]load.File{}
+	for i, s := range n.Switches {
+		switch {
+		case origins[i] != nil && origins[i].pipeline.Compiled() != nil:
+			running[s] = load.File{Name: origins[i].name, Data: origins[i].pipeline.Compiled()}
+		case origins[i] != nil:
+			origins[i].warnings = []source.Warning{source.Warnf(source.Pos{File: origins[i].name},
+				"the server does not hand out its program, so p4ifc trusts that it is the one that %s gives %s", n.File, s.Name)}
+		case !j.Bool("contracts"):
+			files, err := load.EntryFiles(n.Topology, s)
+			if err != nil {
+				return nil, nil, err
+			}
+			if len(files) > 0 {
+				origins[i] = &origin{name: strings.Join(files, ", "), files: files, skipRefused: j.Bool("skip-refused")}
+			}
+		}
+	}
+	net, err := await.Result(ctx, func() (*load.Network, error) {
+		return load.NetworkOf(ctx, n.Topology, n.replaced, running, j.invocation.loadOptions(j.Context))
+	})
+	return net, origins, err
+}
+
+// readSwitches returns what each switch with an origin holds. That of any other is zero.
+func readSwitches(ctx context.Context, net *load.Network, origins []*origin) ([]check.Entries, error) {
+	const sideBySide = 16
+	each, faults := make([]check.Entries, len(origins)), make([]error, len(origins))
+	var reading errgroup.Group
+	reading.SetLimit(sideBySide)
+	for i, o := range origins {
+		if o != nil {
+			reading.Go(func() error {
+				each[i], faults[i] = o.read(ctx, net.Programs[i].Program)()
+				return faults[i]
+			})
+		}
+	}
+	if reading.Wait() == nil {
+		return each, nil
+	}
+	first := slices.IndexFunc(faults, func(err error) bool { return err != nil })
+	if await.CutShort(ctx, faults[first]) || origins[first].isSwitch() {
+		return nil, faults[first]
+	}
+	return nil, fmt.Errorf("%w (in the entries of %s)", faults[first], net.Switches[first].Name)
+}
+
+// loadNetwork is load for a network, which it returns as one program with one set of entries.
+func (j *job) loadNetwork(ctx context.Context) (*inputs, []check.Entries, error) {
+	in, start := &inputs{}, time.Now()
+	net, origins, err := j.openNetwork(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	start = in.lap("program", start)
+	files, err := policyfile.Read(j.policies...)
+	if err != nil {
+		return nil, nil, err
+	}
+	byContracts := make([]bool, len(origins))
+	for i, o := range origins {
+		byContracts[i] = o == nil
+	}
+	policies, err := await.Result(ctx, func() (policies load.Policies, err error) {
+		in.program, policies, err = net.Lower(files, byContracts)
+		return policies, err
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	in.policy, in.writtenPolicy, in.policyFiles = policies.Policy, policies.Written, policies.Files
+	start = in.lap("policy", start)
+	if !slices.Contains(byContracts, false) {
+		return in, nil, nil
+	}
+	each, err := readSwitches(ctx, net, origins)
+	if err != nil {
+		return nil, nil, err
+	}
+	all, err := check.JoinEntries(in.program, each)
+	in.lap("entries", start)
+	return in, []check.Entries{all}, err
+}
