@@ -70,6 +70,11 @@ func (p *planner) opening() (first, splitting *lane) {
 
 // lanes returns all attempts, starting with those of first.
 func (p *planner) lanes(first *lane) []*lane {
+	if p.question.Program.Network != nil {
+		stopAll([]*lane{first})
+		p.tried = nil
+		return p.networkLanes()
+	}
 	// Once there are splits, a shortcut that has turned out hard is no longer one.
 	if whole := len(p.splits) == 1 && p.splits[0].Whole(); !whole {
 		stopAll([]*lane{first})

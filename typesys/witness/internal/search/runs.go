@@ -89,7 +89,7 @@ func (s *Search) installGroups(in *entries.Installed) {
 					entries.Replica{Port: int(m.Value(r.Port).Uint64()), Instance: int(m.Value(r.Instance).Uint64())})
 			}
 		}
-		if s.enc.Installed != nil {
+		if use.installed {
 			group = s.enc.Installed.Groups[id]
 		}
 		if group != nil && len(group.Replicas) > 0 {
