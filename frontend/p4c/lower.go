@@ -236,7 +236,7 @@ func (l *Lowerer) Control(name string, control Node, args ...*Object) {
 	})
 }
 
-// Instance returns the extern instance that an expression names or constructs.
+// Instance returns the extern instance that an expression names or constructs, or a declaration declares.
 func (l *Lowerer) Instance(e Node) *Instance { return l.instance(e, e) }
 
 // instance takes the name of an instance that e constructs from named.
@@ -244,6 +244,8 @@ func (l *Lowerer) instance(e, named Node) *Instance {
 	typeKey := "constructedType"
 	if e.Kind() == "PathExpression" {
 		e = l.Declaration(e)
+	}
+	if e.Kind() == "Declaration_Instance" {
 		named, typeKey = e, "type"
 	}
 	if l.instances[e] == nil {

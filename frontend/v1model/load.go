@@ -76,6 +76,7 @@ func lower(dump *p4c.Dump, asCompiled bool) (prog *ir.Program, miscompiled bool,
 		a.findBlocks(dump.Root())
 		a.declare(m)
 		a.sw.Pipeline(a.blocks())
+		a.listUnusedRegisters(dump.Root())
 		miscompiled = a.Miscompiled()
 	})
 	return prog, miscompiled, err

@@ -116,6 +116,13 @@ func TestSourceNamesAndPositions(t *testing.T) {
 	}
 }
 
+func TestARegisterThatNoCodeUsesIsListed(t *testing.T) {
+	prog := fixture.Program(t, "frontend/v1model/testdata/unused.ir.json.gz")
+	if len(prog.Registers) != 1 || prog.Registers[0].Name != "spare" || prog.Registers[0].Size != 4 {
+		t.Errorf("the registers are %v", prog.Registers)
+	}
+}
+
 // FuzzParse edits a real dump, so that most inputs get past the scanner to the lowering.
 func FuzzParse(f *testing.F) {
 	var dumps []string

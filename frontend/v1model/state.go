@@ -21,6 +21,19 @@ func (a *architecture) register(in *p4c.Instance) *ir.Register {
 	return a.registers[in]
 }
 
+// listUnusedRegisters adds the global registers that no code uses. p4c keeps them, so the switch
+// has them, and a policy or a file of entries may name them.
+func (a *architecture) listUnusedRegisters(root p4c.Node) {
+	for _, n := range root.List("objects") {
+		if n.Kind() != "Declaration_Instance" || !n.Get("type").Has("baseType") {
+			continue
+		}
+		if a.Declaration(n.Get("type").Get("baseType")).Text("name") == "register" {
+			a.register(a.Instance(n))
+		}
+	}
+}
+
 // meter returns a meter of either kind. Only a direct one gets a Colour.
 func (a *architecture) meter(in *p4c.Instance) *simpleswitch.DirectMeter {
 	if a.meters[in] == nil {
