@@ -159,7 +159,7 @@ func TestUnknownSaysWhatWasHard(t *testing.T) {
 	if i < 0 {
 		t.Fatal("all is decided with next to no work")
 	}
-	for _, want := range []string{"did not finish the ", "`assume !hdr.", "a contract for E.rounds"} {
+	for _, want := range []string{"did not finish the ", "depends on table E.rounds"} {
 		if advice := result.Verdicts[i].Advice; !strings.Contains(advice, want) {
 			t.Errorf("the advice %q lacks %q", advice, want)
 		}

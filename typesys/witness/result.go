@@ -40,7 +40,7 @@ type Verdict struct {
 	Status   Status
 	Leaks    []*Leak // if Status is Leaks
 	Reason   Reason  // if Status is Undecided
-	// Advice says then what was hard, and how the policy could narrow the question. It may be empty.
+	// Advice then names the obstacles. It may be empty.
 	Advice string
 }
 

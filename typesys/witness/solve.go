@@ -118,12 +118,13 @@ func (j *job) decide(ctx context.Context) error {
 		v.Status = Leaks
 		v.Leaks, err = j.collectLeaks(ctx, winner, lanes)
 	case errors.Is(err, context.DeadlineExceeded), errors.Is(err, effort.ErrStopped):
-		v.Reason, v.Advice = TimedOut, j.advice(lanes)
+		v.Reason, v.Advice = TimedOut, j.advice(TimedOut, lanes)
 		return nil
 	case err != nil:
 		v.Reason = Interrupted
 	default:
-		v.Reason, v.Advice = gravestReason(lanes), j.advice(lanes)
+		v.Reason = gravestReason(lanes)
+		v.Advice = j.advice(v.Reason, lanes)
 	}
 	if err != nil && ctx.Err() == nil {
 		return fmt.Errorf("output %s: %w", v.Output.Name, err)

@@ -66,24 +66,6 @@ func (g *ParseGraph) near(detour int) map[*ir.Extract]bool {
 	return admitted
 }
 
-// Sideline returns the header without which the parser has the fewest extracts left, of
-// those that a packet can go without and still have a secret field. It may return nil.
-func (g *ParseGraph) Sideline() *ir.Header {
-	var best *ir.Header
-	secrets, fewest := g.secrets(), len(distances(g.first, g.successors))
-	for _, h := range g.question.Program.Headers {
-		without := func(extracts []*ir.Extract) []*ir.Extract {
-			return slices.DeleteFunc(slices.Clone(extracts), func(e *ir.Extract) bool { return e.As == h })
-		}
-		left := distances(without(g.first), func(e *ir.Extract) []*ir.Extract { return without(g.next[e]) })
-		keepsSecret := len(secrets) == 0 || slices.ContainsFunc(secrets, func(e *ir.Extract) bool { return left[e] > 0 })
-		if keepsSecret && len(left) < fewest && 3*len(left) >= len(g.extracts) { // else it is hardly optional
-			best, fewest = h, len(left)
-		}
-	}
-	return best
-}
-
 // distances counts the extracts on a shortest way from a root to each, both included.
 func distances(roots []*ir.Extract, next func(*ir.Extract) []*ir.Extract) map[*ir.Extract]int {
 	distance := map[*ir.Extract]int{}
