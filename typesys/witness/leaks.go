@@ -41,6 +41,9 @@ func (j *job) collectLeaks(ctx context.Context, winner *attempt, lanes []*lane) 
 	if errors.Is(err, effort.ErrStopped) || errors.Is(err, term.ErrTooLarge) {
 		err = nil
 	}
+	if err == nil {
+		err = c.makePlain(ctx, winner, finished)
+	}
 	leaks := make([]*Leak, len(c.found))
 	for i, w := range c.found {
 		leaks[i] = j.leakOf(w)

@@ -254,6 +254,7 @@ func distinct(runs [2]*interp.Run) []*interp.Run { return slices.Compact(runs[:]
 // staged returns w, which may be nil, with Stageable set from the preferences that it has given up.
 func staged(w *Witness, denied denials) *Witness {
 	if w != nil {
+		w.denied = denied
 		w.Stageable = !denied[zeroRegisters] && !denied[noQuirks]
 	}
 	return w

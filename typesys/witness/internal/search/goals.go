@@ -160,6 +160,9 @@ func (s *Search) demanded(demand Demand) []*term.Term {
 	if demand.Stageable {
 		goals = append(goals, b.And(s.preferences[zeroRegisters]...), b.And(s.preferences[noQuirks]...))
 	}
+	if demand.PlainerThan != nil {
+		goals = append(goals, s.plainerThan(demand.PlainerThan)...)
+	}
 	for _, source := range demand.Silent {
 		goals = append(goals, b.Not(s.MayDiffer(source)))
 	}

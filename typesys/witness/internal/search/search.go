@@ -77,6 +77,8 @@ type Witness struct {
 	claim.Refutation
 	// Stageable says that they start on a fresh switch, which does what BMv2 does today.
 	Stageable bool
+
+	denied denials
 }
 
 // Demand narrows what Find looks for. Its zero value takes any witness.
@@ -84,6 +86,8 @@ type Demand struct {
 	Stageable bool
 	Silent    []string // sources that may not differ
 	Sinks     []string // if there are any, one of them has to differ
+	// PlainerThan, if set, asks for fewer headers than it has.
+	PlainerThan *Witness
 	// Quick gives up where the replay refuses the first runs of a large formula.
 	Quick bool
 }
