@@ -10,6 +10,7 @@
 package flows
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -49,6 +50,9 @@ type Matrix struct {
 	// and the guards and sets of its contracts, count.
 	Narrowed bool
 	Warnings []source.Warning
+	// samePlaces lacks the flows that need a second parse to find other headers than the first.
+	// Those put everything everywhere, and so hide the rest. It is nil if there are none.
+	samePlaces *Matrix
 }
 
 // Output is what the copies that meet one condition show.
@@ -68,12 +72,35 @@ func Find(ctx context.Context, p typesys.Problem) (*Matrix, error) {
 	if _, err := typesys.Validate(p.Program, p.Policy); err != nil {
 		return nil, err
 	}
-	a := newAnalysis(p)
+	keeps := keepsLayout(p.Program)
+	a := newAnalysis(p, keeps)
 	if err := a.run(ctx); err != nil {
 		return nil, err
 	}
 	m := a.matrix()
-	return m, a.narrow(ctx, m, given)
+	if a.mixes {
+		samePlaces := newAnalysis(p, true)
+		if err := samePlaces.run(ctx); err != nil {
+			return nil, err
+		}
+		m.samePlaces = samePlaces.matrix()
+	}
+	if err := a.narrow(ctx, m, given); err != nil || m.samePlaces == nil {
+		return m, err
+	}
+	m.samePlaces.limitTo(m)
+	return m, nil
+}
+
+// limitTo takes from m what another matrix of the same program rules out.
+func (m *Matrix) limitTo(other *Matrix) {
+	for i, out := range m.Outputs {
+		for source, row := range out.Ways {
+			for sink, way := range row {
+				row[sink] = min(way, other.Outputs[i].Ways[source][sink])
+			}
+		}
+	}
 }
 
 // places has the sources and the sinks of a program, in the order of a packet.
@@ -179,6 +206,15 @@ func blank(sources, sinks int) [][]Way {
 
 // Join adds the flows of another form of the program, under the same policy.
 func (m *Matrix) Join(other *Matrix) {
+	if m.samePlaces != nil || other.samePlaces != nil {
+		joined := &Matrix{Outputs: slices.Clone(m.Outputs)}
+		for i := range joined.Outputs {
+			joined.Outputs[i].Ways = nil
+		}
+		joined.Join(cmp.Or(m.samePlaces, m))
+		joined.Join(cmp.Or(other.samePlaces, other))
+		m.samePlaces = joined
+	}
 	sources, sinks := include(&m.Sources, other.Sources), include(&m.Sinks, other.Sinks)
 	for i, out := range m.Outputs {
 		ways := blank(len(m.Sources), len(m.Sinks))

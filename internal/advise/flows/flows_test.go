@@ -8,6 +8,8 @@ import (
 
 	"github.com/p4ifc/p4ifc/internal/advise/flows"
 	"github.com/p4ifc/p4ifc/internal/rig/fixture"
+	"github.com/p4ifc/p4ifc/internal/rig/irtest"
+	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/typesys"
 	"github.com/p4ifc/p4ifc/typesys/witness"
@@ -126,6 +128,38 @@ func TestSwitch(t *testing.T) {
 		got := m.Outputs[0].Ways[indexOf(m.Sources, "standard_metadata.enq_qdepth")][sink]
 		if isReport := place.Name == "hdr.int_q_occupancy_header.q_occupancy0"; isReport != (got != flows.Nowhere) {
 			t.Errorf("the queue depth shows in %s: %s", place.Name, got)
+		}
+	}
+}
+
+func TestFieldsComeBackAsThemselvesOnlyInTheSameLayout(t *testing.T) {
+	for name, c := range map[string]struct {
+		change func(*irtest.Switch) ir.Stmt
+		want   flows.Way
+	}{
+		"a field that the parser ignores": {func(s *irtest.Switch) ir.Stmt { return irtest.Set(s.Tag, irtest.Size(0)) }, flows.Nowhere},
+		"a field that it branches on":     {func(s *irtest.Switch) ir.Stmt { return irtest.Set(s.Kind, irtest.Size(1)) }, flows.Unchanged},
+		"a header's validity":             {func(s *irtest.Switch) ir.Stmt { return irtest.Set(s.Next.Valid, irtest.Size(0)) }, flows.Unchanged},
+	} {
+		s := irtest.New()
+		arrival := s.Stages[0]
+		parser := &ir.Block{Name: "parser", Body: []ir.Stmt{arrival.Body[2]}}
+		arrival.Body[2] = parser
+		again := &ir.Stage{Name: "again", Body: []ir.Stmt{parser, s.Send()}}
+		s.Stages = append(s.Stages, again)
+		s.Do(c.change(s), &ir.Fork{Stage: again, Setup: []ir.Stmt{
+			&ir.Repack{Emits: s.Send().Emits}, irtest.Set(s.First.Valid, irtest.Size(0)), irtest.Set(s.Next.Valid, irtest.Size(0)),
+		}})
+		m := find(t, typesys.Problem{Program: s.Program})
+		if got := way(m, 0, claim.SinkPayload, s.Extra.Name); got != c.want {
+			t.Errorf("after a change to %s, the payload shows in a header: %s, want %s", name, got, c.want)
+		}
+		var text strings.Builder
+		if err := m.Text(&text, flows.TextOptions{Width: 200}); err != nil {
+			t.Fatal(err)
+		}
+		if says := strings.Contains(text.String(), "parsed again with other headers"); says != (c.want != flows.Nowhere) {
+			t.Errorf("after a change to %s, the text is:\n%s", name, &text)
 		}
 	}
 }

@@ -1,16 +1,19 @@
 package flows
 
 import (
+	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/p4ifc/p4ifc/ir/claim"
 )
 
 // ways lists those in which a source shows, from the greatest down.
 var ways = []Way{Unchanged, Computed, Branch}
 
 // caveat is what every format says of the result.
-const caveat = "These flows may happen: the list over-approximates, as the type system does. " +
-	"What decides the presence of a copy decides all that is in it. p4ifc check tells whether a flow is real."
+const caveat = "Some of these flows may never happen; p4ifc check tells whether one is real. " +
+	"A source that decides the presence of a packet (whether it is sent) can show in all of it."
 
 // notes returns what a reader of m must know.
 func (m *Matrix) notes() []string {
@@ -36,6 +39,7 @@ func (m *Matrix) shownIn(out Output, source int, way Way) []Place {
 type row struct {
 	Sources []string
 	Shows   []showing // none if they show nowhere
+	rank    rank
 }
 
 type showing struct {
@@ -72,19 +76,36 @@ func (m *Matrix) rows(out Output) []row {
 	sources := newAbbreviator(m.Sources)
 	for i := range rows {
 		rows[i].Sources = sources.abbreviate(members[i])
+		rows[i].rank = rankOf(rows[i], members[i])
 	}
-	slices.SortStableFunc(rows, func(a, b row) int { return a.dullness() - b.dullness() })
+	slices.SortStableFunc(rows, func(a, b row) int { return cmp.Compare(a.rank, b.rank) })
 	return rows
 }
 
-func (r row) dullness() int {
+// rank orders the rows by how likely they are to be news.
+type rank uint8
+
+const (
+	ofTheSwitch   rank = iota // its inputs or its state leave, which no sender knew
+	movedBits                 // a field is copied to another place
+	otherFlows                // a field is an operand, or decides something
+	passesThrough             // a field shows only in itself
+	showsNowhere
+)
+
+func rankOf(r row, sources []Place) rank {
+	isOfTheSwitch := func(p Place) bool { return p.Group == metadata || p.Name == p.Group && p.Name != claim.SinkPayload }
 	switch {
 	case len(r.Shows) == 0:
-		return 2
-	case len(r.Shows) == 1 && slices.Equal(r.Shows[0].Sinks, []string{itself}):
-		return 1
+		return showsNowhere
+	case slices.ContainsFunc(sources, isOfTheSwitch):
+		return ofTheSwitch
+	case r.Shows[0].Way == Unchanged && !slices.Equal(r.Shows[0].Sinks, []string{itself}):
+		return movedBits
+	case len(r.Shows) > 1 || r.Shows[0].Way != Unchanged:
+		return otherFlows
 	}
-	return 0
+	return passesThrough
 }
 
 // abbreviator has the number of places in each group.

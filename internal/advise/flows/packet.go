@@ -1,7 +1,8 @@
 package flows
 
 // The bytes of the buffer share one taint. The parse on arrival needs none, since it is what
-// gives the sources their names. A later parse may find any of the bytes in any field.
+// gives the sources their names. A later parse may find any of the bytes in any field,
+// unless the program keeps the layout of its packets.
 
 import (
 	"github.com/p4ifc/p4ifc/ir"
@@ -18,6 +19,10 @@ func (a *analysis) extract(s *state, stmt *ir.Extract) {
 			bits = a.ofField[stmt.As.Fields[i].Slot]
 			s.cells[a.whole.ID] = &cell{taint: a.taint(s, a.whole).join(bits)}
 			a.passPeeks(s, f, bits)
+		} else if a.keepsLayout {
+			bits = a.ofField[stmt.As.Fields[i].Slot].join(a.repacked[f.Slot])
+		} else {
+			a.mixes = true
 		}
 		a.store(s, f.Slot, bits.join(moved))
 		if f.Len != nil {
@@ -69,6 +74,21 @@ func (a *analysis) layOut(s *state, emits []ir.Emit, visit func(name string, t *
 	}
 	visit(claim.SinkPayload, a.taint(s, a.rest).join(tail))
 	return length
+}
+
+// parseAgain makes the packet that a deparser puts together the one to parse.
+func (a *analysis) parseAgain(s *state, emits []ir.Emit) {
+	payload := a.taint(s, a.rest)
+	a.repack(s, emits)
+	if !a.keepsLayout {
+		return
+	}
+	a.store(s, a.rest, payload)
+	for _, emit := range emits {
+		for _, f := range emit.Header.Fields {
+			raise(a, a.repacked, f.Slot, a.emitted(s, f.Slot).join(s.pc))
+		}
+	}
 }
 
 func (a *analysis) repack(s *state, emits []ir.Emit) {

@@ -4,86 +4,80 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/p4ifc/p4ifc/internal/report"
 )
 
-// The text is cut short where JSON and HTML have the rest.
+// TextOptions say how much of a matrix is written as text.
+type TextOptions struct {
+	Width int
+	All   bool // else the text is cut short where JSON and HTML have the rest
+}
+
 const (
-	sinksWidth   = 64
-	maxSinkLines = 4
-	noteWidth    = 100
+	maxRows     = 20
+	maxRowLines = 2 // of one list
+	wayWidth    = len("    unchanged  ")
 )
 
-// Text writes m as a table for each output.
-func (m *Matrix) Text(w io.Writer) error {
+// Text writes a paragraph for each group of sources that show alike.
+func (m *Matrix) Text(w io.Writer, opts TextOptions) error {
 	var b strings.Builder
-	for _, out := range m.Outputs {
-		table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-		fmt.Fprintf(table, "source\tway\tmay show at output %s in\n", report.Clean(out.Name))
-		for _, r := range m.rows(out) {
-			right := r.lines()
-			for i := range max(len(r.Sources), len(right)) {
-				fmt.Fprintf(table, "%s\t%s\n", report.Clean(lineOr(r.Sources, i, "")), lineOr(right, i, "\t"))
+	shown, notes := m, m.notes()
+	if m.samePlaces != nil && !opts.All {
+		shown, notes = m.samePlaces, append([]string{reparsed}, notes...)
+	}
+	for _, out := range shown.Outputs {
+		if out.Name == Anywhere {
+			b.WriteString("Each source, and what it can show in:\n\n")
+		} else {
+			fmt.Fprintf(&b, "Each source, and what it can show in at output %s:\n\n", report.Clean(out.Name))
+		}
+		rows := shown.rows(out)
+		for i, r := range rows {
+			if i == maxRows && !opts.All {
+				fmt.Fprintf(&b, "... and %d more groups of sources; --all lists them\n\n", len(rows)-i)
+				break
 			}
-			fmt.Fprint(table, "\t\t\n")
-		}
-		if err := table.Flush(); err != nil {
-			return err
+			r.text(&b, opts)
 		}
 	}
-	for _, note := range m.notes() {
-		b.WriteString("note: " + strings.Join(wrap(strings.Fields(note), " ", noteWidth), "\n      ") + "\n")
+	for _, note := range notes {
+		b.WriteString("note: " + strings.Join(report.Wrap(strings.Fields(note), " ", opts.Width-len("note: ")), "\n      ") + "\n")
 	}
-	for line := range strings.Lines(b.String()) {
-		if _, err := fmt.Fprintln(w, strings.TrimRight(line, " \n")); err != nil {
-			return err
-		}
-	}
-	return nil
+	_, err := io.WriteString(w, b.String())
+	return err
 }
 
-func lineOr(lines []string, i int, blank string) string {
-	if i < len(lines) {
-		return lines[i]
-	}
-	return blank
-}
+const reparsed = "Not listed: a packet can be parsed again with other headers than before, " +
+	"and then any of its bytes may show in any field. --all lists those flows too."
 
-// lines returns the two right columns of a row.
-func (r row) lines() []string {
+func (r row) text(b *strings.Builder, opts TextOptions) {
+	for _, line := range list(r.Sources, opts.Width, opts.All) {
+		b.WriteString(line + "\n")
+	}
 	if len(r.Shows) == 0 {
-		return []string{Nowhere.String() + "\t"}
+		fmt.Fprintf(b, "    %s\n", Nowhere)
 	}
-	var all []string
 	for _, s := range r.Shows {
-		lines := wrap(s.Sinks, ", ", sinksWidth)
-		if len(lines) > maxSinkLines {
-			lines = lines[:maxSinkLines-1]
-			lines = append(lines, fmt.Sprintf("and %d more", len(s.Sinks)-strings.Count(strings.Join(lines, ""), ",")))
-		}
-		way := s.Way.String()
-		for _, line := range lines {
-			all, way = append(all, way+"\t"+report.Clean(line)), ""
+		way := "    " + s.Way.String()
+		for _, line := range list(s.Sinks, opts.Width-wayWidth, opts.All) {
+			fmt.Fprintf(b, "%-*s%s\n", wayWidth, way, line)
+			way = ""
 		}
 	}
-	return all
+	b.WriteString("\n")
 }
 
-// wrap joins words into lines of about some width.
-func wrap(words []string, separator string, width int) []string {
-	var lines []string
-	for _, word := range words {
-		switch last := len(lines) - 1; {
-		case last < 0:
-			lines = []string{word}
-		case len(lines[last])+len(word) < width:
-			lines[last] += separator + word
-		default:
-			lines[last] += strings.TrimSpace(separator)
-			lines = append(lines, word)
-		}
+// list wraps some names. Unless all are wanted, it counts those that would take too many lines.
+func list(names []string, width int, all bool) []string {
+	cleaned := make([]string, len(names))
+	for i, name := range names {
+		cleaned[i] = report.Clean(name)
+	}
+	lines := report.Wrap(cleaned, ", ", width)
+	for kept := len(names) - 1; !all && len(lines) > maxRowLines && kept > 0; kept-- {
+		lines = report.Wrap(append(cleaned[:kept:kept], fmt.Sprintf("and %d more", len(names)-kept)), ", ", width)
 	}
 	return lines
 }

@@ -37,11 +37,15 @@ type analysis struct {
 	meters    map[*ir.Meter]*taint
 	instances map[string]*taint
 	leftovers map[*ir.Slot]*taint
-	storage   *taint // what decides whose leftovers a packet gets
+	storage   *taint              // what decides whose leftovers a packet gets
+	repacked  map[*ir.Slot]*taint // what was put together again from each field
 	peeked    map[*ir.Assign]*taint
 	grew      bool // any of those
 
 	makesCopies bool // some fork takes storage of its own
+
+	keepsLayout bool // a later parse finds each field in its place; see layout.go
+	mixes       bool // some parse may not
 
 	arriving bool
 	depth    int
@@ -52,8 +56,9 @@ type analysis struct {
 	warnings []source.Warning
 }
 
-func newAnalysis(p typesys.Problem) *analysis {
+func newAnalysis(p typesys.Problem, keepsLayout bool) *analysis {
 	a := &analysis{
+		keepsLayout: keepsLayout, repacked: map[*ir.Slot]*taint{},
 		Problem: p, places: newPlaces(p.Program), headerOf: map[*ir.Slot]*ir.Header{}, validOf: map[*ir.Slot]*ir.Header{},
 		entries: map[*ir.Stage]*state{}, registers: map[*ir.Register]*taint{}, meters: map[*ir.Meter]*taint{},
 		instances: map[string]*taint{}, leftovers: map[*ir.Slot]*taint{}, peeked: map[*ir.Assign]*taint{},
@@ -178,10 +183,12 @@ func (a *analysis) step(s *state, stmt ir.Stmt) {
 	case *ir.Advance:
 		a.store(s, a.cursor, a.decides(s, a.cursor, stmt.Bytes))
 	case *ir.Rewind:
-		a.store(s, a.rest, a.taint(s, a.whole))
+		if !a.keepsLayout {
+			a.store(s, a.rest, a.taint(s, a.whole))
+		}
 		a.store(s, a.cursor, nil)
 	case *ir.Repack:
-		a.repack(s, stmt.Emits)
+		a.parseAgain(s, stmt.Emits)
 	case *ir.Leftover:
 		a.leftover(s, stmt)
 	case *ir.Supply:

@@ -19,6 +19,12 @@ import (
 	"github.com/p4ifc/p4ifc/typesys"
 )
 
+// Past these, a line for each field and a contract for each table would bury the recipes.
+const (
+	maxFields = 60
+	maxTables = 8
+)
+
 // Write writes a commented starter policy for prog.
 func Write(ctx context.Context, w io.Writer, prog *ir.Program) error {
 	var b strings.Builder
@@ -52,8 +58,19 @@ func input(b *strings.Builder, s *inspect.Summary) {
 input {
     payload : high;
 `)
+	count := 0
 	for _, h := range s.Headers {
-		if h.Input {
+		count += len(h.Fields)
+	}
+	if count > maxFields {
+		b.WriteString("    /* A single field can be labelled too; p4ifc inspect lists them. */\n")
+	}
+	for _, h := range s.Headers {
+		switch {
+		case !h.Input:
+		case count > maxFields:
+			whole(b, h)
+		default:
 			fields(b, h)
 		}
 	}
@@ -107,7 +124,10 @@ func tables(b *strings.Builder, all []inspect.Table) {
 	for i, t := range all {
 		names[i] = t.Name
 	}
-	for _, t := range all {
+	if len(all) > maxTables {
+		fmt.Fprintf(b, "/* Here are %d of the %d tables. p4ifc derive, given no entries, prints them all. */\n", maxTables, len(all))
+	}
+	for _, t := range all[:min(len(all), maxTables)] {
 		fmt.Fprintf(b, "\n// table %s {\n", policy.Short(t.Name, names))
 		for _, k := range t.Keys {
 			fmt.Fprintf(b, "//     // key %s : %s, %s\n", policy.Spell(k.Name), k.Type(), k.Match)
