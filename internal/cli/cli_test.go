@@ -25,7 +25,7 @@ func TestMain(m *testing.M) {
 	if err := os.Chdir(fixture.Root()); err != nil {
 		panic(err)
 	}
-	os.Exit(m.Run())
+	os.Exit(fixture.RunWithoutCompiler(m))
 }
 
 type outcome struct {

@@ -88,6 +88,7 @@ func TestCompiledFormGetsTheNamesOfTheSource(t *testing.T) {
 
 func TestRealCompilerGivesBothForms(t *testing.T) {
 	const dir = "testdata/compiled/lpm-128-const"
+	fixture.WithCompiler(t)
 	for _, compiler := range []string{"p4c-bm2-ss", "p4c"} {
 		t.Run(compiler, func(t *testing.T) {
 			if _, err := exec.LookPath(compiler); err != nil {

@@ -1,6 +1,7 @@
 package cli_test
 
 import (
+	"fmt"
 	"regexp"
 	"strings"
 	"testing"
@@ -74,4 +75,22 @@ func TestHTMLMarksTheLineInTheHeadline(t *testing.T) {
 	says(`<div class="station[^"]* blamed">ingress`, `<tr class="step blamed">.{0,80}"number">79<`)(t, page)
 	page = run(t, 1, "check", honest+"main.ir.json.gz", "--policy", honest+"entry.ifc", "--entries", honest+"commands", "--format", "html").out
 	says(`<tr class="step blamed">.{0,100}routes.apply`)(t, page)
+}
+
+// A packet of zeros has every tag, and so is what the solver finds first.
+func TestWitnessHasTheFewestHeaders(t *testing.T) {
+	eachReport(t, says(`states start > parse_body > accept`), "return.ifc")
+}
+
+func TestStaleChecksumWarns(t *testing.T) {
+	const hidden = "input { hdr.ipv4.srcAddr : high; } output wire { packet : low; hdr.ipv4.srcAddr : high; %s }"
+	// This program has IPv4 and TCP, and computes the checksum of IPv4 alone.
+	for alsoHidden, want := range map[string]bool{"hdr.ipv4.hdrChecksum : high;": true, "hdr.ipv4.hdrChecksum, hdr.tcp.checksum : high;": false} {
+		policy := write(t, t.TempDir(), "policy.ifc", "assume standard_metadata.ingress_port == 3; table check_ports { otherwise -> NoAction(); }"+
+			fmt.Sprintf(hidden, alsoHidden))
+		got := run(t, 0, "check", "examples/firewall", "--policy", policy)
+		if strings.Contains(got.err, "the sender computes hdr.tcp.checksum over this secret, and that checksum can show") != want {
+			t.Errorf("with %s the warnings are: %s", alsoHidden, got.err)
+		}
+	}
 }

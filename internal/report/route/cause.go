@@ -19,8 +19,9 @@ func (s *slicer) cause(steps []candidate) int {
 	}{
 		{first, s.trustsFailedParse},
 		{first, s.avoidsScrub},
-		{last, s.undoesDrop},
+		{last, s.undoesChosenDrop},
 		{last, s.steersByEntry},
+		{last, s.undoesDrop},
 		{last, s.picksPortFreely},
 		{last, s.permitsFreely},
 		{last, s.asksForCopy},
@@ -97,6 +98,15 @@ func (s *slicer) isLoose(e *event) bool {
 func (s *slicer) undoesDrop(e *event) bool {
 	store := s.portStore(e)
 	return store != nil && store.earlier != nil && store.earlier.control != nil && store.earlier.control.origin().Pos.IsValid()
+}
+
+// undoesChosenDrop is undoesDrop, but not for the drop of a table that only had no entry.
+func (s *slicer) undoesChosenDrop(e *event) bool {
+	if !s.undoesDrop(e) {
+		return false
+	}
+	lookup := s.portStore(e).earlier.control.Lookup
+	return lookup == nil || lookup.Entry != nil
 }
 
 // picksPortFreely recognizes a port that the sender names, or a table without a contract.
