@@ -209,6 +209,9 @@ func (t *typer) splitByCells(c *class, index ir.Expr, cells []labelledCells) *cl
 }
 
 func (t *typer) load(s *ir.Load, classes []*class, after *liveness) []*class {
+	for _, c := range classes {
+		t.raiseCells(array{register: s.Register}, s.Index, c, t.orderLabels(c, s.Source(), s.Register.Bits))
+	}
 	return t.readCells(array{register: s.Register}, s.Index, classes, after, func(c *class, l labels) {
 		t.write(c, s.Source(), s.Dst, l.join(high(0, s.Dst.Bits, t.labelOf(c, s.Index))))
 		for _, state := range c.states {
@@ -219,7 +222,7 @@ func (t *typer) load(s *ir.Load, classes []*class, after *liveness) []*class {
 
 func (t *typer) store(s *ir.Store, c *class) {
 	l := t.label(c, s.Value).join(high(0, s.Register.Bits, lub(t.labelOf(c, s.Index), c.pc)))
-	t.raiseCells(array{register: s.Register}, s.Index, c, t.passing(l, s.Source()))
+	t.raiseCells(array{register: s.Register}, s.Index, c, t.passing(l, s.Source()).join(t.orderLabels(c, s.Source(), s.Register.Bits)))
 	if t.seeks(s.Register) {
 		t.noteStore(s, c)
 	}
@@ -231,7 +234,7 @@ func (t *typer) measure(s *ir.Measure, classes []*class, after *liveness) []*cla
 	meter := array{meter: s.Meter}
 	for _, c := range classes {
 		charged := high(0, s.Dst.Bits, lub(t.labelOf(c, s.Index, s.Cost), c.pc))
-		t.raiseCells(meter, s.Index, c, t.passing(charged, s.Source()))
+		t.raiseCells(meter, s.Index, c, t.passing(charged, s.Source()).join(t.orderLabels(c, s.Source(), s.Dst.Bits)))
 	}
 	colours := t.Match(0, ir.Between(ir.Zero(s.Dst.Bits), ir.Uint(s.Dst.Bits, red)))
 	return t.readCells(meter, s.Index, classes, after, func(c *class, l labels) {

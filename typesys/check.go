@@ -39,6 +39,7 @@ func Check(ctx context.Context, p Problem, opts Options) (*Result, error) {
 	}
 	r := &Result{Warnings: append(warnings, c.warnings(observers)...), Carried: map[policy.Label]*Carried{}, Stored: values.stored, Stats: c.stats}
 	for _, o := range observers {
+		r.Sequential = r.Sequential || slices.ContainsFunc(o.cases, func(f caseResult) bool { return f.sequential })
 		if flows := c.flows(o); len(flows) > 0 {
 			r.Flows = append(r.Flows, flows...)
 			r.Carried[o.label] = o.carried.export()
@@ -70,6 +71,7 @@ type checker struct {
 
 func newChecker(ctx context.Context, p Problem, opts Options, values registerValues) *checker {
 	c := &checker{model: newModel(p, opts.Limits.OrDefault(), values), ctx: ctx}
+	c.overlapping = opts.Overlapping
 	c.domains = []*domain{newDomain(c.limits.SetNodes)}
 	c.cases = newTyper(ctx, c.model, c.domains[0], c.lattice.Top(), c.limits.InputCases).inputCases()
 	return c

@@ -58,6 +58,7 @@ func (t *typer) results(s *ir.Call, c *class, given map[*ir.Slot]policy.Type) {
 	}
 	if name := s.Extern.Instance; name != "" {
 		rise(t.carried.instances, name, t.passing(high(0, 1, lub(read, c.pc)), s.Source()))
+		rise(t.carried.instances, name, t.orderLabels(c, s.Source(), 1))
 		read = lub(read, t.carried.instances[name].lub())
 	}
 	for _, arg := range s.Args {

@@ -10,7 +10,7 @@ import (
 //	if (secret) { mark_to_drop(); }       and egress writes a constant to a field
 //
 // leaves that constant in the storage in one run only. The slot secretHandover has that, and
-// reorderPool what comes of copies with storage of their own.
+// order.go what comes of copies with storage of their own.
 
 // fork queues the copies of each class. Two runs in a low class make the same copies, so
 // each copy has a twin in the other run. If a secret decides which are made, a copy may
@@ -40,9 +40,7 @@ func (t *typer) fork(s *ir.Fork, classes []*class) []*class {
 		if child.pc != nil {
 			child.region = t.unpaired
 		}
-		if child.pc != nil && !c.always(t.copied, false) {
-			t.reorderPool(s, child.pc)
-		}
+		t.reorderPool(c, s.Source(), child.pc)
 		if s.InPlace && child.pc == nil && s.Replicas == nil {
 			t.define(c, s.Source(), t.handedOn, constant(ir.Bool(true)), nil)
 		}
@@ -58,24 +56,12 @@ func (t *typer) fork(s *ir.Fork, classes []*class) []*class {
 	if s.Link {
 		t.cross(s, copies)
 	} else {
-		t.queued[s.Stage] = append(t.queued[s.Stage], t.seq(s.Setup, copies)...)
-	}
-	return classes
-}
-
-// reorderPool records that f may decide which storage later packets get. Storage comes from a
-// pool, last in and first out, so once a packet has several, each copy that it makes or
-// does not make changes their order. Then any stale field may tell.
-func (t *typer) reorderPool(s *ir.Fork, f *flow) {
-	if f == nil {
-		return
-	}
-	f = f.through(s.Source(), t.stage, true)
-	for id, slot := range t.slots {
-		if t.leftovers.has(id) {
-			t.carried.leave(slot, high(0, slot.Bits, f))
+		for _, c := range t.seq(s.Setup, copies) {
+			t.enqueue(s, c)
+			t.queued[s.Stage] = append(t.queued[s.Stage], c)
 		}
 	}
+	return classes
 }
 
 func (t *typer) replicate(s *ir.Fork, c *class) []*class {

@@ -12,6 +12,8 @@ type model struct {
 	Problem
 	limits limits.Limits
 	slots  []*ir.Slot // the program's, then those below
+	// overlapping is Options.Overlapping.
+	overlapping bool
 
 	// The packet buffer is typed through slots of our own.
 	wire   *ir.Slot // all of it, kept only for a Rewind
@@ -21,6 +23,8 @@ type model struct {
 	// secretHandover is high once a secret has decided whether the packet's storage went on to
 	// another stage, so that a later write may reach that storage in one run only.
 	secretHandover *ir.Slot
+	// secretOrder is high once a secret has decided the thread of the copy, or whether it is sent.
+	secretOrder *ir.Slot
 	// copied may be 1 once the packet has had a copy with storage of its own.
 	copied *ir.Slot
 	// handedOn is 1 once a copy has taken the storage of the pass in both runs.
@@ -50,7 +54,7 @@ func newModel(p Problem, thresholds limits.Limits, values registerValues) *model
 	m.wire, m.rest = m.newSlot("wire", endless), m.newSlot("rest", endless)
 	m.cursor, m.length = m.newSlot("cursor", ir.SizeBits), m.newSlot("length", ir.SizeBits)
 	m.secretHandover, m.copied = m.newSlot("secretHandover", 1), m.newSlot("copied", 1)
-	m.handedOn = m.newSlot("handed on", 1)
+	m.handedOn, m.secretOrder = m.newSlot("handed on", 1), m.newSlot("secretOrder", 1)
 	m.saved = [3]*ir.Slot{m.newSlot("saved", endless), m.newSlot("saved", ir.SizeBits), m.newSlot("saved", ir.SizeBits)}
 	m.sources = newSources(p)
 	m.studyArrival()

@@ -9,21 +9,33 @@ import (
 	"github.com/p4ifc/p4ifc/ir/policy"
 )
 
-// At a Send, an output's condition is typed as a branch. If the pc is then high, a secret may decide
-// whether the copy is seen. If it is low, the copy has a twin in the other run, and the two look
-// alike if the port, the length, and each visible bit and its offset are low. Offsets matter even
-// where the header before is hidden: with
+// This file checks the paper's sufficient condition at each Send. It rests on the invariant of
+// the typing rules: two low-equivalent runs that reach a statement under a low pc are in one
+// class, and agree on every bit that the class labels low.
+//
+// For each output, its condition is typed as a branch, and the classes that meet it are checked:
+//
+//   - If the pc is high there, a secret may decide whether the copy exists, is sent, or meets the
+//     condition. That is a flow if the observer can see anything of the copy.
+//   - If the pc is low, the other run sends the same copy to the same output. The observer cannot
+//     tell the two apart if each bit that it may see is low and is at a low offset, and, where it
+//     may see the packet as a whole, the port and the length are low too.
+//
+// So each copy that is seen in one run is paired with one that looks the same in the other, and
+// the two multisets of copies are equal. Offsets matter even if the header before is hidden. With
 //
 //	if (secret) { hdr.vlan.setValid(); }
 //
 // no visible bit is high, and yet the payload moves.
+//
+// Offsets are known only as ranges. A bit counts as visible if it is visible at some offset in its
+// range, and as hidden only if it is hidden at all of them, which can only add flows.
 
-// send holds a final class against every output: the paper's sufficient condition. Its
-// second half, that a secret does not decide whether a copy meets the output's condition,
-// comes from typing that condition as a branch; observe checks both halves.
+// send checks a class that is sent against every output.
 func (t *typer) send(s *ir.Send, c *class) {
 	defer func(start time.Time) { t.stats.Check += time.Since(start) }(time.Now())
 	t.stats.FinalStates += len(c.states)
+	defer t.raiseOrder(c, s.Source(), c.pc)
 	for i, out := range t.Policy.Outputs {
 		for _, part := range t.meeting(out, s, c.view(cloneStates(c.states))) {
 			t.reached[i] = true
@@ -42,8 +54,9 @@ func (t *typer) meeting(out *policy.Output, s *ir.Send, c *class) []*class {
 		yes, _ := t.branch([]*class{c}, out.When, &ir.Origin{})
 		return yes
 	}
-	// The condition sees the bytes sent. The buffer is put back afterwards, in each part
-	// as a copy that refine has narrowed along.
+	// The condition reads the bytes that are sent, so the packet is deparsed for it. The buffer is
+	// saved and restored around that. What the branch learns also narrows the saved slots, since
+	// they share their symbols with the deparsed ones.
 	buffer := [][2]*ir.Slot{{t.rest, t.saved[0]}, {t.cursor, t.saved[1]}, {t.length, t.saved[2]}}
 	for _, pair := range buffer {
 		c.copy(pair[1], pair[0])
@@ -119,7 +132,8 @@ func (t *typer) observe(viewer *viewer, output int, s *ir.Send, c *class) {
 	}
 	for _, seg := range segments {
 		var f *flow
-		// Whoever sees the length has been told of every shift above.
+		// A secret shift changes the length too, so for an observer who sees the length it has
+		// already been reported.
 		moved := lub(seg.shifted, cut)
 		if seesPacket {
 			moved = nil

@@ -26,6 +26,9 @@ type Options struct {
 	Budget int
 	// Limits, if set, replaces the usual thresholds. Only this module's tests do so.
 	Limits *limits.Limits
+	// Overlapping asks for a stronger claim, in which a packet may arrive before earlier ones
+	// have finished, and a full queue may drop a copy.
+	Overlapping bool
 }
 
 // Result is what the type system found. Without flows, the program is secure.
@@ -39,7 +42,10 @@ type Result struct {
 	Carried map[policy.Label]*Carried
 	// Stored bounds what the registers with a start set hold at any time. It may be nil.
 	Stored map[*ir.Register][]Stored
-	Stats  Stats
+	// Sequential says that the typing has used that each packet finishes before the next arrives.
+	// If it has not, Options.Overlapping would give the same result.
+	Sequential bool
+	Stats      Stats
 }
 
 // Flow is a way from secrets to an observer that the type system could not rule out. For a

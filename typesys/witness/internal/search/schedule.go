@@ -190,7 +190,7 @@ func (s *Search) scheduleOfModel(k *encode.Packet) interp.Schedule {
 // simplifySchedules returns w without the parts of its schedules that the leak does not need.
 func (s *Search) simplifySchedules(w *Witness) *Witness {
 	try := func(packet int, simpler interp.Schedule) {
-		if shorter, err := s.witness(WithSchedule(w.Runs, packet, simpler)); err == nil && shorter.Packet == w.Packet {
+		if shorter, err := s.witness(interp.WithSchedule(w.Runs, packet, simpler)); err == nil && shorter.Packet == w.Packet {
 			w = shorter
 		}
 	}
@@ -204,18 +204,4 @@ func (s *Search) simplifySchedules(w *Witness) *Witness {
 		}
 	}
 	return w
-}
-
-// WithSchedule returns copies of the runs in which one packet has another schedule.
-func WithSchedule(runs [2]*interp.Run, packet int, schedule interp.Schedule) (changed [2]*interp.Run) {
-	for side, run := range runs {
-		copied := *run
-		copied.Packets = slices.Clone(run.Packets)
-		copied.Packets[packet].Schedule = schedule
-		changed[side] = &copied
-	}
-	if runs[0] == runs[1] {
-		changed[1] = changed[0]
-	}
-	return changed
 }
