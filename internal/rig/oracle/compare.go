@@ -83,7 +83,7 @@ func (w *world) execute(at point) []interp.Outcome {
 	}
 	w.truth.Runs++
 	outcomes, err := w.sw.Replay(&w.run)
-	if err != nil {
+	if err != nil && !errors.Is(err, interp.ErrImpossibleOrder) { // which is no run, and has no outcomes
 		w.err = err
 	}
 	return outcomes

@@ -11,8 +11,11 @@
 //
 // [FormCases] does the same for start sets, nevers, observed registers, hits and misses, and
 // declassifications, [InstalledCases] for entries, and [SelectCases] for lookaheads.
+// [Corners] has families of programs for what random statements seldom reach: slices at offsets,
+// wide values, varbits, skipped bytes, parser loops, ties in large tables, and copies that race.
+// Where the order of a packet's copies can matter, the search tries schedules too.
 //
-// The test takes a few seconds with a fixed seed. For a longer run:
+// The test takes a few seconds with a fixed seed; CI takes its seed from the commit. For a longer run:
 //
 //	go test ./internal/rig/oracle -run TestOracle -v -timeout 0 -rapid.checks 100000 -rapid.seed 7
 //

@@ -18,6 +18,7 @@ func (g *generator) pipeline() {
 		return s
 	}
 	arrival, ingress := stage("arrival"), stage("ingress")
+	defer g.giveThreads()
 	g.first = true
 	arrival.Body = slices.Concat(g.arrive(), g.parser(), code{g.fork(ingress, true)})
 	g.first = false
@@ -44,6 +45,19 @@ func (g *generator) pipeline() {
 	}
 	g.fuel = g.below(4)
 	egress.Body = slices.Concat(egress.Body, g.body(false, g.fuel), g.late, g.expose(), g.afterEgress(again, egress))
+}
+
+// giveThreads may put the stages on threads as v1model does, with two for egress.
+func (g *generator) giveThreads() {
+	if g.flip() {
+		return
+	}
+	first := &ir.Threads{Count: 1}
+	for _, stage := range g.prog.Stages {
+		if stage.Threads = first; stage.Name == "egress" {
+			stage.Threads = &ir.Threads{Count: 2}
+		}
+	}
 }
 
 // route lets the sender pick the port, so that an output on some ports sees packets.

@@ -110,17 +110,22 @@ type cell struct {
 
 func (c cell) expr() ir.Expr { return ir.NewSlice(c.slot, c.lo, c.bits) }
 
-func (g *generator) generate() *Case {
+// begin gives the case an empty program and policy, and the shape of its bytes.
+func (g *generator) begin() {
 	g.prog = &ir.Program{Name: "generated.p4"}
 	g.pol = &policy.Policy{
 		Tables: map[*ir.Table]*policy.TableContract{}, Externs: map[*ir.Call]*policy.ExternContract{},
 		Registers: map[*ir.Register]policy.Labelled{}, Named: map[*ir.Input]bool{},
 	}
 	g.Program, g.Policy, g.guards = g.prog, g.pol, map[ir.Stmt]bool{}
-	g.chooseFeatures()
 	g.slip, g.Budget = oneOf(g, 9, 18, 25, 35), oneOf(g, 0, 1, 2)
 	g.shift, g.pad = oneOf(g, 6, 0, 3), oneOf[byte](g, 0, 0, 0xff, 0x5a)
 	g.pad &^= 3 << g.shift
+}
+
+func (g *generator) generate() *Case {
+	g.begin()
+	g.chooseFeatures()
 	g.declare()
 	g.policy()
 	g.pipeline()
@@ -218,7 +223,7 @@ func (g *generator) temp(prefix string, width int) *ir.Slot {
 	return g.prog.NewSlot(fmt.Sprint(prefix, len(g.prog.Slots)), width)
 }
 
-func (g *generator) declare() {
+func (g *generator) declarePorts() {
 	p := g.prog
 	input := func(name string, width int) *ir.Input {
 		in := &ir.Input{Name: name, Slot: p.NewSlot("standard_metadata."+name, width)}
@@ -227,6 +232,11 @@ func (g *generator) declare() {
 	}
 	p.InPort, g.depth = input("ingress_port", 1), input("enq_qdepth", 2)
 	p.OutPort, g.spec, g.passes = p.NewSlot("port", 2), p.NewSlot("spec", 2), p.NewSlot("passes", 2)
+}
+
+func (g *generator) declare() {
+	p := g.prog
+	g.declarePorts()
 	for i := range oneOf(g, 2, 2, 2, 3) {
 		h := g.header(fmt.Sprint("hdr.h", i), g.varbits && i == 1)
 		g.headers, g.maxBytes = append(g.headers, h), g.maxBytes+h.FixedBits()/8

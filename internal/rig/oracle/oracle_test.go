@@ -23,6 +23,9 @@ var (
 	lowLimits = flag.Bool("oracle.low", true, "also check each program with the thresholds for large inputs set low")
 )
 
+// usualSeed makes a plain "go test" try the same programs each time. CI passes another.
+const usualSeed = "1"
+
 // TestMain fixes rapid's defaults, which flags still override.
 func TestMain(m *testing.M) {
 	checks := "300"
@@ -31,7 +34,7 @@ func TestMain(m *testing.M) {
 		checks = "30"
 	}
 	for name, value := range map[string]string{
-		"rapid.seed": "1", "rapid.checks": checks, "rapid.shrinktime": "1ms", "rapid.nofailfile": "true",
+		"rapid.seed": usualSeed, "rapid.checks": checks, "rapid.shrinktime": "1ms", "rapid.nofailfile": "true",
 	} {
 		if err := flag.Set(name, value); err != nil {
 			panic(err)
@@ -43,8 +46,28 @@ func TestMain(m *testing.M) {
 
 func TestOracle(t *testing.T) {
 	counts := holdAll(t, oracle.Cases(), 10)
-	if counts.programs >= 200 && (counts.secure < counts.programs/3 || counts.secure > counts.programs*2/3) {
+	if isUsualSample(counts) && (counts.secure < counts.programs/3 || counts.secure > counts.programs*2/3) {
 		t.Errorf("%d of %d programs are secure, which is too far from half to test both verdicts", counts.secure, counts.programs)
+	}
+}
+
+// isUsualSample reports whether the shares of the verdicts say something of the generator. With
+// another seed than the usual one, they can be off by chance.
+func isUsualSample(counts tally) bool {
+	return counts.programs >= 200 && flag.Lookup("rapid.seed").Value.String() == usualSeed
+}
+
+// TestCorners takes a fifth of -rapid.checks for each family.
+func TestCorners(t *testing.T) {
+	takeShareOfChecks(t, 5)
+	for _, corner := range oracle.Corners() {
+		t.Run(corner.Name, func(t *testing.T) {
+			counts := holdAll(t, corner.Cases, 1)
+			usual := flag.Lookup("rapid.seed").Value.String() == usualSeed && counts.programs >= 50
+			if usual && (counts.secure == 0 || counts.secure == counts.programs) {
+				t.Errorf("%d of %d programs are secure, which tests only one verdict", counts.secure, counts.programs)
+			}
+		})
 	}
 }
 
@@ -68,7 +91,7 @@ func holdAll(t *testing.T, cases *rapid.Generator[*oracle.Case], undecidedOneIn 
 			t.Fatal(f.kind)
 		}
 	})
-	if counts.programs >= 200 && counts.unknown > counts.programs/undecidedOneIn {
+	if isUsualSample(counts) && counts.unknown > counts.programs/undecidedOneIn {
 		t.Errorf("%d of %d programs are undecided, and their verdicts are not tested", counts.unknown, counts.programs)
 	}
 	return counts

@@ -1,6 +1,7 @@
 package oracle
 
 import (
+	"maps"
 	"math"
 	"math/bits"
 	"math/rand/v2"
@@ -37,6 +38,46 @@ const (
 // Search looks for runs that break the claim. An error is a fault of the generator, the
 // interpreter or the judge.
 func Search(c *Case) (*Truth, error) {
+	truth, err := searchAsListed(c)
+	other := withTiesReversed(c)
+	if err != nil || other == nil {
+		return truth, err
+	}
+	more, err := searchAsListed(other)
+	if err != nil {
+		return nil, err
+	}
+	maps.Copy(more.Leaks, truth.Leaks)
+	return &Truth{Leaks: more.Leaks, Complete: truth.Complete && more.Complete, Runs: truth.Runs + more.Runs}, nil
+}
+
+// withTiesReversed returns c with its installed entries in the other order, or nil if no two have
+// the same priority. The interpreter lets the first of a tie win, and a proof has to allow each.
+func withTiesReversed(c *Case) *Case {
+	if c.Installed == nil {
+		return nil
+	}
+	other, installed, tied := *c, *c.Installed, false
+	other.Installed, installed.Tables = &installed, maps.Clone(installed.Tables)
+	for t, contents := range c.Installed.Tables {
+		ranks := map[int]bool{}
+		for _, e := range contents.Entries {
+			ranks[e.Rank] = true
+		}
+		if t.NeedsPriority() && !t.ConstEntries && len(ranks) < len(contents.Entries) {
+			reversed := *contents
+			reversed.Entries = slices.Clone(contents.Entries)
+			slices.Reverse(reversed.Entries)
+			installed.Tables[t], tied = &reversed, true
+		}
+	}
+	if !tied {
+		return nil
+	}
+	return &other
+}
+
+func searchAsListed(c *Case) (*Truth, error) {
 	nevers := slices.DeleteFunc(slices.Clone(c.Policy.Outputs), func(out *policy.Output) bool { return !out.IsNever() })
 	others := slices.DeleteFunc(slices.Clone(c.Policy.Outputs), (*policy.Output).IsNever)
 	truth := &Truth{Leaks: map[Target][2]*interp.Run{}, Complete: true}
@@ -84,6 +125,7 @@ type searcher struct {
 	*Case
 	uses   usage
 	tables []*tableSpace
+	places []place
 	sw     *interp.Switch
 	rng    *rand.Rand
 	truth  *Truth
@@ -97,15 +139,16 @@ type searcher struct {
 
 // usage is what a case uses of the things that multiply its runs.
 type usage struct {
-	inputs                     []*ir.Input
-	replicas                   []ir.ReplicaKind
-	externs, objects, stateful bool
+	inputs                             []*ir.Input
+	replicas                           []ir.ReplicaKind
+	externs, objects, stateful, aborts bool
 }
 
 func (u usage) memory() bool { return u.stateful || u.objects }
 
 func (s *searcher) survey() {
 	u := &s.uses
+	s.places = placesOf(s.Program)
 	supplied := map[*ir.Input]bool{}
 	s.Program.Walk(func(stmt ir.Stmt) {
 		//ir:partial the others add nothing to what a run can vary
@@ -122,6 +165,8 @@ func (s *searcher) survey() {
 			u.externs, u.objects = true, u.objects || stmt.Extern.Instance != ""
 		case *ir.Load, *ir.Measure, *ir.Leftover:
 			u.stateful = true
+		case *ir.Abort:
+			u.aborts = true
 		}
 	})
 	for _, out := range s.Policy.Outputs {

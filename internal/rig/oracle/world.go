@@ -10,7 +10,7 @@ import (
 )
 
 // world is all that two runs have in common: the public part of the switch's
-// configuration, the packets' lengths, and the random numbers. What is left to vary are
+// configuration, the packets' lengths and schedules, and the random numbers. What is left to vary are
 // its holes, and the packets' bits.
 type world struct {
 	*searcher
@@ -80,7 +80,7 @@ func (w *world) packets() {
 		if w.sampling && w.pick(3) > 0 {
 			length = w.maxBytes
 		}
-		p := interp.Packet{Data: make([]byte, length), Supplied: map[*ir.Input]ir.Value{}}
+		p := interp.Packet{Data: make([]byte, length), Supplied: map[*ir.Input]ir.Value{}, Schedule: w.schedule()}
 		for _, choice := range w.Program.Choices {
 			if p.Choices == nil {
 				p.Choices = map[*ir.Choice]ir.Value{}
