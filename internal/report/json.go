@@ -62,6 +62,8 @@ type witnessJSON struct {
 	Runs       []runJSON `json:"runs"`
 	Packet     int       `json:"packet"`
 	NoContract []string  `json:"no_contract"`
+	Order      []string  `json:"order,omitempty"`
+	Staging    []string  `json:"staging,omitempty"`
 }
 
 type runJSON struct {
@@ -144,7 +146,7 @@ func (c *Check) findingJSON(f Finding) findingJSON {
 		doc.Cause = new(line.json())
 	}
 	if w := f.Witness; w != nil {
-		doc.Witness = &witnessJSON{Runs: each(w.Runs, Run.json), Packet: w.Told, NoContract: list(w.Loose)}
+		doc.Witness = &witnessJSON{Runs: each(w.Runs, Run.json), Packet: w.Told, NoContract: list(w.Loose), Order: w.Order, Staging: w.Staging}
 		for run := range w.Runs {
 			doc.Witness.Runs[run].Route = c.routeJSON(w, run)
 		}

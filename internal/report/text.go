@@ -84,6 +84,10 @@ func (c *Check) findingText(p *printer, f *Finding) {
 		c.traceText(p, f, "    ")
 	}
 	commandsText(p, f.Witness.commands())
+	for _, note := range f.Witness.Notes() {
+		p.end()
+		p.note("  ", note)
+	}
 	if advice := f.Witness.Advice(); advice != "" && f.Kind != Reach {
 		p.end()
 		p.note("  ", advice)

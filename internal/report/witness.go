@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/p4ifc/p4ifc/ir"
 )
@@ -15,6 +16,10 @@ type Witness struct {
 	// Loose names the tables, groups and sessions that the runs set up, and that the
 	// policy gives no contract.
 	Loose []string
+	// Order says in which order the copies have to run, if the leak does not show in every one.
+	Order []string
+	// Staging says what of the runs simple_switch_CLI cannot set up.
+	Staging []string
 	// LooseEntry describes what the runs need in one of those, as in "an entry in acl".
 	LooseEntry string
 }
@@ -103,6 +108,15 @@ func (w *Witness) arrivals() int {
 		n += 1 + p.Repeats
 	}
 	return n
+}
+
+// Notes says what it takes to repeat the runs on a switch, besides their commands and packets.
+func (w *Witness) Notes() []string {
+	if len(w.Order) == 0 {
+		return w.Staging
+	}
+	order := "this needs an order of the switch's threads, so it may take many tries: " + strings.Join(w.Order, "; ")
+	return append([]string{order}, w.Staging...)
 }
 
 // pair returns the two runs, or the only one twice, in which then nothing differs.

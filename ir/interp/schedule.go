@@ -59,6 +59,20 @@ func (s Schedule) Equal(other Schedule) bool {
 	})
 }
 
+// WithSchedule returns copies of the runs in which one packet has another schedule.
+func WithSchedule(runs [2]*Run, packet int, schedule Schedule) (changed [2]*Run) {
+	for side, run := range runs {
+		copied := *run
+		copied.Packets = slices.Clone(run.Packets)
+		copied.Packets[packet].Schedule = schedule
+		changed[side] = &copied
+	}
+	if runs[0] == runs[1] {
+		changed[1] = changed[0]
+	}
+	return changed
+}
+
 // Compare orders copies as a first-in-first-out queue does.
 func (p Path) Compare(other Path) int {
 	return cmp.Or(cmp.Compare(len(p), len(other)), slices.CompareFunc(p, other, func(a, b Hop) int {

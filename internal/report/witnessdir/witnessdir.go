@@ -3,6 +3,7 @@
 // Each run gets a folder, such as leak-1/run-2, with
 //
 //	commands.txt    for simple_switch_CLI
+//	write.txtpb     the same entries as P4Runtime updates, with p4info.txtpb, if the CLI cannot install them
 //	portN_in.pcap   the packets that arrive on port N, as simple_switch --use-files reads them;
 //	                it wants one, if only empty, also for each port that either run sends on
 //	portN_sent.pcap the copies that leave on port N
@@ -23,6 +24,7 @@ import (
 	"github.com/p4ifc/p4ifc/frontend/stf"
 	"github.com/p4ifc/p4ifc/internal/report/pcap"
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/p4runtime"
 	"github.com/p4ifc/p4ifc/typesys/witness"
 )
 
@@ -90,6 +92,9 @@ func writeRun(folder string, prog *ir.Program, leak *witness.Leak, side int) err
 		}
 	}
 	files["commands.txt"] = []byte(strings.Join(append(witness.Commands(prog, run.Installed), ""), "\n"))
+	if staging := p4runtime.Stage(prog, run.Installed); staging.Write != "" {
+		files["p4info.txtpb"], files["write.txtpb"] = []byte(staging.P4Info), []byte(staging.Write)
+	}
 	var test bytes.Buffer
 	if err := stf.Write(&test, prog, run, outcomes); err != nil {
 		return err
