@@ -95,6 +95,7 @@ type generator struct {
 	slips      int  // how many more statements may ignore the owners
 	oneHeader  bool // the trap's parser must not fail after its own headers
 	staleReads bool // code may read headers that are not valid
+	runLength  int  // in packets
 	burst      int  // how often some runs repeat one packet
 	// focus turns a policy that labels by owners into the one that the trap is about.
 	focus func(*draft)
@@ -102,7 +103,7 @@ type generator struct {
 
 // Generate returns the scenario of a seed. Its program does not depend on the language.
 func Generate(seed uint64, language Language) *Scenario {
-	g := &generator{Rand: rand.New(rand.NewPCG(seed, 1)), language: language}
+	g := &generator{Rand: rand.New(rand.NewPCG(seed, 1)), language: language, runLength: 12}
 	g.Seed = seed
 	g.first = g.newHeader("first")
 	g.kind, g.next = g.field(g.first, "kind", 8, public), g.field(g.first, "next", 8, public)

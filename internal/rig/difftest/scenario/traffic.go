@@ -8,11 +8,8 @@ import (
 	"github.com/p4ifc/p4ifc/internal/rig/realswitch"
 )
 
-const (
-	packetsInRun = 12
-	// attempts bounds each search for a packet that meets some conditions.
-	attempts = 60
-)
+// attempts bounds each search for a packet that meets some conditions.
+const attempts = 60
 
 // ask finishes a question, with an experiment for each observer from whom something can be secret.
 func (g *generator) ask(name string, d *draft) {
@@ -84,7 +81,7 @@ func (d *draft) packets() []realswitch.Packet {
 		}
 	}
 	var run []realswitch.Packet
-	for range packetsInRun {
+	for range d.runLength {
 		packet, found := d.packetThat(pick(d.generator, aims...))
 		if !found {
 			packet, found = d.packetThat(judge.All())

@@ -11,6 +11,7 @@ import (
 
 // localHeader copies one field from a local header of the same type as a member.
 func (g *generator) localHeader() {
+	g.OddNames = true
 	member := g.newHeader("outer")
 	tested, copied := g.reserve(member, "code", pick(g, 8, 16), public), g.reserve(member, "hops", 8, public)
 	g.fill(member, g.owner())
@@ -137,6 +138,7 @@ func (g *generator) queueField() {
 
 // stateName gives a state with code in it a name like those that p4c makes up.
 func (g *generator) stateName() {
+	g.OddNames = true
 	secret, sink := g.secretAndSink()
 	other := g.reserve(g.first, "other", secret.bits, alice)
 	sink.assigned = true

@@ -72,6 +72,7 @@ func (g *generator) cloneStorage() {
 func (g *generator) storageOrder() {
 	secret, sink := g.secretAndSink()
 	secret.common = []uint64{0, 1}
+	g.runLength = 48 // it takes two packets in a row, and then shows only at times
 	h := g.newHeader("mark")
 	port := g.reserve(h, "port", 8, public)
 	h.hidden, g.added = true, []*header{h}

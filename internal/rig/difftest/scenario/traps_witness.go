@@ -46,10 +46,12 @@ func (g *generator) fillerPrefix() {
 	g.code.ingress.add("routes.apply();")
 	g.focusOnNever(judge.All(), leavesOn(trapPort))
 	g.also(func(d *draft) {
-		least := uint64(1)<<(key.bits-3) + pick[uint64](g, 0, 1, 1)
-		d.trust("table routes {\n    k >= %d -> forward(port in {2, %d});\n    otherwise -> forward(port in 1..2);\n}", least, trapPort)
+		// The rows part where no prefix can, but there is room between them.
+		half := uint64(1) << (key.bits - 1)
+		low, high := half/2+pick[uint64](g, 0, 1, 1), half+pick[uint64](g, 0, 1, 1)
+		d.trust("table routes {\n    k < %d -> forward(port in 2);\n    k >= %d -> forward(port in %d);\n    otherwise -> forward(port in {2, %[3]d});\n}", low, high, trapPort)
 		d.set("table_set_default routes forward 2")
-		d.set("table_add routes forward %d/%d => %d", uint64(1)<<(key.bits-1), (key.bits+7)/8*8-key.bits+1, trapPort)
+		d.set("table_add routes forward %d/%d => %d", half, (key.bits+7)/8*8-key.bits+1, trapPort)
 	})
 }
 
