@@ -55,7 +55,7 @@ func main() {
 	flag.IntVar(&o.seed, "seed", 1, "picks the sample")
 	flag.StringVar(&o.match, "match", "", "mutate only the files whose paths match this `regexp`")
 	flag.StringVar(&o.again, "again", "", "run the survivors in this `output` of an earlier run, and no sample")
-	flag.DurationVar(&o.budget, "budget", 3*time.Second, "the CPU time of the tests that one mutant gets")
+	flag.DurationVar(&o.budget, "budget", 3*time.Second, "the CPU time after which a mutant gets only the nearest tests")
 	flag.Parse()
 	if err := mutate(o); err != nil {
 		fmt.Fprintln(os.Stderr, "mutate:", err)

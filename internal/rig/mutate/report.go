@@ -23,7 +23,7 @@ func (f fate) isAlive() bool { return f == survived || f == unreached }
 type result struct {
 	*site
 	fate   fate
-	killer string // a package, and the test that failed if one did
+	killer string // a package, and the test that failed or what became of the tests
 }
 
 // String returns a line of the output, with tabs between its columns.

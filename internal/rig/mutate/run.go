@@ -18,7 +18,7 @@ import (
 const (
 	splitCost  = 300 * time.Millisecond // from which the subtests of a test are surveyed one by one
 	surveyCost = 3 * time.Second        // from which a test is too slow to use
-	slowdown   = 5                      // by which a mutant may make tests slower, besides a second, before it counts as a hang
+	slowdown   = 3                      // by which a mutant may make tests slower, besides two seconds, before it counts as a hang
 	memoryKiB  = 3 << 20
 )
 
@@ -70,6 +70,7 @@ var (
 	testName    = regexp.MustCompile(`(?m)^Test\w+$`)
 	subtestName = regexp.MustCompile(`(?m)^=== RUN   (Test\w+/[^/\n]+)`)
 	reachedLine = regexp.MustCompile(mutant.Reached + `(\d+)`)
+	crashLine   = regexp.MustCompile(`(?m)^(panic|fatal error): .*`)
 	failedLine  = regexp.MustCompile(`--- FAIL: (\S+)`)
 )
 
@@ -116,27 +117,40 @@ func (r *runner) surveyTest(s *suite, name string, start time.Duration) error {
 	return nil
 }
 
-// batches returns the tests that reach a mutant, as far as the budget goes, grouped by package. The
-// mutant's own package comes first, and in each package the cheapest tests do.
-func (r *runner) batches(s *site, number int) [][]*unit {
-	const farther = 4 // the tests of another package count as this many times as costly
-	weight := func(u *unit) time.Duration {
-		if u.suite.folder() == s.folder() {
-			return u.cost
-		}
-		return farther * (u.cost + time.Millisecond)
+// distance ranks the tests for a mutant in some package. The tests of single rules are the likeliest to
+// kill it, and those of whole programs the least likely for their cost.
+func (u *unit) distance(folder string) int {
+	ofRules, isOwn := strings.HasPrefix(u.name, "TestRules"), u.suite.folder() == folder
+	switch {
+	case isOwn && (ofRules || !strings.Contains(u.name, "/")):
+		return 0
+	case ofRules && strings.HasPrefix(folder, "typesys/witness/") && strings.HasSuffix(u.suite.folder(), "/proof"):
+		return 0
+	case !strings.Contains(u.name, "/"):
+		return 1
+	case ofRules:
+		return 2
 	}
+	return 3
+}
+
+// batches returns the tests that reach a mutant, the nearest and then the cheapest first, as far as the
+// budget goes. Each batch is one process.
+func (r *runner) batches(s *site, number int) [][]*unit {
 	units := slices.DeleteFunc(slices.Clone(r.units), func(u *unit) bool { return !u.reaches[number] })
-	slices.SortStableFunc(units, func(a, b *unit) int { return cmp.Compare(weight(a), weight(b)) })
+	slices.SortStableFunc(units, func(a, b *unit) int {
+		return cmp.Or(a.distance(s.folder())-b.distance(s.folder()), cmp.Compare(a.cost, b.cost))
+	})
 	var batches [][]*unit
 	var spent time.Duration
 	for _, u := range units {
-		if spent > r.budget {
+		distance := u.distance(s.folder())
+		if spent > r.budget && distance > 0 {
 			break
 		}
 		spent += u.cost
 		// A test binary runs its tests in its own order, so a costly one gets a process to itself.
-		i := slices.IndexFunc(batches, func(b []*unit) bool { return b[0].suite == u.suite })
+		i := slices.IndexFunc(batches, func(b []*unit) bool { return b[0].suite == u.suite && b[0].distance(s.folder()) == distance })
 		if i < 0 || u.cost > splitCost {
 			i, batches = len(batches), append(batches, nil)
 		}
@@ -158,12 +172,12 @@ func (r *runner) try(s *site, number int) result {
 			names, cost = append(names, u.name), cost+u.cost
 		}
 		tests := batch[0].suite
-		e := tests.run(number, slowdown*cost+time.Second, runFlag(names...))
+		e := tests.run(number, slowdown*cost+2*time.Second, runFlag(names...))
 		if failed := failedLine.FindAllStringSubmatch(e.output, -1); len(failed) > 0 {
 			return result{s, killed, tests.folder() + " " + failed[len(failed)-1][1]}
 		}
 		if !e.passed {
-			return result{s, crashed, tests.folder()}
+			return result{s, crashed, tests.folder() + " " + cmp.Or(crashLine.FindString(e.output), "ran out of CPU time")}
 		}
 	}
 	return result{site: s, fate: survived}
