@@ -6,6 +6,7 @@ import (
 
 	"github.com/p4ifc/p4ifc/internal/pass/limits"
 	"github.com/p4ifc/p4ifc/internal/rig/rules"
+	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/typesys"
 )
 
@@ -32,6 +33,34 @@ func typeCase(t *testing.T, c rules.Case, opts typesys.Options) *typesys.Result 
 	return result
 }
 
+func expectFlows(t *testing.T, c rules.Case, form string) {
+	t.Helper()
+	for name, opts := range coarser {
+		if len(typeCase(t, c, opts).Flows) == 0 {
+			t.Errorf("false proof of the program %s, with %s", form, name)
+		}
+	}
+}
+
+// disguise changes a program, but not what it does. It swaps the arms of each branch, as a merge treats
+// the first class otherwise than the second. And it renumbers the slots, so that over all cases they lie
+// in every part of the vectors and sets that large programs need.
+func disguise(prog *ir.Program, seed int) {
+	prog.Walk(func(s ir.Stmt) {
+		if branch, ok := s.(*ir.If); ok {
+			branch.Cond, branch.Then, branch.Else = ir.NewNot(branch.Cond), branch.Else, branch.Then
+		}
+	})
+	slots := prog.Slots
+	prog.Slots = nil
+	for range 64*(seed%5) + seed%16 {
+		prog.NewSlot("unused", 1)
+	}
+	for _, slot := range slots {
+		slot.ID, prog.Slots = len(prog.Slots), append(prog.Slots, slot)
+	}
+}
+
 func TestRules(t *testing.T) {
 	rules.Each(t, "../testdata/rules", func(t *testing.T, c rules.Case) {
 		result := typeCase(t, c, typesys.Options{})
@@ -49,11 +78,9 @@ func TestRules(t *testing.T) {
 		case slices.Contains(result.Flows[0].Sinks, typesys.SinkUnmodelled) != (len(result.Unmodelled) > 0):
 			t.Fatalf("the sinks are %v, and %d places are said to be unmodelled", result.Flows[0].Sinks, len(result.Unmodelled))
 		default:
-			for name, opts := range coarser {
-				if len(typeCase(t, c, opts).Flows) == 0 {
-					t.Errorf("false proof with %s", name)
-				}
-			}
+			expectFlows(t, c, "as written")
+			disguise(c.Program, len(t.Name()))
+			expectFlows(t, c, "in disguise")
 		}
 	})
 }

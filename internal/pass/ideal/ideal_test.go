@@ -60,6 +60,7 @@ func TestWhereTheCipherWrites(t *testing.T) {
 		{"after an action of a table", "apply(acl, p)\ninstalled: miss(acl, set(1))", "hdr.h.a after set", "0102ff04"},
 		{"not after its other actions", "apply(acl, p)\ninstalled: miss(acl, put(1))", "hdr.h.a after set", "01020304"},
 		{"not in a clone from ingress", "encrypt: { }; send(); clone(egress, 1)" + clone, "hdr.h.a after encrypt", "0102ff04 01020304"},
+		{"the front end restores what ingress assigns", "encrypt: { a = 9 }; clone(egress, 1)" + clone, "hdr.h.a after encrypt", "0102ff04"},
 		{"in a multicast replica", "encrypt: { }; multicast(egress, 1)" + clone, "hdr.h.a after encrypt", "0102ff04"},
 		{"a clone's own setup comes last", "encrypt: { }; clone(egress, 1, func() { a = 7 })" + clone, "hdr.h.a after encrypt", "01020704"},
 	} {

@@ -54,7 +54,7 @@ func main() {
 	flag.IntVar(&o.count, "n", 600, "the size of the sample")
 	flag.IntVar(&o.seed, "seed", 1, "picks the sample")
 	flag.StringVar(&o.match, "match", "", "mutate only the files whose paths match this `regexp`")
-	flag.StringVar(&o.again, "again", "", "run the survivors in this `output` of an earlier run, and no sample")
+	flag.StringVar(&o.again, "again", "", "do not run the mutants that have died in this `output` of an earlier run")
 	flag.DurationVar(&o.budget, "budget", 3*time.Second, "the CPU time after which a mutant gets only the nearest tests")
 	flag.Parse()
 	if err := mutate(o); err != nil {
@@ -74,6 +74,17 @@ func mutate(o options) error {
 		return err
 	}
 	fmt.Fprintf(os.Stderr, "%d of %d possible mutants\n", len(chosen), len(all))
+	var results []result
+	if o.again != "" {
+		earlier, err := os.ReadFile(o.again)
+		if err != nil {
+			return err
+		}
+		results, chosen = carryOver(string(earlier), chosen)
+	}
+	for _, r := range results {
+		fmt.Println(r)
+	}
 	suites, err := buildTests(o.root, o.work, chosen, slices.Concat(mutated, alsoTested))
 	if err != nil {
 		return err
@@ -82,10 +93,9 @@ func mutate(o options) error {
 	if err := r.survey(suites); err != nil {
 		return err
 	}
-	var results []result
 	for i, s := range chosen {
 		results = append(results, r.try(s, i+1))
-		fmt.Println(results[i])
+		fmt.Println(results[len(results)-1])
 	}
 	printTotals(os.Stderr, results)
 	return nil
@@ -98,12 +108,7 @@ func choose(all []*site, o options) ([]*site, error) {
 		return nil, err
 	}
 	all = slices.DeleteFunc(slices.Clone(all), func(s *site) bool { return !wanted.MatchString(s.file) })
-	if o.again == "" {
-		return sample(all, o.count, o.seed), nil
-	}
-	earlier, err := os.ReadFile(o.again)
-	survivors := survivorsIn(string(earlier))
-	return slices.DeleteFunc(all, func(s *site) bool { return !survivors[s.id] }), err
+	return sample(all, o.count, o.seed), nil
 }
 
 // sample returns about count sites. They are ranked by a hash of the seed and their ids, so a

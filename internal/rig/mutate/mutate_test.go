@@ -68,12 +68,13 @@ func TestNestedSitesAreInstrumentedInsideOut(t *testing.T) {
 	}
 }
 
-func TestSurvivorsAreReadBack(t *testing.T) {
+func TestOnlyTheDeadAreCarriedOver(t *testing.T) {
 	sites, output := exampleSites(t), ""
 	for i, f := range []fate{killed, survived, crashed, unreached} {
 		output += fmt.Sprintln(result{site: sites[i], fate: f})
 	}
-	if got := survivorsIn(output); len(got) != 2 || !got[sites[1].id] || !got[sites[3].id] {
-		t.Errorf("got %v from\n%s", got, output)
+	dead, rest := carryOver(output, sites[:5])
+	if !slices.Equal(dead, []result{{site: sites[0], fate: killed}, {site: sites[2], fate: crashed}}) || !slices.Equal(rest, []*site{sites[1], sites[3], sites[4]}) {
+		t.Errorf("got the dead %v and %d others from\n%s", dead, len(rest), output)
 	}
 }

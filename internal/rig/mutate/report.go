@@ -18,8 +18,6 @@ const (
 	unreached fate = "unreached" // no test reaches it
 )
 
-func (f fate) isAlive() bool { return f == survived || f == unreached }
-
 type result struct {
 	*site
 	fate   fate
@@ -32,15 +30,22 @@ func (r result) String() string {
 	return fmt.Sprintf("%s\t%s\t%s:%d\t%s\t%s\t%s\t%s", r.fate, r.id, r.file, r.line, r.kind, oneLine(r.original), oneLine(r.mutated), r.killer)
 }
 
-// survivorsIn returns the ids of the mutants that are alive in an earlier output.
-func survivorsIn(output string) map[string]bool {
-	ids := map[string]bool{}
-	for line := range strings.Lines(output) {
-		if columns := strings.Split(line, "\t"); len(columns) > 1 && fate(columns[0]).isAlive() {
-			ids[columns[1]] = true
+// carryOver returns the results of the sites that have died in an earlier output, and the other sites.
+func carryOver(output string, sites []*site) (dead []result, rest []*site) {
+	earlier := map[string]result{}
+	for line := range strings.SplitSeq(output, "\n") {
+		if columns := strings.Split(line, "\t"); len(columns) > 1 {
+			earlier[columns[1]] = result{fate: fate(columns[0]), killer: columns[len(columns)-1]}
 		}
 	}
-	return ids
+	for _, s := range sites {
+		if r := earlier[s.id]; r.fate == killed || r.fate == crashed {
+			dead = append(dead, result{s, r.fate, r.killer})
+		} else {
+			rest = append(rest, s)
+		}
+	}
+	return dead, rest
 }
 
 // printTotals prints a table in Markdown, with a row for each package.

@@ -122,7 +122,7 @@ func (r *runner) surveyTest(s *suite, name string, start time.Duration) error {
 func (u *unit) distance(folder string) int {
 	ofRules, isOwn := strings.HasPrefix(u.name, "TestRules"), u.suite.folder() == folder
 	switch {
-	case isOwn && (ofRules || !strings.Contains(u.name, "/")):
+	case isOwn && !strings.HasPrefix(u.name, "TestKnownCases"):
 		return 0
 	case ofRules && strings.HasPrefix(folder, "typesys/witness/") && strings.HasSuffix(u.suite.folder(), "/proof"):
 		return 0

@@ -130,7 +130,8 @@ func (b *builder) call(dst *ir.Slot, name string, arg ast.Expr) ir.Stmt {
 	case "object":
 		s.Extern.Instance = name
 	case "builtin":
-		s.Model = []ir.Stmt{&ir.Assign{Dst: dst, Src: in}}
+		temporary := b.NewSlot("temporary", 8)
+		s.Model = []ir.Stmt{&ir.Assign{Dst: temporary, Src: in}, &ir.Assign{Dst: dst, Src: temporary}}
 	}
 	return s
 }

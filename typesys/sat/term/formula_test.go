@@ -142,6 +142,8 @@ func (w *workshop) call(name string, args []ast.Expr, width int) formula {
 		return w.mux(w.formula(args[0], 1), x, y)
 	case "cat":
 		return w.binary(ir.Concat, w.formula(args[0], 3), w.formula(args[1], 3))
+	case "shl": // by a number of any width
+		return w.binary(ir.Shl, w.formula(args[0], 3), w.formula(args[1], 3))
 	case "wide": // wide(x, bits) extends x
 		bits := w.number(args[1])
 		x := w.formula(args[0], bits)

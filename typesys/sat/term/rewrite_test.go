@@ -1,7 +1,10 @@
 package term_test
 
 import (
+	"errors"
 	"fmt"
+	"io"
+	"slices"
 	"testing"
 
 	"github.com/p4ifc/p4ifc/ir"
@@ -56,6 +59,7 @@ var rewrites = []struct{ name, term, becomes string }{
 	{"displacements that cannot wrap", "x & 3 + 1 < x & 3 + 4", "1"},
 	{"a second displacement that can wrap", "x & 3 + 1 < x & 3 + 5", ""},
 	{"a first displacement that can wrap", "x & 3 + 5 < x & 3 + 1", ""},
+	{"the widest term with a bound", "wide(x, 62) < 8", "1"},
 	{"a wide term has no bound", "(Q < Q + 1) & (5 < Q) & (Q < 0x7000000000000000)", ""},
 
 	{"the bound of a mux", "mux(c, x & 1, y & 3) < 4", "1"},
@@ -81,6 +85,7 @@ var rewrites = []struct{ name, term, becomes string }{
 
 	{"adjacent slices join", "cat(x[2:1], x[0:0])", "x"},
 	{"slices with a gap", "cat(x[2:2], x[0:0])", ""},
+	{"a slice above another function of its term", "cat(x[1:1], x == y)", ""},
 	{"slices of two terms", "cat(x[2:1], y[0:0])", ""},
 	{"a slice of a slice", "x[2:1][1:1]", "x[2:2]"},
 	{"a slice of the top of a concatenation", "cat(x, y)[5:4]", "x[2:1]"},
@@ -120,6 +125,11 @@ var rewrites = []struct{ name, term, becomes string }{
 	{"sums differ by one operand", "differ(x + z, y + z)", "^(x == y) & ^(x + z == y + z)"},
 	{"sums whose shared operand changes sides", "differ(x + z, z + y)", "^(x == y) & ^(x + z == z + y)"},
 	{"sums differ by the other operand", "differ(z + x, z + y)", ""},
+	{"so do those of and", "differ(x & z, z & y)", "^(x == y) & ^(x & z == z & y)"},
+	{"so do those of or", "differ(x | z, z | y)", "^(x == y) & ^(x | z == z | y)"},
+	{"so do those of xor", "differ(x ^ z, z ^ y)", "^(x == y) & ^(x ^ z == z ^ y)"},
+	{"differences of the same operands do not", "differ(x - (x & y), (x & y) - x)", ""},
+	{"shifts by numbers of other widths", "differ(shl(x, c), shl(x, y))", ""},
 	{"differences do not commute", "differ(x - y, y - x)", ""},
 	{"other operators differ", "differ(x + y, x - y)", ""},
 	{"complements differ as their operands do", "differ(^x, ^y)", "^(x == y) & ^(^x == ^y)"},
@@ -152,6 +162,7 @@ var rewrites = []struct{ name, term, becomes string }{
 	{"a difference that may not fit", "signedLess(S - L, N - S)", ""},
 	{"a term that may be negative", "signedLess(W + 1, L + N) ^ (W + N < L)", ""},
 	{"signed numbers that are never negative", "signedLess(x & 3, y & 3)", "x & 3 < y & 3"},
+	{"the largest signed numbers that are never negative", "signedLess(wide(x, 4), wide(y, 4))", "wide(x, 4) < wide(y, 4)"},
 	{"a first signed number that may be negative", "signedLess(x & 4, y & 3)", ""},
 	{"a second signed number that may be negative", "signedLess(x & 3, y & 4)", ""},
 	{"wide signed numbers", "signedLess(Q, Q + 1)", ""},
@@ -161,6 +172,7 @@ var rewrites = []struct{ name, term, becomes string }{
 	{"a mux whose arms subtract", "signedLess(mux(c, L - N, I - 3), M)", ""},
 	{"a mux that subtracts a far term", "signedLess(mux(c, L - I, N), 9)", ""},
 	{"a mux of far terms", "mux(c, L, I) + N == L + 1", ""},
+	{"an arm of a mux cancels", "signedLess(mux(c, L, I) + N, mux(c, L, I) + M) ^ (mux(c, L, L + I) + N == L + 1)", ""},
 	{"a mux of far terms that is subtracted", "signedLess(L + N, mux(c, L, I))", ""},
 	{"two muxes of far terms", "mux(c, L, I) + 1 < mux(d, I, L + I)", ""},
 	{"a byte at a far index", "byte((I + N) - L)", ""},
@@ -234,5 +246,20 @@ func TestAssuming(t *testing.T) {
 		if got := w.b.Assuming(w.parse(tc.given, 1).Term)(w.parse(tc.term, 1).Term); got != w.parse(tc.becomes, 1).Term {
 			t.Errorf("given %s, %s does not become %s", tc.given, tc.term, tc.becomes)
 		}
+	}
+}
+
+// Past its limit the solver makes meaningless gates, of which nothing may be concluded.
+func TestFormulaThatIsTooLarge(t *testing.T) {
+	w := newWorkshop(t)
+	goal, solver := w.parse("L * I == L + 6", 1).Term, term.NewSolver(w.b, 20)
+	if err := solver.WriteDIMACS(io.Discard, goal); !errors.Is(err, term.ErrTooLarge) {
+		t.Errorf("WriteDIMACS = %v", err)
+	}
+	if _, err := solver.Solve(t.Context(), goal); !errors.Is(err, term.ErrTooLarge) {
+		t.Errorf("Solve has the error %v", err)
+	}
+	if found, err := solver.Solve(t.Context(), goal, w.b.False); found || err != nil || !slices.Equal(solver.Failed(), []*term.Term{w.b.False}) {
+		t.Errorf("with a goal that is false, Solve = %v, %v", found, err)
 	}
 }

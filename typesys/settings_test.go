@@ -1,0 +1,50 @@
+package typesys_test
+
+import (
+	"testing"
+
+	"github.com/p4ifc/p4ifc/internal/pass/limits"
+	"github.com/p4ifc/p4ifc/internal/rig/rules"
+	"github.com/p4ifc/p4ifc/typesys"
+)
+
+// The cheaper methods for large programs lose precision, but not all of it.
+func TestProofsThatSurviveCoarseSettings(t *testing.T) {
+	const flags = "if p[0:0] { x = 1 }; if p[1:1] { y = 1 }; if p[2:2] { z = s; j = 1 }; if p[3:3] { i = 1 }; "
+	for _, tc := range []struct {
+		name, code string
+		budget     int
+		change     func(*limits.Limits)
+	}{
+		{"a larger budget is tried after forced merges", flags + "if x == 1 && y == 0 && i && !j { a = z }", 0,
+			func(l *limits.Limits) { l.SmallProgram = 0 }},
+		{"the search for stored values passes over the least budget",
+			"if p[0:0] { x = 1 }; if p[1:1] { y = 1; z = 7 }; if x == 1 && y == 0 { r[0] = z }; x = r[0]; if x != 0 { a = s }\npolicy: register r in 0;", 0,
+			func(l *limits.Limits) { l.SmallProgram = 0 }},
+		{"a merge keeps a slice a copy", "x = b[3:0]; if b < 99 { y = 1 } else { y = 2 }; a = y; z = b[3:0]; if x != z { a = s }", 1, nil},
+		{"a merge joins the values", "if p == 1 { x = 1 } else { x = 3 }; if x == 2 { a = s }", 1, nil},
+		{"entries too intricate to rank still bound their keys",
+			"apply(acl, p); if x == 7 && p != 77 { a = s }\ninstalled: entry(acl, 77, 1, set(7)); entry(acl, mask(2, 3), 2, put(7))", 0,
+			func(l *limits.Limits) { l.TableNodes, l.EntryNodes = 1, 0 }},
+	} {
+		t.Run(tc.name, func(t *testing.T) {
+			opts := typesys.Options{Budget: tc.budget, Limits: eagerToMerge()}
+			if tc.change != nil {
+				tc.change(opts.Limits)
+			}
+			if flows := typeCase(t, rules.Parse(t, "typed:\n\t"+tc.code), opts).Flows; len(flows) > 0 {
+				t.Errorf("false alarm: %v may reach %v", flows[0].Sources, flows[0].Sinks)
+			}
+		})
+	}
+}
+
+func TestConditionWithTooManyCasesCountsAsAForcedMerge(t *testing.T) {
+	c := rules.Parse(t, "leak:\n\tif p[0:0] ^ p[1:1] ^ p[2:2] ^ p[3:3] ^ p[4:4] { abort() }; a = s")
+	roomy := (*limits.Limits)(nil).OrDefault()
+	for budget, forced := range map[int]bool{4: true, 64: false} {
+		if stats := typeCase(t, c, typesys.Options{Budget: budget, Limits: &roomy}).Stats; (stats.ForcedMerges > 0) != forced {
+			t.Errorf("with a budget of %d, %d merges are forced", budget, stats.ForcedMerges)
+		}
+	}
+}
