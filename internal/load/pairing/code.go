@@ -95,7 +95,8 @@ func (c *comparison) compareCode() {
 			continue
 		}
 		for _, operand := range operands(s) {
-			c.needNumbers(pos, operand, code, moved)
+			// In an action, the JSON knows an if by its keyword. Then code is that of another file.
+			c.needNumbers(pos, operand, code, c.code[placeOf(s.Pos())], moved)
 		}
 		if len(code) == 1 && !c.sameChecksum(s, gjson.Parse(code[0])) {
 			c.differs(pos, "its checksum covers other fields")

@@ -41,6 +41,13 @@ func TestEachExamplePairsOnlyWithItself(t *testing.T) {
 	}
 }
 
+func TestFilesWithStatementsAtOnePlacePair(t *testing.T) {
+	const path = "internal/load/pairing/testdata/main.bmv2.json.gz"
+	if found := difference(t, read(t, dumpOf(path)), read(t, path)); found != "" {
+		t.Error(found)
+	}
+}
+
 func TestCorpusPairs(t *testing.T) {
 	for _, path := range fixture.Glob(t, fixture.Corpus(t), "*/*.bmv2.json.gz") {
 		if _, err := os.Stat(dumpOf(path)); err != nil {
