@@ -30,6 +30,9 @@ func documentedFloors(t *testing.T) floors {
 			t.Fatal(err)
 		}
 		for _, name := range folder.FindAllStringSubmatch(cells[2], -1) {
+			if _, err := os.Stat(name[1]); err != nil {
+				t.Errorf("floor %d has a folder that is not there: %v", floor, err)
+			}
 			found[name[1]] = floor
 		}
 	}

@@ -35,7 +35,8 @@ func keywords(t *testing.T) []string {
 	}
 	collect(fixture.Glob(t, "docs/*.md"), regexp.MustCompile(`(?m)^(\w+ += | +\| ).*`))
 	fromManual := len(words)
-	collect(fixture.Glob(t, "frontend/policy/parse.go"), regexp.MustCompile(`(?m)^\tcase ".*:|\.(accept|expect)\("\w+"`))
+	collect(fixture.Glob(t, "frontend/policy/parse.go"), regexp.MustCompile(`(?m)^\tcase ".*:`))
+	collect(fixture.Glob(t, "frontend/policy/*.go"), regexp.MustCompile(`\bp\.(accept|expect)\("\w+"`))
 	if fromManual < 20 || len(words) < fromManual+10 {
 		t.Fatalf("the grammar was not found: %q", words)
 	}

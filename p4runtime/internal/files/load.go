@@ -81,7 +81,7 @@ func (l *Loader) load(name string, data []byte) error {
 	return l.loadCommands(name, text)
 }
 
-const unseenInWrites = "what the switch held before, or was given in other ways"
+const unseenInWrites = "entries that were installed earlier, or by another tool"
 
 func (l *Loader) warnf(pos source.Pos, format string, args ...any) {
 	l.Warnings = append(l.Warnings, source.Warnf(pos, format, args...))

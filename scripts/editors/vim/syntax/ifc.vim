@@ -11,7 +11,7 @@ endfunction
 call s:Words('ifcDeclaration', 'accept assume at clone const declassify extern input labels let multicast never')
 call s:Words('ifcDeclaration', 'observe output places reach register release table')
 call s:Words('ifcKeyword', 'after except from hit in miss old otherwise to when without')
-call s:Words('ifcConstant', 'false high hosts low switches true')
+call s:Words('ifcConstant', 'cpu false high hosts low switches true')
 
 syntax match ifcConstant /\%(\w\.\)\@2<!\<error\.\w\+/
 syntax match ifcOperator /->\|&&&\|\.\./
