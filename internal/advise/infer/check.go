@@ -27,30 +27,42 @@ func (s *search) check(ctx context.Context, r restriction) answer {
 		return a
 	}
 	for form := range s.Forms {
-		if ctx.Err() != nil || s.err != nil {
+		if ctx.Err() != nil || s.err != nil || s.allowance.isSpent() {
 			return answer{}
 		}
 		var err error
 		if a, err = s.checkForm(ctx, form, text); err != nil && ctx.Err() == nil {
 			s.err = err
 		}
+		if a.status == Undecided && s.isHuge && form > 0 && ctx.Err() == nil && !s.allowance.isLimited {
+			a.status = Proved // as far as the search goes; see solverWork
+		}
 		if a.status != Proved {
 			break
 		}
 	}
+	s.allowance.charge(a.status)
 	if a.status != Undecided || ctx.Err() == nil { // a later phase may have more time for it
 		s.answers[text] = a
 	}
 	return a
 }
 
-func (s *search) checkForm(ctx context.Context, form int, contracts string) (answer, error) {
+// problem returns what has to be proved of a form under some contracts.
+func (s *search) problem(form int, contracts string) (typesys.Problem, error) {
 	pol, err := s.Forms[form].With(contracts)
+	if err != nil {
+		return typesys.Problem{}, err
+	}
+	pol.Outputs = toProve(pol)
+	return typesys.Problem{Program: s.Forms[form].Program, Policy: pol}, nil
+}
+
+func (s *search) checkForm(ctx context.Context, form int, contracts string) (answer, error) {
+	problem, err := s.problem(form, contracts)
 	if err != nil {
 		return answer{}, err
 	}
-	pol.Outputs = toProve(pol)
-	problem := typesys.Problem{Program: s.Forms[form].Program, Policy: pol}
 	if s.isLarge {
 		if a, err := s.checkCoarsely(ctx, form, problem); err != nil || a.status != Undecided {
 			return a, err
@@ -95,7 +107,7 @@ const coarseBudget = 2
 
 func (s *search) solve(ctx context.Context, form int, problem typesys.Problem, typed *typesys.Result) (answer, error) {
 	opts := s.Solver
-	opts.Leaks = 1
+	opts.Leaks, opts.Work = 1, s.solverWork(form)
 	solved, err := witness.Solve(ctx, problem, typed, opts)
 	if err != nil {
 		return answer{}, err

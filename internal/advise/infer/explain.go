@@ -45,13 +45,37 @@ func (s *search) reasons(sub *subject, keys valueset.Set, r restriction) []strin
 
 func (s *search) ruledOut(a *action, keys, results valueset.Set) []string {
 	if a.table != nil {
-		return s.calls(a, results)
+		return s.calls(a, results, s.plainArgument)
 	}
 	kind := "multicast group"
 	if a.kind == ir.Clone {
 		kind = "clone session"
 	}
 	return []string{fmt.Sprintf("that %s %s sends a copy to port %s", kind, s.values(a.keys[0], keys), s.values(a.args[0], results))}
+}
+
+// plainArgument is argument for a reader. Where the program drops the top bits of an argument, a
+// row needs masks, but a comment can name the bits that count.
+func (s *search) plainArgument(x *axis, decisions valueset.Set) string {
+	whole := s.argument(x, decisions)
+	if !strings.Contains(whole, "&&&") {
+		return whole
+	}
+	first, _, _ := s.Split(decisions)
+	low := &axis{name: x.name, at: first, bits: x.at + x.bits - first}
+	if low.bits == x.bits {
+		return whole
+	}
+	low.spelt = fmt.Sprintf("%s[%d:0]", x.spelt, low.bits-1)
+	return s.argument(low, decisions)
+}
+
+// whyConfined returns the comment for a table that is held to its entries. l may be nil.
+func whyConfined(l *leak) []string {
+	if l == nil {
+		return comment("Keeps to what the entries do, as no proof was found without that.")
+	}
+	return comment("Keeps to what the entries do. Other entries could " + describe(l) + ".")
 }
 
 // describe says what a leak does, after "would".

@@ -17,6 +17,8 @@
 // The third (open.go) sees to it that traffic still flows. Where the result closes a way that the
 // policy speaks of (passage.go), it runs the other two again, and has them spare that way.
 //
+// A large program with secure entries may take a shorter way in place of the first two (confine.go).
+//
 // Widening is a guess, from replays and from the constants that the program tests. It bears
 // only on how loose the result is: each restriction is printed, parsed and proved before it
 // is kept.
@@ -93,17 +95,25 @@ func Run(ctx context.Context, p Problem) (*Result, error) {
 }
 
 func (s *search) run(ctx context.Context) *Result {
-	r, status := s.choose(ctx, maxWitnesses)
+	r, status := s.prove(ctx)
 	switch status {
 	case Undecided:
 		return &Result{Status: Undecided, Contracts: s.print(r, true)}
 	case Leaks:
 		return &Result{Status: Leaks, Contracts: s.print(r, true), Left: s.answers[s.print(r, false)].leak.Leak}
 	}
-	// The earlier phases can always go on loosening, so some time is kept for the last.
-	early, cancel := withShare(ctx, 2, 3)
-	defer cancel()
-	o := s.keepOpen(ctx, s.improve(early, s.loosen(early, r)))
+	if len(s.confinedFor) > 0 {
+		s.unfinished = true // to loosen so many tables would take too long
+	} else {
+		// Loosening can always go on, so some time is kept for the last phase.
+		s.startPhase()
+		early, cancel := withShare(ctx, 2, 3)
+		r = s.improve(early, s.loosen(early, r))
+		cancel()
+	}
+	s.startPhase()
+	o := s.keepOpen(ctx, r)
+	s.startPhase()
 	closures := o.closures(ctx)
 	for _, c := range closures {
 		if c.rank == demanded && c.Leak != nil {
@@ -112,6 +122,17 @@ func (s *search) run(ctx context.Context) *Result {
 		}
 	}
 	return &Result{Status: Proved, Contracts: s.print(o.proved, true), Open: o.keptReaches(), MaybeClosed: o.undecided(), Closed: closures}
+}
+
+// prove returns a restriction that proves the policy, however strict, or else its last attempt.
+func (s *search) prove(ctx context.Context) (restriction, Status) {
+	if !s.isLarge || !s.Keep {
+		return s.choose(ctx, maxWitnesses)
+	}
+	if r, status := s.choose(ctx, witnessesBeforeConfining); status != Undecided {
+		return r, status
+	}
+	return s.confine(ctx)
 }
 
 // withShare returns a context that has some parts of the time that ctx has left.
@@ -127,14 +148,17 @@ type search struct {
 	Problem
 	*valueset.Space
 	program         *ir.Program // of the first form, from which subjects take their shape
+	isHuge          bool
+	allowance       allowance
 	isLarge         bool
 	tellsHits       map[*ir.Table]bool
 	tests           *tests
 	subjects        map[subjectName]*subject // nil for one that no new contract can bound
 	counterexamples []counterexample
-	avoided         map[*subject]bool // no exclusion of these is taken
-	pinned          restriction       // the decisions that no exclusion may rule out
-	before          traffic           // with no restriction, of the passages that one has closed
+	avoided         map[*subject]bool  // no exclusion of these is taken
+	confinedFor     map[*subject]*leak // the tables that are confined to their entries, and why
+	pinned          restriction        // the decisions that no exclusion may rule out
+	before          traffic            // with no restriction, of the passages that one has closed
 	causes          []cause
 	answers         map[string]answer // by the text of the contracts
 	moves           map[move]valueset.Set
@@ -150,12 +174,13 @@ func newSearch(p Problem) *search {
 	s := &search{
 		Problem: p, Space: valueset.NewSpace(), program: p.Forms[0].Program,
 		subjects: map[subjectName]*subject{}, avoided: map[*subject]bool{}, pinned: restriction{},
-		answers: map[string]answer{}, moves: map[move]valueset.Set{},
+		confinedFor: map[*subject]*leak{},
+		answers:     map[string]answer{}, moves: map[move]valueset.Set{},
 	}
 	s.tellsHits = policy.TellingHits(s.program)
 	size := 0
 	s.program.Walk(func(ir.Stmt) { size++ })
-	s.isLarge = size > largeProgram
+	s.isLarge, s.isHuge = size > largeProgram, size > hugeProgram
 	return s
 }
 

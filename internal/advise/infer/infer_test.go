@@ -86,6 +86,14 @@ func TestContracts(t *testing.T) {
 	}
 }
 
+func TestACommentNamesTheBitsThatCount(t *testing.T) {
+	const policy = `never x from true to hdr.ethernet.dstAddr[7:0] in 4..200 && standard_metadata.egress_port == 1;
+		reach r from true to standard_metadata.egress_port == 1;`
+	if got := run(t, "congestion", policy, "").Contracts; !strings.Contains(got, "dstAddr[7:0] in ") {
+		t.Error(got)
+	}
+}
+
 func TestEachRowSaysWhatItStops(t *testing.T) {
 	got := run(t, "multicast", bare(t, "multicast"), "").Contracts
 	if !regexp.MustCompile(`(?s)// Rules out flood\(\), which would show .* at output flooded\.\n *hdr`).MatchString(got) {

@@ -26,6 +26,8 @@ type leak struct {
 	// widened has the runs with tables that do for all keys what they did for one, since
 	// another argument may lead to other keys.
 	widened [2]*interp.Run
+	// passes bounds the passes of a packet in a replay, or is 0 for the interpreter's own bound.
+	passes int
 }
 
 // use is a decision, and where a witness makes it.
@@ -40,6 +42,11 @@ func (s *search) newLeak(form int, found *witness.Leak) *leak {
 	judge := claim.Claim{Program: s.Forms[form].Program, Policy: s.Forms[form].Policy, Observer: found.Observer}.Judge()
 	l := &leak{Leak: found, form: form, judge: judge, uses: s.uses(found.Runs, found.Outcomes)}
 	l.widened = [2]*interp.Run{widen(found.Runs[0], found), widen(found.Runs[1], found)}
+	// Another decision may send a packet round for ever, which is slow to replay to the usual bound.
+	short := [2]*interp.Run{withPasses(found.Runs[0], fewPasses), withPasses(found.Runs[1], fewPasses)}
+	if _, err := judge.Refute(found.Output, short); err == nil {
+		l.passes = fewPasses
+	}
 	// A table near the secret has less to do with other traffic than one that the packet met long before.
 	steps := found.Outcomes[0][found.Packet].Steps
 	secret := slices.IndexFunc(steps, func(step interp.Step) bool {
@@ -51,6 +58,21 @@ func (s *search) newLeak(form int, found *witness.Leak) *leak {
 	distance := func(u use) int { return max(u.step-secret, secret-u.step) }
 	slices.SortStableFunc(l.uses, func(a, b use) int { return distance(a) - distance(b) })
 	return l
+}
+
+const fewPasses = 64
+
+// withPasses returns a run whose packets may make only so many passes, unless that is 0.
+func withPasses(run *interp.Run, passes int) *interp.Run {
+	if passes == 0 {
+		return run
+	}
+	bounded := *run
+	bounded.Packets = slices.Clone(run.Packets)
+	for i := range bounded.Packets {
+		bounded.Packets[i].Passes = passes
+	}
+	return &bounded
 }
 
 // widen returns a run in which the first entry that a witness needs of each table matches all
@@ -165,7 +187,7 @@ func (s *search) leaksWith(l *leak, u use, other decision, r restriction) bool {
 
 func (s *search) runsLeakWith(l *leak, runs [2]*interp.Run, u use, other decision, r restriction) bool {
 	for i, run := range runs {
-		if runs[i] = copyOf(run); !install(runs[i].Installed, u, other) {
+		if runs[i] = copyOf(withPasses(run, l.passes)); !install(runs[i].Installed, u, other) {
 			return false
 		}
 	}

@@ -107,6 +107,9 @@ func (s *search) solveReaches(ctx context.Context, r restriction, passages []*Pa
 	opts.Leaks = 1
 	if passages[0].rank != demanded && opts.Work == 0 {
 		opts.Work = passageWork
+		if s.isHuge {
+			opts.Work = phaseWork
+		}
 	}
 	solved, err := witness.Solve(ctx, problem, typed, opts)
 	if err != nil {
@@ -169,7 +172,7 @@ func (o *opener) reopenBeside(ctx context.Context, p *Passage, kept []*Passage) 
 	}
 	clear(o.avoided)
 	next := &candidate{leak: o.before[p].leak, passage: p}
-	for ; next != nil && candidates > 0 && ctx.Err() == nil; candidates-- {
+	for ; next != nil && candidates > 0 && ctx.Err() == nil && !o.allowance.isSpent(); candidates-- {
 		o.pin(append(slices.Clip(witnesses), next.leak)...)
 		if r, status := o.choose(ctx, maxMoreWitnesses); status == Proved && o.adopt(ctx, p, r) {
 			return true

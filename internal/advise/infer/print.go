@@ -20,8 +20,12 @@ func (s *search) print(r restriction, withReasons bool) string {
 	var contracts []string
 	for _, sub := range s.restricted(r) {
 		var lines []string
+		cause, isConfined := s.confinedFor[sub]
+		if withReasons && isConfined {
+			lines = whyConfined(cause)
+		}
 		for _, keys := range s.rows(sub, r) {
-			if withReasons {
+			if withReasons && !isConfined {
 				lines = append(lines, s.reasons(sub, keys, r)...)
 			}
 			lines = append(lines, s.row(sub, keys, r)...)
@@ -80,11 +84,11 @@ func (s *search) alternatives(sub *subject, keys valueset.Set, r restriction) []
 		allowed := s.resultsOf(a, s.Minus(keys, r[a]))
 		switch {
 		case !mustHit:
-			calls = append(calls, s.calls(a, allowed)...)
+			calls = append(calls, s.calls(a, allowed, s.argument)...)
 		case a.hit != nil:
-			calls = append(calls, s.calls(a, s.Intersect(allowed, s.along(a.hit, s.Value(ir.Bool(true)))))...)
+			calls = append(calls, s.calls(a, s.Intersect(allowed, s.along(a.hit, s.Value(ir.Bool(true)))), s.argument)...)
 		case mayHit(sub.table, a.source):
-			for _, call := range s.calls(a, allowed) {
+			for _, call := range s.calls(a, allowed, s.argument) {
 				calls = append(calls, policy.Hit.Prefix()+call)
 			}
 		}
@@ -113,7 +117,7 @@ func fieldsOf(axes []*axis) []spell.Field {
 }
 
 // calls returns the alternatives that allow just some hits and arguments of an action.
-func (s *search) calls(a *action, results valueset.Set) []string {
+func (s *search) calls(a *action, results valueset.Set, argument func(*axis, valueset.Set) string) []string {
 	var calls []string
 	boxes, _ := spell.Boxes(s.Space, results, fieldsOf(a.results), spell.NoLimit)
 	for _, b := range boxes {
@@ -123,7 +127,7 @@ func (s *search) calls(a *action, results valueset.Set) []string {
 			switch {
 			case b[i] == valueset.Full:
 			case x != a.hit:
-				args = append(args, x.spelt+" in "+s.values(x, b[i]))
+				args = append(args, argument(x, b[i]))
 			case s.valuesOf(x, b[i]) == s.Value(ir.Bool(true)):
 				word = policy.Hit.Prefix()
 			default:
@@ -137,6 +141,10 @@ func (s *search) calls(a *action, results valueset.Set) []string {
 		calls = append(calls, word+a.spelt+"("+strings.Join(args, ", ")+")")
 	}
 	return calls
+}
+
+func (s *search) argument(x *axis, decisions valueset.Set) string {
+	return x.spelt + " in " + s.values(x, decisions)
 }
 
 // guard returns the shorter of a condition on keys and the negation of its opposite.

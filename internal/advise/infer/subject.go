@@ -32,6 +32,7 @@ type subject struct {
 	keys    []*axis // those that a guard can name
 	keyBits int     // of all keys
 	actions []*action
+	isKnown bool // the given switches show what the table holds
 }
 
 // action is an action of a subject.
@@ -230,6 +231,7 @@ func (s *search) bound(sub *subject) {
 		if contents.Unknown {
 			continue
 		}
+		sub.isKnown = true
 		note := func(a *action, does valueset.Set) { a.installed = s.Union(a.installed, does) }
 		s.eachCall(sub, s.eachWin(sub, contents.Entries, note), contents.Default, false, note)
 	}

@@ -1,0 +1,177 @@
+package infer
+
+// In a large router, dozens of tables can each send a packet the wrong way, through hundreds of
+// actions. To rule those out one at a time takes too many checks. But if the installed entries are
+// secure, a safe contract for each table is at hand: to do no more than it does now.
+//
+// So each witness here confines every table in which it departs from the entries. A table is at
+// first confined loosely: it may do for any address what it now does for some, with any address as
+// an argument, and may run its default action for any key. The narrow keys and arguments, such as
+// ports, VRFs and next hops, stay as they are. Only if that leaks is it held to its very entries.
+// Each witness tightens some table, so there are at most two rounds for each.
+//
+// The last witnesses are the hardest to find, and what is left may have neither a witness nor a
+// proof in reach of the solver. Then all other tables are confined too, so that the type system
+// has a proof, and those that this proof can do without are released again.
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
+	"github.com/p4ifc/p4ifc/typesys"
+	"github.com/p4ifc/p4ifc/typesys/valueset"
+)
+
+// The limits on the work for a large program whose entries are kept.
+const (
+	witnessesBeforeConfining = 6  // of the first phase
+	maxReleases              = 40 // checks by the type system
+)
+
+// confine returns a restriction that allows the given entries and proves the policy, or else
+// its last attempt.
+func (s *search) confine(ctx context.Context) (restriction, Status) {
+	r := restriction{}
+	for _, c := range s.counterexamples {
+		if !s.excludes(c.leak, r) {
+			r = s.tighten(r, c.leak)
+		}
+	}
+	given := s.Solver
+	defer func() { s.Solver = given }()
+	s.Solver.Work = briefWork
+	for {
+		a := s.check(ctx, r)
+		if a.status == Undecided {
+			return s.confineAll(ctx, r)
+		}
+		if a.status == Proved {
+			return s.trimmed(ctx, r), Proved
+		}
+		tighter := s.tighten(r, a.leak)
+		if !s.excludes(a.leak, tighter) {
+			return r, Leaks
+		}
+		if s.excludes(a.leak, r) {
+			return r, Undecided // the prover does not read a contract as it is meant
+		}
+		r = tighter
+	}
+}
+
+// confineAll confines the tables that r leaves free, and releases those that the types do not need.
+func (s *search) confineAll(ctx context.Context, r restriction) (restriction, Status) {
+	var known, free []*subject
+	for _, t := range policyfile.Tables(s.program) {
+		sub := s.subject(subjectName{table: t.Name})
+		if sub == nil || !sub.isKnown {
+			continue
+		}
+		if known = append(known, sub); !slices.Contains(s.restricted(r), sub) {
+			free = append(free, sub)
+		}
+	}
+	for _, allowed := range []func(*action) valueset.Set{s.likeInstalled, s.asInstalled} {
+		all := r
+		for _, sub := range known {
+			all = s.confined(all, sub, allowed, s.confinedFor[sub])
+		}
+		for _, budget := range []int{coarseBudget, 8 * coarseBudget} {
+			if !s.isTyped(ctx, all, budget) {
+				continue
+			}
+			for _, proposal := range []restriction{s.release(ctx, all, [][]*subject{free}, budget), all} {
+				if s.check(ctx, proposal).status == Proved {
+					return s.trimmed(ctx, proposal), Proved
+				}
+			}
+		}
+	}
+	return r, Undecided
+}
+
+// trimmed returns a proved restriction without the tables that later ones have made needless.
+func (s *search) trimmed(ctx context.Context, r restriction) restriction {
+	singly := slices.Collect(slices.Chunk(s.restricted(r), 1))
+	if fewer := s.release(ctx, r, singly, coarseBudget); s.check(ctx, fewer).status == Proved {
+		return fewer
+	}
+	return r
+}
+
+// release returns r without the groups of tables that the types prove the policy without. A
+// group that is needed is tried again in halves.
+func (s *search) release(ctx context.Context, r restriction, queue [][]*subject, budget int) restriction {
+	for checks := 0; len(queue) > 0 && checks < maxReleases; checks++ {
+		group, without := queue[0], maps.Clone(r)
+		queue = queue[1:]
+		maps.DeleteFunc(without, func(a *action, _ valueset.Set) bool { return slices.Contains(group, a.subject) })
+		if s.isTyped(ctx, without, budget) {
+			r = without
+		} else if half := len(group) / 2; half > 0 {
+			queue = append(queue, group[:half], group[half:])
+		}
+	}
+	return r
+}
+
+// isTyped reports whether the type system proves the policy of the first form under r.
+func (s *search) isTyped(ctx context.Context, r restriction, budget int) bool {
+	problem, err := s.problem(0, s.print(r, false))
+	if err != nil {
+		return false
+	}
+	typed, err := typesys.Check(ctx, problem, typesys.Options{Budget: budget})
+	return err == nil && len(typed.Flows) == 0
+}
+
+// tighten returns r with the mildest confinement that rules out a leak, or r if none does.
+func (s *search) tighten(r restriction, l *leak) restriction {
+	for _, allowed := range []func(*action) valueset.Set{s.likeInstalled, s.asInstalled} {
+		tighter := r
+		for _, u := range l.uses {
+			if u.table != nil && u.isKnown && !s.Contains(allowed(u.action), u.value) {
+				tighter = s.confined(tighter, u.subject, allowed, l)
+			}
+		}
+		if s.excludes(l, tighter) {
+			return tighter
+		}
+	}
+	// The entries lead to a group or session that is not installed, or that has other ports.
+	for _, e := range s.exclusions(l) {
+		if tighter := r.with(e.action, s.Union(r[e.action], e.set)); s.canMeet(e.subject, tighter) {
+			s.causes = append(s.causes, cause{e.action, e.set, l})
+			return tighter
+		}
+	}
+	return r
+}
+
+// confined returns r with all that a table is not allowed ruled out, for the sake of a leak, which may be nil.
+func (s *search) confined(r restriction, sub *subject, allowed func(*action) valueset.Set, l *leak) restriction {
+	for _, a := range sub.actions {
+		r = r.with(a, s.Union(r[a], s.Not(allowed(a))))
+	}
+	s.confinedFor[sub] = l
+	return r
+}
+
+func (s *search) asInstalled(a *action) valueset.Set { return s.Union(a.installed, a.fixed) }
+
+// likeInstalled returns the decisions that differ from the installed ones only in wide keys and
+// arguments, or that run an installed default action.
+func (s *search) likeInstalled(a *action) valueset.Set {
+	narrow := slices.DeleteFunc(a.axes(), func(x *axis) bool { return x.bits >= wideArgument })
+	like := s.only(s.asInstalled(a), narrow)
+	for _, in := range s.Installed {
+		for _, call := range in.Table(a.table).Default {
+			if call.Action == a.source {
+				like = s.Union(like, s.only(s.call(a, call, false), narrow))
+			}
+		}
+	}
+	return like
+}
