@@ -107,7 +107,7 @@ func (f features) lowered(b search.Bounds) search.Bounds {
 	b.Concrete = b.Concrete && !f.never
 	b.RealCiphers = b.RealCiphers && f.ciphers
 	b.SampleEntries = b.SampleEntries && f.largeTables
-	b.AnyEntries = b.AnyEntries && f.refused
+	b.AnyDefault = b.AnyDefault && f.refused
 	b.Passes = f.passesFor(b.Repeats, b.Replicas)
 	return b
 }

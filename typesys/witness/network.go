@@ -102,7 +102,7 @@ func detours(through int) []search.Bounds {
 		{Packets: 2, Repeats: through + 2, Replicas: 1, FirstSecret: true},
 		{Packets: 1, Repeats: 2*through + 2, Replicas: 1, Laps: someLaps / 2},
 		{Packets: 3, Repeats: through, Replicas: 1},
-		{Packets: 1, Repeats: manyRepeats, Replicas: 1, AnyEntries: true},
+		{Packets: 1, Repeats: manyRepeats, Replicas: 1, AnyDefault: true},
 	}
 }
 

@@ -18,6 +18,8 @@ type Options struct {
 	Gates int
 	// Leaks bounds the independent leaks of one observer at one output. The default is 4.
 	Leaks int
+	// Overlapping is as in typesys.Options. Only proofs are then attempted.
+	Overlapping bool
 
 	// Only this module's tests set the others.
 

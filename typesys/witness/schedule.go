@@ -13,13 +13,15 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/search"
 )
 
-// No attempt may keep the others waiting, and yet the same input has to give the same
-// witness. So time plays no part here, only work, in the units of package effort.
+// The solver is a portfolio: it runs several proofs and searches side by side, and takes the first
+// verdict. A hard attempt must not starve the others, and the same input must give the same witness.
+// So the scheduler is fair and deterministic: it counts work, in the units of package effort, and
+// never reads a clock. No verdict depends on it for its soundness.
 //
-// Attempts are in lanes, the likeliest first. In each round every lane gets the same amount
-// of work, on a goroutine of its own, and results count only once the round is over, in the
-// order of the lanes. Within a lane the first attempt that is unfinished gets most of the
-// work. As it turns out hard the next ones start too, and it goes on where it stopped:
+// Attempts are grouped in lanes, the likeliest to succeed first. In each round every lane gets the
+// same amount of work, on a goroutine of its own. Results are looked at only when the round is
+// over, in the order of the lanes. Within a lane, the attempt with the least virtual time runs next,
+// as in weighted fair queueing. Each is a coroutine, and resumes where it was suspended:
 //
 //	proofs:   A A A B A A B A C A B ...
 //	searches: d e f f f g f f g ...

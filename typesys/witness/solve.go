@@ -76,7 +76,7 @@ type job struct {
 func newJob(problem typesys.Problem, v *Verdict, typed *typesys.Result, opts Options) *job {
 	q := &encode.Question{
 		Problem: problem, Original: problem, Stored: typed.Stored, Observer: v.Observer, Output: v.Output, Suspects: v.Flows[0].Arrivals,
-		Limits: opts.Limits.OrDefault(), Gates: defaultGates, Referee: opts.Referee,
+		Limits: opts.Limits.OrDefault(), Gates: defaultGates, Referee: opts.Referee, Overlapping: opts.Overlapping,
 	}
 	if v.Output.IsNever() {
 		q.Policy = problem.Policy.ForNever(v.Output)

@@ -86,7 +86,7 @@ func (p *planner) lanes(first *lane) []*lane {
 	for _, plan := range p.plans() {
 		proofs.attempts = append(proofs.attempts, p.proofAttempt(plan, p.splits))
 	}
-	attempts := p.searches(realCiphers(), twoPackets(), concreteRuns(), sequences(), p.repetitions(), p.otherOrders(), laps(), unusualEntries(), longRuns(), p.counts())
+	attempts := p.searches(realCiphers(), twoPackets(), concreteRuns(), sequences(), p.repetitions(), p.otherOrders(), laps(), otherDefaults(), longRuns(), p.counts())
 	further := &lane{attempts: attempts, delay: sequenceDelay}
 	return []*lane{first, proofs, further}
 }
@@ -110,7 +110,7 @@ func (p *planner) searches(strategies ...[]search.Bounds) []*attempt {
 // search returns the attempt within bounds, unless there already is one.
 func (p *planner) search(bounds search.Bounds) []*attempt {
 	bounds = p.lowered(bounds)
-	if slices.Contains(p.tried, bounds) {
+	if slices.Contains(p.tried, bounds) || p.question.Overlapping {
 		return nil
 	}
 	p.tried = append(p.tried, bounds)
@@ -204,22 +204,22 @@ func laps() []search.Bounds {
 	}
 }
 
-// unusualEntries: what P4 allows and BMv2 refuses is a leak too, but one that is hard to stage.
-func unusualEntries() []search.Bounds {
+// otherDefaults: a default action can do what BMv2 lets no entry do.
+func otherDefaults() []search.Bounds {
 	return []search.Bounds{
-		{Packets: 1, Repeats: 2, Replicas: 1, AnyEntries: true},
-		{Packets: 2, Repeats: 2, Replicas: 1, AnyEntries: true},
+		{Packets: 1, Repeats: 2, Replicas: 1, AnyDefault: true},
+		{Packets: 2, Repeats: 2, Replicas: 1, AnyDefault: true},
 	}
 }
 
 // longRuns: a counter that has to run out. Each goes far in one direction.
 func longRuns() []search.Bounds {
 	return []search.Bounds{
-		{Packets: 1, Repeats: manyRepeats, Replicas: 1, AnyEntries: true},
-		{Packets: 1, Repeats: 2, Replicas: 4, AnyEntries: true},
-		{Packets: 1, Repeats: 2, Replicas: 1, Laps: manyLaps, AnyEntries: true},
-		{Packets: 3, Repeats: someRepeats, Replicas: 2, AnyEntries: true},
-		{Packets: 6, Repeats: 2, Replicas: 1, AnyEntries: true},
+		{Packets: 1, Repeats: manyRepeats, Replicas: 1, AnyDefault: true},
+		{Packets: 1, Repeats: 2, Replicas: 4, AnyDefault: true},
+		{Packets: 1, Repeats: 2, Replicas: 1, Laps: manyLaps, AnyDefault: true},
+		{Packets: 3, Repeats: someRepeats, Replicas: 2, AnyDefault: true},
+		{Packets: 6, Repeats: 2, Replicas: 1, AnyDefault: true},
 	}
 }
 

@@ -21,7 +21,7 @@ import (
 // the one that serves the most, deny, and the other keys get entries that keep the contract.
 
 // maxFillers bounds those entries. A contract that needs more, such as one that asks
-// for an exact entry for each address of a network, is kept only on the keys of the runs.
+// for an exact entry for each address of a network, or for a prefix that BMv2 refuses, is kept only on the keys of the runs.
 const maxFillers = 512
 
 // keySpace has sets of a table's keys.
@@ -187,7 +187,7 @@ func (k keySpace) widest(key []ir.Value, room valueset.Set, shortest int) (ir.En
 		return entry, false
 	}
 	for i, part := range t.Keys {
-		bits := part.Slot.Bits
+		bits, found := part.Slot.Bits, false
 		for length := range bits + 1 {
 			if !takesPrefix(part, length, shortest) {
 				continue
@@ -196,8 +196,12 @@ func (k keySpace) widest(key []ir.Value, room valueset.Set, shortest int) (ir.En
 				if part.Kind == ir.LPM {
 					entry.Rank = length
 				}
+				found = true
 				break
 			}
+		}
+		if !found {
+			return entry, false
 		}
 		if m := entry.Matches[i]; part.Kind == ir.Range {
 			entry.Matches[i] = ir.Between(m.A, ir.Or.Apply(m.A, m.B.Not()))
@@ -219,7 +223,7 @@ func takesPrefix(key ir.Key, length, shortest int) bool {
 	case ir.Selector:
 		return length == 0
 	case ir.LPM:
-		return length >= shortest
+		return length >= shortest && length <= matchedBits(key)
 	}
 	return true
 }

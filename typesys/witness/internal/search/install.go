@@ -156,12 +156,12 @@ func (s *Search) noteLookup(u *usedTable, l lookup) {
 func (s *Search) entryFor(t *encode.Table, key []ir.Value) ir.Entry {
 	var entry ir.Entry
 	for i, k := range t.Keys {
-		match := ir.Prefix(key[i], s.matchedBits(k))
+		match := ir.Prefix(key[i], matchedBits(k))
 		switch k.Kind {
 		case ir.Range:
 			match = ir.Between(key[i], key[i])
 		case ir.LPM:
-			entry.Rank = s.matchedBits(k)
+			entry.Rank = matchedBits(k)
 		}
 		entry.Matches = append(entry.Matches, match)
 	}

@@ -18,6 +18,7 @@ type preference uint8
 const (
 	notEmpty preference = iota
 	ethernetSized
+	writableCells
 	zeroRegisters
 	noQuirks
 	noChance

@@ -38,6 +38,9 @@ func (s *Search) witness(runs [2]*interp.Run) (*Witness, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := s.admit(runs); err != nil {
+		return nil, err
+	}
 	w := &Witness{Runs: runs, Refutation: *refutation}
 	for side, run := range runs { // packets after the one that tells add nothing
 		run.Packets = run.Packets[:w.Packet+1]

@@ -38,8 +38,8 @@ type Bounds struct {
 	SampleEntries bool
 	// Concrete is for Search.Wander, and changes nothing of the encoding.
 	Concrete bool
-	// AnyEntries lets tables hold what P4 allows and BMv2 refuses.
-	AnyEntries bool
+	// AnyDefault lets the default action of any table change, for what BMv2 lets no entry do.
+	AnyDefault bool
 	// RealCiphers leaves each run the values that it computes for declassified fields (ciphers.go).
 	RealCiphers bool
 	// Repetition is what may happen far more often than is encoded (accelerate.go).
@@ -52,7 +52,7 @@ type Bounds struct {
 
 // Search is the runs within some bounds. It looks for leaks in the last of their packets.
 type Search struct {
-	// Unconfirmed is set once the replay has refused runs that were meant to be exact.
+	// Unconfirmed is set once the replay, or the model of the switch, has refused runs that were meant to be exact.
 	Unconfirmed bool
 
 	enc         *encode.Encoding
@@ -125,6 +125,7 @@ func New(ctx context.Context, q *encode.Question, bounds Bounds) (*Search, error
 		s.requireSteadyResults(s.last)
 		s.preferPlain(s.last)
 	}
+	s.requireRoom()
 	return s, nil
 }
 

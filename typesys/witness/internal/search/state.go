@@ -67,6 +67,12 @@ func (s *Search) initialCells(o encode.Object) func(side int, index *term.Term) 
 		}
 		s.cellUses = append(s.cellUses, use)
 		s.prefer(zeroRegisters, b.Eq(v, b.Const(usualStart(start))))
+		if r.Bits > 64 { // the control plane writes a signed number of 64 bits
+			for _, initial := range use.initial {
+				top := b.Slice(initial, 63, r.Bits-63)
+				s.prefer(writableCells, b.Or(b.Is(top, 0), b.Is(b.Not(top), 0)))
+			}
+		}
 		return use.initial[side]
 	}
 }

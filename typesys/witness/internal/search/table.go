@@ -24,10 +24,11 @@ type tables struct {
 // lookup is one execution of an Apply.
 type lookup struct {
 	*encode.Lookup
-	side   int
-	when   *term.Term
-	hash   *term.Term // picks a member of a group; nil without a selector
-	member *term.Term // of the two that a group of the search's own has
+	side    int
+	when    *term.Term
+	hash    *term.Term   // picks a member of a group; nil without a selector
+	matched []*term.Term // the bits of the keys that an entry of the search's own fixes
+	member  *term.Term   // of the two that a group of the search's own has
 }
 
 func (s *Search) Answer(f *encode.Frame, found *encode.Lookup) {
@@ -38,7 +39,7 @@ func (s *Search) Answer(f *encode.Frame, found *encode.Lookup) {
 	}
 	switch {
 	case !t.Fixed():
-		s.freeEntries(f, l)
+		l.matched = s.freeEntries(f, l)
 	case s.bounds.SampleEntries && s.enc.Large(t):
 		s.sampledEntries(f, found)
 	default:
@@ -53,12 +54,12 @@ func (s *Search) Answer(f *encode.Frame, found *encode.Lookup) {
 	s.lookups = append(s.lookups, l)
 }
 
-// freeEntries answers as a table in which the control plane installs what it likes.
-func (s *Search) freeEntries(f *encode.Frame, l lookup) {
+// freeEntries answers as a table in which the control plane installs what it likes, and
+// returns the bits that pick the entry.
+func (s *Search) freeEntries(f *encode.Frame, l lookup) (matched []*term.Term) {
 	b, t := s.b, l.Table
-	var matched []*term.Term
 	for i, key := range t.Keys {
-		if bits := s.matchedBits(key); bits > 0 {
+		if bits := matchedBits(key); bits > 0 {
 			matched = append(matched, b.Slice(l.Keys[i], key.Slot.Bits-bits, bits))
 		}
 	}
@@ -68,6 +69,7 @@ func (s *Search) freeEntries(f *encode.Frame, l lookup) {
 	l.Answer, possible = f.Pick(t, encode.OnHit, options, l.withMember(matched))
 	l.Hit = b.And(f.Apply(s.enc.TableFunc(encode.TableKey{Table: t.Table, Kind: encode.Hits}, 1), matched...), possible)
 	l.Entry = b.Concat(matched...)
+	return matched
 }
 
 // allowForNeighbours keeps the options that the contract allows for every key that the entry
@@ -79,7 +81,7 @@ func (s *Search) allowForNeighbours(f *encode.Frame, l lookup, options []encode.
 		return
 	}
 	bits := t.Keys[at].Slot.Bits
-	open := bits - s.matchedBits(t.Keys[at])
+	open := bits - matchedBits(t.Keys[at])
 	if open == 0 {
 		return
 	}
@@ -100,23 +102,24 @@ func (l lookup) withMember(keys []*term.Term) []*term.Term {
 }
 
 // matchedBits returns how many of the top bits of a key an entry of a witness fixes.
-func (s *Search) matchedBits(key ir.Key) int {
+func matchedBits(key ir.Key) int {
 	switch {
 	case key.Kind == ir.Selector:
 		return 0
-	case key.Kind == ir.LPM && !s.bounds.AnyEntries:
+	case key.Kind == ir.LPM:
 		// BMv2 counts a prefix from the top of the padding, yet allows none longer than the key.
 		return max(0, key.Slot.Bits-key.Padding())
 	}
 	return key.Slot.Bits
 }
 
-// RefusesEntries reports whether BMv2 refuses some entries that P4 allows, so that
-// Bounds.AnyEntries makes a difference.
+// RefusesEntries reports whether some table may be unable to take an entry for each key that a
+// witness looks up, so that Bounds.AnyDefault makes a difference.
 func RefusesEntries(q *encode.Question) bool {
+	const fewEntries = 8
 	return slices.ContainsFunc(q.Program.Tables, func(t *ir.Table) bool {
 		padded := slices.ContainsFunc(t.Keys, func(key ir.Key) bool { return key.Kind == ir.LPM && key.Padding() > 0 })
-		return !q.Table(t).Fixed() && padded
+		return !q.Table(t).Fixed() && (padded || t.Size > 0 && t.Size < fewEntries)
 	})
 }
 
@@ -158,7 +161,7 @@ func (s *Search) onMiss(f *encode.Frame, l lookup) encode.Answer {
 	a, lawful := encode.Invoke(b, t, usual), l.AllowsDefault(b, usual)
 	onlyAsDefault := slices.ContainsFunc(t.Actions, func(a *ir.Action) bool { return a.DefaultOnly && a != t.Default.Action })
 	onlyAsDefault = onlyAsDefault || slices.ContainsFunc(l.Options, func(o encode.Option) bool { return o.On == policy.Miss })
-	if !t.ConstDefault && (t.Fixed() || t.HitMatters() || onlyAsDefault || s.bounds.AnyEntries) {
+	if !t.ConstDefault && (t.Fixed() || t.HitMatters() || onlyAsDefault || s.bounds.AnyDefault) {
 		if _, known := s.changed[t.Table]; !known {
 			put(&s.changed, t.Table, b.Var(1))
 		}
