@@ -11,8 +11,8 @@ import (
 	"time"
 )
 
-// errRefused says that simple_switch_CLI rejected a command, or died of it.
-var errRefused = errors.New("simple_switch_CLI did not take")
+// errRefused says that a command or an update was rejected, or that simple_switch_CLI died of it.
+var errRefused = errors.New("the switch did not take")
 
 // console is a running simple_switch_CLI.
 type console struct {

@@ -3,15 +3,19 @@ package realswitch
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
 // Script is one run of a switch that has just loaded its program.
 type Script struct {
+	Updates  Updates  `json:",omitzero"` // if set, the switch is simple_switch_grpc, and gets these first
 	Commands []string // for simple_switch_CLI
 	Packets  []Packet
 	Watch    []string `json:",omitempty"` // the registers to read after each packet
 }
+
+func (s Script) overP4Runtime() bool { return s.Updates != Updates{} }
 
 // Result is what the switch did in a run.
 type Result struct {
@@ -24,7 +28,7 @@ type Result struct {
 //
 // Starting the switch and the CLI costs more than most runs do. So between two runs the same
 // process loads the program anew, which also discards its header storage, and loses its groups
-// and sessions. Only a stop or a refusal makes for another process.
+// and sessions. Only a stop, a refusal or P4Runtime makes for another process.
 func Play(setup Setup, scripts []Script) ([]Result, error) {
 	var results []Result
 	for len(results) < len(scripts) {
@@ -39,12 +43,15 @@ func Play(setup Setup, scripts []Script) ([]Result, error) {
 
 // playOnOneProcess runs at least the first script.
 func playOnOneProcess(setup Setup, scripts []Script) (results []Result, err error) {
+	if i := slices.IndexFunc(scripts, Script.overP4Runtime); i >= 0 {
+		scripts = scripts[:max(1, i)]
+	}
 	p := newProcess(setup)
 	defer func() { err = errors.Join(err, p.close()) }()
 	for _, script := range scripts {
 		p.queue = append(p.queue, script.Packets...)
 	}
-	if err := p.start(); err != nil {
+	if err := p.start(scripts[0].overP4Runtime()); err != nil {
 		return nil, err
 	}
 	for i, script := range scripts {
@@ -72,7 +79,7 @@ func (p *process) reload(last Script) error {
 	for _, command := range last.Commands {
 		words := strings.Fields(command)
 		if len(words) > 1 && strings.HasPrefix(words[0], "mirroring_") {
-			sessions[words[1]] = strings.HasPrefix(words[0], "mirroring_add") || sessions[words[1]] && words[0] != "mirroring_delete"
+			sessions[words[1]] = words[0] != "mirroring_delete"
 		}
 	}
 	for id, standing := range sessions {
@@ -84,8 +91,18 @@ func (p *process) reload(last Script) error {
 	return err
 }
 
-func (p *process) play(script Script) (Result, error) {
+func (p *process) configure(script Script) error {
+	if script.overP4Runtime() {
+		if err := p.install(script.Updates); err != nil {
+			return err
+		}
+	}
 	_, err := p.command(script.Commands...)
+	return err
+}
+
+func (p *process) play(script Script) (Result, error) {
+	err := p.configure(script)
 	if errors.Is(err, errRefused) {
 		return Result{Refusal: err.Error()}, nil
 	}

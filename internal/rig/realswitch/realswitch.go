@@ -84,8 +84,12 @@ func newProcess(setup Setup) *process {
 }
 
 // Run returns the fate of each packet, up to the one that stops the switch.
-func Run(setup Setup, packets []Packet) (fates []Fate, err error) {
-	results, err := Play(setup, []Script{{Commands: setup.Commands, Packets: packets}})
+func Run(setup Setup, packets []Packet) ([]Fate, error) {
+	return runScript(setup, Script{Commands: setup.Commands, Packets: packets})
+}
+
+func runScript(setup Setup, script Script) ([]Fate, error) {
+	results, err := Play(setup, []Script{script})
 	if err != nil {
 		return nil, err
 	}
@@ -117,8 +121,8 @@ func (p *process) file(port int, direction string) string {
 	return filepath.Join(p.Dir, fmt.Sprintf("port%d_%s.pcap", port, direction))
 }
 
-func (p *process) start() error {
-	args := []string{"--use-files", "0", "--thrift-port", strconv.Itoa(p.Thrift), "--notifications-addr", "ipc://notifications", p.Program}
+func (p *process) start(p4runtime bool) error {
+	args := []string{"--use-files", "0", "--thrift-port", strconv.Itoa(p.Thrift), "--notifications-addr", "ipc://notifications"}
 	if err := p.makePipes(); err != nil {
 		return err
 	}
@@ -133,7 +137,11 @@ func (p *process) start() error {
 		}
 		args = append(args, "-i", fmt.Sprintf("%d@port%[1]d", port))
 	}
-	p.cmd = exec.Command("simple_switch", append(args, "--", "--enable-swap")...)
+	if p4runtime {
+		p.cmd = exec.Command("simple_switch_grpc", append(args, "--no-p4", "--", "--grpc-server-addr", grpcAddress)...)
+	} else {
+		p.cmd = exec.Command("simple_switch", append(args, p.Program, "--", "--enable-swap")...)
+	}
 	p.cmd.Dir = p.Dir
 	if err := p.cmd.Start(); err != nil {
 		p.cmd = nil

@@ -1,6 +1,7 @@
 package realswitch
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -17,7 +18,7 @@ func Replay(program, run, scratch string) error {
 	if err != nil {
 		return err
 	}
-	fates, err := Run(Setup{Dir: scratch, Program: program, Thrift: 9090, Ports: w.Ports, Commands: w.Commands}, w.Packets)
+	fates, err := runScript(Setup{Dir: scratch, Program: program, Thrift: 9090, Ports: w.Ports}, w.Script)
 	if err == nil && !w.Predicts(fates) {
 		return fmt.Errorf("the switch did\n%+v\nand not\n%+v\nin\n%s", fates, w.Fates, w.STF)
 	}
@@ -48,6 +49,9 @@ func ReadWitness(run string) (*Witness, error) {
 	}
 	w := &Witness{STF: string(stf)}
 	w.Commands = strings.FieldsFunc(string(commands), func(c rune) bool { return c == '\n' })
+	if err := w.readUpdates(dir); err != nil {
+		return nil, err
+	}
 	arriving, leaving := map[int]Packet{}, map[int][]Packet{}
 	w.Ports, err = eachPacket(dir, "port%d_in.pcap", func(number int, p Packet) { arriving[number] = p })
 	if err != nil {
@@ -64,6 +68,20 @@ func ReadWitness(run string) (*Witness, error) {
 	// The captures do not tell a stop.
 	w.Fates[len(w.Fates)-1].Stopped = strings.Contains(w.STF, "p4ifc: abort")
 	return w, err
+}
+
+// readUpdates takes the entries from the P4Runtime updates, if there are any. The CLI then only sets registers and meters.
+func (w *Witness) readUpdates(dir fs.FS) error {
+	write, err := fs.ReadFile(dir, "write.txtpb")
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	info, infoErr := fs.ReadFile(dir, "p4info.txtpb")
+	w.Updates = Updates{string(info), string(write)}
+	w.Commands = slices.DeleteFunc(w.Commands, func(command string) bool {
+		return !strings.HasPrefix(command, "register_") && !strings.HasPrefix(command, "meter_")
+	})
+	return errors.Join(err, infoErr)
 }
 
 // eachPacket visits the captures whose names have a format, and returns their ports.
