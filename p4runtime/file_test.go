@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	configv1 "github.com/p4lang/p4runtime/go/p4/config/v1"
 	p4v1 "github.com/p4lang/p4runtime/go/p4/v1"
 	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/encoding/prototext"
@@ -89,6 +90,14 @@ func TestP4InfoFormats(t *testing.T) {
 	}
 	_, err := p4runtime.LoadP4Info(prog, fixture.Path("examples/congestion/main.p4info.txtpb"))
 	wantError(t, err, "(?s)another program.*ipv4_lpm is only in the P4Info")
+}
+
+func TestTranslationToAStringIsNoOtherProgram(t *testing.T) {
+	info := recorded(t, "good").Config.GetP4Info()
+	key := info.GetTables()[1].GetMatchFields()[0]
+	key.Bitwidth, key.TypeName = 0, &configv1.P4NamedType{Name: "mac_t"}
+	_, err := p4runtime.NewSchema(fixture.Program(t, edge), info)
+	wantError(t, err, "(?s)^BMv2 does not support.*dstAddr of table MyIngress.bridge is translated to a string")
 }
 
 func TestEveryExampleMatchesItsP4Info(t *testing.T) {

@@ -99,6 +99,21 @@ func TestCopiesOfAWeightedMember(t *testing.T) {
 	}
 }
 
+func TestReadOfWatchPortsIsTakenAtItsWorst(t *testing.T) {
+	state := recorded(t, "good")
+	for _, e := range state.Entities {
+		for _, member := range e.GetActionProfileGroup().GetMembers() {
+			member.WatchKind = &p4v1.ActionProfileGroup_Member_WatchPort{WatchPort: []byte{3}}
+		}
+	}
+	c := must(read(t, fixture.Program(t, edge), state))(t)
+	_, err := c.Installed()
+	wantError(t, err, "every member has a watch port")
+	if len(c.Warnings) != 1 || !strings.Contains(c.Warnings[0].Msg, "the watch port of the last") {
+		t.Errorf("warnings %v", c.Warnings)
+	}
+}
+
 func TestBackupReplicasAreNeverDropped(t *testing.T) {
 	state := recorded(t, "good")
 	for _, e := range state.Entities {

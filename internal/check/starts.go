@@ -11,6 +11,10 @@ import (
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
+// FromZero returns pol, which may be nil, with 0 in every start set. That is what each cell of a
+// pipeline holds once it has been pushed.
+func FromZero(pol *policy.Policy) *policy.Policy { return withWrites(pol, &entries.Installed{}) }
+
 // withWrites returns pol with each register's start set widened by what the entries write to
 // it, and by the 0 of a cell that they leave unwritten. A check of entries goes by what they do, also where they break the policy. It finds
 // registers by name, so pol may be that of either form.

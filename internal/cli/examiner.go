@@ -105,7 +105,7 @@ func (e *examiner) prove(ctx context.Context, compiled []byte) (*p4runtime.Guard
 	program := &p4runtime.GuardedProgram{Program: in.program.Program, Policy: in.policy}
 	switch {
 	case in.mismatch != "":
-		program.Objection = "it is not PROGRAM; with it, " + in.mismatch
+		program.Objection = "it is not PROGRAM: once it is pushed, " + in.mismatch
 	case in.invalid != nil:
 		program.Objection = in.invalid.Error()
 	case len(in.policy.Outputs) > 0: // else the policy has only contracts, and nothing to prove
@@ -128,9 +128,11 @@ func (e *examiner) load(ctx context.Context, compiled []byte) (*inputs, error) {
 }
 
 // objection checks a program under the contracts, and returns the finding if it does not pass.
+// Packets flow as soon as a pipeline is pushed, so the proof cannot count on its registers being filled first.
 func (e *examiner) objection(ctx context.Context, in *inputs) (string, error) {
 	result, err := check.Run(ctx, check.Request{
-		Program: in.program, Policy: in.policy, WrittenPolicy: in.writtenPolicy, Policies: e.job.policies, Terse: true,
+		Program: in.program, Policy: check.FromZero(in.policy), WrittenPolicy: check.FromZero(in.writtenPolicy),
+		Policies: e.job.policies, Terse: true,
 	})
 	switch {
 	case await.CutShort(ctx, err):

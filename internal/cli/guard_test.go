@@ -117,6 +117,13 @@ func TestGuardProvesAPipeline(t *testing.T) {
 	g.wantPushRefused(&p4v1.ForwardingPipelineConfig{P4DeviceConfig: fixture.Read(t, "examples/congestion/main.bmv2.json.gz")}, "bridge")
 }
 
+func TestGuardProvesAPipelineWithItsRegistersAtZero(t *testing.T) {
+	const dir = "testdata/state/start-set-unwritten/"
+	check(t, "secure", dir+"main.bmv2.json.gz", "--policy", dir+"policy.ifc")
+	g := startGuard(t, p4rttest.State{}, "--policy", dir+"policy.ifc")
+	g.wantPushRefused(&p4v1.ForwardingPipelineConfig{P4DeviceConfig: fixture.Read(t, dir, "main.bmv2.json.gz")}, "not proved", "leak")
+}
+
 func TestGuardDemandsACertificate(t *testing.T) {
 	own, controller := p4rttest.NewIdentity(t), p4rttest.NewIdentity(t)
 	g := startGuard(t, running(t, "good"), edge, "--listen-tls-cert", own.CertFile, "--listen-tls-key", own.KeyFile, "--listen-tls-ca", controller.CertFile)

@@ -114,3 +114,28 @@ func (x *prefixIndex) around(e *ir.Entry) []*ir.Entry {
 	}
 	return found
 }
+
+// deferredIndex puts additions off until the index is used, or until there is time for them.
+type deferredIndex struct {
+	index   index
+	waiting []*ir.Entry
+}
+
+func (x *deferredIndex) add(e *ir.Entry) { x.waiting = append(x.waiting, e) }
+
+func (x *deferredIndex) catchUp() {
+	for _, e := range x.waiting {
+		x.index.add(e)
+	}
+	x.waiting = nil
+}
+
+func (x *deferredIndex) remove(e *ir.Entry) {
+	x.catchUp()
+	x.index.remove(e)
+}
+
+func (x *deferredIndex) overlapping(e *ir.Entry) []*ir.Entry {
+	x.catchUp()
+	return x.index.overlapping(e)
+}

@@ -40,6 +40,7 @@ func NewMonitor(pol *policy.Policy, sw *control.Switch) (*Monitor, error) {
 	}
 	m.Expect(sw.Everything())
 	m.Commit()
+	m.CatchUp()
 	return m, nil
 }
 
@@ -113,6 +114,13 @@ func (m *Monitor) Commit() {
 		}
 	}
 	m.Discard()
+}
+
+// CatchUp does work that Commit has put off. No answer depends on whether it is called.
+func (m *Monitor) CatchUp() {
+	for _, table := range m.tables {
+		table.all.catchUp()
+	}
 }
 
 // Discard records that none of the pending changes has taken effect.

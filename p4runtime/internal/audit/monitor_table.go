@@ -29,8 +29,9 @@ type tableMonitor struct {
 	maxNodes int      // past which the auditor's sets are thrown away
 
 	// What the switch has acknowledged. The default is in neither index.
-	versions       map[control.EntryID]*version
-	all, offenders index
+	versions  map[control.EntryID]*version
+	all       *deferredIndex
+	offenders index
 
 	pending  []pendingVersion
 	leaving  map[*ir.Entry]bool // the entries that are being deleted
@@ -55,7 +56,8 @@ const spareNodes = 1 << 16
 
 func newTableMonitor(t *ir.Table, contract *policy.TableContract) (*tableMonitor, error) {
 	m := &tableMonitor{
-		table: t, versions: map[control.EntryID]*version{}, all: newIndex(t), offenders: newIndex(t), leaving: map[*ir.Entry]bool{},
+		table: t, versions: map[control.EntryID]*version{}, leaving: map[*ir.Entry]bool{},
+		all: &deferredIndex{index: newIndex(t)}, offenders: newIndex(t),
 	}
 	if contract == nil {
 		return m, nil
@@ -214,7 +216,11 @@ func (m *tableMonitor) expect(change control.EntryChange) {
 	m.pending = append(m.pending, pendingVersion{change.ID, now})
 }
 
+// longBatch is the number of changes from which it pays to index them after the switch's answer has been passed on.
+const longBatch = 64
+
 func (m *tableMonitor) commit() {
+	m.all.catchUp()
 	for _, p := range m.pending {
 		for _, x := range m.indexesOf(m.versions[p.id]) {
 			x.remove(&m.versions[p.id].Entry)
@@ -227,6 +233,9 @@ func (m *tableMonitor) commit() {
 		} else {
 			m.versions[p.id] = p.now
 		}
+	}
+	if len(m.pending) < longBatch {
+		m.all.catchUp()
 	}
 }
 

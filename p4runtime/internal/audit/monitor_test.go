@@ -134,6 +134,17 @@ func TestOffenderRestsOnlyOnAcknowledgedShadows(t *testing.T) {
 	})
 }
 
+func TestEntriesOfALongBatchShadowAtOnce(t *testing.T) {
+	inBothIndexes(t, nil, func(m monitored) {
+		for value := range uint64(2 * longBatch) {
+			m.passes(put(prefixKey(128+value, 8), 1))
+		}
+		m.Commit()
+		m.passes(put(everything, 12))
+		m.refuses(remove(prefixKey(200, 8)), "k0 = 200")
+	})
+}
+
 func TestDeletionMustNotUncoverAnOffender(t *testing.T) {
 	for _, beneath := range []operation{put(everything, 12), setDefault(12)} {
 		inBothIndexes(t, []operation{beneath, put(inside, 1), put(lower, 1)}, func(m monitored) {

@@ -1,6 +1,7 @@
 package guard
 
 const (
+	FirstPart     = firstPart
 	MaxUpdates    = maxUpdates
 	WindowUpdates = windowUpdates
 )

@@ -20,6 +20,7 @@ import (
 	"fmt"
 	"net"
 	"path"
+	"runtime"
 	"strings"
 	"sync"
 	"time"
@@ -103,6 +104,8 @@ func (g *guard) serverOptions() []grpc.ServerOption {
 		grpc.UnknownServiceHandler(g.handle), grpc.MaxRecvMsgSize(maxRequest), grpc.WaitForHandlers(true),
 		// A client that pings the switch to keep its stream alive may ping the guard as often.
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: time.Millisecond, PermitWithoutStream: true}),
+		// A goroutine that is kept has a grown stack, which a new one would spend time on for each write.
+		grpc.NumStreamWorkers(uint32(runtime.GOMAXPROCS(0))),
 		grpc.InitialWindowSize(flowWindow), grpc.InitialConnWindowSize(flowWindow),
 	}
 	if g.TLS != nil {

@@ -11,11 +11,17 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/p4ifc/p4ifc/internal/await"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/judge"
 )
 
-// judgePatience bounds the judging of one batch, for which all other writes wait.
-const judgePatience = 10 * time.Second
+const (
+	// judgePatience bounds one question to the judge, for which all other writes wait.
+	judgePatience = 10 * time.Second
+	// firstPart is how many updates of a long batch are judged before the switch gets any. Each further
+	// part is twice as long. That keeps the switch busy, since judging takes less than half its time.
+	firstPart = 128
+)
 
 // write is a Write that is being carried out.
 type write struct {
@@ -84,20 +90,24 @@ func (w *write) inBatches(updates []*p4v1.Update) error {
 			}
 			return w.passUnjudged(updates)
 		}
-		n, refusal := w.next(known, updates)
+		n, refusal := w.next(known, updates[:min(len(updates), firstPart)])
 		if gone := w.call.Context().Err(); gone != nil {
 			known.judge.Cancel()
 			return status.FromContextError(gone).Err()
 		}
-		if refusal != nil {
-			if n = 1; w.refusesUpdate(updates[0], refusal) {
-				w.deny(refusal.Message)
-				updates = updates[1:]
-				continue
-			}
+		switch {
+		case refusal == nil && n == firstPart:
+			n, err = w.pass(known, updates[:n], updates[n:])
+		case refusal == nil:
+			n, err = w.pass(known, updates[:n], nil)
+		case w.refusesUpdate(updates[0], refusal):
+			w.deny(refusal.Message)
+			n = 1
+		default:
 			known.judge.Overrule(updates[0])
+			n, err = w.pass(known, updates[:1], nil)
 		}
-		if err := w.pass(known, updates[:n]); err != nil {
+		if err != nil {
 			return err
 		}
 		updates = updates[n:]
@@ -105,9 +115,14 @@ func (w *write) inBatches(updates []*p4v1.Update) error {
 	return nil
 }
 
+// judging returns the context for one question to the judge.
+func (w *write) judging() (context.Context, context.CancelFunc) {
+	return context.WithTimeoutCause(w.call.Context(), judgePatience, errors.New("that takes too long"))
+}
+
 // next starts a batch, and returns its length, or else why the first update is refused.
 func (w *write) next(known *state, updates []*p4v1.Update) (int, *judge.Refusal) {
-	ctx, cancel := context.WithTimeoutCause(w.call.Context(), judgePatience, errors.New("that takes too long"))
+	ctx, cancel := w.judging()
 	defer cancel()
 	n, err := known.judge.Next(ctx, updates)
 	refusal, isRefusal := errors.AsType[*judge.Refusal](err)
@@ -136,7 +151,8 @@ func (w *write) atomically(updates []*p4v1.Update, hasMore bool) error {
 	}
 	n, _ := w.next(known, updates)
 	if n == len(updates) {
-		return w.pass(known, updates)
+		_, err := w.pass(known, updates, nil)
+		return err
 	}
 	known.judge.Cancel()
 	_, refusal := w.next(known, updates[n:n+1])
@@ -154,20 +170,36 @@ func (w *write) atomically(updates []*p4v1.Update, hasMore bool) error {
 	return nil
 }
 
-// pass sends the judge's batch, and tells the judge the answer.
-func (w *write) pass(known *state, batch []*p4v1.Update) error {
-	failed, err := w.sendBatch(known.link, batch)
-	switch {
-	case err == nil:
-		if known.judge.Done(failed) != nil {
-			w.known = nil
+// pass sends the judge's batch, and tells the judge the answer. While the switch works on one part of
+// the batch, the judge extends it by a next part, from further. pass returns how many updates it has sent.
+func (w *write) pass(known *state, part, further []*p4v1.Update) (int, error) {
+	var failed []bool
+	for len(part) > 0 {
+		answered := func() ([]bool, error) { return w.sendBatch(known.link, part) }
+		n := 0
+		if len(further) > 0 {
+			answered = await.Start(context.Background(), answered)
+			ctx, cancel := w.judging()
+			n = known.judge.Extend(ctx, further[:min(len(further), 2*len(part))])
+			cancel()
 		}
-	case changesNothing(err) && status.Code(err) != codes.FailedPrecondition: // with which the pipeline has gone
-		known.judge.Cancel()
-	default:
+		ofPart, err := answered()
+		if err != nil {
+			// FAILED_PRECONDITION says that the pipeline has gone.
+			if len(failed) == 0 && changesNothing(err) && status.Code(err) != codes.FailedPrecondition {
+				known.judge.Cancel()
+			} else {
+				w.known = nil
+			}
+			return 0, err
+		}
+		failed = append(failed, ofPart...)
+		part, further = further[:n], further[n:]
+	}
+	if known.judge.Done(failed) != nil {
 		w.known = nil
 	}
-	return err
+	return len(failed), nil
 }
 
 // passUnjudged sends no updates, or some in a dry run.

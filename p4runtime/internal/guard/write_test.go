@@ -49,6 +49,35 @@ func TestShadowThatFailsCarriesNothing(t *testing.T) {
 	want(t, r.write(e.Insert(shadow), e.Modify(e.Default(e.ACLID, e.Forward(12)))), "each: ResourceExhausted PermissionDenied")
 }
 
+func hosts(n int) (updates []*p4v1.Update) {
+	for mac := range n {
+		updates = append(updates, host(uint64(mac)))
+	}
+	return updates
+}
+
+func TestLaterPartOfABatchDoesNotRestOnAnEarlierOne(t *testing.T) {
+	r := newRig(t, guard.Options{})
+	r.onWrite(func(_ context.Context, req *p4v1.WriteRequest) error {
+		r.sw.beforeWrite.Store(nil)
+		return errorOfEach(slices.Repeat([]*p4v1.Error{{CanonicalCode: int32(codes.Aborted)}}, len(req.GetUpdates())))
+	})
+	updates := slices.Concat([]*p4v1.Update{e.Insert(shadow)}, hosts(guard.FirstPart+1), []*p4v1.Update{e.Insert(stray), host(1000)})
+	want(t, r.write(updates...), "each:"+strings.Repeat(" Aborted", guard.FirstPart)+" OK OK PermissionDenied OK")
+}
+
+func TestBatchOfWhichOnlyAPartIsTakenIsReadAgain(t *testing.T) {
+	r, writes := newRig(t, guard.Options{}, shadow), atomic.Int32{}
+	r.onWrite(func(context.Context, *p4v1.WriteRequest) error {
+		if writes.Add(1) == 2 {
+			return status.Error(codes.PermissionDenied, "Not primary")
+		}
+		return nil
+	})
+	want(t, r.write(append([]*p4v1.Update{e.Delete(shadow)}, hosts(guard.FirstPart)...)...), "each:"+strings.Repeat(" OK", guard.FirstPart)+" PermissionDenied")
+	want(t, r.write(e.Insert(stray)), "each: PermissionDenied")
+}
+
 func TestRequestThatIsRefusedWholeLeavesNoTrace(t *testing.T) {
 	r, writes := newRig(t, guard.Options{}), atomic.Int32{}
 	r.onWrite(func(context.Context, *p4v1.WriteRequest) error {

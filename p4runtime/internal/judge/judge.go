@@ -79,6 +79,23 @@ func (j *Judge) Next(ctx context.Context, updates []*p4v1.Update) (int, error) {
 	case len(j.batch.forecasts) > 0:
 		return 0, errUnanswered
 	}
+	n, refusal := j.grow(ctx, updates)
+	if n == 0 && refusal != nil {
+		return 0, refusal
+	}
+	return n, nil
+}
+
+// Extend adds to the batch as many of the first updates as it can, and returns that number. Some of
+// the batch may have been sent already. An update that is left out may be safe in the next batch.
+func (j *Judge) Extend(ctx context.Context, updates []*p4v1.Update) int {
+	n, _ := j.grow(ctx, updates)
+	j.monitor.CatchUp() // the switch is busy meanwhile
+	return n
+}
+
+// grow is Extend, and also returns the refusal of the first update that is left out, if it has one.
+func (j *Judge) grow(ctx context.Context, updates []*p4v1.Update) (int, *Refusal) {
 	for i, u := range updates {
 		mark := j.log.Mark()
 		s := j.try(u)
@@ -88,10 +105,7 @@ func (j *Judge) Next(ctx context.Context, updates []*p4v1.Update) (int, error) {
 		}
 		if refusal := j.check(ctx, u, s); refusal != nil {
 			j.log.Rewind(mark)
-			if i == 0 {
-				return 0, refusal
-			}
-			return i, nil // it may be safe once the batch has been acknowledged
+			return i, refusal
 		}
 		j.admit(s)
 	}

@@ -194,6 +194,10 @@ func (w writer) profileGroup(g *p4v1.ActionProfileGroup) error {
 	for _, m := range g.GetMembers() {
 		watched[m.GetMemberId()] = hasWatchPort(m)
 	}
+	if w.observed && len(watched) > 1 && hasWatchPort(g.GetMembers()[0]) {
+		w.Switch.Warnf("a read gives all members of a group the watch port of the last, so each member of group %d "+
+			"is taken to have one; audit the writes to tell whether that is so", id)
+	}
 	return w.setMembers(p.Profile, id, weights, watched)
 }
 
