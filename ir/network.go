@@ -1,5 +1,7 @@
 package ir
 
+import "slices"
+
 // Network says how a Program stands for several switches. A link is a Fork with Link set: it
 // hands the bytes that one switch sends to a stage that parses them as the next switch does.
 //
@@ -20,6 +22,8 @@ type Network struct {
 type Switch struct {
 	Name    string
 	Program *Program // what it runs, as if it were alone
+	// ByContract says that nothing is known of its entries, groups and sessions but their contracts.
+	ByContract bool
 	// These are its own. Each list is parallel to that of Program.
 	Tables    []*Table
 	Registers []*Register
@@ -30,6 +34,27 @@ type Switch struct {
 
 // Qualify returns the name in the network of something that the switch has of its own.
 func (s *Switch) Qualify(name string) string { return name + " at " + s.Name }
+
+// Unqualified returns the name that a table has in the program of its switch. n may be nil.
+func (n *Network) Unqualified(t *Table) string {
+	if s, i := n.Owner(t); s != nil {
+		return s.Program.Tables[i].Name
+	}
+	return t.Name
+}
+
+// Owner returns the switch that has a table, and its index among the tables of that. n may be nil.
+func (n *Network) Owner(t *Table) (*Switch, int) {
+	if n == nil {
+		return nil, 0
+	}
+	for _, s := range n.Switches {
+		if i := slices.Index(s.Tables, t); i >= 0 {
+			return s, i
+		}
+	}
+	return nil, 0
+}
 
 // Port returns the number in the network of a port of a switch.
 func (n *Network) Port(index, local int) int { return index<<n.Local.Bits | local }

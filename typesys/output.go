@@ -35,6 +35,7 @@ import (
 func (t *typer) send(s *ir.Send, c *class) {
 	defer func(start time.Time) { t.stats.Check += time.Since(start) }(time.Now())
 	t.stats.FinalStates += len(c.states)
+	t.notePorts(c)
 	defer t.raiseOrder(c, s.Source(), c.pc)
 	for i, out := range t.Policy.Outputs {
 		for _, part := range t.meeting(out, s, c.view(cloneStates(c.states))) {

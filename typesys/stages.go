@@ -6,6 +6,7 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"
+	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
 // One packet is typed stage by stage. Each stage takes the classes that forks have queued for it, so
@@ -30,7 +31,8 @@ type typer struct {
 	queued   map[*ir.Stage][]*class
 	unpaired *region // of all copies that may exist in one run only
 	allLow   vector[labelling]
-	tour     // of a network
+	sentOn   *valueset.Set // if set, it collects the ports of all copies that are sent
+	tour                   // of a network
 
 	findings
 }

@@ -3,6 +3,7 @@ package policy
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/p4ifc/p4ifc/internal/network/topology"
 	"github.com/p4ifc/p4ifc/ir/source"
@@ -199,4 +200,16 @@ func (r *placeResolver) expand(use name, d placesDecl) topology.Places {
 	r.resolved[use.text] = r.list(d.places)
 	r.open = r.open[:len(r.open)-1]
 	return r.resolved[use.text]
+}
+
+// At returns declarations as a block that holds at some switches.
+func At(switches []string, declarations string) string {
+	names := namesOf(switches, Spell)
+	lines := strings.Split(strings.TrimSpace(declarations), "\n")
+	for i, line := range lines {
+		if line != "" {
+			lines[i] = "    " + line
+		}
+	}
+	return "at " + strings.Join(names, ", ") + " {\n" + strings.Join(lines, "\n") + "\n}\n"
 }

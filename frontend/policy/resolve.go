@@ -165,14 +165,14 @@ func (r *resolver) replication(decls []replicationDecl) {
 		}
 	})
 	for _, d := range decls {
-		id := shape{name: "a multicast group", width: ir.ReplicaIDBits}
+		id := shape{name: "a multicast group", width: r.prog.GroupBits()}
 		if d.kind == ir.Clone {
 			id.name = "a clone session"
 		}
 		r.pol.Replication = append(r.pol.Replication, policy.Replication{
 			Pos: d.pos, Text: d.text, Kind: d.kind,
 			IDs:   r.set(d.ids, id),
-			Ports: r.set(d.ports, slotShape("a port", r.prog.OutPort)),
+			Ports: r.set(d.ports, slotShape("a port", r.prog.ReplicaPort())),
 		})
 		if !used[d.kind] {
 			r.warn(d.pos, "this line bounds nothing: the program never uses %s", id.name)

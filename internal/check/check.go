@@ -137,6 +137,9 @@ func (c *checker) blank() *report.Check {
 	if c.Entries.Installed == nil {
 		r.NoContract.Tables = LooseTables(c.Program.Program, c.Policy)
 	}
+	if net := c.Program.Network; net != nil {
+		r.Network, r.NoContract.Tables = drawing(net.Topology), c.looseInNetwork()
+	}
 	r.Trust = c.trust()
 	r.Properties = undecidedProperties(c.Policy)
 	return r

@@ -49,7 +49,7 @@ type side struct {
 
 func runBoth(ctx context.Context, req Request) (*Result, error) {
 	asWritten := req
-	asWritten.Program = &load.Loaded{Program: req.Program.Written, Path: req.Program.Path}
+	asWritten.Program = &load.Loaded{Program: req.Program.Written, Path: req.Program.Path, Network: req.Program.Network}
 	asWritten.Policy = req.WrittenPolicy
 	asWritten.Entries.Installed = newTranslation(req.Program.Program, req.Program.Written).installed(req.Entries.Installed)
 	compiled := &side{checker: newChecker(req), form: report.Compiled, forms: Forms(req.Program)}

@@ -48,7 +48,7 @@ func Infer(ctx context.Context, req Request, files *policyfile.Files) (*Inferenc
 	}
 	closures := warnOfClosures(ctx, req, found)
 	text := heading(req, found) + found.Contracts
-	policies, err := req.Program.ExtendPolicy(files, inferredName, text)
+	policies, err := extendPolicy(&req, files, text)
 	if err != nil {
 		return nil, err
 	}
@@ -75,6 +75,17 @@ func Infer(ctx context.Context, req Request, files *policyfile.Files) (*Inferenc
 			"they may be stricter than they need be: some looser ones were not decided within the limits on time and work"))
 	}
 	return inference, nil
+}
+
+// extendPolicy returns the policy of files with some contracts. A network is lowered anew for it.
+func extendPolicy(req *Request, files *policyfile.Files, contracts string) (policies load.Policies, err error) {
+	if req.Program.Network == nil {
+		return req.Program.ExtendPolicy(files, inferredName, contracts)
+	}
+	if files, err = files.With(inferredName, contracts); err == nil {
+		req.Program, policies, err = req.Program.Network.Lower(files, nil)
+	}
+	return policies, err
 }
 
 // search looks for contracts that allow the given entries, and failing that for any.

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/p4ifc/p4ifc/internal/report"
@@ -14,16 +15,21 @@ import (
 // addRoute gives w the steps that decided the fate of a leak's packets. sights has what the
 // observer sees of the packet that tells, in each run.
 func (c *checker) addRoute(leak *witness.Leak, sights [][]claim.Sight, w *report.Witness) {
+	journeys := c.journeys(leak)
 	found := route.Find(c.routeQuestion(leak, sights))
 	for i, step := range found.Steps {
 		shown := report.RouteStep{
 			Step: c.step(typesys.Step{Origin: step.Origin, Stage: step.Stage}),
 			Kind: step.Kind, Condition: step.Condition, Packet: step.Packet, Parts: step.Parts, IsCause: found.Cause == &found.Steps[i],
 		}
-		for _, o := range step.Outcomes {
+		for r, o := range step.Outcomes {
 			outcome := report.Outcome{Text: o.Text, IsTest: o.IsTest, Held: o.Held, Avoids: o.Avoids, InstalledAt: o.InstalledAt}
 			if o.AvoidsAt.Pos.IsValid() {
 				outcome.AvoidsAt = new(c.step(typesys.Step{Origin: o.AvoidsAt}))
+			}
+			if journeys != nil && o.Text != "" {
+				outcome.Switch = c.Program.Network.Switches[journeys[r].SwitchOf(step.Packet, o.Pass)].Name
+				shown.Switch = cmp.Or(shown.Switch, outcome.Switch)
 			}
 			shown.Outcomes = append(shown.Outcomes, outcome)
 		}

@@ -12,13 +12,17 @@ import (
 func (c *checker) trust() report.Trust {
 	pol, installed := c.Policy, c.Entries.Installed
 	trust := report.Trust{Assumes: len(pol.Assumes), Releases: len(pol.Releases), Unseen: c.Entries.Unseen}
+	if c.Program.Network != nil {
+		trust.Assumes = linesOf(pol.Assumes)
+		trust.Releases = linesOf(pol.Releases)
+	}
 	for _, t := range c.Program.Tables {
 		if pol.Tables[t] != nil && (installed == nil || installed.Table(t).Unknown) {
 			trust.Tables = append(trust.Tables, t.Name)
 		}
 	}
 	for _, line := range pol.Replication {
-		if installed == nil {
+		if installed == nil || c.goesByContract(line) {
 			trust.Replication = union(trust.Replication, []string{line.Kind.String()})
 		}
 	}

@@ -24,8 +24,17 @@ func networkFlags() []urfave.Flag {
 	return []urfave.Flag{
 		programFlag(),
 		boolFlag("contracts", "in a network, let every switch go by its contracts, and not by its files"),
-		boolFlag("live", "in a network, read every switch at the address that its loader gives it"),
+		liveFlag(),
 	}
+}
+
+func liveFlag() urfave.Flag {
+	return boolFlag("live", "in a network, read every switch at the address that its loader gives it")
+}
+
+// takesNetworks reports whether the command at hand can work on a network.
+func takesNetworks(c *urfave.Context) bool {
+	return slices.ContainsFunc(c.Command.Flags, func(flag urfave.Flag) bool { return flag.Names()[0] == "program" })
 }
 
 func programFlag() urfave.Flag {
@@ -35,8 +44,9 @@ func programFlag() urfave.Flag {
 // networkJob is the part of a job that is about a network.
 type networkJob struct {
 	*topology.Topology
-	replaced load.Replacements
-	live     map[*topology.Switch]origin // the switches that are read in place of their files
+	replaced     load.Replacements
+	live         map[*topology.Switch]origin // the switches that are read in place of their files
+	hasContracts bool                        // some switch has one; set by bindSwitches
 }
 
 // newNetworkJob reads the topology, and the flags that speak of its switches.
@@ -136,15 +146,39 @@ func (n *networkJob) findLive(c *urfave.Context) error {
 	return nil
 }
 
-// openNetwork loads the programs of the job's network, and returns where the entries of each
-// switch come from. A switch that goes by its contracts has no origin.
-func (j *job) openNetwork(ctx context.Context) (*load.Network, []*origin, error) {
+// originsOfSwitches returns where the entries of each switch come from. A switch that goes by its
+// contracts has no origin.
+func (j *job) originsOfSwitches() ([]*origin, error) {
 	n := j.network
 	origins := make([]*origin, len(n.Switches))
-	var fetching errgroup.Group
 	for i, s := range n.Switches {
 		if o, isLive := n.live[s]; isLive {
 			origins[i] = &o
+		}
+		if origins[i] != nil || j.Bool("contracts") {
+			continue
+		}
+		files, err := load.EntryFiles(n.Topology, s)
+		if err != nil {
+			return nil, err
+		}
+		if len(files) > 0 {
+			origins[i] = &origin{name: strings.Join(files, ", "), files: files, skipRefused: j.Bool("skip-refused"), racing: len(files) > 1}
+		}
+	}
+	return origins, nil
+}
+
+// openNetwork loads the programs of the job's network, which for a live switch is the one that
+// it runs. It also returns the origin of each switch.
+func (j *job) openNetwork(ctx context.Context) (*load.Network, []*origin, error) {
+	origins, err := j.originsOfSwitches()
+	if err != nil {
+		return nil, nil, err
+	}
+	var fetching errgroup.Group
+	for _, o := range origins {
+		if o != nil && o.isSwitch() {
 			fetching.Go(func() error { return o.fetchPipeline(ctx) })
 		}
 	}
@@ -152,26 +186,34 @@ func (j *job) openNetwork(ctx context.Context) (*load.Network, []*origin, error)
 		return nil, nil, err
 	}
 	running := map[*topology.Switch]load.File{}
-	for i, s := range n.Switches {
-		switch {
-		case origins[i] != nil && origins[i].pipeline.Compiled() != nil:
-			running[s] = load.File{Name: origins[i].name, Data: origins[i].pipeline.Compiled()}
-		case origins[i] != nil:
-			origins[i].warnings = []source.Warning{source.Warnf(source.Pos{File: origins[i].name},
-				"the server does not hand out its program, so p4ifc trusts that it is the one that %s gives %s", n.File, s.Name)}
-		case !j.Bool("contracts"):
-			files, err := load.EntryFiles(n.Topology, s)
-			if err != nil {
-				return nil, nil, err
-			}
-			if len(files) > 0 {
-				origins[i] = &origin{name: strings.Join(files, ", "), files: files, skipRefused: j.Bool("skip-refused")}
-			}
+	for i, s := range j.network.Switches {
+		switch o := origins[i]; {
+		case o == nil || !o.isSwitch():
+		case o.pipeline.Compiled() != nil:
+			running[s] = load.File{Name: o.name, Data: o.pipeline.Compiled()}
+		default:
+			o.warnings = []source.Warning{source.Warnf(source.Pos{File: o.name},
+				"the server does not hand out its program, so p4ifc trusts that it is the one that %s gives %s", j.program, s.Name)}
 		}
 	}
-	net, err := await.Result(ctx, func() (*load.Network, error) {
-		return load.NetworkOf(ctx, n.Topology, n.replaced, running, j.invocation.loadOptions(j.Context))
+	net, err := j.loadPrograms(ctx, running)
+	return net, origins, err
+}
+
+func (j *job) loadPrograms(ctx context.Context, running map[*topology.Switch]load.File) (*load.Network, error) {
+	return await.Result(ctx, func() (*load.Network, error) {
+		return load.NetworkOf(ctx, j.network.Topology, j.network.replaced, running, j.invocation.loadOptions(j.Context))
 	})
+}
+
+// findSwitches is openNetwork, but that it goes by the programs that the topology names, if they
+// are there. Then a switch that is away does not keep the others from being audited.
+func (j *job) findSwitches(ctx context.Context) (*load.Network, []*origin, error) {
+	net, err := j.loadPrograms(ctx, nil)
+	if err != nil {
+		return j.openNetwork(ctx)
+	}
+	origins, err := j.originsOfSwitches()
 	return net, origins, err
 }
 

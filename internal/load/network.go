@@ -49,11 +49,11 @@ type Replacements struct {
 // that has been read, which then counts in place of any that its files have.
 func NetworkOf(ctx context.Context, t *topology.Topology, replaced Replacements, running map[*topology.Switch]File, opts Options) (*Network, error) {
 	opts.Compile.Args = slices.Concat(t.CompilerArgs, opts.Compile.Args)
-	l := &programLoader{opts: opts, named: map[ProgramFiles]*Loaded{}, running: map[runningBuild]Running{}}
+	l := &programLoader{opts: opts, named: map[programFiles]*Loaded{}, running: map[runningBuild]Running{}}
 	n := &Network{Topology: t}
 	for _, s := range t.Switches {
 		build, isRunning := running[s]
-		files, err := ProgramOf(t, s, replaced)
+		files, err := programOf(t, s, replaced)
 		if err != nil && (!isRunning || replaced.Others+replaced.BySwitch[s.Name] != "") {
 			return nil, err
 		}
@@ -78,7 +78,7 @@ func NetworkOf(ctx context.Context, t *topology.Topology, replaced Replacements,
 // programLoader loads each program once, however many switches run it.
 type programLoader struct {
 	opts    Options
-	named   map[ProgramFiles]*Loaded
+	named   map[programFiles]*Loaded
 	running map[runningBuild]Running
 }
 
@@ -89,7 +89,7 @@ type runningBuild struct {
 }
 
 // load returns nil for no files.
-func (l *programLoader) load(ctx context.Context, files ProgramFiles) (prog *Loaded, err error) {
+func (l *programLoader) load(ctx context.Context, files programFiles) (prog *Loaded, err error) {
 	key := files.identity(l.opts)
 	if l.named[key] == nil && files.Name() != "" {
 		l.named[key], err = files.load(ctx, l.opts)

@@ -51,30 +51,30 @@ func isFile(path string) bool {
 	return err == nil && !info.IsDir()
 }
 
-// ProgramFiles are the files of one program. X.p4, X.json and build/X.json are one program.
-type ProgramFiles struct {
+// programFiles are the files of one program. X.p4, X.json and build/X.json are one program.
+type programFiles struct {
 	Source, Built string // either may be ""
 }
 
 // Name returns the source of a program, or else its JSON.
-func (f ProgramFiles) Name() string {
+func (f programFiles) Name() string {
 	if f.Source != "" {
 		return f.Source
 	}
 	return f.Built
 }
 
-// ProgramOf returns the files of the program that a switch runs.
-func ProgramOf(t *topology.Topology, s *topology.Switch, replaced Replacements) (ProgramFiles, error) {
+// programOf returns the files of the program that a switch runs.
+func programOf(t *topology.Topology, s *topology.Switch, replaced Replacements) (programFiles, error) {
 	named, err := namedProgram(t, s, replaced)
 	if err != nil {
-		return ProgramFiles{}, err
+		return programFiles{}, err
 	}
 	path, found := find(t, append([]string{named.Name}, siblings(named.Name)...)...)
 	if !found {
-		return ProgramFiles{}, missing(t, named, "the program of "+s.Name)
+		return programFiles{}, missing(t, named, "the program of "+s.Name)
 	}
-	var files ProgramFiles
+	var files programFiles
 	for _, file := range append([]string{path}, siblings(path)...) {
 		switch {
 		case !isFile(file):
@@ -85,6 +85,15 @@ func ProgramOf(t *topology.Topology, s *topology.Switch, replaced Replacements) 
 		}
 	}
 	return files, nil
+}
+
+// ProgramName returns the file that is named as the program of a switch, whether or not it is
+// there, or "" if none is.
+func ProgramName(t *topology.Topology, s *topology.Switch, replaced Replacements) string {
+	if named, err := namedProgram(t, s, replaced); err == nil {
+		return named.Name
+	}
+	return s.Program.Name
 }
 
 // siblings returns the other names that the program of a file may have.
@@ -182,12 +191,12 @@ func filesIn(dir, extension string) []string {
 }
 
 // compiles reports whether the source is read, and not the JSON.
-func (f ProgramFiles) compiles(opts Options) bool {
+func (f programFiles) compiles(opts Options) bool {
 	return f.Source != "" && (f.Built == "" || opts.Compile.Compiler != "" || compiler.IsOnPath())
 }
 
 // identity is equal for the files that load as one program.
-func (f ProgramFiles) identity(opts Options) ProgramFiles {
+func (f programFiles) identity(opts Options) programFiles {
 	if f.compiles(opts) {
 		f.Built = ""
 	}
@@ -199,7 +208,7 @@ func (f ProgramFiles) identity(opts Options) ProgramFiles {
 	return f
 }
 
-func (f ProgramFiles) load(ctx context.Context, opts Options) (*Loaded, error) {
+func (f programFiles) load(ctx context.Context, opts Options) (*Loaded, error) {
 	if f.compiles(opts) {
 		return compile(ctx, f.Source, opts)
 	}

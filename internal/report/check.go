@@ -16,8 +16,9 @@ import (
 type Check struct {
 	Program  string // the file that was checked
 	Policies []string
-	Entries  string // the file or switch, if any
-	Forms    []Form // those that were read
+	Entries  string   // the file or switch, if any
+	Forms    []Form   // those that were read
+	Network  *Network // if Program describes one
 
 	Verdict    Verdict
 	Engine     Engine

@@ -14,12 +14,12 @@ func (w *Witness) commands() []command {
 	var has [2]map[string]bool
 	for r, run := range w.pair() {
 		has[r] = map[string]bool{}
-		for _, text := range run.Commands {
+		for _, text := range run.allCommands() {
 			has[r][text] = true
 		}
 	}
 	for r, run := range w.Runs {
-		for _, text := range run.Commands {
+		for _, text := range run.allCommands() {
 			if !has[1-r][text] {
 				merged = append(merged, command{text, r + 1})
 			} else if r == 0 {

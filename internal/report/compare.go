@@ -109,7 +109,7 @@ func (w *Witness) tellingCopies() [][2]*Packet {
 }
 
 func (p *Packet) looksLike(q *Packet) bool {
-	if !p.Opaque && (p.Port != q.Port || len(p.Data) != len(q.Data)) {
+	if !p.Opaque && (p.Port != q.Port || p.Place != q.Place || len(p.Data) != len(q.Data)) {
 		return false
 	}
 	for bit := range 8 * max(len(p.Data), len(q.Data)) {
@@ -129,7 +129,7 @@ func newRow(name, a, b string) row { return row{Name: name, Values: [2]string{a,
 
 func inputRows(pair [2]*Packet) []row {
 	a, b := pair[0], pair[1]
-	rows := []row{newRow("port", strconv.Itoa(a.Port), strconv.Itoa(b.Port))}
+	rows := []row{placeRow(a, b)}
 	if a.NeedsLength || len(a.Data) != len(b.Data) {
 		rows = append(rows, newRow("length", plural(len(a.Data), "byte"), plural(len(b.Data), "byte")))
 	}
@@ -167,11 +167,14 @@ func outputRows(pair [2]*Packet) []row {
 			if p == nil {
 				return "not seen"
 			}
-			return "on port " + strconv.Itoa(p.Port)
+			if p.Place != "" {
+				return "to " + p.Place
+			}
+			return "on " + p.where()
 		}
 		return []row{newRow("sent", fate(a), fate(b))}
 	}
-	port := newRow("port", strconv.Itoa(a.Port), strconv.Itoa(b.Port))
+	port := placeRow(a, b)
 	port.Differs = port.Differs && !a.Opaque
 	rows := []row{port}
 	if len(a.Data) != len(b.Data) && !a.Opaque {

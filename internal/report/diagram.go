@@ -39,9 +39,9 @@ func newDiagram(pair [2]*Packet, r int) diagram {
 	if p == nil {
 		return diagram{Caption: fmt.Sprintf("run %d: nothing is seen", r+1)}
 	}
-	d := diagram{Caption: fmt.Sprintf("run %d: port %d, %s", r+1, p.Port, plural(len(p.Data), "byte"))}
+	d := diagram{Caption: fmt.Sprintf("run %d: %s, %s", r+1, p.where(), plural(len(p.Data), "byte"))}
 	if pair[0] == pair[1] {
-		d.Caption = fmt.Sprintf("port %d, %s", p.Port, plural(len(p.Data), "byte"))
+		d.Caption = fmt.Sprintf("%s, %s", p.where(), plural(len(p.Data), "byte"))
 	}
 	start := 0
 	for i, f := range p.Fields {

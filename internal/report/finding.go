@@ -51,6 +51,7 @@ type Step struct {
 	Implicit bool       // it branches on the secret
 	Extracts bool       // it only takes the secret from the wire
 	Part     Part
+	Switch   string // in a witness in a network
 	// Reworded says that Text is no quote. BMv2's JSON does not quote every statement.
 	Reworded bool
 }
@@ -90,7 +91,15 @@ func (f *Finding) Verdict() Verdict {
 }
 
 // Message says in one phrase which secret goes where.
-func (f *Finding) Message() string { return f.fault() + f.condition() }
+func (f *Finding) Message() string { return f.fault() + f.site() + f.condition() }
+
+// site names the switch of the line that is blamed, in a network.
+func (f *Finding) site() string {
+	if line := f.Blamed(); line != nil && line.Switch != "" && f.Kind != Reach {
+		return " at " + line.Switch
+	}
+	return ""
+}
 
 // condition says what a leak needs of the control plane, since the remedy may then be there.
 func (f *Finding) condition() string {

@@ -31,6 +31,7 @@ type page struct {
 	Findings   []findingView
 	Examples   []findingView // of the reaches
 	Proof      *pipeline
+	Network    *picture // of a proof
 	Violations []Violation
 	Notes      []string
 	NoContract []string
@@ -48,6 +49,8 @@ type findingView struct {
 	Pipeline *pipeline
 	Lists    []string // of the sources and sinks that the headline leaves out
 	Scenes   []sceneView
+	Network  *picture
+	Hops     []hopList
 	Route    []routeLine
 	Listings []listing
 	// IsUntouched says that no line carries a secret. The listings then have only the line that is blamed.
@@ -87,6 +90,9 @@ func (c *Check) html(buf *bytes.Buffer, opts Options) error {
 	}
 	if claims := c.provedClaims(); c.Verdict.Passes() && claims != "" {
 		p.Proof = newPipeline(Wire, nil, c.Secrets, claims)
+		if c.Network != nil {
+			p.Network = c.Network.draw(nil)
+		}
 	}
 	if note := c.sharedReason(); note != "" {
 		p.Notes = append(p.Notes, note)
@@ -134,6 +140,9 @@ func (c *Check) view(f *Finding, number int) findingView {
 		return v
 	}
 	v.Commands, v.Route = f.Witness.commands(), c.routeLines(f)
+	if c.Network != nil {
+		v.Network, v.Hops = c.Network.draw(f), f.Witness.hopLists()
+	}
 	for _, s := range f.Witness.scenes() {
 		shown := sceneView{scene: s}
 		for run := range f.Witness.Runs {

@@ -56,6 +56,7 @@ type stepJSON struct {
 	Column   int    `json:"column"`
 	Text     string `json:"text"`
 	Implicit bool   `json:"implicit"`
+	Switch   string `json:"switch,omitempty"`
 }
 
 type witnessJSON struct {
@@ -67,12 +68,14 @@ type witnessJSON struct {
 }
 
 type runJSON struct {
-	Commands []string          `json:"commands"`
-	Packets  []packetJSON      `json:"packets"`
-	Observed []copyJSON        `json:"observed"`
-	Cells    map[string]string `json:"cells,omitempty"`
-	Stopped  bool              `json:"stopped,omitempty"`
-	Route    []routeStepJSON   `json:"route"`
+	Commands []string              `json:"commands"`
+	Packets  []packetJSON          `json:"packets"`
+	Observed []copyJSON            `json:"observed"`
+	Cells    map[string]string     `json:"cells,omitempty"`
+	Stopped  bool                  `json:"stopped,omitempty"`
+	Route    []routeStepJSON       `json:"route"`
+	Switches map[string]switchJSON `json:"switches,omitempty"`
+	Hops     []hopJSON             `json:"hops,omitempty"`
 }
 
 type routeStepJSON struct {
@@ -85,9 +88,11 @@ type routeStepJSON struct {
 	Kind    route.Kind `json:"kind"`
 	Packet  int        `json:"packet"`
 	Parts   bool       `json:"parts"`
+	Switch  string     `json:"switch,omitempty"`
 }
 
 type packetJSON struct {
+	Place    string            `json:"place,omitempty"`
 	Port     int               `json:"port"`
 	Hex      string            `json:"hex"`
 	Metadata map[string]string `json:"metadata,omitempty"`
@@ -96,6 +101,7 @@ type packetJSON struct {
 }
 
 type copyJSON struct {
+	Place   string `json:"place,omitempty"`
 	Port    int    `json:"port"`
 	Hex     string `json:"hex"`
 	Visible string `json:"visible,omitempty"`
@@ -158,29 +164,29 @@ func (c *Check) routeJSON(w *Witness, run int) []routeStepJSON {
 	return each(c.RouteOf(w, run), func(s Taken) routeStepJSON {
 		return routeStepJSON{
 			File: s.Pos.File, Path: s.Path, Line: s.Pos.Line, Column: s.Pos.Column, Text: s.Code,
-			Outcome: s.Outcome, Kind: s.Kind, Packet: s.Packet, Parts: s.Parts,
+			Outcome: s.Outcome, Kind: s.Kind, Packet: s.Packet, Parts: s.Parts, Switch: s.Switch,
 		}
 	})
 }
 
 func (s Step) json() stepJSON {
-	return stepJSON{s.Pos.File, s.Path, s.Pos.Line, s.Pos.Column, s.Text, s.Implicit}
+	return stepJSON{s.Pos.File, s.Path, s.Pos.Line, s.Pos.Column, s.Text, s.Implicit, s.Switch}
 }
 
 func (r Run) json() runJSON {
 	return runJSON{
 		Commands: list(r.Commands),
 		Packets: each(r.Packets, func(p Packet) packetJSON {
-			doc := packetJSON{Port: p.Port, Hex: hex.EncodeToString(p.Data), Metadata: decimals(p.Metadata), Chance: decimals(p.Chance)}
+			doc := packetJSON{Place: p.Place, Port: p.Port, Hex: hex.EncodeToString(p.Data), Metadata: decimals(p.Metadata), Chance: decimals(p.Chance)}
 			if p.Repeats > 0 {
 				doc.Times = p.Repeats + 1
 			}
 			return doc
 		}),
 		Observed: each(r.Observed, func(p Packet) copyJSON {
-			return copyJSON{p.Port, hex.EncodeToString(p.Data), hex.EncodeToString(p.Visible), p.Of}
+			return copyJSON{p.Place, p.Port, hex.EncodeToString(p.Data), hex.EncodeToString(p.Visible), p.Of}
 		}),
-		Cells: decimals(r.Cells), Stopped: r.Stopped,
+		Cells: decimals(r.Cells), Stopped: r.Stopped, Switches: r.switchesJSON(), Hops: each(r.Hops, Hop.json),
 	}
 }
 

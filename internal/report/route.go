@@ -30,6 +30,7 @@ type Outcome struct {
 	Avoids       string     // what the step kept from happening, if anything
 	AvoidsAt     *Step      // where that is, if Avoids does not say
 	InstalledAt  source.Pos // as in route.Outcome
+	Switch       string     // in a network
 }
 
 const runsPart = "the runs part here"
@@ -45,6 +46,7 @@ func (c *Check) RouteOf(w *Witness, run int) []Taken {
 	var taken []Taken
 	for _, s := range w.Route {
 		if s.Outcomes[run].Text != "" {
+			s.Switch = s.Outcomes[run].Switch
 			taken = append(taken, Taken{s, c.code(s), c.outcome(s, run)})
 		}
 	}
@@ -146,6 +148,9 @@ func (c *Check) routeLines(f *Finding) []routeLine {
 	hasParted := false
 	for i, s := range w.Route {
 		line := routeLine{Place: s.place().String(), Short: filepath.Base(s.place().String()), Code: shorten(c.code(s)), IsBlamed: f.Blamed() == &w.Route[i].Step}
+		if at := s.switches(); at != "" {
+			line.Place, line.Short = at+" "+line.Place, at+" "+line.Short
+		}
 		if i == 0 || s.Packet != w.Route[i-1].Packet {
 			line.Title, hasParted = w.packetTitle(s.Packet), false
 		}
@@ -162,6 +167,12 @@ func (c *Check) routeLines(f *Finding) []routeLine {
 		lines[i] = line
 	}
 	return lines
+}
+
+// switches names the switch at which the runs take a step, or the two. It is empty but in a network.
+func (s RouteStep) switches() string {
+	names := slices.DeleteFunc(each(s.Outcomes, func(o Outcome) string { return o.Switch }), func(name string) bool { return name == "" })
+	return strings.Join(slices.Compact(names), "/")
 }
 
 func (o runOutcome) String() string {

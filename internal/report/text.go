@@ -77,6 +77,7 @@ func (c *Check) findingText(p *printer, f *Finding) {
 	}
 	p.end()
 	scenesText(p, f.Witness)
+	hopsText(p, f.Witness)
 	c.routeText(p, f)
 	if f.Kind == Flow {
 		p.end()
@@ -114,7 +115,7 @@ func (c *Check) traceText(p *printer, f *Finding, indent string) {
 	})
 	width := 0
 	for _, step := range trace {
-		width = max(width, columns(step.place().String())+2)
+		width = max(width, columns(step.site())+2)
 	}
 	skipped := len(trace) - maxSteps
 	for i, step := range trace {
@@ -129,10 +130,13 @@ func (c *Check) traceText(p *printer, f *Finding, indent string) {
 			remark = "  <- implicit flow"
 		}
 		code := clip(shorten(c.line(step)), p.columns()-len(indent)-width-len(remark))
-		p.put(plain, indent).cell(faint, step.place().String()+":", width).put(plain, code).put(yellow, remark)
+		p.put(plain, indent).cell(faint, step.site()+":", width).put(plain, code).put(yellow, remark)
 		p.end()
 	}
 }
+
+// site returns the position of a step, after its switch if it has one.
+func (s Step) site() string { return strings.TrimSpace(s.Switch + " " + s.place().String()) }
 
 func shorten(line string) string {
 	runes := []rune(strings.TrimSpace(line))

@@ -26,6 +26,11 @@ func (c *Check) Trusted() []string {
 	if parts := c.Trust.parts(); len(parts) > 0 {
 		notes = append(notes, "taken on trust: "+strings.Join(parts, "; "))
 	}
+	if c.Network != nil {
+		notes = append(notes, "taken on trust of the network: packets enter only at hosts and at the ports that the policy names; "+
+			"each, with its copies, finishes before the next enters; links neither fail nor change a packet; "+
+			"what is sent to a port with no link is gone; the order in which copies arrive is not seen; no two switches share a secret key")
+	}
 	if c.Trust.Unseen != "" {
 		notes = append(notes, c.Entries+" cannot show "+c.Trust.Unseen)
 	}

@@ -27,6 +27,9 @@ type Witness struct {
 // Run is what goes into a fresh switch, and what the observer gets.
 type Run struct {
 	Commands []string // for simple_switch_CLI
+	// In a network, Switches takes the place of Commands, and Hops has each arrival at a switch.
+	Switches []SwitchSetup
+	Hops     []Hop
 	Packets  []Packet
 	Observed []Packet // the copies that the output covers, of all packets
 	Cells    []Named  // those of an observed register that differ after the packet that tells
@@ -36,6 +39,7 @@ type Run struct {
 // Packet is a packet that arrives, or a copy that leaves.
 type Packet struct {
 	Port   int
+	Place  string // in a network: the host, or else the port with its switch
 	Data   []byte
 	Fields []Field // cover Data, in order
 	// Metadata has what the switch supplies for an arriving packet, by its name in

@@ -207,7 +207,7 @@ func (c *copier) fork(s *ir.Fork) ir.Stmt {
 		}
 		return &own
 	}
-	unlisted := slices.DeleteFunc(slices.Clone(c.devices), func(d *device) bool { return c.byContracts == nil || !c.byContracts[d.index] })
+	unlisted := slices.DeleteFunc(slices.Clone(c.devices), func(d *device) bool { return !d.ByContract })
 	if s.Replicas == nil || len(unlisted) == 0 || len(unlisted) == len(c.devices) {
 		return copyFork(len(unlisted) > 0)
 	}

@@ -163,6 +163,7 @@ func (c *composer) addProgram(prog *ir.Program) {
 // addSwitch declares what one switch has of its own.
 func (c *composer) addSwitch(s *topology.Switch) {
 	d := newDevice(c.memberOf[c.Program(s)], s)
+	d.ByContract = c.byContracts != nil && c.byContracts[s.Index]
 	c.devices = append(c.devices, d)
 	c.net.Switches = append(c.net.Switches, d.Switch)
 	for _, port := range s.LinkedPorts() {

@@ -47,7 +47,7 @@ func (s *slicer) actionAround(n node, e *event) string {
 		case isApply && n.branch == e.number:
 			return lastName(apply.Table.Actions[n.arm].Name) + "()"
 		case isApply:
-			return "table " + lastName(apply.Table.Name)
+			return "table " + lastName(s.witness.Program.Network.Unqualified(apply.Table))
 		}
 		n = s.nodes[n.branch]
 	}

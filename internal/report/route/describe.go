@@ -25,6 +25,7 @@ func (s *slicer) describe(c candidate) Step {
 		}
 		outcome := &step.Outcomes[i]
 		outcome.Text, outcome.InstalledAt = s.outcome(e), installedAt(e, s.witness.Runs[i].Installed)
+		outcome.Pass = e.Pass
 		if e.kind == Branch {
 			outcome.IsTest, outcome.Held = true, !e.Values[0].IsZero()
 		}

@@ -98,6 +98,7 @@ const (
 // Outcome is what came of a step in one run.
 type Outcome struct {
 	Text string
+	Pass int // the copy of the packet that took the step
 	// IsTest says that the step tested a condition, and Held whether that was true. It is the
 	// condition in Step.Text, which p4c may have taken out of a larger one.
 	IsTest, Held bool

@@ -8,6 +8,8 @@
 //	                it wants one, if only empty, also for each port that either run sends on
 //	portN_sent.pcap the copies that leave on port N
 //	run.stf         all of that as a test, which p4ifc run passes
+//
+// A run of a network has such a folder for each switch, and packets.txt (network.go).
 package witnessdir
 
 import (
@@ -24,6 +26,7 @@ import (
 	"github.com/p4ifc/p4ifc/frontend/stf"
 	"github.com/p4ifc/p4ifc/internal/report/pcap"
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/interp"
 	"github.com/p4ifc/p4ifc/p4runtime"
 	"github.com/p4ifc/p4ifc/typesys/witness"
 )
@@ -69,8 +72,12 @@ func Write(dir string, prog *ir.Program, leaks []*witness.Leak) (err error) {
 func retire(dir, trash string) error {
 	for i := 1; ; i++ {
 		name := leakPrefix + strconv.Itoa(i)
-		if _, err := os.Stat(filepath.Join(dir, name, "run-1", "run.stf")); err != nil {
-			return nil //nolint:nilerr // not a witness
+		has := func(file string) bool {
+			_, err := os.Stat(filepath.Join(dir, name, "run-1", file))
+			return err == nil
+		}
+		if !has("run.stf") && !has(packetsFile) {
+			return nil // not a witness
 		}
 		if err := os.Rename(filepath.Join(dir, name), filepath.Join(trash, "old-"+name)); err != nil {
 			return err
@@ -79,15 +86,26 @@ func retire(dir, trash string) error {
 }
 
 func writeRun(folder string, prog *ir.Program, leak *witness.Leak, side int) error {
-	run, outcomes, files := leak.Runs[side], leak.Outcomes[side], contents{}
-	for _, outcome := range slices.Concat(leak.Outcomes[:]...) {
+	if prog.Network != nil {
+		return writeNetworkRun(folder, prog, leak.Runs[side], leak.Outcomes[side])
+	}
+	return writeSwitchRun(folder, prog, leak.Runs[side], leak.Outcomes[side], slices.Concat(leak.Outcomes[:]...))
+}
+
+// writeSwitchRun writes the run of one switch, with a capture for each port on which one of all
+// sends. Without its outcomes, it writes only what goes in.
+func writeSwitchRun(folder string, prog *ir.Program, run *interp.Run, outcomes, all []interp.Outcome) error {
+	files := contents{}
+	for _, outcome := range all {
 		for _, sent := range outcome.Sent {
 			files.openCapture(arriving(sent.Port))
 		}
 	}
 	for i, packet := range run.Packets {
 		files.addFrame(arriving(packet.Port), i, packet.Data)
-		for _, sent := range outcomes[i].Sent {
+	}
+	for i, outcome := range outcomes {
+		for _, sent := range outcome.Sent {
 			files.addFrame(fmt.Sprintf("port%d_sent.pcap", sent.Port), i, sent.Data)
 		}
 	}
@@ -95,11 +113,13 @@ func writeRun(folder string, prog *ir.Program, leak *witness.Leak, side int) err
 	if staging := p4runtime.Stage(prog, run.Installed); staging.Write != "" {
 		files["p4info.txtpb"], files["write.txtpb"] = []byte(staging.P4Info), []byte(staging.Write)
 	}
-	var test bytes.Buffer
-	if err := stf.Write(&test, prog, run, outcomes); err != nil {
-		return err
+	if outcomes != nil {
+		var test bytes.Buffer
+		if err := stf.Write(&test, prog, run, outcomes); err != nil {
+			return err
+		}
+		files["run.stf"] = test.Bytes()
 	}
-	files["run.stf"] = test.Bytes()
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return err
 	}

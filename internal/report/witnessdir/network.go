@@ -1,0 +1,50 @@
+package witnessdir
+
+import (
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/p4ifc/p4ifc/internal/network/compose"
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/interp"
+)
+
+// packetsFile lists what to send into a network, and what then leaves it.
+const packetsFile = "packets.txt"
+
+// writeNetworkRun writes a run of a network. Each switch that takes part gets a folder that
+// stages it alone, with the packets that its neighbours send it.
+func writeNetworkRun(folder string, prog *ir.Program, run *interp.Run, outcomes []interp.Outcome) error {
+	net, journey := prog.Network, compose.JourneyOf(prog, run, outcomes)
+	for index, alone := range journey.Alone(prog, run) {
+		if len(alone.Packets) == 0 {
+			continue
+		}
+		s := net.Switches[index]
+		own, err := interp.Tracing(s.Program).Replay(alone)
+		if err != nil { // such as the results of an extern, which only the whole run has
+			own = nil
+		}
+		name := strings.ReplaceAll(url.PathEscape(s.Name), ".", "%2E")
+		if err := writeSwitchRun(filepath.Join(folder, name), s.Program, alone, own, own); err != nil {
+			return err
+		}
+	}
+	var list strings.Builder
+	line := func(verb string, port int, data []byte) {
+		index, local := net.SplitPort(port)
+		fmt.Fprintf(&list, "%s %s %d %x\n", verb, net.Switches[index].Name, local, data)
+	}
+	for i, packet := range run.Packets {
+		line("packet", packet.Port, packet.Data)
+		for _, sent := range outcomes[i].Sent {
+			if _, staysInside := net.Links[sent.Port]; !staysInside {
+				line("expect", sent.Port, sent.Data)
+			}
+		}
+	}
+	return os.WriteFile(filepath.Join(folder, packetsFile), []byte(list.String()), 0o666)
+}
