@@ -117,6 +117,9 @@ func (c *checker) decide(observers []*observer, ladder []int) {
 	for i, budget := range ladder {
 		c.stats.Budget = budget
 		c.fixedPoint(observers, budget)
+		if c.ctx.Err() != nil {
+			return // some input cases may not have been typed
+		}
 		observers = slices.DeleteFunc(slices.Clone(observers), func(o *observer) bool {
 			suspect := slices.ContainsFunc(o.cases, c.isOpen)
 			forced := slices.ContainsFunc(o.cases, func(f caseResult) bool { return f.stats.ForcedMerges > 0 })
