@@ -59,7 +59,9 @@ func (c *checker) witnessed(ctx context.Context, whole *witness.Leak) report.Fin
 	if leak.Output.Register != nil {
 		nameCells(leak, w)
 	}
-	c.addRoute(leak, telling, w)
+	if folded.Explicable() {
+		c.addRoute(leak, telling, w)
+	}
 	if try != nil {
 		markNeeded(ctx, try, leak, w)
 	}

@@ -21,6 +21,9 @@ func (sw *Switch) record(p *pass, s ir.Stmt, values ...ir.Value) {
 
 func (sw *Switch) addStep(p *pass, s ir.Stmt, values []ir.Value) *Step {
 	step := Step{Stmt: s, Stage: p.stage, Pass: p.number, Values: sw.values.clone(values), Cursor: p.Cursor, Length: len(p.Data)}
+	if steps := sw.out.Steps; len(steps) == cap(steps) {
+		sw.out.Steps = slices.Grow(steps, len(steps)) // append would copy a long trace many more times
+	}
 	sw.out.Steps = append(sw.out.Steps, step)
 	return &sw.out.Steps[len(sw.out.Steps)-1]
 }

@@ -138,8 +138,10 @@ func (c *collection) otherSink() (search.Demand, bool) {
 
 func (j *job) leakOf(w *search.Witness) *Leak {
 	leak := &Leak{Observer: j.verdict.Observer, Output: j.verdict.Output, Runs: w.Runs, Refutation: w.Refutation}
-	folded := leak.Fold() // the packets of a row take the same lines, so one of them is enough
-	leak.Trace, leak.Needs = explain.Trace(j.question.Program, folded.Runs, &folded.Refutation), j.needs(leak)
+	leak.Needs = j.needs(leak)
+	if folded := leak.Fold(); folded.Explicable() { // the packets of a row take the same lines, so one is enough
+		leak.Trace = explain.Trace(j.question.Program, folded.Runs, &folded.Refutation)
+	}
 	for _, flow := range j.verdict.Flows { // no line carries a secret that merely stays in the packet
 		if len(leak.Trace) == 0 && overlap(flow.Sinks, leak.Sinks) {
 			leak.Trace = slices.DeleteFunc(slices.Clone(flow.Trace), func(s typesys.Step) bool { return !leak.passes(s) })

@@ -51,6 +51,19 @@ func (l *Leak) Fold() Folded {
 	return Folded{&folded, times}
 }
 
+// Explicable reports whether f has few enough steps for their dependences to be worked out. A packet
+// that goes round thousands of times has not.
+func (f Folded) Explicable() bool {
+	const mostSteps = 100_000 // of each run
+	steps := 0
+	for _, outcomes := range f.Outcomes {
+		for _, outcome := range outcomes {
+			steps += len(outcome.Steps)
+		}
+	}
+	return steps <= 2*mostSteps
+}
+
 func (l *Leak) samePackets(i, j int) bool {
 	return reflect.DeepEqual(l.Runs[0].Packets[i], l.Runs[0].Packets[j]) && reflect.DeepEqual(l.Runs[1].Packets[i], l.Runs[1].Packets[j])
 }

@@ -51,6 +51,7 @@ type acceleration struct {
 	cellsBefore map[encode.Object]encode.Cells
 	// slotsBefore has the slots as each pass found them.
 	slotsBefore map[*encode.Pass]encode.Both[[]*term.Term]
+	unitSteps   []*term.Term   // each says that a value changes by 0, 1 or -1 in a step
 	jumps       []*encode.Pass // those that start after the skipped laps
 }
 
@@ -60,8 +61,12 @@ func (s *Search) extrapolate(before, after *term.Term) *term.Term {
 		return after
 	}
 	b, step := s.b, s.b.Sub(after, before)
-	further := b.Add(after, b.Binary(ir.Mul, b.Resize(s.count(), step.Width()), step))
-	return b.Mux(b.Eq(before, after), after, further)
+	k, width := b.Resize(s.count(), step.Width()), step.Width()
+	// Most counts go up or down by one. Those cases need no multiplier, which is hard for a SAT engine.
+	stays, up, down := b.Eq(before, after), b.Is(step, 1), b.Eq(step, b.Const(ir.Ones(width)))
+	s.unitSteps = append(s.unitSteps, b.Or(stays, up, down))
+	product := b.Mux(up, k, b.Mux(down, b.Sub(b.Int(width, 0), k), b.Binary(ir.Mul, k, step)))
+	return b.Mux(stays, after, b.Add(after, product))
 }
 
 // count returns the number of steps that are skipped.
@@ -174,12 +179,12 @@ func (s *Search) findRepeated(ctx context.Context, demand Demand) (*Witness, err
 	return nil, nil
 }
 
-// likenesses returns ways for the repeated packet to be like the last one, the plainest first.
-// They also spare the solver the search for two inputs with the same hash.
+// likenesses returns extra constraints under which to try first, the plainest first. That the repeated
+// packet is like the last one also spares the solver the search for two inputs with the same hash.
 func (s *Search) likenesses() []*term.Term {
 	b := s.b
 	if s.bounds.Repetition != RepeatedPacket {
-		return []*term.Term{b.True}
+		return slices.Compact([]*term.Term{b.And(s.unitSteps...), b.True})
 	}
 	arrived := func(k *encode.Packet, side int) []*term.Term {
 		values := []*term.Term{k.Wire[side].Length, k.Inputs[s.enc.Program.InPort.Slot][side]}
@@ -196,6 +201,7 @@ func (s *Search) likenesses() []*term.Term {
 	return slices.Compact([]*term.Term{
 		b.And(inFirstRun, b.Same(arrived(repeated, 1), arrived(s.last, 1))),
 		b.And(inFirstRun, b.Same(arrived(repeated, 1), arrived(repeated, 0))),
+		b.And(s.unitSteps...),
 		b.True,
 	})
 }
