@@ -35,6 +35,9 @@ type Installed struct {
 // UnwrittenCell returns the first cell of r that is known to start at 0, because nothing writes it.
 func (in *Installed) UnwrittenCell(r *ir.Register) (index int, found bool) {
 	written := map[int]bool{}
+	for cell := range in.Registers[r] {
+		written[cell] = true
+	}
 	for _, write := range in.Writes {
 		if write.Register.Name == r.Name && !write.Refused {
 			written[write.Index] = true

@@ -55,7 +55,7 @@ func Audit(ctx context.Context, prog *ir.Program, pol *policy.Policy, in *entrie
 			all = append(all, v)
 		}
 	}
-	return append(all, auditWrites(pol, in.Writes)...), nil
+	return slices.Concat(all, auditWrites(pol, in.Writes), auditUnwritten(prog, pol, in)), nil
 }
 
 // String returns the violation in one line, with its key and the row that it breaks.

@@ -12,6 +12,7 @@ import (
 // Installed returns what s amounts to for a packet, with profiles and groups spelt out.
 func (s *Switch) Installed() *entries.Installed {
 	in := &entries.Installed{Tables: map[*ir.Table]*entries.Table{}, Groups: s.engine.installed(everyGroup), Writes: slices.Clip(s.writes)}
+	in.RegistersUnseen = s.registersUnseen
 	for t, contents := range s.tables {
 		in.Tables[t] = s.installedTable(t, contents)
 	}

@@ -35,11 +35,12 @@ type Switch struct {
 	// Log, if set, records how to take back each of the operations that a P4Runtime server makes.
 	Log *undo.Log
 
-	tables   map[*ir.Table]*table // those that have been touched
-	profiles map[*ir.Profile]*profile
-	engine   engine
-	writes   []entries.RegisterWrite
-	tracker  *tracker // nil outside Track
+	tables          map[*ir.Table]*table // those that have been touched
+	profiles        map[*ir.Profile]*profile
+	engine          engine
+	writes          []entries.RegisterWrite
+	registersUnseen bool
+	tracker         *tracker // nil outside Track
 
 	warnings []source.Warning
 	warned   map[warningKind]bool
@@ -58,7 +59,7 @@ func New(prog *ir.Program) *Switch {
 // Clone returns a copy of s that can be changed apart from it.
 func (s *Switch) Clone() *Switch {
 	clone := &Switch{
-		Program: s.Program, Pos: s.Pos, engine: s.engine.clone(), writes: slices.Clip(s.writes),
+		Program: s.Program, Pos: s.Pos, engine: s.engine.clone(), writes: slices.Clip(s.writes), registersUnseen: s.registersUnseen,
 		tables: map[*ir.Table]*table{}, profiles: map[*ir.Profile]*profile{},
 		warnings: slices.Clone(s.warnings), warned: maps.Clone(s.warned),
 	}
@@ -75,7 +76,7 @@ func (s *Switch) Clone() *Switch {
 // is no part of the program, and keeps all that it has.
 func (s *Switch) Reload() {
 	s.tables, s.profiles = map[*ir.Table]*table{}, map[*ir.Profile]*profile{}
-	s.writes = nil
+	s.writes, s.registersUnseen = nil, false
 }
 
 // HasTableState reports whether anything has been done to a table or a profile.
@@ -85,6 +86,15 @@ func (s *Switch) HasTableState() bool { return len(s.tables)+len(s.profiles) > 0
 func (s *Switch) WriteRegister(r *ir.Register, index int, value *big.Int) {
 	s.writes = append(s.writes, entries.RegisterWrite{Pos: s.Pos, Register: r, Index: index, Value: ir.Big(r.Bits, value)})
 }
+
+// NoteRefusedWrite records a write like that of WriteRegister, which BMv2 does not take.
+func (s *Switch) NoteRefusedWrite(r *ir.Register, index int, value *big.Int) {
+	s.WriteRegister(r, index, value)
+	s.writes[len(s.writes)-1].Refused = true
+}
+
+// HideRegisters records that s stands for a switch that was read, which does not show its registers.
+func (s *Switch) HideRegisters() { s.registersUnseen = true }
 
 // Reset is BMv2's reset_state. It also wipes the program's own entries, and leaves value
 // sets and mirroring sessions alone.

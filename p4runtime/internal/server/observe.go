@@ -31,6 +31,7 @@ type Observation struct {
 // that switch would. A frozen table that is listed has the entries that were seen, in
 // place of the program's.
 func (s *Server) Observe(schema *p4info.Schema, seen Observation) error {
+	s.Switch.HideRegisters()
 	var frozen []*ir.Table
 	for _, t := range seen.Listed {
 		if control.Frozen(t) {

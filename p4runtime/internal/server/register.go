@@ -9,8 +9,8 @@ import (
 	"github.com/p4ifc/p4ifc/ir/entries"
 )
 
-// register notes a write. BMv2's server refuses all of these, but others take them, and a
-// note can only make an audit stricter.
+// register notes a write. BMv2's server refuses all of these, but others take them, so its
+// value must be in the start set, and yet it does not count as giving the cell that value.
 func (w writer) register(e *p4v1.RegisterEntry) error {
 	r := w.schema.Registers[e.GetRegisterId()]
 	if r == nil || w.observed { // what a read shows, the program may have stored
@@ -32,6 +32,6 @@ func (w writer) register(e *p4v1.RegisterEntry) error {
 	if e.GetIndex() != nil {
 		index = int(e.GetIndex().GetIndex())
 	}
-	w.Switch.WriteRegister(r, index, value)
+	w.Switch.NoteRefusedWrite(r, index, value)
 	return nil
 }
