@@ -11,15 +11,15 @@ import (
 )
 
 // FormCases returns a generator of cases whose policies have start sets, nevers, observed
-// registers, hits and misses, or declassifications, and whose programs give those a part to play.
+// registers, hits and misses, declassifications or tests of the parser's error, and whose programs give those a part to play.
 func FormCases() *rapid.Generator[*Case] {
 	return cases(func(g *generator) {
-		g.forms = forms{starts: g.flip(), nevers: g.flip(), observes: g.chance(30), lookups: g.chance(35), ciphers: g.chance(35)}
+		g.forms = forms{starts: g.flip(), nevers: g.flip(), observes: g.chance(30), lookups: g.chance(35), ciphers: g.chance(35), errors: g.chance(40)}
 	})
 }
 
 // forms are the parts of the policy language that only FormCases uses.
-type forms struct{ starts, nevers, observes, lookups, ciphers bool }
+type forms struct{ starts, nevers, observes, lookups, ciphers, errors bool }
 
 // gate is a small state machine in a register: it counts or jumps, and in one state lets something happen.
 func (g *generator) gate(pc bool) code {
@@ -128,7 +128,38 @@ func (g *generator) never(name string) {
 	default:
 		never.When = g.packetCond(1, func() ir.Expr { return oneOf(g, g.prog.OutPort, g.prog.InPort.Slot) })
 	}
+	if g.chance(35) {
+		never.When = g.lookingBack()
+	}
 	g.pol.Outputs = append(g.pol.Outputs, never)
+}
+
+// lookingBack returns a condition on a leaving copy that compares it with the packet that arrived.
+func (g *generator) lookingBack() ir.Expr {
+	old := func(e ir.Expr) ir.Expr { return &ir.Old{X: e} }
+	if g.flip() {
+		now := oneOf(g, g.fields...)
+		before := oneOf(g, now, now, oneOf(g, g.fields...))
+		same := ir.NewBinary(ir.Eq, ir.Resize(now.expr(), 2), ir.Resize(old(before.expr()), 2))
+		return ir.All(now.header.Valid, old(before.header.Valid), oneOf(g, ir.NewNot(same), ir.NewNot(same), same))
+	}
+	cond := g.packetCond(1, func() ir.Expr { return g.prog.InPort.Slot })
+	return ir.All(old(cond), oneOf(g, ir.NewNot(cond), ir.NewBinary(ir.Eq, g.prog.OutPort, ir.NewConst(g.prog.OutPort.Bits, gatedPort))))
+}
+
+// The codes of a generated parser's errors.
+const (
+	tooShort = 1 + iota
+	rejected
+)
+
+// endParse returns the code that ends the parse with an error.
+func (g *generator) endParse(reason uint64) code {
+	stop := &ir.Break{Block: g.blocks[0]}
+	if !g.errors {
+		return code{stop}
+	}
+	return code{g.assign(g.prog.ParserError, ir.NewConst(g.prog.ParserError.Bits, reason)), stop}
 }
 
 func (g *generator) testsInputs(cond ir.Expr) (found bool) {

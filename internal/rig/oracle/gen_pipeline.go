@@ -162,6 +162,9 @@ func (g *generator) states(next int) code {
 	} else {
 		body = append(body, g.extract(h))
 	}
+	if g.errors && g.chance(30) {
+		body = append(body, g.when(g.cond(g.chance(25)), g.endParse(rejected), nil))
+	}
 	if next+1 == len(g.headers) || g.flip() {
 		return append(body, g.states(next+1)...)
 	}
@@ -198,7 +201,7 @@ func (g *generator) parserLoop(h *ir.Header) ir.Stmt {
 
 // ifThere runs body if the packet has the bytes, and else ends the parse.
 func (g *generator) ifThere(bytes ir.Expr, body ...ir.Stmt) ir.Stmt {
-	return g.guard(&ir.Has{Bytes: bytes}, body, code{&ir.Break{Block: g.blocks[0]}})
+	return g.guard(&ir.Has{Bytes: bytes}, body, g.endParse(tooShort))
 }
 
 func (g *generator) extract(h *ir.Header) ir.Stmt {

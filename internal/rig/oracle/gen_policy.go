@@ -206,6 +206,9 @@ func (g *generator) arrivalCond() ir.Expr {
 
 // packetCond returns a condition as a policy.Cond has it.
 func (g *generator) packetCond(depth int, metadata func() ir.Expr) ir.Expr {
+	if g.errors && g.chance(30) {
+		return g.test(g.prog.ParserError)
+	}
 	a, b := oneOf(g, g.fields...), oneOf(g, g.fields...)
 	switch n := g.below(16); {
 	case n < 6 || depth == 0 && n >= 13:

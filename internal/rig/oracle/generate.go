@@ -237,6 +237,9 @@ func (g *generator) declarePorts() {
 func (g *generator) declare() {
 	p := g.prog
 	g.declarePorts()
+	if g.errors {
+		p.ParserError = p.NewSlot("parser_error", 2)
+	}
 	for i := range oneOf(g, 2, 2, 2, 3) {
 		h := g.header(fmt.Sprint("hdr.h", i), g.varbits && i == 1)
 		g.headers, g.maxBytes = append(g.headers, h), g.maxBytes+h.FixedBits()/8

@@ -111,11 +111,13 @@ func (r reached) leak(c *oracle.Case, refutation *claim.Refutation) {
 	}
 }
 
+const parserErrorTested = "a test of the parser's error"
+
 // TestReach demands that each construct is executed in some run that brute force finds to leak.
 func TestReach(t *testing.T) {
 	r := reached{}
 	want := append(nodeTypes(t), claim.SinkAbort, claim.SinkLength, claim.SinkPayload, claim.SinkPort, claim.SinkPresence,
-		"a secret table", "a secret regis")
+		"a secret table", "a secret regis", parserErrorTested)
 	for op := range ir.Concat + 1 {
 		want = append(want, op.String())
 	}
@@ -128,16 +130,24 @@ func TestReach(t *testing.T) {
 	missing := want
 	for seed := 0; seed < 3000 && len(missing) > 0; seed++ {
 		c := oracle.Cases().Example(seed)
+		if seed%2 == 1 && (!r["*ir.Old"] || !r[parserErrorTested]) {
+			c = oracle.FormCases().Example(seed)
+		}
 		truth, err := oracle.Search(c)
 		if err != nil {
 			t.Fatal(err)
 		}
 		for target, runs := range truth.Leaks {
+			if len(c.Policy.Declassifications) > 0 && !target.Output.IsNever() {
+				continue // its runs are those of the program with ideal ciphers
+			}
 			refutation, err := judge(c, target).Refute(target.Output, runs)
 			if err != nil {
 				t.Fatal(err)
 			}
 			r.leak(c, refutation)
+			r.expr(target.Output.When)
+			ir.WalkExpr(target.Output.From, func(e ir.Expr) { r.note(parserErrorTested, e == ir.Expr(c.Program.ParserError)) })
 		}
 		for _, name := range want {
 			r.note(name, false)

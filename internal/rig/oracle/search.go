@@ -172,11 +172,16 @@ func (s *searcher) survey() {
 	for _, out := range s.Policy.Outputs {
 		u.stateful = u.stateful || out.Register != nil
 		if out.IsNever() { // it can ask about an input of a program that does not read it
-			ir.WalkExpr(ir.All(out.From, out.When), func(e ir.Expr) {
+			var note func(e ir.Expr)
+			note = func(e ir.Expr) {
+				if old, ok := e.(*ir.Old); ok {
+					ir.WalkExpr(old.X, note)
+				}
 				for _, in := range s.Program.Inputs {
 					supplied[in] = supplied[in] || e == ir.Expr(in.Slot)
 				}
-			})
+			}
+			ir.WalkExpr(ir.All(out.From, out.When), note)
 		}
 	}
 	for _, in := range s.Program.Inputs {
