@@ -54,11 +54,11 @@ type unroller struct {
 }
 
 // action emits an action. An exit in it leads to the node exit.
-func (l *lowerer) action(a *action, arguments []number, exit *build.Node) {
+func (l *primitiveLowerer) action(a *action, arguments []number, exit *build.Node) {
 	defer l.At(a.origin)()
-	l.arguments = arguments
+	l.exprs.arguments = arguments
 	u := &unroller{
-		lowerer: l, primitives: l.withPlaces(a.primitives), exit: exit, end: build.NewNode(a.name),
+		lowerer: l.lowerer, primitives: l.withPlaces(a.primitives), exit: exit, end: build.NewNode(a.name),
 		waiting: map[point]*waiting{}, loops: map[int]int{}, laps: map[int]int{}, folded: map[int]bool{},
 	}
 	for i, p := range a.primitives {
@@ -77,7 +77,7 @@ func (l *lowerer) action(a *action, arguments []number, exit *build.Node) {
 		nodes = append(nodes, w.node)
 	}
 	l.Graph(append(nodes, u.end))
-	l.arguments, l.Constants = nil, map[*ir.Slot]ir.Expr{}
+	l.exprs.arguments, l.Constants = nil, map[*ir.Slot]ir.Expr{}
 }
 
 func (u *unroller) target(jump primitive) int {
@@ -86,7 +86,7 @@ func (u *unroller) target(jump primitive) int {
 	if !ok {
 		u.Fail("p4ifc needs the target of a jump to be a constant")
 	}
-	return min(u.constant(u.number(offset), "the target of a jump"), len(u.primitives))
+	return min(u.exprs.constant(u.exprs.number(offset), "the target of a jump"), len(u.primitives))
 }
 
 // run lowers code until it branches, or gets to a point where others may join it.
@@ -124,7 +124,7 @@ func (u *unroller) step(at point) (next point, more bool) {
 	case "_jump":
 		return u.jumpTarget(at)
 	case "_jump_if_zero":
-		cond := u.number(p.args[0]).NotZero()
+		cond := u.exprs.number(p.args[0]).NotZero()
 		v, known := ir.ConstValue(cond)
 		u.folded[at.index] = known
 		if known && v.IsZero() {
@@ -146,7 +146,7 @@ func (u *unroller) step(at point) (next point, more bool) {
 
 // track lowers a primitive, and notes a constant that it stores if a loop may need it.
 func (u *unroller) track(p primitive) {
-	body := u.Capture(func() { u.primitive(p) })
+	body := u.Capture(func() { u.code.primitive(p) })
 	u.Append(body...)
 	if len(u.loops) == 0 || len(body) != 1 {
 		return

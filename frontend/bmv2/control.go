@@ -62,10 +62,10 @@ func (c *control) node(n node) {
 	switch n := n.(type) {
 	case *conditional:
 		defer c.enter(n.at, c.placed(n.at.origin(), n.at.get("name").text()))()
-		c.If(c.truth(n.cond), c.jump(n.then), c.jump(n.otherwise))
+		c.If(c.exprs.truth(n.cond), c.jump(n.then), c.jump(n.otherwise))
 	case *actionCall:
 		defer c.At(c.placed(n.action.origin, n.action.name+"()"))()
-		c.CallAction(n.action.name, func() { c.action(n.action, nil, c.nodes[nil]) })
+		c.CallAction(n.action.name, func() { c.code.action(n.action, nil, c.nodes[nil]) })
 		c.jump(n.next)()
 	case *table:
 		if n.wrapsStatements() {
@@ -83,7 +83,7 @@ func (c *control) statements(t *table) {
 	for _, arg := range t.fallback.args {
 		arguments = append(arguments, simpleswitch.Constant(arg))
 	}
-	lower := func() { c.action(t.fallback.action, arguments, c.nodes[nil]) }
+	lower := func() { c.code.action(t.fallback.action, arguments, c.nodes[nil]) }
 	// An action that p4c made of statements is in no control, and no line calls it.
 	if name := t.fallback.action.name; strings.Contains(name, ".") || strings.HasPrefix(t.at.origin().Text, name+"(") {
 		c.CallAction(name, lower)
@@ -97,15 +97,15 @@ func (c *control) apply(t *table) {
 	origin := c.placed(t.at.origin(), "")
 	origin.Text = lastPart(t.name) + ".apply()"
 	defer c.enter(t.at, origin)()
-	lowered, next := c.table(t), t.successors()
-	c.storeKeys(t, lowered)
+	lowered, next := c.tables.table(t), t.successors()
+	c.tables.storeKeys(t, lowered)
 	branches := slices.ContainsFunc(next, func(n node) bool { return n != next[0] })
 	lookup := c.NewLookup(lowered, branches && !t.byHit)
 	c.markForeignActions(t, lookup)
 	lookup.LowerArms(t.fallback == nil, func(a *ir.Action) { c.arm(t, lookup, a) })
 	if m := t.meter; m != nil {
 		// The JSON has no call of read, so a contract for that applies here.
-		colour := c.fieldTarget(*m.colour)
+		colour := c.places.fieldTarget(*m.colour)
 		read := &ir.Call{Extern: c.Extern(ir.Extern{Name: m.name + ".read", Builtin: true}), Args: []ir.Arg{result(colour)}}
 		c.Attach(lookup.Apply, &simpleswitch.DirectMeter{Meter: c.meter(m), Colour: colour.store, Read: read})
 	}
@@ -139,7 +139,7 @@ func (c *control) markForeignActions(t *table, lookup *simpleswitch.Lookup) {
 // stops, unless the table goes on by hit or miss.
 func (c *control) arm(t *table, lookup *simpleswitch.Lookup, lowered *ir.Action) {
 	run := func(a *action) func() {
-		return func() { c.action(a, argumentsOf(a, lowered), c.nodes[nil]) }
+		return func() { c.code.action(a, argumentsOf(a, lowered), c.nodes[nil]) }
 	}
 	own := t.actions[lowered.Index]
 	held := own

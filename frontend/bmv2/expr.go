@@ -11,7 +11,14 @@ import (
 
 type number = simpleswitch.Number
 
-func (l *lowerer) number(o operand) number {
+// exprLowerer lowers expressions and conditions.
+type exprLowerer struct {
+	*lowerer
+	// arguments are those of the action in hand, or the fields in a header's length.
+	arguments []simpleswitch.Number
+}
+
+func (l *exprLowerer) number(o operand) number {
 	l.Enter()
 	defer l.Leave()
 	switch o := o.(type) {
@@ -27,7 +34,7 @@ func (l *lowerer) number(o operand) number {
 	case cell:
 		return l.ReadCell(l.registers[o.register], l.number(o.index))
 	case lastField:
-		return l.readEach(o)
+		return l.places.readEach(o)
 	case *operation:
 		if o.result == isNumber {
 			return l.limited(l.compute(o))
@@ -37,7 +44,7 @@ func (l *lowerer) number(o operand) number {
 	return number{}
 }
 
-func (l *lowerer) limited(n number) number {
+func (l *exprLowerer) limited(n number) number {
 	if n.Width() > 2*build.MaxBits {
 		l.Fail("this value is wider than the limit of %d bits", build.MaxBits)
 	}
@@ -45,7 +52,7 @@ func (l *lowerer) limited(n number) number {
 }
 
 // read returns 0 for a field of no bits, and for the $valid$ of metadata.
-func (l *lowerer) read(f field) number {
+func (l *exprLowerer) read(f field) number {
 	if slot := l.fields[f].Slot; slot != nil {
 		return l.Read(slot)
 	}
@@ -53,7 +60,7 @@ func (l *lowerer) read(f field) number {
 }
 
 // bits returns the bytes of a field, or nil if it has none.
-func (l *lowerer) bits(f field) ir.Expr {
+func (l *exprLowerer) bits(f field) ir.Expr {
 	switch slot := l.fields[f].Slot; {
 	case slot != nil:
 		return slot
@@ -63,25 +70,25 @@ func (l *lowerer) bits(f field) ir.Expr {
 	return nil
 }
 
-func (l *lowerer) compute(o *operation) number {
+func (l *exprLowerer) compute(o *operation) number {
 	switch o.op {
 	case "?":
 		return l.pick(o)
 	case "access_field":
-		return l.readEach(o)
+		return l.places.readEach(o)
 	case "~":
 		return l.number(o.right).Not()
 	case "b2d":
 		return simpleswitch.Unsigned(l.truth(o.right))
 	case "size_stack":
-		return l.Count(l.stack(o.right))
+		return l.Count(l.places.stack(o.right))
 	case "last_stack_index":
-		return l.LastIndex(l.stack(o.right))
+		return l.LastIndex(l.places.stack(o.right))
 	}
 	return l.arithmetic(o.op, l.number(o.left), l.number(o.right))
 }
 
-func (l *lowerer) arithmetic(op operator, x, y number) number {
+func (l *exprLowerer) arithmetic(op operator, x, y number) number {
 	switch op {
 	case "+":
 		return x.Add(y)
@@ -112,7 +119,7 @@ func (l *lowerer) arithmetic(op operator, x, y number) number {
 	return number{}
 }
 
-func (l *lowerer) width(n number) int {
+func (l *exprLowerer) width(n number) int {
 	bits := l.constant(n, "a width")
 	if bits < 1 || bits > build.MaxBits {
 		l.Fail("%d is not a width from 1 to the limit of %d", bits, build.MaxBits)
@@ -120,7 +127,7 @@ func (l *lowerer) width(n number) int {
 	return bits
 }
 
-func (l *lowerer) constant(n number, role string) int {
+func (l *exprLowerer) constant(n number, role string) int {
 	v, known := n.Value()
 	if !known || !n.Fits(32, false) {
 		l.Fail("p4ifc needs %s to be a small constant", role)
@@ -129,12 +136,12 @@ func (l *lowerer) constant(n number, role string) int {
 }
 
 // pick lowers "?". An arm's statements run only if it is taken.
-func (l *lowerer) pick(o *operation) number {
+func (l *exprLowerer) pick(o *operation) number {
 	cond := l.truth(o.cond)
 	return l.either(cond, func() number { return l.number(o.left) }, func() number { return l.number(o.right) })
 }
 
-func (l *lowerer) either(cond ir.Expr, then, otherwise func() number) number {
+func (l *exprLowerer) either(cond ir.Expr, then, otherwise func() number) number {
 	var a, b number
 	first, second := l.Arm(func() { a = then() }), l.Arm(func() { b = otherwise() })
 	l.If(cond, func() { l.Append(first...) }, func() { l.Append(second...) })
@@ -142,7 +149,7 @@ func (l *lowerer) either(cond ir.Expr, then, otherwise func() number) number {
 }
 
 // truth lowers a boolean.
-func (l *lowerer) truth(o operand) ir.Expr {
+func (l *exprLowerer) truth(o operand) ir.Expr {
 	l.Enter()
 	defer l.Leave()
 	switch o := o.(type) {
@@ -157,7 +164,7 @@ func (l *lowerer) truth(o operand) ir.Expr {
 	return nil
 }
 
-func (l *lowerer) test(o *operation) ir.Expr {
+func (l *exprLowerer) test(o *operation) ir.Expr {
 	truth := func(x operand) func() number {
 		return func() number { return simpleswitch.Unsigned(l.truth(x)) }
 	}
@@ -173,7 +180,7 @@ func (l *lowerer) test(o *operation) ir.Expr {
 	case "d2b":
 		return l.number(o.right).NotZero()
 	case "valid", "valid_union":
-		return l.testEach(o.right, l.someValid)
+		return l.places.testEach(o.right, l.someValid)
 	case "==", "==b", "==h", "==u":
 		return l.equal(o.left, o.right)
 	case "!=", "!=b", "!=h", "!=u":
@@ -192,7 +199,7 @@ func (l *lowerer) test(o *operation) ir.Expr {
 }
 
 // someValid returns whether a header, or some member of a union, is valid. Metadata always is.
-func (l *lowerer) someValid(headers []*header) ir.Expr {
+func (l *exprLowerer) someValid(headers []*header) ir.Expr {
 	var tests []ir.Expr
 	for _, h := range headers {
 		if h.metadata {
@@ -203,20 +210,20 @@ func (l *lowerer) someValid(headers []*header) ir.Expr {
 	return ir.Some(tests...)
 }
 
-func (l *lowerer) equal(x, y operand) ir.Expr {
+func (l *exprLowerer) equal(x, y operand) ir.Expr {
 	switch x.kind() {
 	case isNumber:
 		return l.number(x).Equals(l.number(y))
 	case isBoolean:
 		return ir.NewBinary(ir.Eq, l.truth(x), l.truth(y))
 	}
-	return l.testEach(x, func(a []*header) ir.Expr {
-		return l.testEach(y, func(b []*header) ir.Expr { return l.sameMember(a, b) })
+	return l.places.testEach(x, func(a []*header) ir.Expr {
+		return l.places.testEach(y, func(b []*header) ir.Expr { return l.sameMember(a, b) })
 	})
 }
 
 // sameMember compares headers, or unions. BMv2 takes two invalid ones to differ.
-func (l *lowerer) sameMember(a, b []*header) ir.Expr {
+func (l *exprLowerer) sameMember(a, b []*header) ir.Expr {
 	var members []ir.Expr
 	for i := range min(len(a), len(b)) {
 		if a[i].typ != b[i].typ {
@@ -234,7 +241,7 @@ func (l *lowerer) sameMember(a, b []*header) ir.Expr {
 
 // requireDecoded refuses to read the numbers of a union's members unless something else
 // makes BMv2 work them out. Naming the union does not.
-func (l *lowerer) requireDecoded(headers ...*header) {
+func (l *exprLowerer) requireDecoded(headers ...*header) {
 	for _, h := range headers {
 		for i := range h.typ.fields {
 			if f := (field{h, i}); !l.decoded.decoded[f] {

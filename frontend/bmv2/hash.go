@@ -9,17 +9,20 @@ import (
 
 // Hashes and checksums.
 
-func (l *lowerer) hash(p primitive) {
-	c := parameterOf[*calculation](l, p, 2)
-	base, limit := l.number(p.args[1]), l.number(p.args[3])
-	l.eachTarget(p.args[0], func(t target) {
-		l.builtin("hash", func() { t.store(l.Offset(l.sum(c), base, limit)) },
+// hashLowerer lowers calculations and checksums.
+type hashLowerer struct{ *lowerer }
+
+func (l *hashLowerer) hash(p primitive) {
+	c := parameterOf[*calculation](l.lowerer, p, 2)
+	base, limit := l.exprs.number(p.args[1]), l.exprs.number(p.args[3])
+	l.places.eachTarget(p.args[0], func(t target) {
+		l.externs.builtin("hash", func() { t.store(l.Offset(l.sum(c), base, limit)) },
 			result(t), ir.Arg{Name: "algo"}, in("base", base), l.data(c), in("max", limit))
 	})
 }
 
 // data returns all that decides the input of a hash, but for the payload.
-func (l *lowerer) data(c *calculation) ir.Arg {
+func (l *hashLowerer) data(c *calculation) ir.Arg {
 	var fields []field
 	for _, input := range c.inputs {
 		switch input := input.(type) {
@@ -34,10 +37,10 @@ func (l *lowerer) data(c *calculation) ir.Arg {
 			fields = append(fields, valid)
 		}
 	}
-	return ir.Arg{Name: "data", In: exprsOf(l.slotsOf(fields...))}
+	return ir.Arg{Name: "data", In: exprsOf(l.externs.slotsOf(fields...))}
 }
 
-func (l *lowerer) sum(c *calculation) ir.Expr {
+func (l *hashLowerer) sum(c *calculation) ir.Expr {
 	algorithm, modelled := simpleswitch.Algorithm(c.algorithm)
 	if !modelled {
 		return l.unknownSum(c)
@@ -61,8 +64,8 @@ func (l *lowerer) sum(c *calculation) ir.Expr {
 	return l.Sum(h)
 }
 
-func (l *lowerer) appendField(parts []ir.HashPart, f field) []ir.HashPart {
-	part := ir.HashPart{Value: l.bits(f)}
+func (l *hashLowerer) appendField(parts []ir.HashPart, f field) []ir.HashPart {
+	part := ir.HashPart{Value: l.exprs.bits(f)}
 	if part.Value == nil {
 		return parts
 	}
@@ -76,7 +79,7 @@ func (l *lowerer) appendField(parts []ir.HashPart, f field) []ir.HashPart {
 }
 
 // unknownSum treats a hash function that the IR lacks as an extern without a model.
-func (l *lowerer) unknownSum(c *calculation) ir.Expr {
+func (l *hashLowerer) unknownSum(c *calculation) ir.Expr {
 	if c.payload {
 		l.Fail("p4ifc cannot follow %s over the payload", c.algorithm)
 	}
@@ -89,44 +92,44 @@ func (l *lowerer) unknownSum(c *calculation) ir.Expr {
 }
 
 // verifyChecksums skips one whose field is in an invalid header, and does not look at its condition then.
-func (l *lowerer) verifyChecksums() {
+func (l *hashLowerer) verifyChecksums() {
 	for _, c := range l.decoded.checksums {
 		if c.verify {
-			l.If(l.someValid([]*header{c.target.header}), func() {
-				l.checksum(c, "verify_checksum", nil, func(sum ir.Expr) { l.VerifyChecksum(sum, l.read(c.target)) })
+			l.If(l.exprs.someValid([]*header{c.target.header}), func() {
+				l.checksum(c, "verify_checksum", nil, func(sum ir.Expr) { l.VerifyChecksum(sum, l.exprs.read(c.target)) })
 			}, nil)
 		}
 	}
 }
 
-func (l *lowerer) updateChecksums() {
+func (l *hashLowerer) updateChecksums() {
 	for _, c := range l.decoded.checksums {
 		if c.update {
-			t := l.fieldTarget(c.target)
+			t := l.places.fieldTarget(c.target)
 			l.checksum(c, "update_checksum", t.slots, func(sum ir.Expr) { t.store(simpleswitch.Unsigned(sum)) })
 		}
 	}
 }
 
-func (l *lowerer) checksum(c *checksum, name string, written []*ir.Slot, use func(sum ir.Expr)) {
+func (l *hashLowerer) checksum(c *checksum, name string, written []*ir.Slot, use func(sum ir.Expr)) {
 	defer l.enter(c.at, l.placed(c.at.origin(), name+"("+l.names.fields[c.target]+")"))()
 	sum, cond := c.sum, ir.True
 	if c.cond != nil {
-		cond = l.truth(c.cond)
+		cond = l.exprs.truth(c.cond)
 	}
 	if sum == nil {
-		sum, cond = l.ipv4Sum(c.target), ir.All(cond, l.someValid([]*header{c.target.header}))
+		sum, cond = l.ipv4Sum(c.target), ir.All(cond, l.exprs.someValid([]*header{c.target.header}))
 	}
 	if sum.payload {
 		name += "_with_payload"
 	}
-	l.builtin(name, func() { l.If(cond, func() { use(l.sum(sum)) }, nil) },
+	l.externs.builtin(name, func() { l.If(cond, func() { use(l.sum(sum)) }, nil) },
 		ir.Arg{Name: "condition", In: []ir.Expr{cond}}, l.data(sum),
-		ir.Arg{Name: "checksum", In: exprsOf(l.slotsOf(c.target)), Out: written}, ir.Arg{Name: "algo"})
+		ir.Arg{Name: "checksum", In: exprsOf(l.externs.slotsOf(c.target)), Out: written}, ir.Arg{Name: "algo"})
 }
 
 // ipv4Sum returns what the old kind of checksum covers: its header, without bytes 10 and 11.
-func (l *lowerer) ipv4Sum(target field) *calculation {
+func (l *hashLowerer) ipv4Sum(target field) *calculation {
 	const offset, width, maxBits = 80, 16, 480
 	c := &calculation{algorithm: ir.Csum16.String()}
 	before, all := 0, 0

@@ -10,7 +10,8 @@ import (
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
-// lowerer turns a decoded program into statements.
+// lowerer turns a decoded program into statements. It has the program's storage, and a part for
+// each other job. The parts embed it, and reach each other through it.
 type lowerer struct {
 	*simpleswitch.Switch
 	decoded *program
@@ -21,22 +22,28 @@ type lowerer struct {
 	stacks    map[*stack]*simpleswitch.Stack
 	registers map[*register]*ir.Register
 	meters    map[*meter]*ir.Meter
-	profiles  map[*profile]*ir.Profile
-	tables    map[*table]*ir.Table
-	valueSets map[*valueSet]*ir.Table
+
+	exprs   *exprLowerer
+	places  *placeLowerer
+	code    *primitiveLowerer
+	externs *externLowerer
+	hashes  *hashLowerer
+	parsers *parserLowerer
+	tables  *tableLowerer
 
 	at value // the JSON in hand, for errors
-	// arguments are those of the action in hand, or the fields in a header's length.
-	arguments []simpleswitch.Number
 }
 
 func lower(m *simpleswitch.Machine, p *program) {
 	l := &lowerer{
 		decoded: p, names: findNames(p), at: p.root,
 		headers: map[*header]*ir.Header{}, fields: map[field]ir.Field{}, stacks: map[*stack]*simpleswitch.Stack{},
-		registers: map[*register]*ir.Register{}, meters: map[*meter]*ir.Meter{}, profiles: map[*profile]*ir.Profile{},
-		tables: map[*table]*ir.Table{}, valueSets: map[*valueSet]*ir.Table{},
+		registers: map[*register]*ir.Register{}, meters: map[*meter]*ir.Meter{},
 	}
+	l.exprs, l.places, l.code = &exprLowerer{lowerer: l}, &placeLowerer{l}, &primitiveLowerer{l}
+	l.externs, l.hashes = &externLowerer{l}, &hashLowerer{l}
+	l.parsers = &parserLowerer{lowerer: l, valueSets: map[*valueSet]*ir.Table{}}
+	l.tables = &tableLowerer{lowerer: l, declared: map[*table]*ir.Table{}, profiles: map[*profile]*ir.Profile{}}
 	m.Where = func() source.Pos { return l.at.pos() }
 	m.ErrorCode = func(name string) ir.Expr { return ir.NewConst(32, uint64(p.errors[name])) }
 	for _, name := range slices.Sorted(maps.Keys(p.errors)) {
@@ -49,11 +56,11 @@ func lower(m *simpleswitch.Machine, p *program) {
 	m.Grow = l.Resize
 	l.declareState()
 	l.Pipeline(simpleswitch.Blocks{
-		Parse:   l.parser,
-		Verify:  l.verifyChecksums,
+		Parse:   l.parsers.parser,
+		Verify:  l.hashes.verifyChecksums,
 		Ingress: func() { l.pipeline("ingress", p.ingress) },
 		Egress:  func() { l.pipeline("egress", p.egress) },
-		Compute: l.updateChecksums,
+		Compute: l.hashes.updateChecksums,
 		Deparse: l.deparser,
 	})
 }
@@ -120,8 +127,8 @@ func (l *lowerer) header(h *header) *ir.Header {
 }
 
 func (l *lowerer) standardFields(m *simpleswitch.Machine) map[string]*ir.Slot {
-	for _, slot := range m.Metadata {
-		if rest, ok := strings.CutPrefix(slot.Name, simpleswitch.StandardMetadata+"."); ok && !strings.HasPrefix(rest, "_padding") {
+	for _, slot := range m.Program.Slots {
+		if rest, ok := strings.CutPrefix(slot.Name, simpleswitch.StandardMetadata+"."); ok && !strings.HasPrefix(rest, "_padding") && !strings.Contains(rest, "$") {
 			m.Program.Metadata = append(m.Program.Metadata, slot)
 		}
 	}
@@ -162,7 +169,7 @@ func (l *lowerer) deparser() []ir.Emit {
 	origin := l.placed(d.at.origin(), "")
 	defer l.enter(d.at, origin)()
 	for _, p := range d.primitives {
-		l.primitive(p)
+		l.code.primitive(p)
 	}
 	var emits []ir.Emit
 	for _, h := range d.order {

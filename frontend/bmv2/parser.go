@@ -9,7 +9,13 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-func (l *lowerer) parser(failure *ir.Slot) {
+// parserLowerer lowers the parser.
+type parserLowerer struct {
+	*lowerer
+	valueSets map[*valueSet]*ir.Table
+}
+
+func (l *parserLowerer) parser(failure *ir.Slot) {
 	l.Parse(failure, func() ([]*simpleswitch.State, *simpleswitch.State) {
 		lowered := map[*state]*simpleswitch.State{}
 		var all []*simpleswitch.State
@@ -57,13 +63,13 @@ func countedStacks(s *state) map[string]bool {
 	return names
 }
 
-func (l *lowerer) state(s *state, lowered map[*state]*simpleswitch.State, jump func(*simpleswitch.State)) {
+func (l *parserLowerer) state(s *state, lowered map[*state]*simpleswitch.State, jump func(*simpleswitch.State)) {
 	for _, step := range s.steps {
 		leave := l.enter(step.at, l.placed(step.origin, l.describe(step)))
 		if step.own {
 			l.parserStep(step)
 		} else {
-			l.primitive(step.primitive)
+			l.code.primitive(step.primitive)
 		}
 		leave()
 		if l.Stuck() {
@@ -81,20 +87,20 @@ func (l *lowerer) state(s *state, lowered map[*state]*simpleswitch.State, jump f
 	l.Select(cases, lowered[s.fallback], jump)
 }
 
-func (l *lowerer) parserStep(s step) {
+func (l *parserLowerer) parserStep(s step) {
 	switch s.op {
 	case "extract", "extract_VL":
 		l.extract(s)
 	case "set":
-		l.set(parameterOf[field](l, s.primitive, 0), s.args[1])
+		l.set(parameterOf[field](l.lowerer, s.primitive, 0), s.args[1])
 	case "verify":
-		l.If(ir.NewNot(l.truth(s.args[0])), func() { l.RejectIf(ir.True, l.AsInt(l.number(s.args[1])).Low(32)) }, nil)
+		l.If(ir.NewNot(l.exprs.truth(s.args[0])), func() { l.RejectIf(ir.True, l.AsInt(l.exprs.number(s.args[1])).Low(32)) }, nil)
 	default:
-		l.Advance(l.number(s.args[0]))
+		l.Advance(l.exprs.number(s.args[0]))
 	}
 }
 
-func (l *lowerer) extract(s step) {
+func (l *parserLowerer) extract(s step) {
 	switch into := s.args[0].(type) {
 	case *header:
 		l.fill(into, s)
@@ -106,10 +112,10 @@ func (l *lowerer) extract(s step) {
 	}
 }
 
-func (l *lowerer) fill(h *header, s step) {
+func (l *parserLowerer) fill(h *header, s step) {
 	switch {
 	case s.op == "extract_VL":
-		l.ExtractVarbit(l.header(h), l.number(s.args[1]))
+		l.ExtractVarbit(l.header(h), l.exprs.number(s.args[1]))
 	case h.typ.hasVarbit():
 		l.ExtractSized(l.header(h), func() number { return l.ownLength(h) })
 	default:
@@ -118,8 +124,8 @@ func (l *lowerer) fill(h *header, s step) {
 }
 
 // ownLength returns the length that the fields before a varbit give it, as they are on the wire.
-func (l *lowerer) ownLength(h *header) number {
-	defer func() { l.arguments = nil }()
+func (l *parserLowerer) ownLength(h *header) number {
+	defer func() { l.exprs.arguments = nil }()
 	offset := 0
 	for _, typ := range h.typ.fields {
 		if typ.Varbit {
@@ -127,20 +133,20 @@ func (l *lowerer) ownLength(h *header) number {
 		}
 		bits := l.Peek(offset, typ.Bits)
 		if typ.Signed {
-			l.arguments = append(l.arguments, simpleswitch.Signed(bits))
+			l.exprs.arguments = append(l.exprs.arguments, simpleswitch.Signed(bits))
 		} else {
-			l.arguments = append(l.arguments, simpleswitch.Unsigned(bits))
+			l.exprs.arguments = append(l.exprs.arguments, simpleswitch.Unsigned(bits))
 		}
 		offset += typ.Bits
 	}
-	return l.number(h.typ.length)
+	return l.exprs.number(h.typ.length)
 }
 
-func (l *lowerer) set(dst field, src operand) {
+func (l *parserLowerer) set(dst field, src operand) {
 	switch src := src.(type) {
 	case lookahead:
 		bits := l.Lookahead(src.offset, src.bits)
-		if t := l.fieldTarget(dst); len(t.slots) > 0 && src.bits == dst.typ().Bits && !dst.typ().Varbit {
+		if t := l.places.fieldTarget(dst); len(t.slots) > 0 && src.bits == dst.typ().Bits && !dst.typ().Varbit {
 			l.WriteBits(t.slots[0], bits)
 		} else {
 			t.store(simpleswitch.Unsigned(bits))
@@ -152,18 +158,18 @@ func (l *lowerer) set(dst field, src operand) {
 			return
 		}
 	}
-	l.fieldTarget(dst).store(l.number(src))
+	l.places.fieldTarget(dst).store(l.exprs.number(src))
 }
 
 // selectKeys returns the keys that have bits. One in an invalid header gives what it holds.
-func (l *lowerer) selectKeys(s *state) []ir.Expr {
+func (l *parserLowerer) selectKeys(s *state) []ir.Expr {
 	var keys []ir.Expr
 	for _, key := range s.keys {
 		var bits ir.Expr
 		if ahead, ok := key.(lookahead); ok {
 			bits = l.UncheckedLookahead(ahead.offset, ahead.bits)
 		}
-		l.eachField(key, func(f field) { bits = l.bits(f) })
+		l.places.eachField(key, func(f field) { bits = l.exprs.bits(f) })
 		if bits != nil && bits.Width() > 0 {
 			keys = append(keys, bits)
 		}
@@ -171,7 +177,7 @@ func (l *lowerer) selectKeys(s *state) []ir.Expr {
 	return keys
 }
 
-func (l *lowerer) matches(t transition, keys []ir.Expr) ir.Expr {
+func (l *parserLowerer) matches(t transition, keys []ir.Expr) ir.Expr {
 	mask := t.mask
 	if mask == nil {
 		mask = big.NewInt(-1)
@@ -206,7 +212,7 @@ func (l *lowerer) matches(t transition, keys []ir.Expr) ir.Expr {
 }
 
 // describe returns a step much as P4 would write it.
-func (l *lowerer) describe(s step) string {
+func (l *parserLowerer) describe(s step) string {
 	switch s.op {
 	case "set", "assign_header":
 		return l.spell(s.args[0]) + " = " + l.spell(s.args[1])
@@ -220,7 +226,7 @@ func (l *lowerer) describe(s step) string {
 }
 
 // spell returns the names of some operands, and dots for those that have none.
-func (l *lowerer) spell(operands ...operand) string {
+func (l *parserLowerer) spell(operands ...operand) string {
 	var words []string
 	for _, o := range operands {
 		word := "..."
@@ -245,7 +251,7 @@ func (l *lowerer) spell(operands ...operand) string {
 	return strings.Join(words, ", ")
 }
 
-func (l *lowerer) stackName(s *stack) string {
+func (l *parserLowerer) stackName(s *stack) string {
 	for _, h := range slices.Concat(s.elements...) {
 		name, _, _ := strings.Cut(l.names.headers[h], "[")
 		return name

@@ -8,7 +8,10 @@ import (
 // Operands that stand for storage. One that is picked at run time is lowered once for each
 // header that it may be, under the test that it is that one.
 
-func (l *lowerer) stack(o operand) *simpleswitch.Stack {
+// placeLowerer finds the storage that an operand stands for.
+type placeLowerer struct{ *lowerer }
+
+func (l *placeLowerer) stack(o operand) *simpleswitch.Stack {
 	s, ok := o.(*stack)
 	if !ok {
 		l.Fail("p4ifc needs the name of a stack here")
@@ -17,7 +20,7 @@ func (l *lowerer) stack(o operand) *simpleswitch.Stack {
 }
 
 // eachHeader calls lower with the header that o is, or with the members of its union.
-func (l *lowerer) eachHeader(o operand, lower func([]*header)) {
+func (l *placeLowerer) eachHeader(o operand, lower func([]*header)) {
 	switch o := o.(type) {
 	case *header:
 		lower([]*header{o})
@@ -31,11 +34,11 @@ func (l *lowerer) eachHeader(o operand, lower func([]*header)) {
 		return
 	case *operation:
 		if o.op == "?" && o.result != isNumber {
-			l.If(l.truth(o.cond), func() { l.eachHeader(o.left, lower) }, func() { l.eachHeader(o.right, lower) })
+			l.If(l.exprs.truth(o.cond), func() { l.eachHeader(o.left, lower) }, func() { l.eachHeader(o.right, lower) })
 			return
 		}
 		if s, ok := o.left.(*stack); ok && (o.result == isUnion) == s.holdsUnions() {
-			l.Each(l.number(o.right), len(s.elements), func(i int) { lower(s.elements[i]) })
+			l.Each(l.exprs.number(o.right), len(s.elements), func(i int) { lower(s.elements[i]) })
 			return
 		}
 	}
@@ -43,7 +46,7 @@ func (l *lowerer) eachHeader(o operand, lower func([]*header)) {
 }
 
 // eachField calls lower with the field that o is, and reports whether it is one.
-func (l *lowerer) eachField(o operand, lower func(field)) bool {
+func (l *placeLowerer) eachField(o operand, lower func(field)) bool {
 	switch o := o.(type) {
 	case field:
 		lower(o)
@@ -70,7 +73,7 @@ func (l *lowerer) eachField(o operand, lower func(field)) bool {
 
 // gather returns the number that some branches each hand to yield. each is called twice:
 // to find its bounds, and to store it. One that does not branch needs no temporary.
-func (l *lowerer) gather(each func(yield func(number))) number {
+func (l *placeLowerer) gather(each func(yield func(number))) number {
 	var all []number
 	probe := l.Capture(func() { each(func(n number) { all = append(all, n) }) })
 	switch len(all) {
@@ -86,11 +89,11 @@ func (l *lowerer) gather(each func(yield func(number))) number {
 	return variable
 }
 
-func (l *lowerer) readEach(o operand) number {
-	return l.gather(func(yield func(number)) { l.eachField(o, func(f field) { yield(l.read(f)) }) })
+func (l *placeLowerer) readEach(o operand) number {
+	return l.gather(func(yield func(number)) { l.eachField(o, func(f field) { yield(l.exprs.read(f)) }) })
 }
 
-func (l *lowerer) testEach(o operand, test func([]*header) ir.Expr) ir.Expr {
+func (l *placeLowerer) testEach(o operand, test func([]*header) ir.Expr) ir.Expr {
 	return l.gather(func(yield func(number)) {
 		l.eachHeader(o, func(headers []*header) { yield(simpleswitch.Unsigned(test(headers))) })
 	}).NotZero()
@@ -103,19 +106,19 @@ type target struct {
 }
 
 // eachTarget calls lower with the target that o is.
-func (l *lowerer) eachTarget(o operand, lower func(target)) {
+func (l *placeLowerer) eachTarget(o operand, lower func(target)) {
 	if l.eachField(o, func(f field) { lower(l.fieldTarget(f)) }) {
 		return
 	}
 	switch o := o.(type) {
 	case cell:
-		index := l.Keep(l.number(o.index))
+		index := l.Keep(l.exprs.number(o.index))
 		lower(target{store: func(n number) { l.WriteCell(l.registers[o.register], index, n) }})
 		return
 	case *operation:
 		if o.op != "?" {
 			// BMv2 stores in the temporary that holds the operator's result.
-			l.number(o)
+			l.exprs.number(o)
 			lower(target{store: func(number) {}})
 			return
 		}
@@ -124,7 +127,7 @@ func (l *lowerer) eachTarget(o operand, lower func(target)) {
 }
 
 // namedTarget is for a primitive that asserts that its target is a field by name.
-func (l *lowerer) namedTarget(o operand) target {
+func (l *placeLowerer) namedTarget(o operand) target {
 	if f, named := o.(field); named {
 		return l.fieldTarget(f)
 	}
@@ -133,9 +136,9 @@ func (l *lowerer) namedTarget(o operand) target {
 	return target{store: func(number) {}}
 }
 
-func (l *lowerer) fieldTarget(f field) target {
+func (l *placeLowerer) fieldTarget(f field) target {
 	if f.isValidity() {
-		return target{store: func(n number) { l.assignValidity(f, n) }}
+		return target{store: func(n number) { l.code.assignValidity(f, n) }}
 	}
 	slot := l.fields[f].Slot
 	if slot == nil {

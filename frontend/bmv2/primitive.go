@@ -7,6 +7,9 @@ import (
 // The primitives that compute, and those that work on headers. The others are in
 // extern.go, and the jumps in action.go.
 
+// primitiveLowerer lowers actions and their primitives.
+type primitiveLowerer struct{ *lowerer }
+
 // arityOf returns how many parameters one of simple_switch's primitives takes.
 func arityOf(op string) (arity int, known bool) {
 	switch op {
@@ -36,18 +39,18 @@ func operatorOf(op string) operator {
 	}[op]
 }
 
-func (l *lowerer) primitive(p primitive) {
+func (l *primitiveLowerer) primitive(p primitive) {
 	defer l.enter(p.at, p.origin)()
 	switch p.op {
 	case "no_op":
 	case "assign", "modify_field":
-		l.assign(p.args[0], l.number(p.args[1]))
+		l.assign(p.args[0], l.exprs.number(p.args[1]))
 	case "add", "subtract", "bit_and", "bit_or", "bit_xor", "shift_left", "shift_right":
 		l.assign(p.args[0], l.applied(p.op, p.args[1], p.args[2]))
 	case "add_to_field", "subtract_from_field":
-		l.namedTarget(p.args[0]).store(l.applied(p.op, p.args[0], p.args[1]))
+		l.places.namedTarget(p.args[0]).store(l.applied(p.op, p.args[0], p.args[1]))
 	case "assign_VL":
-		l.CopyVarbit(l.fields[parameterOf[field](l, p, 0)], l.fields[parameterOf[field](l, p, 1)])
+		l.CopyVarbit(l.fields[parameterOf[field](l.lowerer, p, 0)], l.fields[parameterOf[field](l.lowerer, p, 1)])
 	case "add_header":
 		l.onHeader(p.args[0], l.SetValid)
 	case "add_header_fast":
@@ -55,25 +58,25 @@ func (l *lowerer) primitive(p primitive) {
 	case "remove_header":
 		l.onHeader(p.args[0], l.SetInvalid)
 	case "assign_header", "copy_header", "assign_union":
-		l.eachHeader(p.args[0], func(dst []*header) {
-			l.eachHeader(p.args[1], func(src []*header) { l.copyHeaders(dst, src) })
+		l.places.eachHeader(p.args[0], func(dst []*header) {
+			l.places.eachHeader(p.args[1], func(src []*header) { l.copyHeaders(dst, src) })
 		})
 	case "assign_header_stack", "assign_union_stack":
-		l.CopyStack(l.stack(p.args[0]), l.stack(p.args[1]))
+		l.CopyStack(l.places.stack(p.args[0]), l.places.stack(p.args[1]))
 	case "push":
-		l.ShiftBy(l.stack(p.args[0]), l.number(p.args[1]), +1)
+		l.ShiftBy(l.places.stack(p.args[0]), l.exprs.number(p.args[1]), +1)
 	case "pop":
-		l.ShiftBy(l.stack(p.args[0]), l.number(p.args[1]), -1)
+		l.ShiftBy(l.places.stack(p.args[0]), l.exprs.number(p.args[1]), -1)
 	case "exit", "_jump", "_jump_if_zero":
 		l.Fail("p4ifc can follow %s only in an action", p.op)
 	default:
-		l.extern(p)
+		l.externs.extern(p)
 	}
 }
 
 // applied returns what a P4-14 primitive computes.
-func (l *lowerer) applied(primitive string, x, y operand) number {
-	return l.limited(l.arithmetic(operatorOf(primitive), l.number(x), l.number(y)))
+func (l *primitiveLowerer) applied(primitive string, x, y operand) number {
+	return l.exprs.limited(l.exprs.arithmetic(operatorOf(primitive), l.exprs.number(x), l.exprs.number(y)))
 }
 
 // parameterOf returns parameter i of p, which must be a T.
@@ -85,27 +88,27 @@ func parameterOf[T operand](l *lowerer, p primitive, i int) T {
 	return arg
 }
 
-func (l *lowerer) assign(dst operand, n number) {
-	l.eachTarget(dst, func(t target) { t.store(n) })
+func (l *primitiveLowerer) assign(dst operand, n number) {
+	l.places.eachTarget(dst, func(t target) { t.store(n) })
 }
 
-func (l *lowerer) onHeader(o operand, lower func(*ir.Header)) {
+func (l *primitiveLowerer) onHeader(o operand, lower func(*ir.Header)) {
 	if o.kind() != isHeader {
 		l.Fail("a header is needed here")
 	}
-	l.eachHeader(o, func(headers []*header) { lower(l.header(headers[0])) })
+	l.places.eachHeader(o, func(headers []*header) { lower(l.header(headers[0])) })
 }
 
-func (l *lowerer) copyHeaders(dst, src []*header) {
+func (l *primitiveLowerer) copyHeaders(dst, src []*header) {
 	if len(dst) != len(src) {
 		l.Fail("the two sides of this assignment have different types")
 	}
 	for i, to := range dst {
 		from := src[i]
-		l.requireDecoded(from)
+		l.exprs.requireDecoded(from)
 		switch {
 		case to.typ != from.typ:
-			l.StopIf(l.someValid(src[i : i+1])) // an assertion compares the types
+			l.StopIf(l.exprs.someValid(src[i : i+1])) // an assertion compares the types
 			l.Invalidate(l.header(to))
 		case to.metadata && from.metadata:
 			l.copyMetadata(to, from)
@@ -115,12 +118,12 @@ func (l *lowerer) copyHeaders(dst, src []*header) {
 	}
 }
 
-func (l *lowerer) copyMetadata(dst, src *header) {
+func (l *primitiveLowerer) copyMetadata(dst, src *header) {
 	for i, typ := range dst.typ.fields {
 		if typ.Varbit {
 			l.CopyVarbit(l.fields[field{dst, i}], l.fields[field{src, i}])
 		} else {
-			l.fieldTarget(field{dst, i}).store(l.read(field{src, i}))
+			l.places.fieldTarget(field{dst, i}).store(l.exprs.read(field{src, i}))
 		}
 	}
 }

@@ -136,9 +136,22 @@ func (t *flatType) mayDiffer(path string) bool {
 	return false
 }
 
+// unseenStructs returns the names that t does not have, but that the source may have for a struct.
+func (t *flatType) unseenStructs() []string {
+	var names []string
+	for i, path := range t.Paths {
+		for at := 1; at < len(path) && !t.Certain[i]; at++ {
+			if name := path[:at]; path[at] == '_' && !slices.Contains(t.Paths, name) && len(t.Under(name)) == 0 && !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
 // doubt lists the names in doubt of the variable at name, whose type is t.
 func (n *names) doubt(name string, t *flatType) {
-	for _, path := range t.Doubts(t.mayDiffer) {
+	for _, path := range append(t.Doubts(t.mayDiffer), t.unseenStructs()...) {
 		n.doubts = append(n.doubts, ir.Doubt{
 			Name:   name + "." + path,
 			Reason: "p4c has flattened the structs there, and the JSON does not say what each holds; " + askForSource + ", or name each header or field",

@@ -12,9 +12,9 @@ import (
 // a lookahead in 2017, leaves the flag alone. The IR has one bit for both. So such an assignment
 // does nothing if the field cannot be read, and else nothing is proved once the two differ.
 
-func (l *lowerer) assignValidity(f field, n number) {
+func (l *primitiveLowerer) assignValidity(f field, n number) {
 	h := f.header
-	written, flag := n.Low(1), l.bits(f)
+	written, flag := n.Low(1), l.exprs.bits(f)
 	differs := ir.NewBinary(ir.Xor, written, flag)
 	isRead, isCopied := l.decoded.usesOfValidity(h)
 	switch {

@@ -26,6 +26,7 @@ type backEnd struct {
 	miscompiled bool            // the program as compiled is not the program as written
 	firstUse    map[Node]string // by table: where its first apply leads
 	headerTypes map[string]Node // by control-plane name
+	mergedTypes string          // says which two header types are compiled to one, if any are
 	control     Node            // the one in hand
 	applyOrder  []Node          // the tables that share a profile, in the order of their first applies
 }
@@ -39,13 +40,6 @@ func (be *backEnd) miscompiles(format string, args ...any) bool {
 	}
 	return be.asCompiled
 }
-
-// Miscompiled reports whether the code so far would be lowered otherwise as it is written.
-func (l *Lowerer) Miscompiled() bool { return l.backEnd.miscompiled }
-
-// Miscompiles is for an architecture's own changes. It reports whether to lower the statement
-// in hand as compiled, and then warns with the reason.
-func (l *Lowerer) Miscompiles(reason string) bool { return l.backEnd.miscompiles("%s", reason) }
 
 // compiledMatch returns what p4c makes of one part of an entry.
 func (be *backEnd) compiledMatch(part Node, key ir.Key, written ir.Match) ir.Match {
@@ -68,7 +62,7 @@ func (be *backEnd) compiledMatch(part Node, key ir.Key, written ir.Match) ir.Mat
 
 // compiledCase returns the test that p4c makes of a case of a select. It adds up the values
 // of the keys, and their masks, so a negative one borrows from the key before it.
-func (l *Lowerer) compiledCase(keyset Node, parts []Node, keys []ir.Expr, written ir.Expr) ir.Expr {
+func (l *tableLowerer) compiledCase(keyset Node, parts []Node, keys []ir.Expr, written ir.Expr) ir.Expr {
 	value, mask := new(big.Int), new(big.Int)
 	negative, hasMask := false, false
 	for i, part := range parts {
@@ -79,12 +73,12 @@ func (l *Lowerer) compiledCase(keyset Node, parts []Node, keys []ir.Expr, writte
 		case "DefaultExpression":
 			m, hasMask = new(big.Int), true
 		case "Mask":
-			v = l.integer(part.Get("left"))
-			if given := l.integer(part.Get("right")); given.Cmp(big.NewInt(-1)) != 0 {
+			v = l.exprs.bigConstant(part.Get("left"))
+			if given := l.exprs.bigConstant(part.Get("right")); given.Cmp(big.NewInt(-1)) != 0 {
 				m, hasMask = given, true
 			}
 		default:
-			v = l.integer(part)
+			v = l.exprs.bigConstant(part)
 		}
 		negative = negative || v.Sign() < 0 || m.Sign() < 0
 		padded := uint(keys[i].Width() + -keys[i].Width()&7)
@@ -99,14 +93,14 @@ func (l *Lowerer) compiledCase(keyset Node, parts []Node, keys []ir.Expr, writte
 		return written
 	}
 	defer l.at(keyset)()
-	if l.Miscompiles("p4c lets a negative number in a select borrow from the key before it") {
+	if l.backEnd.miscompiles("p4c lets a negative number in a select borrow from the key before it") {
 		return simpleswitch.MatchBytes(keys, value, mask)
 	}
 	return written
 }
 
-func (l *Lowerer) integer(n Node) *big.Int {
-	v, known := l.Number(l.Expr(n)).Value()
+func (l *exprLowerer) bigConstant(n Node) *big.Int {
+	v, known := l.values.number(l.expr(n)).Value()
 	if !known {
 		n.Fail("a constant is needed here")
 	}
@@ -123,15 +117,6 @@ func (be *backEnd) missRunsNoCase(table Node) bool {
 // and never copies it back. It does so unless that is made of names, members, indices and literals.
 func (be *backEnd) losesResult(arg Node) bool {
 	return be.isComplex(arg) && be.miscompiles("p4c drops what an extern writes to a slice, or through a computed index")
-}
-
-// FieldResult is Result for an extern that BMv2 lets write only to a named field.
-func (l *Lowerer) FieldResult(c *Call, i int) simpleswitch.Result {
-	arg := c.Arg(i)
-	if l.backEnd.isIndexed(arg) && !l.backEnd.isComplex(arg) && l.backEnd.miscompiles("simple_switch stops when %s writes through an index that is not a literal", c.Name) {
-		l.m.StopIf(ir.True)
-	}
-	return l.Result(c, i)
 }
 
 func (be *backEnd) isIndexed(n Node) bool {

@@ -10,7 +10,7 @@ import (
 
 // lowerEntries gives a table the program's own entries. BMv2 takes no others then, also
 // if they are not const.
-func (l *Lowerer) lowerEntries(table Node, t *ir.Table, entries Node) {
+func (l *tableLowerer) lowerEntries(table Node, t *ir.Table, entries Node) {
 	t.ConstEntries = true
 	for i, n := range entries.Get("value").List("entries") {
 		parts := l.keysetParts(n.Get("keys"))
@@ -36,19 +36,19 @@ func (l *Lowerer) lowerEntries(table Node, t *ir.Table, entries Node) {
 }
 
 // priority returns BMv2's number for an entry, of which the smallest wins.
-func (l *Lowerer) priority(entry Node, position int) int {
+func (l *tableLowerer) priority(entry Node, position int) int {
 	for _, a := range entry.Annotations("priority") {
-		return l.AnnotationInts(a, 1)[0]
+		return l.annotationInts(a, 1)[0]
 	}
 	return position
 }
 
-// AnnotationInts returns the numbers in an annotation, of which it must have at least some.
-func (l *Lowerer) AnnotationInts(annotation Node, atLeast int) []int {
+// annotationInts returns the numbers in an annotation, of which it must have at least some.
+func (l *tableLowerer) annotationInts(annotation Node, atLeast int) []int {
 	var numbers []int
 	for _, operand := range annotation.Operands() {
 		if operand.Kind() != "AnnotationToken" {
-			numbers = append(numbers, l.Int(operand, 1<<31-1))
+			numbers = append(numbers, l.exprs.integer(operand, 1<<31-1))
 		} else if text := operand.Text("text"); text != "," {
 			n, err := strconv.ParseInt(text, 0, 32)
 			if err != nil {
@@ -64,20 +64,20 @@ func (l *Lowerer) AnnotationInts(annotation Node, atLeast int) []int {
 }
 
 // match lowers one part of a keyset. BMv2 compares the bounds of a range as unsigned.
-func (l *Lowerer) match(n Node, bits int) ir.Match {
+func (l *tableLowerer) match(n Node, bits int) ir.Match {
 	switch n.Kind() {
 	case "DefaultExpression":
 		return ir.Any(bits)
 	case "Mask":
-		return ir.Masked(l.literal(n.Get("left"), bits), l.literal(n.Get("right"), bits))
+		return ir.Masked(l.exprs.literal(n.Get("left"), bits), l.exprs.literal(n.Get("right"), bits))
 	case "Range":
-		return ir.Between(l.literal(n.Get("left"), bits), l.literal(n.Get("right"), bits))
+		return ir.Between(l.exprs.literal(n.Get("left"), bits), l.exprs.literal(n.Get("right"), bits))
 	}
-	return ir.Exactly(l.literal(n, bits))
+	return ir.Exactly(l.exprs.literal(n, bits))
 }
 
 // matchSet is match for a select, whose signed ranges p4c honours.
-func (l *Lowerer) matchSet(n Node, t *Type) ir.Set {
+func (l *tableLowerer) matchSet(n Node, t *Type) ir.Set {
 	m := l.match(n, t.Bits)
 	if !m.IsRange || !t.Signed || t.Bits == 0 || m.A.Bit(t.Bits-1) == m.B.Bit(t.Bits-1) {
 		return ir.Set{m}
@@ -86,4 +86,17 @@ func (l *Lowerer) matchSet(n Node, t *Type) ir.Set {
 		return nil
 	}
 	return ir.Set{ir.Between(m.A, ir.Ones(t.Bits)), ir.Between(ir.Zero(t.Bits), m.B)}
+}
+
+// keysetParts flattens the lists in a keyset.
+func (l *tableLowerer) keysetParts(n Node) []Node {
+	if n.Kind() != "ListExpression" {
+		return []Node{n}
+	}
+	defer deeper(l.m)()
+	var parts []Node
+	for _, c := range n.List("components") {
+		parts = append(parts, l.keysetParts(c)...)
+	}
+	return parts
 }

@@ -102,20 +102,3 @@ func (vs *values) equal(x, y *Object) ir.Expr {
 	}
 	return ir.All(append(valid, parts...)...)
 }
-
-// emit adds the headers of o to the deparser's list.
-func (l *Lowerer) emit(o *Object) {
-	if l.Emits == nil || l.m.Branches > 0 {
-		l.node.Fail("BMv2 can emit only in the deparser, and not under a condition")
-	}
-	if o.Type.Kind != Header {
-		if o.Expr != nil {
-			l.node.Fail("only headers can be emitted")
-		}
-		for _, part := range o.Parts {
-			l.emit(part)
-		}
-		return
-	}
-	*l.Emits = append(*l.Emits, ir.Emit{Origin: l.m.Origin, Header: l.m.OnWire(l.values.variable(o))})
-}

@@ -18,7 +18,7 @@ const (
 	bodyOnce
 )
 
-func (l *Lowerer) forStatement(n Node) {
+func (l *stmtLowerer) forStatement(n Node) {
 	defer l.symbols.enter()()
 	defer l.at(n.Get("condition"), n)()
 	switch l.jumps.form {
@@ -27,7 +27,7 @@ func (l *Lowerer) forStatement(n Node) {
 	case bodyOnce:
 		l.stmt(n.Get("body"))
 	case eitherForm:
-		l.Warn("p4c compiles a for loop outside an action into one run of its body, so both that and the loop are checked; move it into an action")
+		l.m.Warn("p4c compiles a for loop outside an action into one run of its body, so both that and the loop are checked; move it into an action")
 		as := func(form loopForm) func() {
 			return func() {
 				l.jumps.form = form
@@ -35,18 +35,18 @@ func (l *Lowerer) forStatement(n Node) {
 				l.jumps.form = eitherForm
 			}
 		}
-		l.If(l.Choose("loop as written", 1, true), as(asWritten), as(bodyOnce))
+		l.m.If(l.m.Choose("loop as written", 1, true), as(asWritten), as(bodyOnce))
 	}
 }
 
 // leaveIteration lowers a break or a continue.
-func (l *Lowerer) leaveIteration(n Node, to *ir.Block) {
+func (l *stmtLowerer) leaveIteration(n Node, to *ir.Block) {
 	if to != nil || l.jumps.form != bodyOnce {
 		l.jump(n, to)
 	}
 }
 
-func (l *Lowerer) unroll(n Node) {
+func (l *stmtLowerer) unroll(n Node) {
 	limit := build.MaxIterations
 	if l.jumps.loop != nil || l.hasLoop(n.Get("body")) {
 		limit = build.MaxNestedIterations
@@ -55,7 +55,7 @@ func (l *Lowerer) unroll(n Node) {
 	var tracked []*ir.Slot
 	clause := func(key string) {
 		for _, s := range n.List(key) {
-			body := l.Capture(func() { l.stmt(s) })
+			body := l.m.Capture(func() { l.stmt(s) })
 			for _, lowered := range body {
 				if a, ok := lowered.(*ir.Assign); ok && len(body) == 1 && isConstant(a.Src) {
 					l.m.Constants[a.Dst], tracked = a.Src, append(tracked, a.Dst)
@@ -67,8 +67,8 @@ func (l *Lowerer) unroll(n Node) {
 	clause("init")
 	l.loop(func() {
 		for unrolled := 0; ; unrolled++ {
-			cond := l.condition(n.Get("condition"))
-			l.If(ir.NewNot(cond), func() { l.Break(l.jumps.loop) }, nil)
+			cond := l.exprs.condition(n.Get("condition"))
+			l.m.If(ir.NewNot(cond), func() { l.m.Break(l.jumps.loop) }, nil)
 			v, known := ir.ConstValue(cond)
 			if known && v.IsZero() {
 				return
@@ -86,46 +86,46 @@ func (l *Lowerer) unroll(n Node) {
 	}
 }
 
-func (l *Lowerer) forIn(n Node) {
+func (l *stmtLowerer) forIn(n Node) {
 	defer l.symbols.enter()()
 	defer l.at(n.Get("collection"), n)()
 	if n.Has("decl") {
-		l.local(n.Get("decl"))
+		l.vars.local(n.Get("decl"))
 	}
-	variable, collection := l.place(n.Get("ref")), n.Get("collection")
+	variable, collection := l.exprs.place(n.Get("ref")), n.Get("collection")
 	var elements []*Object
 	if collection.Kind() == "Range" {
-		for i, last := l.Int(collection.Get("left"), maxBits), l.Int(collection.Get("right"), maxBits); i <= last; i++ {
+		for i, last := l.exprs.integer(collection.Get("left"), maxBits), l.exprs.integer(collection.Get("right"), maxBits); i <= last; i++ {
 			elements = append(elements, ScalarOf(ir.NewConst(ir.SizeBits, uint64(i))))
 		}
 	} else {
-		elements = l.Expr(collection).Parts
+		elements = l.exprs.expr(collection).Parts
 	}
 	l.loop(func() {
 		for _, element := range elements {
-			l.Assign(variable, element)
+			l.values.assign(variable, element)
 			l.iteration(n.Get("body"))
 		}
 	})
 }
 
-func (l *Lowerer) loop(lower func()) {
+func (l *stmtLowerer) loop(lower func()) {
 	outer := l.jumps
-	l.Block("loop", func(b *ir.Block) {
+	l.m.Block("loop", func(b *ir.Block) {
 		l.jumps.loop = b
 		lower()
 	})
 	l.jumps = outer
 }
 
-func (l *Lowerer) iteration(body Node) {
-	l.Block("iteration", func(b *ir.Block) {
+func (l *stmtLowerer) iteration(body Node) {
+	l.m.Block("iteration", func(b *ir.Block) {
 		l.jumps.iteration = b
 		l.stmt(body)
 	})
 }
 
-func (l *Lowerer) hasLoop(n Node) bool {
+func (l *stmtLowerer) hasLoop(n Node) bool {
 	defer deeper(l.m)()
 	if strings.HasPrefix(n.Kind(), "For") {
 		return true

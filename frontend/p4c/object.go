@@ -83,28 +83,6 @@ type values struct {
 	backEnd *backEnd
 }
 
-// Assign lowers dst = src.
-func (l *Lowerer) Assign(dst, src *Object) { l.values.assign(dst, src) }
-
-// Scalar returns the expression of o, which must be a scalar.
-func (l *Lowerer) Scalar(o *Object) ir.Expr { return l.values.scalar(o) }
-
-// Number returns the number that BMv2 has for a scalar.
-func (l *Lowerer) Number(o *Object) simpleswitch.Number { return l.values.number(o) }
-
-// Declare returns a new variable. What is not part of a header is metadata to BMv2.
-func (l *Lowerer) Declare(name string, t *Type, at Node) *Object {
-	defer l.at(at)()
-	return l.newVariable(name, name, t)
-}
-
-func (l *Lowerer) newVariable(name, inDump string, t *Type) *Object {
-	o := l.values.declare(name, inDump, t, nil)
-	l.Metadata = l.m.Metadata
-	o.nameAsCompiled(name)
-	return o
-}
-
 // nameAsCompiled gives each header in o the name that it has in the JSON for BMv2, which heeds @name.
 func (o *Object) nameAsCompiled(name string) {
 	if o.Header != nil {

@@ -10,7 +10,7 @@ import (
 // mendOrigin gives an assignment its own place and text. p4c starts it at the earliest of its
 // parts, which may be its "=", or the declaration of a constant that it uses. Its left side is
 // then only a guess, since that of an inlined control is at the control's call.
-func (l *Lowerer) mendOrigin(n, left, right Node) {
+func (l *stmtLowerer) mendOrigin(n, left, right Node) {
 	origin := &l.m.Origin
 	if strings.HasPrefix(origin.Text, "=") {
 		origin.Text = l.spelling(left) + " " + strings.TrimSuffix(origin.Text, "; ...")
@@ -36,7 +36,7 @@ func (l *Lowerer) mendOrigin(n, left, right Node) {
 }
 
 // spelling returns a variable or a field much as the source has it.
-func (l *Lowerer) spelling(n Node) string {
+func (l *stmtLowerer) spelling(n Node) string {
 	const maxDepth = 8
 	path := ""
 	for range maxDepth {

@@ -7,14 +7,15 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// Parser emits a parser, which stores the code of its error in failure.
-func (l *Lowerer) Parser(parser Node, failure *ir.Slot, args ...*Object) {
+// parser emits a parser, which stores the code of its error in failure.
+func (l *lowering) parser(parser Node, failure *ir.Slot, args ...*Object) {
 	outer := l.symbols.scope
 	defer func() { l.symbols.scope = outer }()
-	l.node, l.jumps = parser, jumps{}
+	l.node, l.stmts.jumps = parser, jumps{}
+	l.backEnd.markMergedTypes()
 	l.m.Parse(failure, func() ([]*simpleswitch.State, *simpleswitch.State) {
-		l.open(parser, "parserLocals", args)
-		p := &parserStates{Lowerer: l, byName: map[string]*simpleswitch.State{}}
+		l.vars.open(parser, "parserLocals", args)
+		p := &parserStates{lowering: l, byName: map[string]*simpleswitch.State{}}
 		states := p.declare(parser.List("states"))
 		if p.byName["start"] == nil {
 			parser.Fail("this parser has no start state")
@@ -28,7 +29,7 @@ func (l *Lowerer) Parser(parser Node, failure *ir.Slot, args ...*Object) {
 func NameExtracts(prog *ir.Program, parser []ir.Stmt) { simpleswitch.NameExtracts(prog, parser) }
 
 type parserStates struct {
-	*Lowerer
+	*lowering
 	byName map[string]*simpleswitch.State // nil for one that ends the parse
 }
 
@@ -91,7 +92,7 @@ func (p *parserStates) target(path Node) *simpleswitch.State {
 
 func (p *parserStates) lower(state Node, jump func(*simpleswitch.State)) {
 	for _, s := range state.List("components") {
-		p.stmt(s)
+		p.stmts.stmt(s)
 		if p.m.Stuck() {
 			return
 		}
@@ -135,9 +136,9 @@ func (p *parserStates) selectKeys(n Node) []*Object {
 	var keys []*Object
 	var texts []string
 	for _, c := range n.Get("select").List("components") {
-		p.value(c).Walk(func(o *Object) {
+		p.exprs.value(c).Walk(func(o *Object) {
 			if o.Expr != nil {
-				keys = append(keys, typed(p.m.Once(p.Scalar(o)), o.Type.Signed))
+				keys = append(keys, typed(p.m.Once(p.values.scalar(o)), o.Type.Signed))
 			}
 		})
 		_, text := c.source()
@@ -152,26 +153,26 @@ func (p *parserStates) selectKeys(n Node) []*Object {
 
 // keyset returns the test of a case, or nil for one that masks out everything.
 func (p *parserStates) keyset(n Node, keys []*Object) (test func() ir.Expr) {
-	parts := p.keysetParts(n)
+	parts := p.tables.keysetParts(n)
 	if len(parts) == 1 && parts[0].Kind() == "DefaultExpression" {
 		return nil
 	}
-	if len(parts) == 1 && parts[0].Kind() == "PathExpression" && p.Declaration(parts[0]).Kind() == "P4ValueSet" {
-		return func() ir.Expr { return p.valueSet(p.Declaration(parts[0]), exprsOf(keys)) }
+	if len(parts) == 1 && parts[0].Kind() == "PathExpression" && p.symbols.declaration(parts[0]).Kind() == "P4ValueSet" {
+		return func() ir.Expr { return p.tables.valueSet(p.symbols.declaration(parts[0]), exprsOf(keys)) }
 	}
 	if len(parts) != len(keys) {
 		n.Fail("this case has %d values for %d keys", len(parts), len(keys))
 	}
 	var tests []ir.Expr
 	for i, part := range parts {
-		if set := p.matchSet(part, keys[i].Type); len(set) != 1 || set[0] != ir.Any(keys[i].Type.Bits) {
+		if set := p.tables.matchSet(part, keys[i].Type); len(set) != 1 || set[0] != ir.Any(keys[i].Type.Bits) {
 			tests = append(tests, ir.NewIn(keys[i].Expr, set))
 		}
 	}
 	if len(tests) == 0 {
 		return nil
 	}
-	cond := p.compiledCase(n, parts, exprsOf(keys), ir.All(tests...))
+	cond := p.tables.compiledCase(n, parts, exprsOf(keys), ir.All(tests...))
 	return func() ir.Expr { return cond }
 }
 
@@ -181,26 +182,4 @@ func exprsOf(scalars []*Object) []ir.Expr {
 		exprs[i] = o.Expr
 	}
 	return exprs
-}
-
-// keysetParts flattens the lists in a keyset.
-func (l *Lowerer) keysetParts(n Node) []Node {
-	if n.Kind() != "ListExpression" {
-		return []Node{n}
-	}
-	defer deeper(l.m)()
-	var parts []Node
-	for _, c := range n.List("components") {
-		parts = append(parts, l.keysetParts(c)...)
-	}
-	return parts
-}
-
-// valueSet emits a lookup in a value set, and returns whether it holds the keys.
-func (l *Lowerer) valueSet(n Node, keys []ir.Expr) ir.Expr {
-	if l.tables[n] == nil {
-		l.tables[n] = &ir.Table{Name: n.ControlName(), Pos: n.Pos(), Size: l.Int(n.Get("size"), 1<<40)}
-		l.m.NewValueSet(l.tables[n], keys)
-	}
-	return l.m.InValueSet(l.tables[n], keys)
 }

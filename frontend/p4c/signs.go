@@ -85,7 +85,7 @@ func (vs *values) temporary(purpose string, t *Type, exact bool) (variable *Obje
 }
 
 // parameter returns the value of an action's parameter i, in its arm of a lookup.
-func (l *Lowerer) parameter(lookup *simpleswitch.Lookup, param Node, action *ir.Action, i int) *Object {
+func (l *tableLowerer) parameter(lookup *simpleswitch.Lookup, param Node, action *ir.Action, i int) *Object {
 	slot, t := action.Params[i].Slot, lookup.Table
 	if !slot.Signed || !l.backEnd.asCompiled || t.ConstEntries && t.ConstDefault {
 		return typed(slot, slot.Signed)

@@ -5,19 +5,19 @@ import "slices"
 // countedStacks returns the stacks whose counters a parser state may depend on. It
 // over-approximates by the last part of a name: any mention counts, but one that picks an
 // element by its index.
-func (l *Lowerer) countedStacks(state Node) map[string]bool {
+func (p *parserStates) countedStacks(state Node) map[string]bool {
 	names := map[string]bool{}
 	for _, n := range append(state.List("components"), state.Opt("selectExpression").Opt("select")) {
-		l.mentions(n, names)
+		p.mentions(n, names)
 	}
 	return names
 }
 
-func (l *Lowerer) mentions(n Node, names map[string]bool) {
+func (p *parserStates) mentions(n Node, names map[string]bool) {
 	if !n.Exists() {
 		return
 	}
-	defer deeper(l.m)()
+	defer deeper(p.m)()
 	var stack Node
 	switch n.Kind() {
 	case "Member":
@@ -26,7 +26,7 @@ func (l *Lowerer) mentions(n Node, names map[string]bool) {
 		}
 	case "AssignmentStatement":
 		if stack = n.Get("right"); stack.Opt("type").Kind() == "Type_Struct" {
-			structStacks(l.TypeOf(stack.Get("type")), names)
+			structStacks(p.types.of(stack.Get("type")), names)
 		}
 	}
 	switch stack.Kind() {
@@ -36,7 +36,7 @@ func (l *Lowerer) mentions(n Node, names map[string]bool) {
 		names[stack.pathName()] = true
 	}
 	for _, inner := range append(n.operands(), n.Opt("condition"), n.Opt("ifTrue"), n.Opt("ifFalse")) {
-		l.mentions(inner, names)
+		p.mentions(inner, names)
 	}
 }
 

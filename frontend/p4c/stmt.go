@@ -6,14 +6,27 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-func (l *Lowerer) stmt(n Node) {
+// stmtLowerer lowers statements: here, and in loop.go and action.go.
+type stmtLowerer struct {
+	*lowering
+	jumps  jumps
+	exited bool // the deparser has met an exit
+}
+
+// jumps are the blocks that a statement can leave.
+type jumps struct {
+	exit, returns, loop, iteration *ir.Block
+	form                           loopForm
+}
+
+func (l *stmtLowerer) stmt(n Node) {
 	defer deeper(l.m)()
 	switch n.Kind() {
 	case "BlockStatement":
 		l.block(n)
 	case "EmptyStatement":
 	case "Declaration_Variable", "Declaration_Constant":
-		l.local(n)
+		l.vars.local(n)
 	case "MethodCallStatement":
 		l.callStatement(n)
 	case "IfStatement":
@@ -37,7 +50,7 @@ func (l *Lowerer) stmt(n Node) {
 	}
 }
 
-func (l *Lowerer) block(n Node) {
+func (l *stmtLowerer) block(n Node) {
 	defer l.symbols.enter()()
 	for _, s := range n.List("components") {
 		if l.exited {
@@ -47,15 +60,15 @@ func (l *Lowerer) block(n Node) {
 	}
 }
 
-func (l *Lowerer) jump(n Node, to *ir.Block) {
+func (l *stmtLowerer) jump(n Node, to *ir.Block) {
 	defer l.at(n)()
-	l.Break(to)
+	l.m.Break(to)
 	// An emit adds to a list, which the jump alone would not keep it from.
-	l.exited = l.Emits != nil && l.m.Branches == 0
+	l.exited = l.builtins.emits != nil && l.m.Branches == 0
 }
 
 // assignment lowers "=", or an operator with it such as p4c's AddAssign.
-func (l *Lowerer) assignment(n Node) {
+func (l *stmtLowerer) assignment(n Node) {
 	operator, compound := strings.CutSuffix(n.Kind(), "Assign")
 	if _, ok := operatorOf(operator); (!ok || !compound) && n.Kind() != "AssignmentStatement" {
 		unknown(n, "statement")
@@ -64,50 +77,28 @@ func (l *Lowerer) assignment(n Node) {
 	defer l.at(n, right, left)()
 	l.mendOrigin(n, left, right)
 	l.backEnd.checkLastCopied(right)
-	l.forEachIndex(n, func() {
-		value := l.Expr(right)
+	l.exprs.forEachIndex(n, func() {
+		value := l.exprs.expr(right)
 		if compound {
-			value = l.values.binary(operator, l.Expr(left), value)
+			value = l.values.binary(operator, l.exprs.expr(left), value)
 		}
 		if value.Header == nil && value.Type.Kind == Struct && strings.HasSuffix(right.Kind(), "Expression") && right.Has("components") {
 			value = l.values.frozen(value)
 		}
-		if target := l.place(left); !l.backEnd.losesAssignment(left) {
-			l.Assign(target, value)
+		if target := l.exprs.place(left); !l.backEnd.losesAssignment(left) {
+			l.values.assign(target, value)
 		}
 	})
 }
 
-func (l *Lowerer) callStatement(n Node) {
+func (l *stmtLowerer) callStatement(n Node) {
 	call := n.Get("methodCall")
 	defer l.at(n, call, call.Get("method"))()
 	l.backEnd.checkReuse(l.symbols.applied(call), "")
-	l.forEachIndex(call, func() { l.call(call) })
+	l.exprs.forEachIndex(call, func() { l.exprs.call(call) })
 }
 
-// value lowers a scalar that is used where forEachIndex cannot reach.
-func (l *Lowerer) value(n Node) *Object {
-	if !l.freeIndex(n).Exists() {
-		return l.Expr(n)
-	}
-	var result *Object
-	var store func(*Object)
-	l.forEachIndex(n, func() {
-		o := l.Expr(n)
-		if result == nil {
-			result, store = l.values.temporary("element", scalarType(l.Scalar(o).Width(), o.Type.Signed), l.values.isExact(o))
-		}
-		store(o)
-	})
-	if result == nil {
-		return ScalarOf(ir.False) // every index is out of range, so nothing reads it
-	}
-	return result
-}
-
-func (l *Lowerer) condition(n Node) ir.Expr { return Resized(l.Scalar(l.value(n)), 1) }
-
-func (l *Lowerer) ifStatement(n Node) {
+func (l *stmtLowerer) ifStatement(n Node) {
 	cond := n.Get("condition")
 	defer l.at(cond, n)()
 	l.backEnd.checkReuseInIf(n)
@@ -117,10 +108,10 @@ func (l *Lowerer) ifStatement(n Node) {
 		}
 		return func() { l.stmt(n.Get(key)) }
 	}
-	l.If(l.condition(cond), arm("ifTrue"), arm("ifFalse"))
+	l.m.If(l.exprs.condition(cond), arm("ifTrue"), arm("ifFalse"))
 }
 
-func (l *Lowerer) switchStatement(n Node) {
+func (l *stmtLowerer) switchStatement(n Node) {
 	on := n.Get("expression")
 	defer l.at(on, n)()
 	var matches func(label Node) ir.Expr
@@ -128,15 +119,15 @@ func (l *Lowerer) switchStatement(n Node) {
 	if on.Kind() == "Member" && on.Text("member") == "action_run" && l.symbols.applied(on.Get("expr")).Exists() {
 		table := l.symbols.applied(on.Get("expr"))
 		l.backEnd.checkReuseInSwitch(table, n)
-		lookup := l.apply(table, wantAction)
+		lookup := l.tables.apply(table, wantAction)
 		matches = func(label Node) ir.Expr { return lookup.Ran(lookup.Table.Actions[l.symbols.listed(table, label)]) }
 		if l.backEnd.missRunsNoCase(table) {
 			otherwise = ir.NewNot(lookup.RanNothing())
 		}
 	} else {
-		value := l.value(on)
-		value = typed(l.Kept(l.Scalar(value)), value.Type.Signed)
-		matches = func(label Node) ir.Expr { return l.values.equal(value, l.Expr(label)) }
+		value := l.exprs.value(on)
+		value = typed(l.m.Kept(l.values.scalar(value)), value.Type.Signed)
+		matches = func(label Node) ir.Expr { return l.values.equal(value, l.exprs.expr(label)) }
 	}
 	var from func(cases []Node)
 	from = func(cases []Node) {
@@ -148,7 +139,7 @@ func (l *Lowerer) switchStatement(n Node) {
 				labels = append(labels, matches(label))
 			}
 			if c.Has("statement") {
-				l.If(ir.Some(labels...), func() { l.stmt(c.Get("statement")) }, func() { from(cases[i+1:]) })
+				l.m.If(ir.Some(labels...), func() { l.stmt(c.Get("statement")) }, func() { from(cases[i+1:]) })
 				return
 			}
 		}

@@ -79,9 +79,3 @@ func (st *symbolTable) listed(table, n Node) int {
 	}
 	return i
 }
-
-// Global returns a top-level declaration, which may be absent.
-func (l *Lowerer) Global(name string) Node { return l.symbols.global(name) }
-
-// Declaration returns what a Type_Name or PathExpression refers to, if that is no variable.
-func (l *Lowerer) Declaration(path Node) Node { return l.symbols.declaration(path) }

@@ -7,6 +7,12 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
+// tableLowerer lowers tables and value sets: here, and in keys.go and entries.go.
+type tableLowerer struct {
+	*lowering
+	lowered map[Node]*ir.Table
+}
+
 // property returns a property of a table, which may be absent.
 func property(table Node, name string) Node {
 	for _, p := range table.Get("properties").List("properties") {
@@ -30,12 +36,12 @@ const (
 	wantAction
 )
 
-func (l *Lowerer) apply(n Node, want wanted) *simpleswitch.Lookup {
+func (l *tableLowerer) apply(n Node, want wanted) *simpleswitch.Lookup {
 	// p4test's mid-end wraps plain statements in tables that only run their default action.
 	fallback := property(n, "default_action")
 	if n.Annotated("hidden") && len(keyElements(n)) == 0 && fallback.Flag("isConstant") && want == wantNothing {
 		call := fallback.Get("value").Get("expression")
-		l.callAction(l.symbols.callee(call), call)
+		l.stmts.callAction(l.symbols.callee(call), call)
 		return nil
 	}
 	table := l.table(n)
@@ -53,10 +59,10 @@ func (l *Lowerer) apply(n Node, want wanted) *simpleswitch.Lookup {
 	return lookup
 }
 
-func (l *Lowerer) arm(lookup *simpleswitch.Lookup, call Node, action *ir.Action) {
+func (l *tableLowerer) arm(lookup *simpleswitch.Lookup, call Node, action *ir.Action) {
 	next := 0
-	l.inline(l.symbols.callee(call), call, func(param, arg Node) *Object {
-		t := l.TypeOf(param.Get("type"))
+	l.stmts.inline(l.symbols.callee(call), call, func(param, arg Node) *Object {
+		t := l.types.of(param.Get("type"))
 		switch {
 		case direction(param) == "" && t.Bits == 0:
 			return ScalarOf(ir.NewConst(0, 0))
@@ -64,32 +70,32 @@ func (l *Lowerer) arm(lookup *simpleswitch.Lookup, call Node, action *ir.Action)
 			next++
 			return l.parameter(lookup, param, action, next-1)
 		}
-		return l.copyIn(param, arg)
+		return l.stmts.copyIn(param, arg)
 	})
 }
 
 // attached returns the extern instances that a table's properties name.
-func (l *Lowerer) attached(table Node) map[string]*Instance {
+func (l *tableLowerer) attached(table Node) map[string]*Instance {
 	instances := map[string]*Instance{}
 	for _, p := range table.Get("properties").List("properties") {
 		switch name := p.Text("name"); name {
 		case "key", "actions", "default_action", "entries", "size", "support_timeout", "largest_priority_wins", "priority_delta":
 		case "implementation", "counters", "meters":
-			instances[name] = l.instance(p.Get("value").Get("expression"), p)
+			instances[name] = l.externs.instance(p.Get("value").Get("expression"), p)
 		default:
-			l.Warn("BMv2 ignores the property %s of table %s, and so does p4ifc", name, table.ControlName())
+			l.m.Warn("BMv2 ignores the property %s of table %s, and so does p4ifc", name, table.ControlName())
 		}
 	}
 	return instances
 }
 
 // table returns the table that n declares. Its key slots are made when it is first applied.
-func (l *Lowerer) table(n Node) *ir.Table {
-	if t := l.tables[n]; t != nil {
+func (l *tableLowerer) table(n Node) *ir.Table {
+	if t := l.lowered[n]; t != nil {
 		return t
 	}
 	t := &ir.Table{Name: n.ControlName(), Pos: n.Pos(), Hidden: n.Annotated("hidden")}
-	l.tables[n], l.Program.Tables = t, append(l.Program.Tables, t)
+	l.lowered[n], l.m.Program.Tables = t, append(l.m.Program.Tables, t)
 	t.Size = l.size(n)
 	for _, element := range actionList(n) {
 		t.Actions = append(t.Actions, l.action(element, len(t.Actions)))
@@ -104,18 +110,18 @@ func (l *Lowerer) table(n Node) *ir.Table {
 }
 
 // size returns how many entries p4c gives a table room for.
-func (l *Lowerer) size(table Node) int {
+func (l *tableLowerer) size(table Node) int {
 	const defaultSize = 1024
 	size := 0
 	if entries := property(table, "entries"); entries.Exists() {
 		size = len(entries.Get("value").List("entries"))
 	} else if declared := property(table, "size"); declared.Exists() {
-		size = l.Int(declared.Get("value").Get("expression"), 1<<40)
+		size = l.exprs.integer(declared.Get("value").Get("expression"), 1<<40)
 	}
 	return cmp.Or(size, defaultSize)
 }
 
-func (l *Lowerer) action(element Node, index int) *ir.Action {
+func (l *tableLowerer) action(element Node, index int) *ir.Action {
 	decl := l.symbols.callee(element.Get("expression"))
 	a := &ir.Action{Name: decl.ControlName(), Index: index}
 	if element.Annotated("tableonly") {
@@ -127,7 +133,7 @@ func (l *Lowerer) action(element Node, index int) *ir.Action {
 		if direction(param) != "" {
 			continue
 		}
-		t := l.TypeOf(param.Get("type"))
+		t := l.types.of(param.Get("type"))
 		if t.Kind != Scalar {
 			param.Fail("the control plane can only pass numbers to an action")
 		}
@@ -141,24 +147,25 @@ func (l *Lowerer) action(element Node, index int) *ir.Action {
 }
 
 // invocation lowers a default action, or that of an entry.
-func (l *Lowerer) invocation(table, call Node) ir.Invocation {
-	inv := ir.Invocation{Action: l.tables[table].Actions[l.symbols.listed(table, call)]}
+func (l *tableLowerer) invocation(table, call Node) ir.Invocation {
+	inv := ir.Invocation{Action: l.lowered[table].Actions[l.symbols.listed(table, call)]}
 	params := l.symbols.callee(call).List("parameters")
 	for i, arg := range Ordered(call, params) {
-		if t := l.TypeOf(params[i].Get("type")); direction(params[i]) == "" && t.Bits > 0 {
+		if t := l.types.of(params[i].Get("type")); direction(params[i]) == "" && t.Bits > 0 {
 			if !arg.Exists() {
 				call.Fail("this call lacks an argument")
 			}
-			inv.Args = append(inv.Args, l.literal(arg, t.Bits))
+			inv.Args = append(inv.Args, l.exprs.literal(arg, t.Bits))
 		}
 	}
 	return inv
 }
 
-func (l *Lowerer) literal(n Node, bits int) ir.Value {
-	v, ok := ir.ConstValue(l.values.fit(l.Expr(n), bits))
-	if !ok {
-		n.Fail("a constant is needed here")
+// valueSet emits a lookup in a value set, and returns whether it holds the keys.
+func (l *tableLowerer) valueSet(n Node, keys []ir.Expr) ir.Expr {
+	if l.lowered[n] == nil {
+		l.lowered[n] = &ir.Table{Name: n.ControlName(), Pos: n.Pos(), Size: l.exprs.integer(n.Get("size"), 1<<40)}
+		l.m.NewValueSet(l.lowered[n], keys)
 	}
-	return v
+	return l.m.InValueSet(l.lowered[n], keys)
 }

@@ -62,9 +62,6 @@ type typeTable struct {
 	leaves   map[Node][]leaf // by struct: see leavesOf
 }
 
-// TypeOf returns the type that n denotes.
-func (l *Lowerer) TypeOf(n Node) *Type { return l.types.of(n) }
-
 // of returns the type that n denotes.
 func (tt *typeTable) of(n Node) *Type {
 	t := tt.resolved[n]

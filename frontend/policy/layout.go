@@ -21,6 +21,7 @@ type Layout struct {
 
 	extracted, emitted map[*ir.Header]bool
 	tentative          map[*ir.Header]source.Pos // as in ir.Extract, with the place of one such extract
+	doubts             []ir.Doubt
 	sends              []*ir.Send
 	// In the parse on arrival: what is assigned to each slot, and the fields by whose
 	// names a policy knows what is extracted into it.
@@ -31,6 +32,7 @@ type Layout struct {
 // NewLayout returns the layout of prog.
 func NewLayout(prog *ir.Program) *Layout {
 	l := &Layout{
+		doubts:    prog.Doubts,
 		extracted: map[*ir.Header]bool{},
 		emitted:   map[*ir.Header]bool{},
 		tentative: map[*ir.Header]source.Pos{},
@@ -94,11 +96,11 @@ func (l *Layout) Emitted(h *ir.Header) bool { return l.emitted[h] }
 // Labellable reports whether an input can label the whole of h.
 func (l *Layout) Labellable(h *ir.Header) bool {
 	for _, f := range h.Fields {
-		if l.feed(f.Slot).unnamed {
+		if l.feed(f.Slot).unnamed || doubtOf(l.doubts, f.Slot.Name) != nil {
 			return false
 		}
 	}
-	return l.extracted[h] && len(h.Fields) > 0
+	return l.extracted[h] && len(h.Fields) > 0 && doubtOf(l.doubts, h.Name) == nil
 }
 
 // feed is an assignment by which the parser puts packet data in a field. Those bits are

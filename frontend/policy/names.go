@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -69,12 +70,20 @@ func hint(text string, known []string, lead string) string {
 // here, and one is refused if this form of the program cannot tell which bits it means.
 func (r *resolver) bind(n name) string {
 	path := canonical(r.prog, n.text)
-	for _, d := range r.prog.Doubts {
-		if path == d.Name || d.Members && (under(path, d.Name) || under(n.text, d.Name) || n.text == d.Name) {
-			fail(n.pos, "cannot tell which bits %s means: %s", n, d.Reason)
-		}
+	if d := cmp.Or(doubtOf(r.prog.Doubts, n.text), doubtOf(r.prog.Doubts, path)); d != nil {
+		fail(n.pos, "cannot tell which bits %s means: %s", n, d.Reason)
 	}
 	return path
+}
+
+// doubtOf returns the doubt that covers a path, or nil.
+func doubtOf(doubts []ir.Doubt, path string) *ir.Doubt {
+	for i, d := range doubts {
+		if path == d.Name || d.Members && under(path, d.Name) {
+			return &doubts[i]
+		}
+	}
+	return nil
 }
 
 // canonical replaces the program's own name for a parameter at the start of path.

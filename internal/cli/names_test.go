@@ -14,13 +14,12 @@ func TestNamesMeanTheSameBitsInEveryForm(t *testing.T) {
 	for _, c := range []struct {
 		dir, policy string // the policy is the folder's if it is empty
 		want        int
-		// The dump or the JSON alone is refused with these words, if they are set.
-		dumpSays, jsonSays string
+		jsonSays    string // if set, the JSON alone is refused with these words
 	}{
 		{dir: "local-header-name", want: leak},
 		{dir: "flattened-name-source", want: leak},
 		{dir: "flattened-name-json", want: leak, jsonSays: "cannot tell which bits hdr.inner means"},
-		{dir: "name-annotation-dump", want: leak, dumpSays: "compile each use of a to one of b"},
+		{dir: "name-annotation-dump", want: leak},
 		{dir: "name-annotation-json", want: leak, jsonSays: "@name has changed the names of headers"},
 		{dir: "state-named-nomatch", want: leak},
 		{dir: "truncated-header-condition", want: leak},
@@ -43,12 +42,11 @@ func TestNamesMeanTheSameBitsInEveryForm(t *testing.T) {
 			}
 			dump, json := dir+"/main.ir.json.gz", dir+"/main.bmv2.json.gz"
 			check(c.want, "--compiled", json, dump)
-			for path, says := range map[string]string{dump: c.dumpSays, json: c.jsonSays} {
-				if says == "" {
-					check(c.want, path)
-				} else if got := check(refused, path); !strings.Contains(got, says) {
-					t.Errorf("%s: no %q in %s", path, says, got)
-				}
+			check(c.want, dump)
+			if c.jsonSays == "" {
+				check(c.want, json)
+			} else if got := check(refused, json); !strings.Contains(got, c.jsonSays) {
+				t.Errorf("no %q in %s", c.jsonSays, got)
 			}
 		})
 	}
@@ -61,7 +59,7 @@ func TestFlowsThroughState(t *testing.T) {
 	} {
 		dir = "testdata/state/" + dir
 		got := run(t, 0, append([]string{"flows", dir + "/main.ir.json.gz", "--policy", dir + "/policy.ifc"}, flags...)...).out
-		if !regexp.MustCompile(`(?m)^hdr\.h\.secret .*hdr\.h\.a\b`).MatchString(got) {
+		if !regexp.MustCompile(`(?m)^hdr\.h\.secret\n +\w+ +hdr\.h\.a$`).MatchString(got) {
 			t.Errorf("%s: hdr.h.secret does not show in hdr.h.a:\n%s", dir, got)
 		}
 	}
@@ -75,7 +73,7 @@ func TestUnwrittenCellsStartAtZero(t *testing.T) {
 		"register_write closed 0 1\nregister_write closed 1 1": 0,
 	} {
 		entries := write(t, t.TempDir(), "commands.txt", "register_read closed 0\n"+commands+"\n")
-		for _, command := range []string{"check"} {
+		for _, command := range []string{"check", "audit"} {
 			run(t, code, command, dir+"main.ir.json.gz", "--policy", dir+"policy.ifc", "--entries", entries)
 		}
 	}

@@ -53,6 +53,7 @@ func (s *Switch) CancelRecirculate() { s.later(func() { s.Clear(s.recirculate.ma
 
 // ask records a request for a copy that keeps some metadata.
 func (s *Switch) ask(r *request, fields []*ir.Slot) {
+	s.requireMetadata()
 	var keep []*ir.Slot
 	for _, slot := range fields {
 		keep = append(keep, slot)
@@ -111,6 +112,7 @@ func (s *Switch) unicast() {
 }
 
 func (s *Switch) multicast() {
+	s.requireMetadata()
 	if s.standard.replicaID == nil {
 		s.stop() // BMv2 looks the field up without a test
 		return

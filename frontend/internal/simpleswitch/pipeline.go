@@ -143,7 +143,10 @@ func (s *Switch) arrive() {
 	if s.arrivalLength != nil {
 		s.Store(s.arrivalLength, &ir.Length{})
 	}
-	s.beforeParse()
+	if s.standard.inHeader {
+		s.Set(s.standard.instanceType, normal)
+	}
+	s.beforeParse(false)
 	s.Append(s.firstParse...)
 	s.Emit(&ir.Fork{Stage: s.ingressStage, InPlace: true})
 }
@@ -153,16 +156,18 @@ func (s *Switch) parseAgain() {
 	if s.cameRound != nil {
 		s.Set(s.cameRound, 1)
 	}
-	s.beforeParse()
+	s.beforeParse(true)
 	s.parse()
 	s.Emit(&ir.Fork{Stage: s.ingressStage, InPlace: true})
 }
 
-func (s *Switch) beforeParse() {
+func (s *Switch) beforeParse(again bool) {
 	s.Store(s.standard.packetLength, &ir.Length{})
 	s.Store(s.length, &ir.Length{})
 	for _, in := range s.standard.egressInputs {
-		s.supply(in, true)
+		if s.startsAtZero(in, again) {
+			s.supply(in, true)
+		}
 	}
 }
 

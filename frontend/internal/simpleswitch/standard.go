@@ -51,6 +51,23 @@ type standard struct {
 	arrivalTime *ir.Input
 	// egressInputs are the values that BMv2 supplies on the way into egress.
 	egressInputs []*ir.Input
+	// inHeader is set if an early JSON does not mark some of the fields as metadata. BMv2 then never
+	// resets them, so they start with what an earlier packet left, as any invalid header does.
+	inHeader bool
+}
+
+// requireMetadata marks a copy as unmodelled unless the switch's fields are metadata. A copy does
+// not take an invalid header along, and the code that sets up copies assumes that it has them.
+func (s *Switch) requireMetadata() {
+	s.UnmodelledIf(&ir.Const{Value: ir.Bool(s.standard.inHeader)},
+		"the JSON does not mark the switch's own fields as metadata, so a copy of a packet does not get them")
+}
+
+// startsAtZero reports whether an input's field is 0 when a parse starts. A packet that comes
+// round again keeps the value from egress, if a field list names it.
+func (s *Switch) startsAtZero(in *ir.Input, again bool) bool {
+	isKept := again && (kept(&s.resubmit, in.Slot) != nil || kept(&s.recirculate, in.Slot) != nil)
+	return !isKept && s.HeaderOf(in.Slot) == nil
 }
 
 // declareStandard finds the switch's fields by their names in StandardFields.
@@ -60,9 +77,10 @@ func (s *Switch) declareStandard(fields map[string]*ir.Slot) {
 		if slot == nil && f.Required {
 			s.Fail("the program has no %s.%s, which simple_switch needs", f.Header, f.Name)
 		}
-		if slot != nil && (slot.Signed || s.fields[slot].Len != nil || s.fields[slot].saturating || s.HeaderOf(slot) != nil) {
+		if slot != nil && (slot.Signed || s.fields[slot].Len != nil || s.fields[slot].saturating) {
 			s.Fail("%s.%s is not plain, unsigned metadata", f.Header, f.Name)
 		}
+		s.standard.inHeader = s.standard.inHeader || slot != nil && s.HeaderOf(slot) != nil
 	}
 	std := &s.standard
 	std.ingressPort, std.egressSpec, std.egressPort = fields["ingress_port"], fields["egress_spec"], fields["egress_port"]
