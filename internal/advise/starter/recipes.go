@@ -29,7 +29,7 @@ type survey struct {
 }
 
 func (s survey) recipes(b *strings.Builder) {
-	for _, r := range []recipe{s.isolation(), s.filter(), s.telemetry(), s.integrity(), s.encryption()} {
+	for _, r := range []recipe{s.isolation(), s.filter(), s.rewriting(), s.telemetry(), s.integrity(), s.encryption()} {
 		if len(r.lines) > 0 {
 			prose := strings.ReplaceAll(strings.ReplaceAll(r.prose, "*/", "* /"), "\n", "\n * ")
 			fmt.Fprintf(b, "\n/* %s */\n// %s\n", prose, strings.Join(r.lines, "\n// "))
@@ -50,8 +50,10 @@ func (s survey) sinksOf(name string) []string {
 }
 
 func (survey) isolation() recipe {
-	return recipe{"Isolation: nothing from the first ports gets to the others.", []string{
-		"never crosses from standard_metadata.ingress_port in 1..4 to standard_metadata.egress_port in 5..8;",
+	return recipe{"Isolation: nothing from the first ports gets to the others, and they still reach each other.", []string{
+		"let from_first = standard_metadata.ingress_port in 1..4;",
+		"never crosses from from_first to standard_metadata.egress_port in 5..8;",
+		"reach within from from_first to standard_metadata.egress_port in 1..4;",
 	}}
 }
 
@@ -87,9 +89,30 @@ func (s survey) filter() recipe {
 	if test == "" {
 		return recipe{}
 	}
-	return recipe{"A filter: no such packet leaves, on any port. One that is cut short before the field does not count.", []string{
-		"never passes from " + test + " to true;",
+	return recipe{"A filter: no such packet leaves, on any port. Leave \"whole\" out to ask about packets\nthat are cut short after the field too.", []string{
+		"let whole = standard_metadata.parser_error == error.NoError;",
+		"never passes from whole && " + test + " to true;",
 	}}
+}
+
+// rewriting compares the first field that the program may change with its value on arrival.
+func (s survey) rewriting() recipe {
+	assigned := map[string]bool{}
+	s.prog.Walk(func(stmt ir.Stmt) {
+		if assign, ok := stmt.(*ir.Assign); ok && assign.Pos.IsValid() {
+			assigned[assign.Dst.Name] = true
+		}
+	})
+	for _, h := range s.summary.Headers {
+		for _, f := range h.Fields {
+			if name := policy.Spell(f.Name); h.Input && h.Output && !f.Varbit && assigned[f.Name] {
+				return recipe{"Rewriting: this field leaves as it came. With == for !=, it never does.", []string{
+					"never rewritten from true to " + name + " != old(" + name + ");",
+				}}
+			}
+		}
+	}
+	return recipe{}
 }
 
 // telemetry hides the queue depths and time stamps that may show.

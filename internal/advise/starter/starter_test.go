@@ -31,7 +31,7 @@ func TestCongestion(t *testing.T) {
 	text := write(t, fixture.Program(t, "examples/congestion"))
 	for _, want := range []string{
 		"// hdr.ipv4.ecn : high;", "// standard_metadata.enq_qdepth : high;", "// hdr.ethernet : high;",
-		"// table ipv4_lpm {", "// key hdr.ipv4.dstAddr : bit<32>, lpm", "otherwise -> ipv4_forward(dstAddr, port)",
+		"!= old(hdr.ethernet.dstAddr);", "// let whole = standard_metadata.parser_error == error.NoError;", "// table ipv4_lpm {", "// key hdr.ipv4.dstAddr : bit<32>, lpm", "otherwise -> ipv4_forward(dstAddr, port)",
 	} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in\n%s", want, text)
@@ -43,7 +43,7 @@ func TestRecipesFit(t *testing.T) {
 	titles := regexp.MustCompile(`(?m)^/\* (Isolation|A filter|Stripping telemetry|Integrity of state|Encryption):`)
 	for _, c := range []struct{ example, recipes, line string }{
 		{"congestion", "Isolation, A filter, Stripping telemetry", "//     standard_metadata.enq_qdepth : high;"},
-		{"firewall", "Isolation, A filter", "// never passes from hdr.tcp.srcPort == 23 to true;"},
+		{"firewall", "Isolation, A filter", "// never passes from whole && hdr.tcp.srcPort == 23 to true;"},
 		{"cache", "Isolation", "// never crosses from"},
 	} {
 		text := write(t, fixture.Program(t, "examples/"+c.example))
