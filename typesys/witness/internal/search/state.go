@@ -110,6 +110,7 @@ func (s *Search) Measure(f *encode.Frame, stmt *ir.Measure) *term.Term {
 		return b.Int(2, 0)
 	default:
 		charged = b.Not(b.Is(index, 0))
+		index = b.Concat(b.False, index) // as wide as the table's keys, and one bit that marks the peak bucket
 	}
 	if _, known := s.meters[stmt.Meter]; !known {
 		put(&s.meters, stmt.Meter, meterSetup{b.Var(1), b.Number(burstBits), b.Number(burstBits)})
@@ -124,8 +125,12 @@ func (s *Search) Measure(f *encode.Frame, stmt *ir.Measure) *term.Term {
 		f.Store(o, index, b.Mux(b.Or(skip, exceeds), spent, b.Resize(total, o.Width())))
 		return exceeds
 	}
+	peakOffset := b.Int(encode.IndexBits, peakBucket)
+	if stmt.Index == nil {
+		peakOffset = b.Concat(b.True, b.Int(index.Width()-1, 0))
+	}
 	committed := b.Resize(setup.burst, tokensBits)
-	isRed := charge(b.Add(index, b.Int(encode.IndexBits, peakBucket)), b.Add(committed, b.Resize(setup.excess, tokensBits)), b.False)
+	isRed := charge(b.Add(index, peakOffset), b.Add(committed, b.Resize(setup.excess, tokensBits)), b.False)
 	isYellow := charge(index, committed, isRed)
 	return b.Mux(isRed, b.Int(2, red), b.When(isYellow, b.Int(2, yellow)))
 }
