@@ -135,6 +135,7 @@ func merge(compiled, written *side) *Result {
 	if w.Engine == report.Solver {
 		merged.Engine = report.Solver
 	}
+	merged.Trust.Sequential = c.Trust.Sequential || w.Trust.Sequential
 	merged.Warnings = union(c.Warnings, w.Warnings)
 	merged.NoContract.Tables = union(w.NoContract.Tables, c.NoContract.Tables)
 	merged.NoContract.Externs = union(w.NoContract.Externs, c.NoContract.Externs)

@@ -32,6 +32,7 @@ func (c *checker) settle(ctx context.Context, typed *typesys.Result, result *Res
 		result.Stats.Phases = append(result.Stats.Phases, report.Timing{Phase: "solver", Time: time.Since(start)})
 	}
 	c.record(ctx, typed.Flows, verdicts, result)
+	result.Trust.Sequential = !c.Terse && c.restsOnSequence(ctx, typed, result.Properties)
 	return nil
 }
 

@@ -13,6 +13,7 @@ type Trust struct {
 	Releases        int
 	Starts          []string // the registers with a start set
 	Declassified    []string // "hdr.ipv4.srcAddr after encrypt"
+	Sequential      bool     // the proof may fail if a packet arrives before the last one has finished
 	Unseen          string   // what the source of the entries cannot show, if the proof is for entries
 }
 
@@ -57,6 +58,9 @@ func (t Trust) parts() []string {
 	}
 	if len(t.Declassified) > 0 {
 		parts = append(parts, "the declassification of "+strings.Join(t.Declassified, ", and of "))
+	}
+	if t.Sequential {
+		parts = append(parts, "that each packet finishes before the next arrives")
 	}
 	return parts
 }
