@@ -18,9 +18,14 @@ import (
 func warnOfClosures(ctx context.Context, req Request, found *infer.Result) []source.Warning {
 	var warnings []source.Warning
 	for _, closed := range found.Closed {
-		message := fmt.Sprintf("under these contracts, no packet %s any more, and none were found that avoid this", closed.What)
+		message := fmt.Sprintf("under these contracts, no packet %s any more", closed.What)
+		if closed.Tried {
+			message += ", and none were found that avoid this"
+		} else {
+			message += " (write a reach for such packets to have infer look for others)"
+		}
 		if line := lineToChange(ctx, req, closed); line != "" {
-			message += "; look at the program instead: " + line
+			message += "; the line of the program to look at instead is " + line
 		}
 		warnings = append(warnings, source.Warnf(closed.Pos, "%s", message))
 	}

@@ -43,6 +43,14 @@ func TestInferSaysWhatItCloses(t *testing.T) {
 	}
 }
 
+func TestTheControllerAloneKeepsNoPortOpen(t *testing.T) {
+	const policy = "never crosses from standard_metadata.ingress_port == 1 to standard_metadata.egress_port == 2;"
+	found := inferFor(t, "testdata/properties/packet-out", policy, report.Secure)
+	if got, want := fmt.Sprint(found.Warnings), "no packet from another port than 255 gets to"; !strings.Contains(got, want) {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
 func TestInferNamesTheReachInTheWay(t *testing.T) {
 	found := inferFor(t, nat, translated+uplink, report.Leak)
 	if found.Conflict != "uplink" || found.Contracts != "" || found.Findings[0].Output != "private_out" {

@@ -4,15 +4,14 @@ package infer
 // actions. To rule those out one at a time takes too many checks. But if the installed entries are
 // secure, a safe contract for each table is at hand: to do no more than it does now.
 //
-// So each witness here confines every table in which it departs from the entries. A table is at
-// first confined loosely: it may do for any address what it now does for some, with any address as
-// an argument, and may run its default action for any key. The narrow keys and arguments, such as
-// ports, VRFs and next hops, stay as they are. Only if that leaks is it held to its very entries.
-// Each witness tightens some table, so there are at most two rounds for each.
+// A table is at first confined loosely: it may do for any address what it now does for some, with
+// any address as an argument, and may run its default action for any key. The narrow keys and
+// arguments, such as ports, VRFs and next hops, stay as they are. Only if that is not enough is it
+// held to its very entries.
 //
-// The last witnesses are the hardest to find, and what is left may have neither a witness nor a
-// proof in reach of the solver. Then all other tables are confined too, so that the type system
-// has a proof, and those that this proof can do without are released again.
+// A program whose tables are all confined is quick to type, since most of its code cannot run. So
+// that is tried first, and the tables that the proof can do without are released again. If the proof
+// needs the solver, each witness confines the tables in which it departs from the entries.
 
 import (
 	"context"
@@ -20,91 +19,72 @@ import (
 	"slices"
 
 	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
+	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/typesys"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
-// The limits on the work for a large program whose entries are kept.
 const (
-	witnessesBeforeConfining = 6  // of the first phase
-	maxReleases              = 40 // checks by the type system
+	witnessesBeforeConfining = 6   // of the first phase, in a huge program
+	maxReleases              = 120 // checks by the type system
+	releasedTogether         = 4
 )
 
 // confine returns a restriction that allows the given entries and proves the policy, or else
 // its last attempt.
 func (s *search) confine(ctx context.Context) (restriction, Status) {
-	r := restriction{}
-	for _, c := range s.counterexamples {
-		if !s.excludes(c.leak, r) {
-			r = s.tighten(r, c.leak)
-		}
+	if r, proved := s.confineAll(ctx); proved {
+		return r, Proved
 	}
-	given := s.Solver
-	defer func() { s.Solver = given }()
-	s.Solver.Work = briefWork
-	for {
-		a := s.check(ctx, r)
-		if a.status == Undecided {
-			return s.confineAll(ctx, r)
-		}
-		if a.status == Proved {
-			return s.trimmed(ctx, r), Proved
-		}
-		tighter := s.tighten(r, a.leak)
-		if !s.excludes(a.leak, tighter) {
-			return r, Leaks
-		}
-		if s.excludes(a.leak, r) {
-			return r, Undecided // the prover does not read a contract as it is meant
-		}
-		r = tighter
-	}
+	clear(s.confinedFor)
+	return s.confineByWitnesses(ctx)
 }
 
-// confineAll confines the tables that r leaves free, and releases those that the types do not need.
-func (s *search) confineAll(ctx context.Context, r restriction) (restriction, Status) {
-	var known, free []*subject
+// confineAll confines every table, and releases those that the types do not need.
+func (s *search) confineAll(ctx context.Context) (r restriction, proved bool) {
+	var tables []*subject
 	for _, t := range policyfile.Tables(s.program) {
-		sub := s.subject(subjectName{table: t.Name})
-		if sub == nil || !sub.isKnown {
-			continue
-		}
-		if known = append(known, sub); !slices.Contains(s.restricted(r), sub) {
-			free = append(free, sub)
+		if sub := s.subject(subjectName{table: t.Name}); sub != nil && sub.isKnown {
+			tables = append(tables, sub)
 		}
 	}
 	for _, allowed := range []func(*action) valueset.Set{s.likeInstalled, s.asInstalled} {
-		all := r
-		for _, sub := range known {
-			all = s.confined(all, sub, allowed, s.confinedFor[sub])
+		all := s.installedReplicas()
+		for _, sub := range tables {
+			all = s.confined(all, sub, allowed, nil)
 		}
 		for _, budget := range []int{coarseBudget, 8 * coarseBudget} {
 			if !s.isTyped(ctx, all, budget) {
 				continue
 			}
-			for _, proposal := range []restriction{s.release(ctx, all, [][]*subject{free}, budget), all} {
+			for _, proposal := range []restriction{s.release(ctx, all, budget), all} {
 				if s.check(ctx, proposal).status == Proved {
-					return s.trimmed(ctx, proposal), Proved
+					return proposal, true
 				}
 			}
 		}
 	}
-	return r, Undecided
+	return nil, false
 }
 
-// trimmed returns a proved restriction without the tables that later ones have made needless.
-func (s *search) trimmed(ctx context.Context, r restriction) restriction {
-	singly := slices.Collect(slices.Chunk(s.restricted(r), 1))
-	if fewer := s.release(ctx, r, singly, coarseBudget); s.check(ctx, fewer).status == Proved {
-		return fewer
+// installedReplicas returns the restriction that holds each installed group and session to its ports.
+func (s *search) installedReplicas() restriction {
+	r := restriction{}
+	for _, kind := range []ir.ReplicaKind{ir.Multicast, ir.Clone} {
+		a := s.subject(subjectName{kind: kind}).actions[0]
+		r = r.with(a, s.Minus(s.keysOf(a.subject, a.installed), s.asInstalled(a)))
+		s.confinedFor[a.subject] = nil
 	}
 	return r
 }
 
-// release returns r without the groups of tables that the types prove the policy without. A
-// group that is needed is tried again in halves.
-func (s *search) release(ctx context.Context, r restriction, queue [][]*subject, budget int) restriction {
-	for checks := 0; len(queue) > 0 && checks < maxReleases; checks++ {
+// release returns r without the subjects that the types prove the policy without. It tries a few
+// at a time, and in halves if one of those is needed.
+func (s *search) release(ctx context.Context, r restriction, budget int) restriction {
+	ctx, cancel := withShare(ctx, 2, 3)
+	defer cancel()
+	queue := slices.Collect(slices.Chunk(s.restricted(r), releasedTogether))
+	for checks := 0; len(queue) > 0 && checks < maxReleases && ctx.Err() == nil; checks++ {
 		group, without := queue[0], maps.Clone(r)
 		queue = queue[1:]
 		maps.DeleteFunc(without, func(a *action, _ valueset.Set) bool { return slices.Contains(group, a.subject) })
@@ -115,6 +95,30 @@ func (s *search) release(ctx context.Context, r restriction, queue [][]*subject,
 		}
 	}
 	return r
+}
+
+// confineByWitnesses tightens some table for each witness, so it ends after two rounds for each.
+func (s *search) confineByWitnesses(ctx context.Context) (restriction, Status) {
+	r := restriction{}
+	for _, c := range s.counterexamples {
+		if !s.excludes(c.leak, r) {
+			r = s.tighten(r, c.leak)
+		}
+	}
+	for {
+		a := s.check(ctx, r)
+		if a.status != Leaks {
+			return r, a.status
+		}
+		if s.excludes(a.leak, r) {
+			return r, Undecided // the prover does not read a contract as it is meant
+		}
+		tighter := s.tighten(r, a.leak)
+		if !s.excludes(a.leak, tighter) {
+			return r, Leaks
+		}
+		r = tighter
+	}
 }
 
 // isTyped reports whether the type system proves the policy of the first form under r.

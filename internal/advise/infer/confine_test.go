@@ -20,8 +20,8 @@ func TestConfiningKeepsPortsAndFreesAddresses(t *testing.T) {
 	}
 	pol := fixture.Policy(t, prog, "never out from true to standard_metadata.egress_port == 3;")
 	for name, confine := range map[string]func(*search, context.Context) (restriction, Status){
-		"by witnesses": (*search).confine,
-		"all at once":  func(s *search, ctx context.Context) (restriction, Status) { return s.confineAll(ctx, restriction{}) },
+		"by witnesses": (*search).confineByWitnesses,
+		"all at once":  (*search).confine,
 	} {
 		s := newSearch(Problem{Forms: []Form{{Program: prog, Policy: pol}}, Installed: config.Readings(), Keep: true})
 		r, status := confine(s, t.Context())

@@ -129,7 +129,13 @@ func (s *search) prove(ctx context.Context) (restriction, Status) {
 	if !s.isLarge || !s.Keep {
 		return s.choose(ctx, maxWitnesses)
 	}
-	if r, status := s.choose(ctx, witnessesBeforeConfining); status != Undecided {
+	witnesses := maxWitnesses
+	if s.isHuge {
+		witnesses = witnessesBeforeConfining
+	}
+	early, cancel := withShare(ctx, 1, 2)
+	defer cancel()
+	if r, status := s.choose(early, witnesses); status != Undecided {
 		return r, status
 	}
 	return s.confine(ctx)

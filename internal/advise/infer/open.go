@@ -17,6 +17,7 @@ package infer
 
 import (
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
@@ -34,9 +35,10 @@ const (
 	passageWork = 40_000_000
 )
 
-// Closure is a passage that was open, and that no contracts were found to keep so.
+// Closure is a passage that was open, and that the contracts close.
 type Closure struct {
 	*Passage
+	Tried bool // else no other contracts were looked for
 	// Leak, if set, is what goes wrong once a packet may take the passage.
 	Leak *witness.Leak
 	Form int // the index of the form that Leak runs on
@@ -108,7 +110,7 @@ func (s *search) solveReaches(ctx context.Context, r restriction, passages []*Pa
 	if passages[0].rank != demanded && opts.Work == 0 {
 		opts.Work = passageWork
 		if s.isHuge {
-			opts.Work = phaseWork
+			opts.Work = hugePassageWork
 		}
 	}
 	solved, err := witness.Solve(ctx, problem, typed, opts)
@@ -124,6 +126,7 @@ type opener struct {
 	passages []*Passage
 	proved   restriction
 	traffic  traffic
+	tried    []*Passage // to reopen
 }
 
 // keepOpen returns a proved restriction that closes as few passages as it can, starting from r.
@@ -134,14 +137,39 @@ func (s *search) keepOpen(ctx context.Context, r restriction) *opener {
 	}
 	o.passages = passagesOf(s.Forms[0])
 	o.traffic = s.survey(ctx, r, o.passages...)
+	o.addOrdinaryTraffic(ctx)
 	closed := slices.DeleteFunc(slices.Clone(o.passages), func(p *Passage) bool { return !o.traffic.isClosed(p) })
 	s.before = s.survey(ctx, nil, closed...)
 	for i, p := range closed {
-		if s.before.isOpen(p) && o.traffic.isClosed(p) && (p.rank == demanded || i < maxReopened) {
+		if s.before.isOpen(p) && o.traffic.isClosed(p) && s.isWorthReopening(p, i) {
+			o.tried = append(o.tried, p)
 			o.reopen(ctx, p)
 		}
 	}
 	return o
+}
+
+// isWorthReopening reports whether to work on the nth closed passage. In a large program, what
+// reopens a passage is seldom loosened enough to be readable, so a guess at what the operator
+// wants only gets a warning.
+func (s *search) isWorthReopening(p *Passage, n int) bool {
+	return p.rank == demanded || n < maxReopened && (p.rank == named || !s.isLarge)
+}
+
+// addOrdinaryTraffic adds a passage for each that may be open only to the controller.
+func (o *opener) addOrdinaryTraffic(ctx context.Context) {
+	var added []*Passage
+	for _, p := range o.passages {
+		if !o.traffic.isOpen(p) {
+			continue
+		}
+		if others := p.pastTheController(o.traffic[p].leak, o.program); others != nil {
+			added = append(added, others)
+		}
+	}
+	maps.Copy(o.traffic, o.survey(ctx, o.proved, added...))
+	o.passages = append(o.passages, added...)
+	slices.SortStableFunc(o.passages, byRank)
 }
 
 // reopen tries to open p, at first beside all that is open, and then in the place of lesser passages.
@@ -315,7 +343,7 @@ func (o *opener) closures(ctx context.Context) []Closure {
 		if isTold || !o.traffic.isClosed(p) || !o.before.isOpen(p) {
 			continue
 		}
-		c := Closure{Passage: p, reopened: o.proved}
+		c := Closure{Passage: p, Tried: slices.Contains(o.tried, p), reopened: o.proved}
 		for _, u := range o.before[p].leak.uses {
 			c.reopened = c.reopened.with(u.action, o.Minus(c.reopened[u.action], o.point(u.decision)))
 		}

@@ -54,7 +54,9 @@ func passagesOf(form Form) []*Passage {
 			// That its own packets do not get there is what the never asks for.
 			add(named, out.Pos, `gets to the "to" of never `+out.Name, ir.NewNot(out.From), out.When)
 			if ports, isWider := portPart(out.When, form.Program.OutPort); isWider {
-				add(implied, out.Pos, `leaves on a port in the "to" of never `+out.Name, ir.True, ir.All(ports, ir.NewNot(out.When)))
+				otherwise := ir.All(ports, ir.NewNot(out.When))
+				add(implied, out.Pos, `leaves on a port in the "to" of never `+out.Name, ir.True, otherwise)
+				add(implied, out.Pos, `that meets the "from" of never `+out.Name+` leaves on a port in its "to"`, out.From, otherwise)
 			}
 			add(implied, out.Pos, `that meets the "from" of never `+out.Name+" leaves the switch", out.From, ir.NewNot(out.When))
 		}
@@ -64,9 +66,11 @@ func passagesOf(form Form) []*Passage {
 			add(implied, in.Pos, fmt.Sprintf("of the input at line %d leaves the switch", in.Pos.Line), in.When, ir.True)
 		}
 	}
-	slices.SortStableFunc(all, func(a, b *Passage) int { return int(a.rank) - int(b.rank) })
+	slices.SortStableFunc(all, byRank)
 	return all
 }
+
+func byRank(a, b *Passage) int { return int(a.rank) - int(b.rank) }
 
 // except returns p without the packets that meet a condition on arrival.
 func (p *Passage) except(cond ir.Expr) *Passage {
@@ -74,6 +78,20 @@ func (p *Passage) except(cond ir.Expr) *Passage {
 	reach.From = ir.All(reach.From, ir.NewNot(cond))
 	narrower.reach = &reach
 	return &narrower
+}
+
+// pastTheController returns p without the port on which a witness of it enters, if that meets no
+// table. Most programs let the controller send to any port, and no contract can close that way, so
+// it says nothing of other traffic. Otherwise it returns nil.
+func (p *Passage) pastTheController(w *leak, prog *ir.Program) *Passage {
+	if p.rank != named || len(w.uses) > 0 {
+		return nil
+	}
+	port, slot := w.Runs[0].Packets[w.Packet].Port, prog.InPort.Slot
+	others := p.except(ir.NewBinary(ir.Eq, slot, ir.NewConst(slot.Bits, uint64(port))))
+	others.rank = implied
+	others.What = fmt.Sprintf("from another port than %d %s", port, p.What)
+	return others
 }
 
 // declaredAt returns the property at a position, which is the same in every form.
