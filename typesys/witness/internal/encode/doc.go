@@ -1,14 +1,17 @@
-// Package encode turns runs of the switch into terms. It has the part of the solver that
-// proofs and searches share, and all of it is exact: it neither adds runs nor leaves any out.
+// Package encode executes the switch symbolically, and so turns its runs into terms. It has the part
+// of the solver that proofs and searches share, and all of it is exact: it neither adds runs nor
+// leaves any out.
 //
 // What the IR leaves open is not decided here, but by an [Environment]: what tables answer,
 // what earlier packets have left behind, how many replicas there are. Package proof has one
 // that allows all that a switch may do, and package search one that allows only what the
-// interpreter can replay. To check that a proof is sound, read this package and package
-// proof; nothing in package search bears on it.
+// interpreter can replay. A proof rests on this package, on package proof, on the simplifier
+// and the bit-blasting of package term, and on what the type system hands over. Nothing in package
+// search bears on it.
 //
-// The first run is any run. The second is written as the first, but for secrets, so that
-// whatever no secret reaches is the very same term in both, and costs nothing to compare.
+// Noninterference speaks of two runs, so the formula is a self-composition: it has the program twice.
+// The first run is any run. The second has the same unknowns, except for the secrets. Terms are
+// hash-consed, so whatever no secret reaches is the very same term in both, and costs nothing to compare.
 // With hdr.h.secret labelled high,
 //
 //	hdr.h.a = hdr.h.pub + 1;    both runs:  a = bytes(1) + 1

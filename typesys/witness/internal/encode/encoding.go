@@ -169,7 +169,7 @@ func (e *Encoding) charge(ctx context.Context) error {
 // Small reports whether any question about e is cheap.
 func (e *Encoding) Small() bool { return e.B.Size() <= e.Limits.SmallFormula && len(e.columns) == 0 }
 
-// Funcs has an unknown function for each key. Its zero value is ready for use.
+// Funcs has an uninterpreted function for each key. Its zero value is ready for use.
 type Funcs[K comparable] map[K]*term.Func
 
 // Of returns the function of a key, whose results always have the same width.

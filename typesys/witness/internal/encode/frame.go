@@ -7,8 +7,8 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 )
 
-// Paths are never enumerated. Each statement has a guard, which says whether a run gets
-// there, and each assignment takes effect under its guard, so the terms grow with the
+// Paths are never enumerated. Each statement has a guard, its path condition, which says whether a
+// run gets there. Each assignment takes effect under its guard, so the terms grow only with the
 // size of the program:
 //
 //	x = 1;  if (c) { x = 2; y = x; }  z = x;        y = c ? 2 : y0      z = c ? 2 : 1
@@ -212,9 +212,9 @@ func (f *Frame) join(entry path, ends []path, whole bool) {
 	}
 }
 
-// Apply returns fn(args). In the second run it also spells out that the result is that of
-// the first run if that had the same arguments here, which the solver would otherwise have
-// to learn one lemma at a time. Either way the value is fn(args).
+// Apply returns fn(args). In the second run it also builds in the congruence with the first run's
+// application at this place: equal arguments give the same result. The solver would otherwise have
+// to learn that one lemma at a time. Either way the value is fn(args).
 func (f *Frame) Apply(fn *term.Func, args ...*term.Term) *term.Term {
 	b, at := f.b, application{f.stmt, f.laps, fn}
 	result := b.Apply(fn, args...)

@@ -92,7 +92,7 @@ func (q *Question) LapsOf(s *ir.Loop) *Laps {
 type stretch struct{ when, from, to *term.Term }
 
 // Skip stands for any number of laps, none too, after which the slots of l have some values
-// and the cursor is somewhere further on. All else that laps can change becomes unknown.
+// and the cursor is somewhere further on. It havocs all else that laps can change.
 func (f *Frame) Skip(l *Laps, values []*term.Term, cursor *term.Term) {
 	b, k, from := f.b, f.Packet, f.Cursor
 	f.Enc.Require(b.Implies(f.Executed(), b.And(b.Le(from, cursor), f.Buffer.Reaches(b, cursor))))

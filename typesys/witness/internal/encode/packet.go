@@ -12,7 +12,7 @@ import (
 // A packet arrives in two steps. The first run parses any bytes, which settles the truth
 // of the policy's conditions, and so which regions are secret. The second run then parses
 // the same bytes but for those regions (wire.go), and has to give each condition the same
-// truth. That is the claim's "the observer cannot tell the inputs apart".
+// truth. That makes the two packets low-equivalent, as the claim demands.
 
 // Packet is one arriving packet, in both runs.
 type Packet struct {

@@ -34,7 +34,7 @@ type Cells struct {
 	stores  Both[[]cellStore]
 }
 
-// cellStore writes one cell or, if all is set, gives every cell an unknown value.
+// cellStore writes one cell or, if all is set, havocs every cell.
 type cellStore struct {
 	when, index, value *term.Term
 	all                *term.Func
