@@ -9,11 +9,13 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
-// The truth of each "when" and "release" is public, so two runs that the claim speaks of agree on
-// all of them. Each combination that some packet can have is thus typed by itself, as a class of its
-// own with the secrets of just the blocks that hold. "input when udp { payload : high; }" makes two
-// cases, and the payload is low in one. Past a bound, a block counts as holding in every case, which
-// only makes more secret.
+// The truth of each "when" and "release" is public, so two low-equivalent runs agree on all of them.
+// Each combination of truth values that some packet can have is therefore an input case, which is
+// typed by itself and has the secrets of just the input blocks that hold in it. For example,
+// "input when udp { payload : high; }" makes two cases, and the payload is low in one of them.
+//
+// If there would be too many cases, a condition is left open. Its block then counts as holding in
+// every case, which is sound because it only makes more bits secret.
 
 // inputCase is the paper's input policy case: what is known of each of model.facts.
 // Two low-equivalent packets are in the same case.
@@ -95,7 +97,9 @@ func (t *typer) anyPacket() *state {
 		ir.WalkExpr(cond, func(e ir.Expr) {
 			switch e := e.(type) {
 			case *ir.Slot:
-				s.set(e, unknown(e.Bits).named())
+				if s.cells.get(e.ID) == nil {
+					s.set(e, unknown(e.Bits).named())
+				}
 			case *ir.Peek:
 				t.lookAt(e, s)
 			}
@@ -118,11 +122,14 @@ type secrets struct {
 // start returns the initial class of an input case, or nil if it is empty.
 func (t *typer) start(truths inputCase) *class {
 	states, _ := t.refine([]*state{t.anyPacket()}, t.assumed)
+	// The conditions that hold come first, as they tend to settle those that fail without a split.
 	for i, answer := range truths {
-		switch answer {
-		case holds:
+		if answer == holds {
 			states, _ = t.refine(states, t.facts[i])
-		case fails:
+		}
+	}
+	for i, answer := range truths {
+		if answer == fails {
 			_, states = t.refine(states, t.facts[i])
 		}
 	}

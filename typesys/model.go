@@ -40,6 +40,7 @@ type model struct {
 	repeating map[*ir.Stage]bool // the stages that a copy can come through more than once
 	size      int                // the number of statements
 
+	hasLinks        bool  // the program is a network
 	registerOutputs []int // the places in Policy.Outputs of the observed registers
 
 	registerValues
@@ -120,6 +121,7 @@ func (m *model) orderStages(stage *ir.Stage, seen map[*ir.Stage]bool) {
 	ir.Walk(stage.Body, func(s ir.Stmt) {
 		m.size++
 		if fork, ok := s.(*ir.Fork); ok {
+			m.hasLinks = m.hasLinks || fork.Link
 			m.orderStages(fork.Stage, seen)
 		}
 	})

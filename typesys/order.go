@@ -1,6 +1,10 @@
 package typesys
 
-import "github.com/p4ifc/p4ifc/ir"
+import (
+	"maps"
+
+	"github.com/p4ifc/p4ifc/ir"
+)
 
 // The copies of a packet run concurrently, and the two runs have the same schedule. The labels of
 // the state that they share hold at all times (carried.go), so a proof holds for every schedule:
@@ -13,13 +17,23 @@ import "github.com/p4ifc/p4ifc/ir"
 //     once, and a sent one after it has been transmitted;
 //   - the port of a copy decides its thread, and so whether it can overtake another copy.
 //
-// Each of them makes every stale field high. The last also makes high each cell and extern instance
+// Each of them makes the stale fields high. The last also makes high each cell and extern instance
 // that the copy, or one made from it, accesses. The label of the slot secretOrder remembers the last
 // two until then, and the value of the slot copied says whether there may be a second copy.
 //
 // A packet without a second copy is alone in the switch, if each packet finishes before the next
 // arrives. A typing notes where it relies on that (Result.Sequential), and Options.Overlapping
 // does without it.
+//
+// Under the same assumption, some stale fields do not depend on the order of the pool. Say that no pass
+// writes a field once its packet may have a second copy, and count a Leftover as a write. Then
+//
+//   - no copy reads the field from the storage that it takes, so only an arriving packet does;
+//   - that packet takes a storage which the packet before it gave back, as the pool is last in, first out;
+//   - all the storages of that earlier packet hold the same value, which the copies got from the original.
+//
+// So the field has the value that it would have without any copies, and the usual rules label that.
+// The fields that are written after a copy are called diverging, and only they get the label of the order.
 
 // hasCompany reports whether the switch may hold another packet or copy at the same time as c.
 // The caller raises labels if so.
@@ -69,15 +83,43 @@ func (t *typer) orderLabels(c *class, origin *ir.Origin, bits int) labels {
 }
 
 // reorderPool records that f may decide which storage later packets get. Storage comes from a
-// pool, last in and first out, so any stale field may then tell.
+// pool, last in and first out, so a stale field may then tell.
 func (t *typer) reorderPool(c *class, origin *ir.Origin, f *flow) {
 	if f == nil || !t.hasCompany(c) {
 		return
 	}
 	f = f.through(origin, t.stage, true)
+	t.carried.pool.order = lub(t.carried.pool.order, f)
+	everyField := t.hasLinks || t.mayOverlap() // a network has a pool for each switch
 	for id, slot := range t.slots {
-		if t.leftovers.has(id) {
+		if t.leftovers.has(id) && (everyField || t.carried.pool.diverging[slot]) {
 			t.carried.leave(slot, high(0, slot.Bits, f))
 		}
 	}
+}
+
+// poolLabels is what is known of the pool of storage. One packet may change the order of the pool and
+// another one make a field diverge, so both are collected over all input cases.
+type poolLabels struct {
+	order     *flow
+	diverging map[*ir.Slot]bool
+}
+
+func newPoolLabels() *poolLabels { return &poolLabels{diverging: map[*ir.Slot]bool{}} }
+
+// noteWrite records that c writes a field whose stale value matters.
+func (t *typer) noteWrite(c *class, slot *ir.Slot) {
+	if !t.carried.pool.diverging[slot] && !c.always(t.copied, false) {
+		t.carried.pool.diverging[slot] = true
+	}
+}
+
+// joinPool adds what a job has found of the pool to c, and reports whether the label of a field rose.
+func (c carried) joinPool(other *poolLabels) (rose bool) {
+	c.pool.order = lub(c.pool.order, other.order)
+	maps.Copy(c.pool.diverging, other.diverging)
+	for slot := range c.pool.diverging {
+		rose = rise(c.leftovers, slot, high(0, slot.Bits, c.pool.order)) || rose
+	}
+	return rose
 }

@@ -160,6 +160,7 @@ func (t *typer) writeLabels(c *class, origin *ir.Origin, slot *ir.Slot, l labels
 	}
 	l = t.passing(l, origin)
 	if t.leftovers.has(slot.ID) {
+		t.noteWrite(c, slot)
 		t.carried.leave(slot, high(0, slot.Bits, c.labelsOf(t.secretHandover).lub()))
 	}
 	c.relabel(slot, l)

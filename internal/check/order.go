@@ -21,7 +21,16 @@ func needsOrder(judge claim.Judge, leak *witness.Leak) bool {
 		if !packet.Schedule.IsZero() {
 			return true
 		}
-		for _, schedule := range otherOrders(&leak.Outcomes[0][i], i < leak.Packet) {
+		if !isShort(leak) {
+			continue
+		}
+		schedules := otherOrders(&leak.Outcomes[0][i], i < leak.Packet)
+		if len(schedules) > 0 {
+			if _, err := judge.Refute(leak.Output, leak.Runs); err != nil {
+				continue // a folded leak does not show without its repeats, in any order
+			}
+		}
+		for _, schedule := range schedules {
 			_, err := judge.Refute(leak.Output, interp.WithSchedule(leak.Runs, i, schedule))
 			if errors.Is(err, claim.ErrSameView) || errors.Is(err, claim.ErrNoBreach) {
 				return true

@@ -16,7 +16,9 @@ import (
 // observer sees of the packet that tells, in each run.
 func (c *checker) addRoute(leak *witness.Leak, sights [][]claim.Sight, w *report.Witness) {
 	journeys := c.journeys(leak)
-	found := route.Find(c.routeQuestion(leak, sights))
+	question := c.routeQuestion(leak, sights)
+	question.HasRepeats = slices.ContainsFunc(w.Runs[0].Packets, func(p report.Packet) bool { return p.Repeats > 0 })
+	found := route.Find(question)
 	for i, step := range found.Steps {
 		shown := report.RouteStep{
 			Step: c.step(typesys.Step{Origin: step.Origin, Stage: step.Stage}),

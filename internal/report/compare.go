@@ -133,6 +133,12 @@ func inputRows(pair [2]*Packet) []row {
 	if a.NeedsLength || len(a.Data) != len(b.Data) {
 		rows = append(rows, newRow("length", plural(len(a.Data), "byte"), plural(len(b.Data), "byte")))
 	}
+	const manyPasses = 64 // which a route cannot all show
+	if max(a.Passes, b.Passes) >= manyPasses {
+		passes := newRow("passes through a stage", strconv.Itoa(a.Passes), strconv.Itoa(b.Passes))
+		passes.Public = true
+		rows = append(rows, passes)
+	}
 	rows = append(rows, fieldRows(pair)...)
 	rows = append(rows, namedRows("standard_metadata.", a.Metadata, b.Metadata)...)
 	return append(rows, namedRows("", a.Chance, b.Chance)...)

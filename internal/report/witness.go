@@ -46,6 +46,7 @@ type Packet struct {
 	// standard_metadata. Chance has what else the sender cannot pick: random numbers,
 	// and the results of externs.
 	Metadata, Chance []Named
+	Passes           int // that it and its copies make, through one stage each
 	// Repeats is how many more times the packet arrives, in a row. The copies and the route that
 	// are shown are those of the last time.
 	Repeats     int

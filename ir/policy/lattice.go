@@ -3,7 +3,6 @@ package policy
 import (
 	"errors"
 	"fmt"
-	"slices"
 )
 
 // Label is an element of a Lattice, numbered from 0 in the order of declaration.
@@ -50,6 +49,10 @@ func NewLattice(names []string, order []Below) (*Lattice, error) {
 	for _, a := range l.Labels() {
 		l.join = append(l.join, make([]Label, len(names)))
 		for _, b := range l.Labels() {
+			if b < a {
+				l.join[a][b] = l.join[b][a]
+				continue
+			}
 			bound, ok := l.least(func(c Label) bool { return l.leq[a][c] && l.leq[b][c] })
 			if !ok {
 				return nil, fmt.Errorf("%s and %s have no least upper bound", names[a], names[b])
@@ -80,8 +83,8 @@ func closure(n int, order []Below) [][]bool {
 	}
 	for via := range n {
 		for a := range n {
-			for b := range n {
-				leq[a][b] = leq[a][b] || leq[a][via] && leq[via][b]
+			for b := 0; leq[a][via] && b < n; b++ {
+				leq[a][b] = leq[a][b] || leq[via][b]
 			}
 		}
 	}
@@ -90,17 +93,18 @@ func closure(n int, order []Below) [][]bool {
 
 // least returns the least of the labels that are in the set, if there is one.
 func (l *Lattice) least(in func(Label) bool) (Label, bool) {
-	members := slices.DeleteFunc(l.Labels(), func(a Label) bool { return !in(a) })
-	if len(members) == 0 {
-		return 0, false
-	}
-	best := members[0]
-	for _, a := range members {
-		if l.leq[a][best] {
-			best = a
+	best, found := Label(0), false
+	for a := range Label(len(l.names)) {
+		if in(a) && (!found || l.leq[a][best]) {
+			best, found = a, true
 		}
 	}
-	return best, !slices.ContainsFunc(members, func(a Label) bool { return !l.leq[best][a] })
+	for a := Label(0); found && int(a) < len(l.names); a++ {
+		if !l.leq[best][a] && in(a) {
+			return best, false
+		}
+	}
+	return best, found
 }
 
 // Labels returns every label.

@@ -185,6 +185,8 @@ func (s *slicer) cellValue(r *ir.Register, v ir.Value) string {
 func (s *slicer) loadOutcome(e *event, load *ir.Load) string {
 	text := "reads " + s.cellValue(load.Register, e.Values[0])
 	switch {
+	case e.earlier == nil && s.witness.HasRepeats:
+		return text // an earlier time of a repeated packet may have written it
 	case e.earlier == nil:
 		return text + ", as the register starts"
 	case e.earlier.Packet != e.Packet:

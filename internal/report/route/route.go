@@ -43,6 +43,8 @@ type Witness struct {
 	Sinks    []string     // what differs in the copies, as in claim.Refutation
 	Trace    []ir.Origin  // the lines that carry the secret
 	Tables   []Table      // those in which the witness installs something
+	// HasRepeats says that a packet arrives many times, of which the runs have only the last.
+	HasRepeats bool
 }
 
 // Run is one run of a witness.

@@ -78,7 +78,7 @@ func (g *generator) charge(m *ir.Meter, index ir.Expr, high bool) code {
 	if m.Bytes {
 		s.Cost = &ir.Length{}
 	}
-	return code{s, g.write(g.target(high), ir.NewSlice(s.Dst, 1, 1))}
+	return code{s, g.write(g.target(high), ir.NewSlice(s.Dst, len(g.prog.Slots)%2, 1))} // red or yellow
 }
 
 func (g *generator) call(pc bool) code {

@@ -94,6 +94,7 @@ func (w *world) packets() {
 func (w *world) state() {
 	in := w.run.Installed
 	in.Registers, in.Buckets = map[*ir.Register]map[int]ir.Value{}, map[*ir.Meter]int{}
+	in.Excess = map[*ir.Meter]int{}
 	for _, r := range w.Program.Registers {
 		cells := map[int]ir.Value{}
 		in.Registers[r] = cells
@@ -111,6 +112,7 @@ func (w *world) state() {
 	}
 	for _, m := range w.Program.Meters {
 		in.Buckets[m] = []int{0, 1, 1, 2, w.maxBytes, 99}[w.pick(6)]
+		in.Excess[m] = in.Buckets[m] % 2 // so that some meters turn yellow
 	}
 }
 
