@@ -33,9 +33,7 @@ func (c *checker) witnessed(ctx context.Context, whole *witness.Leak) report.Fin
 		}
 	}
 	w := &report.Witness{Told: leak.Packet, Loose: loose(leak.Needs), LooseEntry: looseEntry(leak.Needs)}
-	if !c.Terse {
-		w.Order, w.Staging = orderNotes(judge, leak), stagingNotes(c.Program.Program, leak)
-	}
+	w.Order, w.Staging = orderNotes(judge, leak), stagingNotes(c.Program.Program, leak)
 	var telling [][]claim.Sight
 	for r, run := range runsOf(leak) {
 		shown := report.Run{Commands: witness.Commands(c.Program.Program, run.Installed), Stopped: leak.Outcomes[r][leak.Packet].Aborted}
