@@ -6,10 +6,12 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
 	p4v1 "github.com/p4lang/p4runtime/go/p4/v1"
+	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
@@ -184,6 +186,22 @@ func TestReadStalled(t *testing.T) {
 	defer cancel()
 	_, err := p4runtime.Read(ctx, fixture.Program(t, edge), p4runtime.Switch{Address: p4rttest.Start(t, state).Address})
 	wantError(t, err, "DeadlineExceeded")
+}
+
+func TestReadThatCollidesWithAnotherIsRepeated(t *testing.T) {
+	var calls atomic.Int32
+	collide := func(ctx context.Context, request any, _ *grpc.UnaryServerInfo, next grpc.UnaryHandler) (any, error) {
+		switch calls.Add(1) % 3 {
+		case 1:
+			return nil, status.Error(codes.Internal, "Error when reading saved config from temporary file")
+		case 2:
+			return &p4v1.GetForwardingPipelineConfigResponse{Config: &p4v1.ForwardingPipelineConfig{P4DeviceConfig: []byte(`{"a{"a`)}}, nil
+		}
+		return next(ctx, request)
+	}
+	address := p4rttest.Start(t, recorded(t, "drifted"), grpc.ChainUnaryInterceptor(collide)).Address
+	prog := fixture.Program(t, edge)
+	wantViolations(t, prog, edge+"policy.ifc", must(p4runtime.Read(t.Context(), prog, p4runtime.Switch{Address: address}))(t), drifted...)
 }
 
 func TestReadOverTLS(t *testing.T) {

@@ -100,6 +100,28 @@ func TestTranslationToAStringIsNoOtherProgram(t *testing.T) {
 	wantError(t, err, "(?s)^BMv2 does not support.*dstAddr of table MyIngress.bridge is translated to a string")
 }
 
+func TestAmbiguousP4InfoIsRefused(t *testing.T) {
+	prog := fixture.Program(t, everyTable)
+	for pattern, change := range map[string]func(*configv1.P4Info){
+		"two tables with the name": func(info *configv1.P4Info) {
+			twin := proto.CloneOf(info.Tables[0])
+			twin.Preamble.Id++
+			info.Tables = append(info.Tables, twin)
+		},
+		"two actions with the ID":    func(info *configv1.P4Info) { info.Actions[1].Preamble.Id = info.Actions[0].Preamble.Id },
+		"two keys of .* with the ID": func(info *configv1.P4Info) { info.Tables[0].MatchFields[1].Id = 1 },
+		"has the action profile .* in the P4Info": func(info *configv1.P4Info) {
+			first, second := info.ActionProfiles[0].Preamble, info.ActionProfiles[1].Preamble
+			first.Name, second.Name = second.Name, first.Name
+		},
+	} {
+		state, _ := emptied(t)
+		change(state.Config.P4Info)
+		_, err := p4runtime.NewSchema(prog, state.Config.P4Info)
+		wantError(t, err, pattern)
+	}
+}
+
 func TestEveryExampleMatchesItsP4Info(t *testing.T) {
 	for _, path := range fixture.Glob(t, "examples/*/main.p4info.txtpb") {
 		if _, err := p4runtime.LoadP4Info(fixture.Program(t, strings.TrimSuffix(path, "/main.p4info.txtpb")), path); err != nil {

@@ -34,7 +34,11 @@ type guarding struct {
 }
 
 func startGuard(t *testing.T, state p4rttest.State, args ...string) guarding {
-	args = append([]string{"guard", "--switch", p4rttest.Start(t, state).Address, "--listen", "127.0.0.1:0", "--format", "json"}, args...)
+	return startGuardOf(t, p4rttest.Start(t, state).Address, args...)
+}
+
+func startGuardOf(t *testing.T, address string, args ...string) guarding {
+	args = append([]string{"guard", "--switch", address, "--listen", "127.0.0.1:0", "--format", "json"}, args...)
 	ctx, interrupt := context.WithCancel(context.Background())
 	reader, writer := io.Pipe()
 	g, exit := guarding{t: t, lines: make(chan string, 100)}, make(chan int, 1)
@@ -124,9 +128,12 @@ func TestGuardProvesAPipelineWithItsRegistersAtZero(t *testing.T) {
 	g.wantPushRefused(&p4v1.ForwardingPipelineConfig{P4DeviceConfig: fixture.Read(t, dir, "main.bmv2.json.gz")}, "not proved", "leak")
 }
 
-func TestGuardDemandsACertificate(t *testing.T) {
+func TestGuardWithTLSOnBothSides(t *testing.T) {
 	own, controller := p4rttest.NewIdentity(t), p4rttest.NewIdentity(t)
-	g := startGuard(t, running(t, "good"), edge, "--listen-tls-cert", own.CertFile, "--listen-tls-key", own.KeyFile, "--listen-tls-ca", controller.CertFile)
+	ofSwitch := p4rttest.NewIdentity(t)
+	sw := p4rttest.Start(t, running(t, "good"), p4rttest.MutualTLS(t, ofSwitch, own))
+	g := startGuardOf(t, sw.Address, edge, "--tls-ca", ofSwitch.CertFile, "--tls-cert", own.CertFile, "--tls-key", own.KeyFile,
+		"--listen-tls-cert", own.CertFile, "--listen-tls-key", own.KeyFile, "--listen-tls-ca", controller.CertFile)
 	for shown, want := range map[p4rttest.Identity]codes.Code{controller: codes.OK, own: codes.Unavailable, {}: codes.Unavailable} {
 		config, err := p4runtime.NewTLS(own.CertFile, shown.CertFile, shown.KeyFile, "")
 		if err == nil {

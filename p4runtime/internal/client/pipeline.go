@@ -3,9 +3,11 @@ package client
 import (
 	"bytes"
 	"context"
+	"strings"
 
 	configv1 "github.com/p4lang/p4runtime/go/p4/config/v1"
 	p4v1 "github.com/p4lang/p4runtime/go/p4/v1"
+	"github.com/tidwall/gjson"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
@@ -55,6 +57,9 @@ func CompiledOf(config *p4v1.ForwardingPipelineConfig) []byte {
 func (c connection) pipeline(ctx context.Context) (*p4v1.ForwardingPipelineConfig, error) {
 	request := &p4v1.GetForwardingPipelineConfigRequest{DeviceId: c.DeviceID, ResponseType: p4v1.GetForwardingPipelineConfigRequest_ALL}
 	reply, err := c.client.GetForwardingPipelineConfig(ctx, request)
+	for try := 1; try < maxFetches && mayHaveCollided(reply, err); try++ {
+		reply, err = c.client.GetForwardingPipelineConfig(ctx, request)
+	}
 	// A server may keep its device config to itself.
 	if code := status.Code(err); code == codes.Unimplemented || code == codes.InvalidArgument || code == codes.PermissionDenied {
 		request.ResponseType = p4v1.GetForwardingPipelineConfigRequest_P4INFO_AND_COOKIE
@@ -64,6 +69,18 @@ func (c connection) pipeline(ctx context.Context) (*p4v1.ForwardingPipelineConfi
 		err = status.Error(codes.FailedPrecondition, "it has no pipeline")
 	}
 	return reply.GetConfig(), err
+}
+
+// maxFetches bounds the tries to get a pipeline that others are getting too.
+const maxFetches = 5
+
+// mayHaveCollided reports whether an answer looks as if another client asked for the pipeline at the same
+// time. BMv2's server reads the device config for both from one open file, and so fails or garbles it.
+func mayHaveCollided(reply *p4v1.GetForwardingPipelineConfigResponse, err error) bool {
+	if compiled := CompiledOf(reply.GetConfig()); compiled != nil {
+		return !gjson.ValidBytes(compiled)
+	}
+	return status.Code(err) == codes.Internal && strings.Contains(status.Convert(err).Message(), "reading saved config")
 }
 
 // deviceData is the field of a p4.tmp.P4DeviceConfig that holds the JSON.

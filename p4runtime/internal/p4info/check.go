@@ -13,7 +13,10 @@ import (
 
 // New checks that info describes prog, or lists how they differ.
 func New(prog *ir.Program, info *configv1.P4Info) (*Schema, error) {
-	c := &crossCheck{info: info, Schema: &Schema{
+	if err := checkUnique(info); err != nil {
+		return nil, err
+	}
+	c := &crossCheck{prog: prog, info: info, Schema: &Schema{
 		map[uint32]*Table{}, map[uint32]*configv1.Action{}, map[uint32]*Profile{}, map[uint32]*ir.Table{},
 		map[uint32]*ir.Register{},
 	}}
@@ -59,6 +62,7 @@ func New(prog *ir.Program, info *configv1.P4Info) (*Schema, error) {
 
 type crossCheck struct {
 	*Schema
+	prog        *ir.Program
 	info        *configv1.P4Info
 	differences []string
 	strings     []string // the keys and parameters that are translated to strings
@@ -93,8 +97,15 @@ func (c *crossCheck) profile(id uint32, t *ir.Table) {
 	}
 	c.Profiles[id] = &Profile{Profile: t.Profile}
 	for _, described := range c.info.GetActionProfiles() {
-		if described.GetPreamble().GetId() == id {
-			c.Profiles[id].MaxGroupSize = int(described.GetMaxGroupSize())
+		if described.GetPreamble().GetId() != id {
+			continue
+		}
+		c.Profiles[id].MaxGroupSize = int(described.GetMaxGroupSize())
+		// The server finds a profile by its name. A dump may name it otherwise, but not as another one.
+		name := described.GetPreamble().GetName()
+		isNamesake := func(other *ir.Table) bool { return other.Profile != nil && other.Profile.Name == name }
+		if t.Profile.Name != name && slices.ContainsFunc(c.prog.Tables, isNamesake) {
+			c.differ("table %s has the action profile %s in the program and %s in the P4Info", t.Name, t.Profile.Name, name)
 		}
 	}
 }
