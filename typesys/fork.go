@@ -9,8 +9,8 @@ import (
 //
 //	if (secret) { mark_to_drop(); }       and egress writes a constant to a field
 //
-// leaves that constant in the storage in one run only. The slot secretHandover has that, and
-// order.go what comes of copies with storage of their own.
+// leaves that constant in the storage in one run only. The label of the slot secretHandover records
+// that a secret has decided this. order.go deals with copies that take storage of their own.
 
 // fork queues the copies of each class. Two runs in a low class make the same copies, so
 // each copy has a twin in the other run. If a secret decides which are made, a copy may

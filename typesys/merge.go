@@ -6,13 +6,14 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// The parts into which a high branch has split a class may hold one run each of a pair. Where
-// they meet they must become one class again, with the join of their labels. Once all are back,
-// both runs are at the same point, and the pc falls. A bit that is then one constant is low:
+// A high branch splits a class into parts, and the two runs of a pair may be in different parts. So
+// where the parts meet, they must become one class again, with the join of their labels. Once all of
+// them have met, both runs are at the same point and the pc is low again. A bit that then has the same
+// constant value in all states of the class is equal in both runs, and so is low:
 //
 //	if (secret) { x = 1; y = 1; } else { x = 1; y = 2; }       x is low, and y is high
 //
-// That is a rule. The rest of this file only saves work.
+// That is the paper's joinOnHigh, and soundness needs it. The rest of this file only saves work.
 //
 // Each branch can double the state types, so where branches meet they are merged. Two
 // classes become one by joining their labels and pooling their states, and two states become
@@ -153,7 +154,8 @@ const (
 	noValues
 )
 
-// likenesses go from the merge that loses next to nothing to the one that loses all.
+// likenesses are in order of lost precision: the first merges only what no later guard can tell
+// apart, and the last merges everything.
 var likenesses = [...]likeness{
 	{true, testedValues}, {true, decisiveValues}, {true, noValues}, {false, decisiveValues}, {false, noValues},
 }

@@ -65,8 +65,8 @@ func (t *stateTypes) refineMux(states []*state, cond, then, otherwise ir.Expr) (
 	return t.hullPast(limit, append(aYes, bYes...)), t.hullPast(limit, append(aNo, bNo...))
 }
 
-// casesOf returns a test of a value that has a Mux in it as a Mux of two tests, or else nil.
-// Each is then made where its arm is chosen, which keeps the range of a saturating sum.
+// casesOf moves a Mux out of a test, so that "(c ? x : y) < 5" becomes "c ? x < 5 : y < 5". Each test
+// is then refined knowing c, which keeps the range of a saturating sum. Without a Mux it returns nil.
 func (d *domain) casesOf(test ir.Expr) *ir.Mux {
 	const mostMuxes = 4
 	var muxes []*ir.Mux
@@ -85,7 +85,7 @@ func (d *domain) casesOf(test ir.Expr) *ir.Mux {
 	return d.cases[test]
 }
 
-// hullPast merges the states past the limit, since a condition can have exponentially many cases.
+// hullPast joins all states past a limit into one, since a condition can have exponentially many cases.
 func (t *stateTypes) hullPast(limit int, states []*state) []*state {
 	if len(states) <= limit {
 		return states

@@ -9,9 +9,9 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
-// One packet is typed stage by stage. Each stage takes the classes that forks have queued for it, so
-// a sweep over the stages types every copy that does not go back, and a recirculation takes further
-// sweeps, which widen.go makes finite.
+// One packet is typed stage by stage. Each stage takes the classes that forks have queued for it.
+// The stages are in reverse postorder, so one sweep over them types every copy that does not return to
+// an earlier stage. A recirculation needs further sweeps, and widening (widen.go) makes those finite.
 
 // typer types one packet of one input case for one observer, through all its copies.
 type typer struct {

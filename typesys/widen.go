@@ -7,11 +7,13 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// A loop is typed a few times as it is, and then from a summary that describes all that has
-// come round so far. Whenever a lap ends outside the summary, the summary grows and the loop
-// is typed again. Once none does, the summary is an invariant of the loop, so what was typed
-// from it covers any number of laps. A counter that has been 2 and comes round as 3 becomes
-// any value at once, and labels can only rise, so that ends.
+// A loop is first unrolled a few times, and then typed from a summary: one state type that describes
+// all that has come round so far. Whenever a lap ends in a state that the summary does not describe,
+// the summary grows and the loop is typed again. When no lap does, the summary is an inductive
+// invariant of the loop, so what was typed from it covers any number of laps.
+//
+// The iteration ends because of widening. Once the loop has been typed from the summary, a value
+// that grows again becomes any value at once. Labels only rise, and there are finitely many.
 
 // summaries has one summary for the low classes that come round a loop, and one for the
 // parts of each region, which must stay in it.

@@ -41,7 +41,7 @@ func (c *checker) witnessed(ctx context.Context, whole *witness.Leak) report.Fin
 			outcome := &leak.Outcomes[r][i]
 			arrival := c.arrival(packet, &outcome.Arrival)
 			arrival.Chance = append(arrival.Chance, c.results(ctx, try, leak, i, packet)...)
-			arrival.Repeats = folded.Times[i] - 1
+			arrival.Repeats, arrival.Passes = folded.Times[i]-1, len(outcome.Passes)
 			shown.Packets = append(shown.Packets, arrival)
 			sights := claimed.Sights(leak.Output, outcome)
 			for _, sight := range sights {

@@ -11,11 +11,11 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/internal/effort"
 )
 
-// The solver is good at getting a packet to the output, and bad at checksums and at bytes
-// that have moved. The interpreter is the other way round. So from two runs that are a fair
-// test and show nothing, a random walk flips one bit at a time, in both runs or in the second
-// alone, and stays with the runs that the judge still finds fair. A flip that lets the
-// observer see a difference ends it. The numbers are the same in every run of the solver.
+// A SAT engine is good at getting a packet to the output, and bad at checksums and at bytes that have
+// moved. The interpreter is the other way round. So when the solver has given two low-equivalent runs
+// that show no leak, a random walk goes on from them, as a fuzzer would. It flips one bit at a time, in
+// both runs or only in the second, and keeps a flip if the judge finds the runs still low-equivalent. It
+// ends when the observer sees a difference. Its seed is fixed, so that results are reproducible.
 
 const (
 	walkSteps = 300

@@ -11,8 +11,9 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// A search asks for a difference in several ways, the cheapest first, and goes on to the next
-// each time that the replay refuses a model.
+// An exact formula for "the observer sees a difference" is large. So a search tries several formulas,
+// the cheapest first. Each time that the replay shows a model to be spurious, it goes on to the next,
+// more precise one, as in counterexample-guided refinement.
 
 // comparison is a formula for "the observer sees a difference".
 type comparison struct {

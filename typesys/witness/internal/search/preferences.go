@@ -72,7 +72,8 @@ func (s *Search) satisfyBest(ctx context.Context, goals ...*term.Term) (found bo
 	for kind := range preferred {
 		preferred[kind] = s.b.And(s.preferences[kind]...)
 	}
-	// Those from first to last are in question; the ones before are among the goals, or denied.
+	// The preferences from first up to last are being tried. Each earlier one has been added to the
+	// goals, or denied. After a failure, last moves back to the least important one in the unsat core.
 	for first, last := 0, len(preferred); ; {
 		if found, err = s.enc.Satisfy(ctx, slices.Concat(goals, preferred[first:last])...); err != nil {
 			return false, denied, err
@@ -80,7 +81,7 @@ func (s *Search) satisfyBest(ctx context.Context, goals ...*term.Term) (found bo
 		switch {
 		case found && last == len(preferred):
 			return true, denied, nil
-		case found: // the one at last has failed together with just these
+		case found: // so the one at last cannot be met together with these
 			goals, denied[last] = slices.Concat(goals, preferred[first:last]), true
 			first, last = last+1, len(preferred)
 			continue

@@ -11,9 +11,10 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// Of 100,000 routes, the one that leaks most often breaks the contract, or is the only one
-// to some port. A first search lets a lookup miss, or hit one of a few such entries. Which
-// entry wins is an unknown function, which learns from each model what shadows the sample.
+// Of 100,000 routes, the one that leaks is most often one that breaks the contract, or the only one
+// to some port. So a first search lets a lookup either miss, or hit one of a small sample of such
+// entries. Which entry wins for a key is an uninterpreted function. When a model picks an entry that
+// another one shadows, a lemma about that other entry is added.
 
 const (
 	sampledBreaches = 32 // entries that break the contract
