@@ -16,6 +16,7 @@ type Network struct {
 	Local    *Slot // the port of that switch for which the packet is bound
 	Switches []*Switch
 	Links    map[int]int // for each port that is linked to a switch, the port at the other end
+	Entries  []int       // the ports at which packets enter, in order; the policy assumes that they do
 }
 
 // Switch is one switch of a network.
@@ -62,6 +63,20 @@ func (n *Network) Port(index, local int) int { return index<<n.Local.Bits | loca
 // SplitPort is the inverse of Port.
 func (n *Network) SplitPort(port int) (index, local int) {
 	return port >> n.Local.Bits, port & (1<<n.Local.Bits - 1)
+}
+
+// Neighbours returns, for each switch, the switch at the far end of each of its links, in order.
+func (n *Network) Neighbours() [][]int {
+	neighbours := make([][]int, len(n.Switches))
+	for near, far := range n.Links {
+		from, _ := n.SplitPort(near)
+		to, _ := n.SplitPort(far)
+		neighbours[from] = append(neighbours[from], to)
+	}
+	for _, some := range neighbours {
+		slices.Sort(some)
+	}
+	return neighbours
 }
 
 // Group returns the number in the network of a multicast group or a clone session of a switch.

@@ -7,7 +7,10 @@ import (
 )
 
 // state is the values of a state type. A slot without a cell is 0.
-type state struct{ cells vector[cell] }
+type state struct {
+	cells vector[cell]
+	way   *way // in a network: by which some run of it has come; no rule reads it
+}
 
 type cell struct {
 	term  term
@@ -52,7 +55,7 @@ func newCell(slot *ir.Slot, x term) *cell {
 	return &cell{x, x.shape()}
 }
 
-func (s *state) clone() *state { return &state{s.cells.clone()} }
+func (s *state) clone() *state { return &state{s.cells.clone(), s.way} }
 
 func (s *state) get(slot *ir.Slot) term { return s.cells.get(slot.ID).read(slot) }
 

@@ -26,13 +26,16 @@ type crossing struct{ classes []*crossingClass }
 type crossingClass struct {
 	labels  *class // its states serve only to say that no header is valid
 	shape   uint64 // of the labels with which it began
-	states  []outline
+	states  []*outline
 	rises   int  // how often the labels of the buffer have risen
 	untyped bool // it has grown since it was last typed
 }
 
-// outline is the values of a state: for each slot whose value matters after a link, its parts.
-type outline [][]outlinePart
+// outline is the values of a state.
+type outline struct {
+	slots [][]outlinePart // for each slot whose value matters after a link, its parts
+	way   *way            // that of the state which it last grew by
+}
 
 // outlinePart is some bits of a slot. Parts that have the same value are copies of each other.
 type outlinePart struct {
@@ -121,7 +124,7 @@ func (t *typer) raiseLabels(into *crossingClass, c *class, at *liveness) (rose b
 // cover makes some state of a summary's class describe all that s does, and reports whether one
 // had to be added or to grow.
 func (t *typer) cover(into *crossingClass, s *state) (grew bool) {
-	var nearest outline
+	var nearest *outline
 	least := 0
 	for _, o := range into.states {
 		distance := t.fit(o, s, false)
@@ -136,6 +139,7 @@ func (t *typer) cover(into *crossingClass, s *state) (grew bool) {
 		into.states = append(into.states, t.outlineOf(s))
 	} else {
 		t.fit(nearest, s, true)
+		nearest.way = s.way
 	}
 	return true
 }
@@ -149,13 +153,13 @@ func (t *typer) crossingSlots() []*ir.Slot {
 	return t.kept
 }
 
-func (t *typer) outlineOf(s *state) outline {
+func (t *typer) outlineOf(s *state) *outline {
 	type slice struct {
 		sym      *symbol
 		at, bits int
 	}
 	copies := map[slice]*outlineValue{}
-	var o outline
+	o := &outline{way: s.way}
 	for _, slot := range t.crossingSlots() {
 		var parts []outlinePart
 		for _, p := range s.get(slot) {
@@ -168,20 +172,20 @@ func (t *typer) outlineOf(s *state) outline {
 			}
 			parts = append(parts, part)
 		}
-		o = append(o, parts)
+		o.slots = append(o.slots, parts)
 	}
 	return o
 }
 
 // fit returns 0 if o describes all that s does, and else a measure of how far it is from that.
 // With grow, it changes o so that it does.
-func (t *typer) fit(o outline, s *state, grow bool) (distance int) {
+func (t *typer) fit(o *outline, s *state, grow bool) (distance int) {
 	const apart = 16 // a value with nothing in common counts as that many that overlap
 	bound := map[*outlineValue]term{}
 	for i, slot := range t.crossingSlots() {
 		whole, at := s.get(slot), 0
-		for j := range o[i] {
-			part := &o[i][j]
+		for j := range o.slots[i] {
+			part := &o.slots[i][j]
 			x := whole.slice(at, part.bits)
 			at += part.bits
 			if part.value == nil {
@@ -237,9 +241,9 @@ func (t *typer) resume(x *crossing) []*class {
 }
 
 // stateOf returns a state with the values of an outline, in symbols of its own.
-func (t *typer) stateOf(o outline) *state {
+func (t *typer) stateOf(o *outline) *state {
 	if t.blank == nil {
-		t.blank = &state{newVector[cell](len(t.slots))}
+		t.blank = &state{cells: newVector[cell](len(t.slots))}
 		for _, slot := range t.slots {
 			if t.atEntry[t.linkStage].live.has(slot.ID) {
 				t.blank.put(slot, anything)
@@ -247,9 +251,10 @@ func (t *typer) stateOf(o outline) *state {
 		}
 	}
 	s, values := t.blank.clone(), map[*outlineValue]term{}
+	s.way = o.way
 	for i, slot := range t.crossingSlots() {
 		var x term
-		for _, part := range o[i] {
+		for _, part := range o.slots[i] {
 			if part.value == nil {
 				x = append(x, unknown(part.bits)...)
 				continue

@@ -1,6 +1,7 @@
 package typesys
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
@@ -54,7 +55,7 @@ func (c *checker) flows(o *observer) []Flow {
 			i := slices.IndexFunc(flows, func(f Flow) bool { return f.Output == out && slices.Equal(f.Trace, trace) })
 			if i < 0 {
 				i = len(flows)
-				flows = append(flows, Flow{Observer: o.label, Output: out, Trace: trace, Arrivals: arrivals, Way: o.way(output)})
+				flows = append(flows, Flow{Observer: o.label, Output: out, Trace: trace, Arrivals: arrivals, Ways: o.ways(output)})
 			}
 			sinks = slices.DeleteFunc(sinks, func(s string) bool { return slices.Contains(flows[i].Sinks, s) })
 			flows[i].Sources = append(flows[i].Sources, string(name))
@@ -64,15 +65,14 @@ func (c *checker) flows(o *observer) []Flow {
 	return flows
 }
 
-// way returns the shortest of the ways to an output that the input cases have noted.
-func (o *observer) way(output int) []int {
-	var shortest []int
+// ways returns the ways to an output that the input cases have noted, the shortest first.
+func (o *observer) ways(output int) [][]int {
+	var all [][]int
 	for _, f := range o.cases {
-		if way := f.ways[output]; way != nil && (shortest == nil || len(way) < len(shortest)) {
-			shortest = way
-		}
+		all = append(all, f.ways[output]...)
 	}
-	return shortest
+	slices.SortFunc(all, func(a, b []int) int { return cmp.Or(len(a)-len(b), slices.Compare(a, b)) })
+	return slices.CompactFunc(all, slices.Equal)
 }
 
 // suspectArrivals returns the condition of the input cases in which a secret may get to an output.

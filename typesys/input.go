@@ -90,7 +90,7 @@ func (t *typer) inputCases() []inputCase {
 // anyPacket returns the state of a packet that has just arrived, with a symbol for all
 // that the input conditions can narrow.
 func (t *typer) anyPacket() *state {
-	s := &state{newVector[cell](len(t.slots))}
+	s := &state{cells: newVector[cell](len(t.slots))}
 	s.set(t.length, unknown(ir.SizeBits).named())
 	s.put(t.rest, anything)
 	for _, cond := range append([]ir.Expr{t.assumed}, t.facts...) {

@@ -23,7 +23,6 @@ type tour struct {
 	crossings map[int]*crossing // by the port at which they arrive
 	waiting   []int             // the switches to visit, first in, first out
 	grown     map[int][]int     // for each of those, the ports whose summaries have grown
-	cameFrom  map[int]int       // the switch from which each was first reached, unless packets enter there
 
 	kept  []*ir.Slot // see crossingSlots
 	blank *state     // in which nothing is known of the slots that are live after a link
@@ -61,12 +60,11 @@ func newWiring(prog *ir.Program) wiring {
 // runNetwork types a packet that enters anywhere, and all its copies.
 func (t *typer) runNetwork(start *class) {
 	net := t.Program.Network
-	t.tour = tour{crossings: map[int]*crossing{}, grown: map[int][]int{}, cameFrom: map[int]int{}}
+	t.tour = tour{crossings: map[int]*crossing{}, grown: map[int][]int{}}
 	place := t.supplied[t.Program.InPort]
 	for index := range net.Switches {
 		first, last := ir.Uint(place.Width(), uint64(net.Port(index, 0))), ir.Uint(place.Width(), uint64(net.Port(index+1, 0)-1))
 		if entering := t.within(start, place, ir.Between(first, last)); entering != nil {
-			t.cameFrom[index] = index
 			t.visit(index, t.stages[0], []*class{entering})
 		}
 	}
@@ -100,33 +98,41 @@ func (t *typer) within(c *class, e ir.Expr, m ir.Match) *class {
 // visit types what one switch does with the classes that have come to a stage of it.
 func (t *typer) visit(index int, stage *ir.Stage, classes []*class) {
 	t.at = index
+	for _, c := range classes {
+		for _, s := range c.states {
+			s.way = &way{index, s.way}
+		}
+	}
 	t.runStages(stage, classes)
-	for _, v := range t.viewers {
-		for _, suspect := range v.suspects.sinks {
-			t.noteWay(suspect.output)
-		}
-	}
-	for i, out := range t.Policy.Outputs {
-		if out.IsNever() && t.reached[i] {
-			t.noteWay(i)
-		}
-	}
 }
 
-// noteWay records how the first flow to an output got to the switch that is being visited.
-func (t *typer) noteWay(output int) {
-	if t.ways[output] != nil {
-		return
+// way is a switch, and those that a packet has passed before it.
+type way struct {
+	at     int
+	before *way
+}
+
+// mostWays bounds the ways that are kept for one output.
+const mostWays = 6
+
+// noteWays records by which switches a class has come that may break the claim at an output.
+func (t *typer) noteWays(output int, c *class) {
+	for _, s := range c.states {
+		if s.way == nil || len(t.ways[output]) == mostWays {
+			return
+		}
+		var switches []int
+		for w := s.way; w != nil; w = w.before {
+			switches = append(switches, w.at)
+		}
+		slices.Reverse(switches)
+		if !slices.ContainsFunc(t.ways[output], func(known []int) bool { return slices.Equal(known, switches) }) {
+			if t.ways == nil {
+				t.ways = map[int][][]int{}
+			}
+			t.ways[output] = append(t.ways[output], switches)
+		}
 	}
-	way := []int{t.at}
-	for index := t.at; t.cameFrom[index] != index; index = t.cameFrom[index] {
-		way = append(way, t.cameFrom[index])
-	}
-	slices.Reverse(way)
-	if t.ways == nil {
-		t.ways = map[int][]int{}
-	}
-	t.ways[output] = way
 }
 
 // byPort sorts the classes that wait for a stage into those of each link, and the rest. Typing
@@ -187,9 +193,6 @@ func (t *typer) deliver(port int, c *class) {
 		return
 	}
 	index, _ := t.Program.Network.SplitPort(port)
-	if _, reached := t.cameFrom[index]; !reached {
-		t.cameFrom[index] = t.at
-	}
 	if t.grown[index] == nil {
 		t.waiting = append(t.waiting, index)
 	}

@@ -45,7 +45,7 @@ func checkNever(ctx context.Context, p Problem, never *policy.Output, opts Optio
 	if hasPackets && !o.hasPackets() {
 		r.Warnings = append(r.Warnings, source.Warnf(never.Pos, "no packet meets the first condition of never %s, so it says nothing", never.Name))
 	}
-	flow := Flow{Observer: o.label, Output: never, Arrivals: never.From, Way: o.way(0)}
+	flow := Flow{Observer: o.label, Output: never, Arrivals: never.From, Ways: o.ways(0)}
 	for _, found := range o.cases { // one at most
 		if found.reached[0] {
 			flow.Sinks = append(flow.Sinks, claim.SinkPresence)

@@ -40,6 +40,9 @@ func (t *typer) send(s *ir.Send, c *class) {
 	for i, out := range t.Policy.Outputs {
 		for _, part := range t.meeting(out, s, c.view(cloneStates(c.states))) {
 			t.reached[i] = true
+			if out.IsNever() {
+				t.noteWays(i, part)
+			}
 			for v := range t.viewers {
 				if t.sees(t.viewers[v].label, out) {
 					t.observe(&t.viewers[v], i, s, part)
@@ -114,7 +117,12 @@ func (t *typer) truncate(c *class, limit ir.Expr) {
 // observe checks that all that the observer sees of a class that meets an output is low.
 func (t *typer) observe(viewer *viewer, output int, s *ir.Send, c *class) {
 	out := t.Policy.Outputs[output]
-	suspect := func(name string, f *flow) { viewer.suspects.add(sink{output, name}, f) }
+	suspect := func(name string, f *flow) {
+		if f != nil {
+			viewer.suspects.add(sink{output, name}, f)
+			t.noteWays(output, c)
+		}
+	}
 	limit, cut := endless, t.labelOf(c, s.Limit)
 	if s.Limit != nil {
 		limit = t.extentOf(s.Limit, c.states...).inBits().max

@@ -59,9 +59,9 @@ type Flow struct {
 	// Arrivals is a condition on an arriving packet, as in policy.Cond. No packet that fails
 	// it shows the observer a secret at the output. If it is nil, any packet may.
 	Arrivals ir.Expr
-	// Way has, in a network, some switches by which the flow may go: from one at which a packet
-	// enters to one at which it is seen. It is a hint for a search, and no proof rests on it.
-	Way []int
+	// Ways has, in a network, a few lists of switches by which the flow may go, the shortest first:
+	// each from one at which a packet enters to one at which it is seen. No proof rests on them.
+	Ways [][]int
 }
 
 // SinkUnmodelled is the sink of a flow through what is not modelled: see Result.Unmodelled.

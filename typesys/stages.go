@@ -44,10 +44,10 @@ type findings struct {
 	reached    []bool              // for each output
 	applied    map[source.Pos]bool // the rows of contracts that some packet meets
 	unmodelled []*ir.Abort
-	sequential bool          // as in Result
-	writes     []written     // while seeking
-	ways       map[int][]int // by output: see Flow.Way
-	effort     int           // the states that were typed
+	sequential bool            // as in Result
+	writes     []written       // while seeking
+	ways       map[int][][]int // by output: see Flow.Ways
+	effort     int             // the states that were typed
 	stats      Stats
 }
 

@@ -36,7 +36,10 @@ func (c *checker) witnessed(ctx context.Context, whole *witness.Leak) report.Fin
 	w.Order, w.Staging = orderNotes(judge, leak), stagingNotes(c.Program.Program, leak)
 	var telling [][]claim.Sight
 	for r, run := range runsOf(leak) {
-		shown := report.Run{Commands: witness.Commands(c.Program.Program, run.Installed), Stopped: leak.Outcomes[r][leak.Packet].Aborted}
+		shown := report.Run{Stopped: leak.Outcomes[r][leak.Packet].Aborted}
+		if c.Program.Network == nil {
+			shown.Commands = witness.Commands(c.Program.Program, run.Installed)
+		}
 		for i, packet := range run.Packets {
 			outcome := &leak.Outcomes[r][i]
 			arrival := c.arrival(packet, &outcome.Arrival)
@@ -64,6 +67,7 @@ func (c *checker) witnessed(ctx context.Context, whole *witness.Leak) report.Fin
 		markNeeded(ctx, try, leak, w)
 	}
 	f.Witness = w
+	c.addHops(leak, &f)
 	if f.Kind == report.Flow && leak == whole && isShort(whole) {
 		c.addFields(ctx, judge, leak, &f)
 	}

@@ -1,116 +1,107 @@
 package witness
 
 import (
-	"maps"
 	"slices"
 
-	"github.com/p4ifc/p4ifc/internal/network/compose"
-	"github.com/p4ifc/p4ifc/ir"
-	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/proof"
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/search"
 )
 
-// In a network, each hop repeats the stages, so the bounds on repeats are bounds on hops. A
-// formula has, for each hop, the tables of every switch. So the first searches get only the
-// switches by which the type system found the flow to go, and later ones more and more of
-// their surroundings.
+// In a network, each hop repeats the stages, so the bounds on repeats are bounds on hops. A search
+// is small if it knows which switch each hop is in. So the first ones keep to the ways by which the
+// type system found the flow to go, and later ones to more and more of their surroundings.
+
+const (
+	mostRoutes   = 6
+	longestRoute = 12 // a longer way is left to the interpreter
+)
 
 // networkLanes is lanes for a network.
 func (p *planner) networkLanes() []*lane {
-	graph := graphOf(p.question.Program.Network)
-	way := p.way()
+	graph, ways := graph(p.question.Program.Network.Neighbours()), p.verdict.Flows[0].Ways
+	if len(ways) == 0 {
+		ways = [][]int{{0}}
+	}
 	first, further := &lane{}, &lane{delay: sequenceDelay}
-	parts := graph.surroundings(way)
+	for _, way := range ways[:min(len(ways), mostRoutes)] {
+		if len(way) <= longestRoute {
+			first.attempts = append(first.attempts, p.confined(encode.Confinement{Route: way}).searches(alongRoute(len(way)))...)
+		}
+	}
+	// A packet that takes the first hop of a way is run on, however far it goes.
+	further.attempts = p.confined(encode.Confinement{Route: ways[0][:1]}).searches(openEnded(1))
 	var part *planner // the last is the whole
 	var through int   // the hops of a way through it
-	for i, switches := range parts {
-		hops := len(way)
-		if len(switches) < len(way) {
-			hops = 1
-		}
-		part = p.narrowed(switches)
-		through = max(hops, graph.diameter(switches)+1)
-		lane := first
-		if i > 1 && len(parts) > 3 {
-			lane = further
-		}
-		lane.attempts = append(lane.attempts, part.searches(onePacket(hops, through))...)
-		if len(switches) >= len(way) {
-			further.attempts = append(further.attempts, part.searches(afterAnother(through))...)
+	for _, switches := range graph.surroundings(ways[0]) {
+		part, through = p.confined(encode.Confinement{Within: switches}), graph.diameter(switches)+1
+		first.attempts = append(first.attempts, part.searches(anyShortWay(through))...)
+		further.attempts = append(further.attempts, part.searches(afterAnother(through))...)
+		if len(switches) <= smallNetwork {
+			listed := p.confined(encode.Confinement{Within: switches})
+			listed.question.Limits = p.question.Limits
+			further.attempts = append(further.attempts, listed.searches(p.everyReplica(through))...)
 		}
 	}
-	further.attempts = slices.Concat(further.attempts, p.searches(p.everyReplica(through)), part.searches(detours(through)))
-	return []*lane{first, p.networkProofs(part, through), further}
+	through = max(through, min(len(ways[0]), longestRoute))
+	further.attempts = append(further.attempts, part.searches(detours(through), openEnded(through))...)
+	return []*lane{first, p.networkProofs(through), further}
 }
 
-// way returns the shortest way that a flow of the job has, or else some switch.
-func (p *planner) way() []int {
-	var shortest []int
-	for _, flow := range p.verdict.Flows {
-		if flow.Way != nil && (shortest == nil || len(flow.Way) < len(shortest)) {
-			shortest = flow.Way
-		}
-	}
-	if shortest == nil {
-		return []int{0}
-	}
-	return shortest
-}
-
-// narrowed returns the planner of the job's question for some switches. In it, one replica stands for any of a
-// group, which keeps a flood from making a tree of passes.
-func (p *planner) narrowed(switches []int) *planner {
-	q := *p.question
-	q.Limits.ListedReplicas = 1
-	if len(switches) < len(q.Program.Network.Switches) {
-		pol := *q.Policy
-		var enters ir.Expr
-		q.Program, enters = compose.Within(q.Program, switches)
-		pol.Assumes = append(slices.Clip(pol.Assumes), policy.Cond{Expr: enters})
-		q.Policy = &pol
-	}
-	q.Prepare()
-	narrow := *p.job
-	narrow.question = &q
+// confined returns the planner of the job's question for a part of the network. In it, one replica
+// stands for any of a group, which keeps a flood from making a tree of passes.
+func (p *planner) confined(part encode.Confinement) *planner {
+	q, narrow := *p.question, *p.job
+	q.Confinement, q.Limits.ListedReplicas, narrow.question = part, 1, &q
 	return &planner{job: &narrow, features: p.features, splits: p.splits}
 }
 
-// onePacket: a packet that takes the way of the flow, or any short way.
-func onePacket(hops, through int) []search.Bounds {
+// alongRoute: one packet that goes no further than its route.
+func alongRoute(hops int) []search.Bounds {
 	return []search.Bounds{
 		{Packets: 1, Repeats: hops, Replicas: 1, Detour: 2, SampleEntries: true},
 		{Packets: 1, Repeats: hops, Replicas: 1},
-		{Packets: 1, Repeats: through, Replicas: 1},
 	}
+}
+
+// anyShortWay: one packet that makes no detour.
+func anyShortWay(through int) []search.Bounds {
+	return []search.Bounds{{Packets: 1, Repeats: through, Replicas: 1}}
+}
+
+// openEnded: a packet that is still under way after some hops.
+func openEnded(hops int) []search.Bounds {
+	return []search.Bounds{{Packets: 1, Repeats: hops, Replicas: 1, Repetition: search.OpenEnded}}
 }
 
 // afterAnother: one packet leaves a secret in a switch, and the next shows it.
 func afterAnother(through int) []search.Bounds {
-	return []search.Bounds{
-		{Packets: 1, Repeats: through, Replicas: 1, RealCiphers: true},
-		{Packets: 2, Repeats: through, Replicas: 1, FirstSecret: true},
-	}
+	return []search.Bounds{{Packets: 2, Repeats: through, Replicas: 1, FirstSecret: true}}
 }
 
 // detours: packets that take a long way, or go round.
 func detours(through int) []search.Bounds {
 	return []search.Bounds{
+		{Packets: 1, Repeats: through + 1, Replicas: 1},
+		{Packets: 1, Repeats: through, Replicas: 1, RealCiphers: true},
 		{Packets: 1, Repeats: through + 2, Replicas: 1},
 		{Packets: 1, Repeats: through, Replicas: 1, Concrete: true},
 		{Packets: 2, Repeats: through + 2, Replicas: 1, FirstSecret: true},
+		{Packets: 2, Repeats: through, Replicas: 1, Repetition: search.RepeatedPacket},
 		{Packets: 1, Repeats: 2*through + 2, Replicas: 1, Laps: someLaps / 2},
 		{Packets: 3, Repeats: through, Replicas: 1},
-		{Packets: 1, Repeats: manyRepeats, Replicas: 1, AnyDefault: true},
+		{Packets: 1, Repeats: manyRepeats, Replicas: 1},
 	}
 }
 
 // everyReplica: copies that meet again, in any order.
 func (f features) everyReplica(through int) []search.Bounds {
-	all := []search.Bounds{{Packets: 1, Repeats: through + 1, Replicas: 2}, {Packets: 2, Repeats: through + 1, Replicas: 2, FirstSecret: true}}
+	if !f.replicas {
+		return nil
+	}
+	all := []search.Bounds{{Packets: 1, Repeats: through + 1, Replicas: 2}}
 	for _, bounds := range f.otherOrders() {
-		bounds.Repeats = through + 1
+		bounds.Repeats, bounds.FirstSecret = through+1, true
 		all = append(all, bounds)
 	}
 	return all
@@ -118,7 +109,8 @@ func (f features) everyReplica(through int) []search.Bounds {
 
 // networkProofs returns the proofs. Those that unroll every way without a loop come first. Past
 // that, the induction over passes covers any number of hops.
-func (p *planner) networkProofs(chain *planner, through int) *lane {
+func (p *planner) networkProofs(through int) *lane {
+	chain := p.confined(encode.Confinement{})
 	proofs := &lane{delay: proofDelay}
 	for _, hops := range []int{through, through + 2, 1, 2*through + 4} {
 		bounds := encode.Bounds{Runs: 1, Repeats: hops, Passes: p.passesFor(hops+1, 1), Laps: provedLaps}
@@ -140,22 +132,15 @@ func (p *planner) networkProofs(chain *planner, through int) *lane {
 // graph has the neighbours of each switch.
 type graph [][]int
 
-func graphOf(net *ir.Network) graph {
-	g := make(graph, len(net.Switches))
-	for _, near := range slices.Sorted(maps.Keys(net.Links)) {
-		from, _ := net.SplitPort(near)
-		to, _ := net.SplitPort(net.Links[near])
-		g[from] = append(g[from], to)
-	}
-	return g
-}
+// smallNetwork is the number of switches up to which a network is searched whole at once.
+const smallNetwork = 8
 
-// surroundings returns growing sets of switches: the end of a way, the way, those within one
-// hop of it, and so on, up to all.
+// surroundings returns growing sets of switches: those of a way, those within one hop of it, and
+// so on, up to all.
 func (g graph) surroundings(way []int) [][]int {
-	const small = 8 // a network of so few switches is next searched whole
-	sets := [][]int{way[len(way)-1:], slices.Compact(slices.Sorted(slices.Values(way)))}
-	for last := sets[1]; len(g) > small; {
+	var sets [][]int
+	for last := slices.Compact(slices.Sorted(slices.Values(way))); len(g) > smallNetwork; {
+		sets = append(sets, last)
 		wider := slices.Clone(last)
 		for _, index := range last {
 			wider = append(wider, g[index]...)
@@ -164,7 +149,7 @@ func (g graph) surroundings(way []int) [][]int {
 		if wider = slices.Compact(wider); len(wider) == len(last) {
 			break
 		}
-		sets, last = append(sets, wider), wider
+		last = wider
 	}
 	all := make([]int, len(g))
 	for i := range all {

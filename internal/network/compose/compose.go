@@ -79,6 +79,7 @@ func Lower(n Network, pol *Policy, byContracts []bool) (*ir.Program, *policy.Pol
 	for _, s := range n.Switches {
 		c.addSwitch(s)
 	}
+	c.net.Entries = mapped(pol.Entries.Ports, c.number)
 	c.addMarks()
 	if err := c.lowerStages(); err != nil {
 		return nil, nil, err

@@ -19,7 +19,7 @@ func (f *Frame) exec(body []ir.Stmt) {
 		case *ir.Assign:
 			f.set(s.Dst, f.Eval(s.Src))
 		case *ir.If:
-			f.either(f.decide(f.Eval(s.Cond)), func() { f.exec(s.Then) }, func() { f.exec(s.Else) })
+			f.cond(s)
 		case *ir.Block:
 			f.block(s)
 		case *ir.Loop:

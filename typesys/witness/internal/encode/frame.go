@@ -42,6 +42,11 @@ type Frame struct {
 	blocks   []*openBlock
 	exits    int // the depth of the outermost block that has been left early
 
+	// In a network, switches has all that the pass may be in, or is nil for any, and hops counts
+	// the links that the copy has come by (network.go).
+	switches []int
+	hops     int
+
 	buckets map[*ir.Table]*term.Term
 }
 

@@ -81,6 +81,7 @@ func (k *Packet) parse(p *Pass, side int) []*term.Term {
 		zeros[i] = k.b.Int(s.Bits, 0)
 	}
 	f := k.Start(p, side, k.b.Not(k.enc.Stopped[side]), zeros, Bytes{k.Wire[side], At(k.b, 0)})
+	f.enter()
 	k.enc.env.Starts(f)
 	f.run()
 	k.payload[side] = f.FinalCursor()

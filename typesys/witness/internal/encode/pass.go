@@ -174,6 +174,9 @@ func (f *Frame) fork(s *ir.Fork) {
 
 func (f *Frame) setUp(s *ir.Fork) {
 	f.exec(s.Setup)
+	if s.Link {
+		f.crossLink()
+	}
 	f.Port, f.queuedAt = f.Latest(f.Enc.Program.ReplicaPort()), f.clock
 }
 
@@ -183,6 +186,7 @@ func (f *Frame) copyTo(p *Pass, exists *term.Term) *Frame {
 		slots[i] = f.get(slot)
 	}
 	next := f.Packet.Start(p, f.Side, f.b.And(f.Executed(), exists), slots, f.Bytes)
+	next.switches, next.hops = f.switches, f.hops
 	f.Enc.env.Starts(next)
 	return next
 }

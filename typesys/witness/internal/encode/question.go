@@ -29,15 +29,18 @@ type Question struct {
 	SuspectSinks []string
 	// Overlapping asks a proof to hold also if packets do not wait for each other, as in typesys.Options.
 	Overlapping bool
+	Confinement Confinement
 	Limits      limits.Limits
 	Gates       int     // bounds the size of one formula
 	Referee     Referee // may be nil
 
-	secrets   secretFields
-	lookahead *lookahead
-	points    map[*ir.Stage]ir.MeetingPoints
-	parsers   map[*ir.Stage]*ir.Stage // those that only parse, with the stage that follows
-	tables    map[*ir.Table]*Table
+	switchTests switchTests
+	neighbours  [][]int // of each switch of a network
+	secrets     secretFields
+	lookahead   *lookahead
+	points      map[*ir.Stage]ir.MeetingPoints
+	parsers     map[*ir.Stage]*ir.Stage // those that only parse, with the stage that follows
+	tables      map[*ir.Table]*Table
 }
 
 // Referee is a second SAT solver.
@@ -48,6 +51,9 @@ type Referee interface {
 
 // Prepare studies the program. It has to be called once the exported fields are set.
 func (q *Question) Prepare() {
+	if net := q.Program.Network; net != nil {
+		q.switchTests, q.neighbours = findSwitchTests(q.Program), net.Neighbours()
+	}
 	q.secrets = q.findSecretFields()
 	q.lookahead = q.newLookahead()
 	q.points, q.parsers, q.tables = map[*ir.Stage]ir.MeetingPoints{}, map[*ir.Stage]*ir.Stage{}, map[*ir.Table]*Table{}

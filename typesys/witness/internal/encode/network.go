@@ -1,0 +1,128 @@
+package encode
+
+import (
+	"slices"
+
+	"github.com/p4ifc/p4ifc/internal/pass/rewrite"
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys/sat/term"
+)
+
+// The program of a network has the code of every switch in each stage. But the links allow a pass
+// to be in only some switches: at first those at which packets enter, and after each link their
+// neighbours. A frame keeps that set, and leaves out the code of all other switches. That loses no
+// run, since the set holds every switch that the pass can be in.
+//
+// A search may narrow the sets further, by a Confinement. It then requires the packet to stay in them.
+
+// Confinement keeps the packets of a search to a part of a network. No proof may have one.
+type Confinement struct {
+	Within []int // if set: the only switches that a packet may be in, in order
+	Route  []int // the switches that each packet is in first, one for each hop
+}
+
+// switchTests has, for each branch that tests only the switch, which switches meet its condition.
+type switchTests map[*ir.If]func(index int) bool
+
+func findSwitchTests(prog *ir.Program) switchTests {
+	if prog.Network == nil {
+		return nil
+	}
+	at, tests := prog.Network.At, switchTests{}
+	truth := func(cond ir.Expr, index int) (ir.Value, bool) {
+		return ir.ConstValue(rewrite.Substitute(cond, at, ir.NewConst(at.Bits, uint64(index))))
+	}
+	prog.Walk(func(s ir.Stmt) {
+		branch, ok := s.(*ir.If)
+		if !ok {
+			return
+		}
+		readsAt, readsMore := false, false
+		ir.WalkExpr(branch.Cond, func(e ir.Expr) {
+			switch e.(type) {
+			case *ir.Slot, *ir.Peek, *ir.Has, *ir.Length, *ir.Hash:
+				readsAt, readsMore = readsAt || e == ir.Expr(at), readsMore || e != ir.Expr(at)
+			}
+		})
+		if readsAt && !readsMore {
+			tests[branch] = func(index int) bool {
+				holds, _ := truth(branch.Cond, index)
+				return !holds.IsZero()
+			}
+		}
+	})
+	return tests
+}
+
+// cond runs an If.
+func (f *Frame) cond(s *ir.If) {
+	holds, all := f.Enc.switchTests[s], f.switches
+	if holds == nil || all == nil {
+		f.either(f.decide(f.Eval(s.Cond)), func() { f.exec(s.Then) }, func() { f.exec(s.Else) })
+		return
+	}
+	yes := slices.DeleteFunc(slices.Clone(all), func(index int) bool { return !holds(index) })
+	no := slices.DeleteFunc(slices.Clone(all), holds)
+	taken := f.b.Const(ir.Bool(len(no) == 0))
+	if len(yes) > 0 && len(no) > 0 {
+		taken = f.decide(f.Eval(s.Cond))
+	}
+	arm := func(switches []int, body []ir.Stmt) func() {
+		return func() {
+			f.switches = switches
+			f.exec(body)
+		}
+	}
+	f.either(taken, arm(yes, s.Then), arm(no, s.Else))
+	f.switches = all
+}
+
+// enter gives the parse on arrival the switches at which packets enter.
+func (f *Frame) enter() {
+	prog := f.Enc.Program
+	if prog.Network == nil {
+		return
+	}
+	var switches []int
+	for _, port := range prog.Network.Entries {
+		index, _ := prog.Network.SplitPort(port)
+		switches = append(switches, index)
+	}
+	port := f.Packet.Inputs[prog.InPort.Slot][f.Side]
+	f.confine(slices.Compact(switches), f.b.Slice(port, prog.Network.Local.Bits, prog.Network.At.Bits))
+}
+
+// crossLink gives a copy that has been set up for a link the switches that it may have come to.
+func (f *Frame) crossLink() {
+	net := f.Enc.Program.Network
+	f.hops++
+	if f.switches == nil { // a general pass may be anywhere
+		return
+	}
+	var next []int
+	for _, index := range f.switches {
+		next = append(next, f.Enc.neighbours[index]...)
+	}
+	slices.Sort(next)
+	f.confine(slices.Compact(next), f.Latest(net.At))
+	if len(f.switches) == 1 {
+		f.set(net.At, f.b.Int(net.At.Bits, f.switches[0]))
+	}
+}
+
+// confine makes some switches those of the frame, less any that the search leaves out.
+func (f *Frame) confine(possible []int, at *term.Term) {
+	c := f.Enc.Confinement
+	f.switches = slices.DeleteFunc(append([]int{}, possible...), func(index int) bool {
+		_, isInside := slices.BinarySearch(c.Within, index)
+		return c.Within != nil && !isInside || f.hops < len(c.Route) && index != c.Route[f.hops]
+	})
+	if len(f.switches) == len(possible) {
+		return
+	}
+	inside := f.b.False
+	for _, index := range f.switches {
+		inside = f.b.Or(inside, f.b.Is(at, index))
+	}
+	f.Enc.Require(f.b.Implies(f.Alive, inside))
+}
