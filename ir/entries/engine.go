@@ -40,7 +40,7 @@ func (e *Engine) Groups() map[GroupID]*Group {
 		if s.ViaGroup {
 			s.Replicas = e.replicas(s.Group)
 		}
-		groups[GroupID{ir.Clone, id}] = &Group{Replicas: s.Replicas}
+		groups[GroupID{ir.Clone, id}] = &Group{Replicas: s.Replicas, ViaGroup: s.ViaGroup}
 	}
 	return groups
 }

@@ -99,6 +99,9 @@ func (id GroupID) String() string {
 type Group struct {
 	Pos      source.Pos
 	Replicas []Replica
+	// ViaGroup says that a session is known to get its replicas from a multicast group. The
+	// switch then parses a clone in one more storage, so a witness has to set it up that way.
+	ViaGroup bool
 }
 
 // Replica is one copy that a group makes.

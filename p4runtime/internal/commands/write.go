@@ -211,7 +211,7 @@ func (s *script) replication(installed *entries.Installed) {
 			s.group(number, replicas)
 		case installed.Groups[backing] != nil && control.BacksSession(installed, backing):
 			s.line("mirroring_add_mc", number, strconv.Itoa(backing.ID))
-		case len(replicas) == 1 && replicas[0].Instance == 0:
+		case len(replicas) == 1 && replicas[0].Instance == 0 && !installed.Groups[id].ViaGroup:
 			s.line("mirroring_add", number, strconv.Itoa(replicas[0].Port))
 		default:
 			spare--

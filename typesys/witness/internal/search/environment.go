@@ -1,7 +1,11 @@
 package search
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
@@ -139,9 +143,24 @@ func (s *Search) Replicas(f *encode.Frame, stmt *ir.Fork, id *term.Term) []encod
 	}
 	s.groups = append(s.groups, use)
 	if use.kind == ir.Clone && s.viaGroup != nil {
-		s.prefer(noQuirks, s.b.Implies(use.when, s.b.Eq(s.viaGroup, s.needsGroup(use.replicas))))
+		s.matchKindOfSession(use)
 	}
 	return use.replicas
+}
+
+// matchKindOfSession ties the choice of whether a session has a group to the commands that the witness will have.
+func (s *Search) matchKindOfSession(use groupUse) {
+	b, staged := s.b, s.needsGroup(use.replicas)
+	if use.installed {
+		for _, id := range slices.SortedFunc(maps.Keys(s.enc.Installed.Groups), func(x, y entries.GroupID) int { return x.ID - y.ID }) {
+			if id.Kind == ir.Clone && s.enc.Installed.Groups[id].ViaGroup {
+				staged = b.Or(staged, b.Is(use.id, id.ID))
+			}
+		}
+		// A witness cannot give an installed session a group that it lacks.
+		s.enc.Require(b.Implies(b.And(use.when, s.viaGroup), staged))
+	}
+	s.prefer(noQuirks, b.Implies(use.when, b.Eq(s.viaGroup, staged)))
 }
 
 // needsGroup returns whether the commands of a witness give a session these replicas by way of a
