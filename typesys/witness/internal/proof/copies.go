@@ -8,15 +8,15 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// A program that counts its rounds often has the count twice: once to keep, and once for its
-// parser to count down. The induction over passes (induct.go) then needs the fact that one slot
-// is a copy of another whenever a stage begins. Such facts are guessed from one model, and are
-// then obliged to hold like any other, so a wrong guess costs only work.
+// A program that counts its recirculations often stores the count twice: once to keep, and once for
+// its parser to count down. The induction over passes (induct.go) then needs the invariant that one
+// slot equals another at the start of a stage. Candidates for such equalities are guessed from one
+// model. Each then gets a proof obligation like any other fact, so a wrong guess costs only time.
 
-// originals has, for a slot that may be a copy, an earlier slot that may be its original.
+// originals maps each slot that may be a copy to the earlier slot that it is guessed to equal.
 type originals map[*ir.Slot]*ir.Slot
 
-// obligeCopies demands that each run starts a pass with the copies that the hypothesis has for its stage.
+// obligeCopies demands that the guessed equalities between slots hold at the start of a pass, in each run.
 func (p *prover) obligeCopies(ctx context.Context, pass *encode.Pass) (err error) {
 	b, h := p.b, p.hypothesis
 	for _, f := range pass.Frames {
@@ -38,8 +38,8 @@ func (p *prover) obligeCopies(ctx context.Context, pass *encode.Pass) (err error
 	return nil
 }
 
-// guessOriginals pairs each slot with the nearest earlier one that has its number in some run.
-// It leaves out flags, fields, and the slots that are 0, as most are.
+// guessOriginals takes one model, and pairs each slot with the nearest earlier one that has the same
+// value. It leaves out flags, header fields, and slots that are 0, since most slots are.
 func (p *prover) guessOriginals(ctx context.Context, f *encode.Frame) (originals, error) {
 	guesses := originals{}
 	if found, err := p.enc.Satisfy(ctx, f.Alive); !found {

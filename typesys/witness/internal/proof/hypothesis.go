@@ -8,11 +8,15 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// The hypothesis starts as every fact, and loses those that some model breaks, until an
-// encoding keeps all that it has assumed (Houdini). It only ever shrinks, so that ends.
-// Only the last encoding counts for the proof: all before it are a search for the hypothesis.
+// The hypothesis is a candidate inductive invariant, which is found with the Houdini algorithm. It starts
+// as the conjunction of all candidate facts. The packet is encoded assuming those, and each fact whose
+// obligation fails in some model is dropped. That repeats until no obligation fails, and what is left is
+// inductive. The hypothesis only ever loses facts, so this terminates.
+//
+// Only the last encoding counts for the proof. The earlier ones merely search for the invariant, so it is
+// always sound to drop more facts than a model refutes.
 
-// hypothesis is what a proof takes for granted.
+// hypothesis is the set of facts that a proof assumes. A fact holds unless it has been given up.
 type hypothesis struct {
 	broken    map[fact]ir.Value       // the bits that have been given up
 	constants map[fact]ir.Value       // what a slot has held whenever a stage began
@@ -24,9 +28,9 @@ func newHypothesis() *hypothesis {
 	return &hypothesis{broken: map[fact]ir.Value{}, constants: map[fact]ir.Value{}, originals: map[*ir.Stage]originals{}}
 }
 
-// fact says that bits are equal in both runs: of cells of an object, or of a slot that a
-// later packet finds. With stage set, it is about the passes that are not unrolled,
-// and with loop set about the laps.
+// fact is one conjunct of the hypothesis. By default it says that bits are equal in both runs: those of
+// cells of an object, or those of a stale field. If stage is set, it is about the start of the passes that are
+// not unrolled. If loop is set, it is about the head of that loop. The aspect selects other kinds of fact.
 type fact struct {
 	object encode.Object
 	cell   int
@@ -38,7 +42,8 @@ type fact struct {
 	proposal int
 }
 
-// obligation says that a fact holds: that no bit of differs is set, but those already given up.
+// obligation is the verification condition of a fact. It holds if every bit that can be set in differs
+// has already been given up.
 type obligation struct {
 	fact    fact
 	differs *term.Term
@@ -77,7 +82,8 @@ func (p *prover) weaken(ctx context.Context) (bool, error) {
 		}
 		for i, o := range open {
 			width := o.differs.Width()
-			// Bit by bit, wide facts and large programs would take too long.
+			// Giving up only the failing bits is more precise, but takes too many rounds for wide facts and
+			// large programs. Those lose the whole fact at its second failure.
 			byBit := h.holds(o.fact) || width <= 8 && p.enc.Small()
 			switch {
 			case round == p.enc.Limits.WeakeningRounds: // keep only what holds by construction
