@@ -34,7 +34,7 @@ func Corners() []Corner {
 	return []Corner{
 		family("slices", (*corner).slices), family("wide", (*corner).wide), family("varbits", (*corner).lengths),
 		family("skips", (*corner).skips), family("laps", (*corner).laps), family("ties", (*corner).ties),
-		family("races", (*corner).races), family("storage", (*corner).storage),
+		family("races", (*corner).races), family("storage", (*corner).storage), family("assumed", (*corner).assumedStale),
 	}
 }
 
