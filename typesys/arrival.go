@@ -7,17 +7,16 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// An input's condition may speak of a header, as in "when hdr.ipv4.protocol == 17", and has
-// to be typed before the parse that extracts it, since it decides what is secret. So it is
-// typed over prophecy variables: slots that the program cannot see, and that stand for what
-// the parse will extract. An extract takes its values from them, and the states in which they
-// have guessed wrong about a header are dropped as soon as that is certain. That loses no run,
-// since the first state allows every guess, and so for each packet the right one.
+// An input's condition may test a header, as in "when hdr.ipv4.protocol == 17". The condition decides what
+// is secret, so it has to be typed before the parser has extracted that header. It is therefore typed over
+// prophecy variables: hidden slots that predict what the parser will extract. Each extract takes its values
+// from them, and a state is dropped as soon as its prediction about a header is certainly wrong. No run is
+// lost, because the initial state allows every prediction, including the right one for each packet.
 //
-// The parser's error has a prophecy too, which is held against the error when the parse ends.
+// The parser's error has a prophecy variable too, which is compared with the real error when the parse ends.
 //
-// A condition on a leaving copy may look back, with ir.Old. Each such value gets a history
-// variable: a slot that is assumed to hold that value on arrival, and that nothing writes.
+// A condition on a leaving copy may refer to the packet as it arrived, with ir.Old. Each such value gets a
+// history variable: a slot that is assumed to hold that value on arrival, and that nothing writes.
 
 // arrival is what is known of the parse on arrival before it is typed. A policy speaks
 // of a packet by what that parse will make of it, so the rules have to look ahead.

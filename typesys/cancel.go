@@ -10,9 +10,9 @@ import (
 //
 //	t = x ^ key;  y = t ^ key;
 //
-// So before typing, an assignment that undoes an earlier sum or exclusive or is read as one
-// of what is left, here y = x. That is the same value, as long as nothing that the first
-// assignment has read or written is written in between. Only runs of assignments are looked at.
+// So before typing, an assignment that undoes an earlier sum or exclusive or is rewritten to what
+// remains, here y = x. That preserves the value, provided that nothing which the first assignment read or
+// wrote has been written in between. Only straight-line sequences of assignments are examined.
 
 // reversible has the slots that hold a sum or an exclusive or, with that expression.
 type reversible map[*ir.Slot]*ir.Binary

@@ -11,6 +11,16 @@ import (
 	"github.com/p4ifc/p4ifc/ir/policy"
 )
 
+// This file drives the type system, with three nested loops:
+//
+//   - The budget of states rises for as long as flows are left and more precision may remove them.
+//     Every budget is sound, so only the result of the last one counts.
+//   - At each budget, typing repeats until the labels of the state that outlives a packet stop rising
+//     (carried.go). Only that fixed point covers sequences of any length.
+//   - Each round types one packet for every observer and every input case (input.go), in parallel.
+//
+// A typing that was cancelled is incomplete, so Check then returns an error and no result.
+
 // retryWork is what all jobs together may be expected to spend on a larger budget. It
 // counts states typed, not time, so that results are reproducible.
 const retryWork = 400_000
@@ -85,8 +95,8 @@ type observer struct {
 	work    int
 }
 
-// observers returns the labels from which something is hidden, or else one at which to
-// learn what the warnings need.
+// observers returns the labels from which something is hidden. If there are none, it returns the top
+// label, because the warnings still need one typing.
 func (c *checker) observers() []*observer {
 	var all []*observer
 	for _, label := range c.lattice.Labels() {
@@ -112,7 +122,8 @@ func (c *checker) ladder(opts Options) []int {
 	return budgets
 }
 
-// decide types each observer at rising budgets, until that can do no more for it.
+// decide types each observer at rising budgets, until it has no flows left or a larger budget cannot
+// help or would cost too much.
 func (c *checker) decide(observers []*observer, ladder []int) {
 	for i, budget := range ladder {
 		c.stats.Budget = budget

@@ -6,10 +6,18 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// state is the values of a state type. A slot without a cell is 0.
+// This file has the abstract state of the type system. The paper's state type gives each variable a set
+// of values and a label. Here a state has the values, and a class has one labelling for a group of states.
+// The states of a class are a disjunction: each run in the class is described by at least one of them.
+//
+// Under a high pc, the two runs of a pair may be in different arms. The class is then divided into parts,
+// and their region counts how many parts exist. The pc may fall only where all of them have met, so every
+// rule that makes or discards a class must keep that count right, by using part and drop.
+
+// state is the value half of a state type. A slot without a cell is 0.
 type state struct {
 	cells vector[cell]
-	way   *way // in a network: by which some run of it has come; no rule reads it
+	way   *way // in a network, the path by which one of its runs came; no typing rule reads it
 }
 
 type cell struct {
@@ -98,7 +106,7 @@ type labelling struct {
 	ifInvalid bool
 }
 
-// region is the stretch from a high branch to the point where its arms have all met.
+// region is the code from a high branch to the point where all its arms have met.
 type region struct {
 	parts int               // how many classes are in it
 	entry vector[labelling] // the labels at the branch
@@ -139,7 +147,8 @@ func (c *class) drop() {
 	}
 }
 
-// view returns a class like c that has these states, for a look that leaves c as it is.
+// view returns a temporary class like c that has these states. It is not counted in the region of c,
+// so it can be split or dropped without affecting c.
 func (c *class) view(states []*state) *class {
 	v := &class{states: states, labels: c.labels.clone(), pc: c.pc}
 	if c.pc != nil {

@@ -5,6 +5,11 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
+// This file converts between terms and sets of values, and joins terms. The sets are binary decision
+// diagrams (package valueset), which are exact but can grow exponentially. So the operations that can blow
+// up have a bound on new nodes, and fall back to a larger set, usually that of all values. That is sound,
+// because a state only has to include every value that a run can have.
+
 // domain relates terms to value sets. One goroutine owns it, and reuses it for its jobs.
 type domain struct {
 	*valueset.Space

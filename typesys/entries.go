@@ -7,11 +7,13 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
-// A table may have 100,000 entries, and the type system wants a few rows. So entries that run one
-// action with like arguments are bundled, and a bundle's row has the keys on which its entries win
-// (winners.go) and the set of their arguments. With routes to ports 1, 1 and 2 and three next hops
-// that nothing tests, there are two bundles. Each step that makes fewer rows only widens them:
-// joining bundles, forgetting an argument, or taking a bundle's keys one field at a time.
+// A table may have 100,000 entries, which is too many to type one by one. So entries that run the same
+// action with similar arguments form a bundle, which is typed as one row. The row has the keys on which its
+// entries win (winners.go), and the set of their arguments. For example, three routes to ports 1, 1 and 2
+// make two bundles, if nothing tests their different next hops.
+//
+// This is sound because each step that reduces the number of rows only over-approximates: joining bundles,
+// forgetting the values of an argument, or projecting a bundle's keys onto each field.
 
 // bundle is the entries that run one action with like arguments.
 type bundle struct {

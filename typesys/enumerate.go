@@ -7,13 +7,13 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
-// Arithmetic forgets where its result came from, and a comparison of two variables cannot be
-// kept in their sets. Where the operands have only a few values, as flags and small enums do,
-// the state is first split into one for each. The operands are then constants, and nothing is lost:
+// The value sets are not relational: they cannot say how a sum depends on its operands, or that one variable
+// is less than another. If the operands have only a few values, as flags and small enums do, the state is
+// first split into one state for each combination. The operands are then constants, and no precision is lost:
 //
 //	if (colour < limit) { x = secret; }  if (colour >= limit) { shown = x; }      shown stays low
 //
-// The states stay in their class, and together describe the runs that the one did, so any
+// The new states stay in the same class, and together describe the same runs as the old one. So any
 // choice of what to split is sound.
 
 const (

@@ -6,6 +6,14 @@ import (
 	"github.com/p4ifc/p4ifc/ir/policy"
 )
 
+// This file types calls of externs. There are three cases:
+//
+//   - Where a row of a contract applies, the results that it names get its set and label. That is trusted.
+//   - Otherwise a built-in extern is typed by its model, which is ordinary IR.
+//   - Any other extern may return any values. They are labelled with the join of all its arguments and,
+//     for an instance, of all that any call has ever given that instance. This is sound under the
+//     claim's assumption that an extern has no other inputs.
+
 // call is T-Extern. Calls of actions and functions, the paper's T-Call, need no rule:
 // the front end has spelt out their copy-in, body and copy-out.
 func (t *typer) call(s *ir.Call, classes []*class, after *liveness) []*class {

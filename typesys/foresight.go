@@ -8,15 +8,16 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// A lookahead sees bits before the parser says what they are, so they get the labels of all
-// that may yet start there. This backward analysis lists that for each point of the parse:
+// A lookahead reads bits before the parser has decided which header they belong to. So they must get the
+// labels of every header, or payload, that may later be found at their position. This backward dataflow
+// analysis lists those candidates, with their offsets, for each point of the parser:
 //
 //	x = lookahead<bit<16>>();      h at 0; the payload at 32, or at 0 if under 4 bytes are left
 //	extract(h);  // 4 bytes
 //
-// The payload can start nearly anywhere, if the packet is cut short there. So each start
-// also has the length below which alone it can happen. Lengths are public, and typing the
-// short packets apart keeps a secret payload out of the headers of all others.
+// If a packet is truncated, its payload can start almost anywhere. So each candidate also records a length,
+// and is possible only in shorter packets. Lengths are public, so the short packets can be typed separately.
+// That keeps a secret payload from tainting the headers of all longer packets.
 
 // foresight is the result of that analysis.
 type foresight struct {

@@ -6,9 +6,9 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// A bit of an expression is high if a high bit of an operand can affect it, and it is not one
-// constant in both runs. With a secret s, all of s + 1 from its lowest high bit up is high, and
-// of s & 0x0f only the low four bits are.
+// This file labels expressions, bit by bit. A bit is high if a high bit of an operand can affect it, unless
+// it has the same constant value in both runs. With a secret s, only the low four bits of s & 0x0f are high.
+// In s + 1 a carry can travel upwards, so every bit from the lowest high bit of s is high.
 
 // label returns the labels of e in c: the label half of γ ⊢ e : τ.
 func (t *stateTypes) label(c *class, e ir.Expr) labels {

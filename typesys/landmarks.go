@@ -6,10 +6,10 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// landmarks returns, in order, the values at which a count in r is likely to stop: the
-// constants with which the program compares what it has loaded, the bounds of the action
-// arguments with which it does, and their neighbours. The least and the greatest value of a
-// cell are among them. They only guide a guess, so no proof rests on them.
+// landmarks returns the widening thresholds for r, in order: the values at which a count is likely to stop.
+// They are the constants with which the program compares a loaded value, the bounds of the action arguments
+// with which it compares one, the neighbours of all those, and the least and greatest value of a cell.
+// They only guide a guess (stored.go), so no proof rests on them.
 func landmarks(p Problem, r *ir.Register) []ir.Value {
 	marks := []ir.Value{ir.Zero(r.Bits), ir.Ones(r.Bits)}
 	add := func(v ir.Value) {

@@ -2,8 +2,9 @@ package typesys
 
 import "slices"
 
-// liveness is what matters at a program point. A slot that is not live may hold a wrong
-// type; one that is live but not tested has a true value that is not worth keeping.
+// liveness says which slots matter at a program point (slicing.go). The type of a slot that is not live
+// may be out of date, since nothing reads it. A slot that is live but not tested needs its label, but its
+// value may be forgotten.
 type liveness struct{ live, tested slotSet }
 
 func (m *model) newLiveness() *liveness {

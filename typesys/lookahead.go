@@ -6,13 +6,15 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// The rules for a lookahead on arrival, over the results of foresight.go. With a secret payload and
+// This file types a lookahead in the parse on arrival, using the results of foresight.go. With a secret
+// payload and
 //
 //	select(lookahead<bit<4>>()) { 4: ipv4; 6: ipv6; default: ethernet; }
 //
-// the bits are secret only if the header that they select is cut short. Packets are typed apart by
-// how many bytes they have left, which is public. With 14 to 19, the bits are public unless they are
-// 4 or 6. Those two take a high branch, but fail the next test of the length alike, and meet again.
+// the four bits are secret only if the packet ends inside the header that they select, since they are then
+// payload. So packets are split by how many bytes they have left, which is a low branch because lengths are
+// public. With 14 to 19 bytes left, the bits are public unless they are 4 or 6. A high branch tells those two
+// values apart, but both arms then fail the next length test in the same way, and meet again.
 
 // remaining bounds the number of bytes after the cursor, in every run of a class. Its zero value says nothing.
 type remaining struct {

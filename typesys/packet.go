@@ -6,16 +6,17 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// The packet buffer is typed as slots of our own: rest has the bytes after the cursor, and wire all
-// of them, for a second parse. The paper has the packet as one bit vector that the parser slices.
-// Here an offset may be known only as an extent, and then a label is smeared over all the places
-// where its bits may lie:
+// The packet buffer is typed as extra slots: rest has the bytes after the cursor, and wire has all bytes,
+// for a second parse. In the paper the packet is one bit vector, which the parser slices at known offsets.
+// Here an offset may be known only as a range (an extent). A label is then spread over every position at
+// which its bits may lie, which over-approximates:
 //
 //	extract(options, n);  extract(tcp);       with n from 0 to 40 bytes, and a secret byte 30,
 //	                                          tcp's first 31 bytes are high
 //
-// If a secret decides an offset, by a varbit's length or a header's validity, all that follows it is
-// high. The labels that a policy gives by name join the buffer as the parse on arrival extracts them.
+// If a secret decides an offset, through a varbit's length or a header's validity, everything after it is
+// high. A label that the policy gives to a named field is added to the buffer when the parse on arrival
+// extracts that field.
 
 func (t *typer) arriving() bool { return t.stage == t.stages[0] }
 

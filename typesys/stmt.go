@@ -7,7 +7,21 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// seq is T-Seq: it takes a set of classes over, and returns those that get past body.
+// This file has the typing rules for statements. Each takes the classes that reach a statement, and
+// returns those that get past it. Each preserves the invariant of doc.go, that two low-equivalent runs
+// under a low pc are in one class and agree on its low bits:
+//
+//   - An assignment gives its target the labels of its source, joined with the pc. If those are low,
+//     both runs execute it and compute the same bits.
+//   - A branch on a low condition splits a class in two. Both runs take the same arm, so they are
+//     still in one class.
+//   - A branch on a high condition raises the pc, since the runs may take different arms. Whatever
+//     either arm changes becomes high, and the arms become one class again where they meet (merge.go).
+//
+// The rules take ownership of the classes that they are given, and change them in place.
+
+// seq is T-Seq. It returns the classes that get past body, and skips the statements that slicing.go
+// has found to be irrelevant.
 func (t *typer) seq(body []ir.Stmt, classes []*class) []*class {
 	for _, s := range body {
 		if len(classes) == 0 {
@@ -98,7 +112,7 @@ func (t *typer) step(s ir.Stmt, c *class, after *liveness) {
 // assign is T-Assign.
 func (t *typer) assign(s *ir.Assign, src ir.Expr, c *class) { t.assignWith(s, src, c, nil) }
 
-// assignWith is assign, where the value has some more labels than src shows.
+// assignWith is assign, with more joined to the labels of src.
 func (t *typer) assignWith(s *ir.Assign, src ir.Expr, c *class, more labels) {
 	tested := t.tested[s]
 	l := t.label(c, src).join(more)
@@ -148,7 +162,7 @@ func (t *typer) assignCases(s *ir.Assign, src ir.Expr, classes []*class) []*clas
 	return append(t.assignCases(s, mux.Then, yes), t.assignCases(s, mux.Else, no)...)
 }
 
-// write gives slot the labels l, raised to the pc. It comes before the slot's new value.
+// write gives slot the labels l, joined with the pc. Call it before the slot gets its new value.
 func (t *typer) write(c *class, origin *ir.Origin, slot *ir.Slot, l labels) {
 	t.writeLabels(c, origin, slot, l.join(high(0, slot.Bits, c.pc)))
 }
@@ -175,7 +189,8 @@ func (t *typer) define(c *class, origin *ir.Origin, slot *ir.Slot, x term, l lab
 	}
 }
 
-// settle frees the labels of h's fields from its validity, which is about to change.
+// settle is called before the validity of h changes. A field's label that is high only while h is invalid
+// (labelling.ifInvalid) would then be out of date, so it is replaced by what reading the field gives now.
 func (t *typer) settle(c *class, h *ir.Header) {
 	for _, f := range h.Fields {
 		if l := c.labels.get(f.Slot.ID); l != nil && l.ifInvalid {
@@ -244,8 +259,8 @@ func (t *typer) branchBy(classes []*class, cond ir.Expr, origin *ir.Origin, refi
 	return yes, no
 }
 
-// partPublicly splits each class for which cond is high by the low tests inside cond,
-// so that "public && secret" is a high branch only where "public" holds.
+// partPublicly first splits each class by the low tests inside a high condition, so that
+// "public && secret" is a high branch only where "public" holds.
 func (t *typer) partPublicly(classes []*class, cond ir.Expr) []*class {
 	const maxTests = 4
 	var out []*class

@@ -5,9 +5,10 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
-// A lookup splits a class by the rows of the table's plan (plan.go), and by the outcomes of each.
-// With a low key that is a low branch: both runs look up the same key, and the choice of the action
-// and its public arguments are the same in both switches. With a high key it is a high branch.
+// This file is the paper's rule T-Table. A lookup splits a class by the rows of the table's plan (plan.go),
+// and then by the outcomes of each row. With a low key this is a low branch: both runs look up the same key,
+// and both switches answer with the same action and the same public arguments. With a high key it is a high
+// branch, since the runs may hit different entries.
 
 // apply is T-Table. A high key raises the pc even if only one outcome is left, since two
 // keys may hit two entries with other arguments.

@@ -7,6 +7,16 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
+// This file represents abstract values. A term is a concatenation of constants, unknown bits and slices of
+// symbols. A symbol names one concrete value, and each state gives it a set of possible values. After
+//
+//	meta.net = hdr.ipv4.dstAddr[31:24];
+//
+// both slots hold slices of the same symbol, so a test of one narrows the other too (refine.go).
+//
+// Two pieces may share a symbol only if they come from the same value in every run that the state
+// describes. Replacing a piece by unknown bits or by a new symbol only forgets, and is always sound.
+
 // term is the value half of a sliced type: pieces side by side, the most significant
 // first. Whatever lies past its last piece is unknown. Terms are never changed in place.
 type term []piece

@@ -10,9 +10,10 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
-// A proof holds for the switches that keep the contracts. If none can, it holds for the wrong reason,
-// and worse, a key for which the plan has no outcome would drop out of the typing. So a contract is
-// held against what the program fixes before anything is typed.
+// A proof is about the switches that keep the contracts. If no switch can keep one, the proof is vacuous.
+// Worse, a key for which a table's plan has no outcome would silently disappear from the typing. So before
+// anything is typed, each contract is checked against what the program fixes, such as its const entries and
+// its const default action.
 
 // Validate returns a *source.Error for a contract that no switch running the program can
 // meet, since its constant entries or default action break it, or that would hide what a

@@ -8,9 +8,10 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
-// The value of an expression is a term that holds every value which it can have in a state. Slices,
-// masks, shifts and concatenation keep the symbols of their operands, so that the result is still
-// known for a copy. Arithmetic gives a new symbol, with the range that the operands' bounds allow.
+// This file evaluates expressions abstractly. The result is a term that includes every value which the
+// expression can have in a state. Slices, masks, shifts and concatenation keep the symbols of their operands,
+// so a later test of the result also narrows the operand. Arithmetic gives a new symbol, whose range follows
+// from the bounds of the operands (arithmetic.go).
 
 // value returns the values that e may have in s: the value half of γ ⊢ e : τ.
 func (t *stateTypes) value(s *state, e ir.Expr) term {

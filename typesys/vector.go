@@ -2,7 +2,7 @@ package typesys
 
 import "slices"
 
-// vector is an array of pointers, indexed by slot, whose clones share what neither has
+// vector is a copy-on-write array of pointers, indexed by slot. Clones share the nodes that neither has
 // changed. That makes a branch cheap, and lets a merge visit only the differences.
 type vector[T any] struct {
 	owner *owner // may change in place the nodes that it made

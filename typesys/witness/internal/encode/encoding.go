@@ -14,8 +14,8 @@ import (
 // Both has one value for each of the two runs. A side is an index into it.
 type Both[T any] [2]T
 
-// Environment answers what the IR leaves open. A method that gets a frame speaks of the
-// statement that the frame is executing.
+// Environment decides what the IR leaves open. A method that gets a frame is about the statement
+// that the frame is executing.
 type Environment interface {
 	// Length returns the length in bytes of an arriving packet.
 	Length() *term.Term
@@ -56,7 +56,7 @@ type Environment interface {
 	Ends(f *Frame)
 }
 
-// Bounds say how much of a packet's way is unrolled.
+// Bounds say how far a packet's path through the switch is unrolled.
 type Bounds struct {
 	Runs    int // 2, or 1 for a question that is not about differences
 	Repeats int // of one stage, from a packet's arrival to one of its copies
@@ -103,7 +103,8 @@ func (e *Encoding) Require(t *term.Term) {
 // Required returns all that has been required so far.
 func (e *Encoding) Required() *term.Term { return e.B.And(e.constraints...) }
 
-// Satisfy looks for runs in which the goals hold.
+// Satisfy looks for runs in which the goals hold. A lazy constraint is added only once a model violates
+// it, and the search then repeats (counterexample-guided refinement).
 func (e *Encoding) Satisfy(ctx context.Context, goals ...*term.Term) (bool, error) {
 	if err := e.charge(ctx); err != nil {
 		return false, err
@@ -133,11 +134,11 @@ func (e *Encoding) Shrink(ctx context.Context, budget int) {
 	e.Solver.Shrink(ctx, budget)
 }
 
-// Possible reports whether given can hold together with any of the ways. It is for the
-// questions whose answer "no" a proof rests on: the referee, if there is one, checks that.
+// Possible reports whether given can hold together with any of the ways. Use it for the questions on whose
+// answer "no" a proof rests: the referee, if there is one, confirms that answer.
 //
-// It asks about each way by itself, so that a question is about one copy and one sink, and
-// what the solver has learnt from the earlier ones serves the later.
+// It asks about each way separately, so that each question is about one copy and one sink. The clauses
+// that the solver learns from the earlier questions help with the later ones.
 func (e *Encoding) Possible(ctx context.Context, given *term.Term, ways ...*term.Term) (bool, error) {
 	for _, way := range ways {
 		if found, err := e.Satisfy(ctx, given, way); found || err != nil {
@@ -183,8 +184,8 @@ func (m *Funcs[K]) Of(key K, width int) *term.Func {
 	return (*m)[key]
 }
 
-// Within returns x if it is in set, and else a value that is. Unlike a constraint, this
-// can never rule a run out, and costs nothing unless the result matters.
+// Within returns x if it is in set, and otherwise some member of set. Unlike a constraint on x, this can
+// never make the formula unsatisfiable, and it costs nothing unless the result is used.
 func Within(b *term.Builder, x *term.Term, set ir.Set) *term.Term {
 	return b.Mux(b.In(x, set), x, b.Const(Member(set)))
 }

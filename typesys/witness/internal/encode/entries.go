@@ -12,9 +12,9 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 )
 
-// A table with given entries is a chain of tests, the highest rank first. The entries
-// leave two things open, which a Resolver settles: who wins a tie, and which member of a
-// group serves a key.
+// A table whose entries are known is encoded as a chain of tests, starting with the entry of the highest
+// rank. The entries leave two things open, which a Resolver decides: which entry wins a tie, and which
+// member of a group serves a key.
 
 // Contents is the entries and the default action of a table.
 type Contents struct {

@@ -7,7 +7,8 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 )
 
-// This file has the meaning of each statement and expression, as ir/interp has it for values.
+// This file executes each statement and expression symbolically. It must agree with ir/interp, which
+// executes them on concrete values.
 
 func (f *Frame) exec(body []ir.Stmt) {
 	for _, s := range body {

@@ -8,8 +8,8 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 )
 
-// A parser loop is unrolled a few times. What goes round more often is up to the
-// Environment, which has the steps here to work with.
+// A parser loop is unrolled a few times, and the Environment decides what happens to runs that need more
+// laps. A proof covers them with a loop invariant. This file has the operations that it needs for that.
 
 func (f *Frame) loop(s *ir.Loop) {
 	f.mergePath()

@@ -9,10 +9,10 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 )
 
-// A packet arrives in two steps. The first run parses any bytes, which settles the truth
-// of the policy's conditions, and so which regions are secret. The second run then parses
-// the same bytes but for those regions (wire.go), and has to give each condition the same
-// truth. That makes the two packets low-equivalent, as the claim demands.
+// The arrival of a packet is encoded in two steps. The first run parses arbitrary bytes. That decides which
+// of the policy's conditions hold, and so which regions are secret. The second run then parses the same
+// bytes, except that those regions may differ (wire.go), and each condition is required to have the same
+// truth value as in the first run. The two packets are then low-equivalent, as the claim demands.
 
 // Packet is one arriving packet, in both runs.
 type Packet struct {

@@ -13,12 +13,12 @@ import (
 // Replica is a copy that a group or session may make.
 type Replica struct {
 	Exists, Port, Instance *term.Term
-	// Many marks one that stands for the k-th replica of each group, for any one k. If the
-	// observer sees the same of it whatever k is, it sees the same multiset of them all.
+	// Many marks a replica that stands for the k-th one of each group, for an arbitrary k. If that
+	// looks the same in both runs for every k, the observer sees the same multiset of replicas.
 	Many bool
 }
 
-// FreeReplicas is a replica for each group or session, of which nothing is known.
+// FreeReplicas gives each group or session one arbitrary replica, as uninterpreted functions of its id.
 type FreeReplicas struct{ exists, port, instance *term.Func }
 
 // NewFreeReplicas returns replicas that have nothing to do with any others.
@@ -26,7 +26,7 @@ func (e *Encoding) NewFreeReplicas() *FreeReplicas {
 	return &FreeReplicas{&term.Func{Width: 1}, &term.Func{Width: e.Program.ReplicaPort().Bits}, &term.Func{Width: ir.ReplicaIDBits}}
 }
 
-// FreeReplica returns the one of free that group id has, within the contracts.
+// FreeReplica returns the replica that free gives to group id, with a port that the contracts allow.
 func (f *Frame) FreeReplica(free *FreeReplicas, kind ir.ReplicaKind, id *term.Term) Replica {
 	b := f.b
 	r := Replica{Exists: f.Apply(free.exists, id), Instance: f.Apply(free.instance, id), Port: f.Apply(free.port, id)}

@@ -8,23 +8,24 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 )
 
-// Once the parse on arrival decides anything by bits that may be secret, the two runs share
-// no term after it, and every question is about two whole copies of the program. Yet bits
-// that select a header are seldom secret in both runs. So the self-composition is split into
-// cases, by the first decision of the parse at which the runs differ:
+// If the parse on arrival branches on bits that may be secret, the two runs share no term after that branch,
+// and every question is about two whole copies of the program. Yet the bits that select a header are seldom
+// secret in both runs. So the self-composition is split into cases, by the first decision of the parse at
+// which the runs differ:
 //
-//   - At none. The second run takes over the decisions of the first, and shares all again.
-//   - At a given one. That can mostly happen only on a few odd paths, and all extracts that
-//     are on none of them are left out.
+//   - They differ at no decision. The second run then reuses the decisions of the first, and the two
+//     share their terms again.
+//   - They first differ at a given decision. Usually only a few unusual paths allow that, and every
+//     extract that is on none of those paths is left out of the formula.
 //
-// Every pair of runs is in one of these cases, or in one with its runs swapped, which is as
-// good since the claim is symmetric. With a secret payload and
+// This is sound because every pair of runs is in one of the cases, possibly with its two runs swapped, and
+// the claim is symmetric. With a secret payload and
 //
 //	select(lookahead<bit<4>>()) { 4: parse_ipv4; default: reject; }
 //
-// the runs part only if the IPv4 header is cut short, so nothing after it is ever extracted.
+// the runs can differ only if the IPv4 header is truncated, so in that case nothing after it is extracted.
 //
-// A decision is the condition of an If, the bytes of an Advance, or the length of a varbit.
+// A decision is the condition of an If, the number of bytes of an Advance, or the length of a varbit.
 
 // Split is one of those cases, in which the decision where the runs differ is called their parting.
 // Its zero value is all cases together.

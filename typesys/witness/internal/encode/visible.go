@@ -8,8 +8,8 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 )
 
-// What the observer sees of one copy, as ir/claim has it for concrete ones: the output's
-// regions are laid over the bytes in order, and each shows or hides the bits that it names.
+// This file encodes what the observer sees of one copy. It is the symbolic counterpart of ir/claim: the
+// output's regions are applied in order, and each shows or hides the bits that it names.
 
 // framed reports whether the observer sees the port and the length of a copy.
 func (q *Question) framed() bool { return !q.Secret(q.Output.PacketLabel(q.Policy.Lattice)) }

@@ -8,17 +8,20 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// A packet may recirculate, or be cloned, any number of times. Where the unrolling cuts a
-// pass off, one general pass of its stage stands for all that are cut there: it starts from
-// any state that the hypothesis allows, and is unrolled in turn. Each pass that is cut, in
-// the packet's own tree or in that of a general pass, is obliged to start in such a state.
-// By induction on the depth, every pass of a real packet is then an instance of one that
-// has been encoded.
+// A packet may recirculate, or be cloned, any number of times, so its tree of passes cannot be unrolled
+// in full. This file covers the rest by induction on the depth of that tree, with an invariant for the
+// start of each stage.
+//
+// Where the unrolling cuts passes off, one general pass of their stage stands for all of them. It starts
+// from a havocked state in which only the invariant is assumed, and is unrolled in turn. Each pass that is
+// cut off gets the obligation that it starts in a state where the invariant holds. The cuts in the packet's
+// own tree are the base case, and those below a general pass are the inductive step. So every pass of a
+// real packet is an instance of some pass that has been encoded.
 //
 //	arrive ── ingress ── egress ──╳ parse again
 //	                                any parse again ── ingress ── egress ──╳ parse again
 
-// aspect is what a fact says of the copies that are cut off at a stage.
+// aspect is the kind of a fact. Most kinds describe the passes that are cut off at a stage.
 type aspect uint8
 
 const (
@@ -26,14 +29,14 @@ const (
 	equalIfValid        // a field is equal if its header is valid in both runs; stale ones often are not
 	constantSlot        // as in hypothesis.constants
 	copiedSlot          // as in hypothesis.originals
-	unreached           // there are none
-	inStep              // each is made in both runs
+	unreached           // no pass is cut off at the stage
+	inStep              // each pass exists in both runs or in neither
 	rewound             // the cursor is at the start
-	equalShape          // their lengths and cursors are equal
-	equalRest           // and the bytes after the cursor
-	equalBytes          // and all bytes
-	zeroBits            // of a stale field, with no stage: they are 0 in all storage
-	equalParsed         // and the bytes that the stage, a parser, consumes in the first run
+	equalShape          // the lengths and the cursors are equal in both runs
+	equalRest           // with equalShape: the bytes after the cursor are equal
+	equalBytes          // with equalShape: all bytes are equal
+	zeroBits            // has no stage: bits of a stale field are 0 in all header storage
+	equalParsed         // with equalShape: the bytes that this parser consumes in the first run are equal
 
 	// These are about the schedule, and have no stage (order.go).
 
@@ -42,7 +45,8 @@ const (
 	chain      // no pass makes two copies, or accesses an object after it has made one
 )
 
-// induct covers the passes that were cut off, and returns them with those that it cuts itself.
+// induct encodes a general pass for each stage at which passes were cut off. It returns the given cut
+// passes, followed by those that are cut off below the general ones.
 func (p *prover) induct(ctx context.Context, cut []*encode.Pass) ([]*encode.Pass, error) {
 	covered := map[*ir.Stage]bool{}
 	for i := 0; i < len(cut); i++ {
@@ -147,14 +151,14 @@ func (p *prover) obligePair(ctx context.Context, pass *encode.Pass) error {
 	return nil
 }
 
-// reliesOnParse reports whether equalParsed is the most that is known of a stage's bytes.
-// That is what keeps a secret payload out of the headers of a recirculated packet.
+// reliesOnParse reports whether a stage's bytes may differ, but those that its parser consumes are
+// equal. That fact keeps a secret payload out of the headers of a recirculated packet.
 func (p *prover) reliesOnParse(stage *ir.Stage) bool {
 	holds := func(a aspect) bool { return p.hypothesis.holds(fact{stage: stage, aspect: a}) }
 	return p.enc.Parses(stage) && holds(equalShape) && holds(equalParsed) && !holds(equalBytes)
 }
 
-// anyPass returns a pass that starts from any state that the hypothesis allows.
+// anyPass returns the general pass of a stage, which starts from any state that the hypothesis allows.
 func (p *prover) anyPass(stage *ir.Stage) *encode.Pass {
 	b := p.b
 	holds := func(a aspect) bool { return p.hypothesis.holds(fact{stage: stage, aspect: a}) }

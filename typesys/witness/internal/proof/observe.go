@@ -8,9 +8,9 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// An observed register shows nothing if it is equal in both runs after each packet. That is what
-// the hypothesis says of it at first (state.go), and each packet ends with a checkpoint. So the
-// claim is that no bit of that has to be given up.
+// An observed register reveals nothing if it is equal in both runs after each packet. The hypothesis
+// starts with exactly that fact (state.go), and checks it at the end of each packet. So the register is
+// secure if the fact is inductive, with none of its bits given up.
 
 // mayShowInRegister reports whether the cells of r may differ after a packet.
 func (p *prover) mayShowInRegister(ctx context.Context, r *ir.Register) (bool, error) {

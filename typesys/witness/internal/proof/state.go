@@ -40,13 +40,14 @@ type state struct {
 // anyCell is the cell of a fact about all cells.
 const anyCell = -1
 
-// carries reports whether the type system has left open that an object differs.
+// carries reports whether an object may hold a secret, as far as the type system knows.
 func (p *prover) carries(o encode.Object) bool {
 	c := p.carried
 	return c == nil || c.Registers[o.Register] || c.Meters[o.Meter] || c.Instances[o.Instance]
 }
 
-// hypothetical reports whether it is the hypothesis that says what of an object is equal.
+// hypothetical reports whether the equality of an object is a fact of the hypothesis, and so needs an
+// inductive step. Otherwise it is already known to be equal, or is allowed to differ.
 func (p *prover) hypothetical(o encode.Object) bool {
 	return p.carries(o) && !p.stateless && !p.enc.StartsSecret(o.Register)
 }

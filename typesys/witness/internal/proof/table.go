@@ -8,8 +8,10 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// The part of a proof's environment (environment.go) that answers for tables. Each answer is an
-// unknown function of the keys, and so covers any entries that give equal keys equal answers.
+// This file over-approximates table lookups for a proof (see environment.go). Whatever the control plane
+// may choose is an uninterpreted function of the keys, which both runs share. That covers every set of
+// entries, since entries are fixed during a run, and so equal keys get equal answers. Only secret
+// arguments may differ between the runs.
 
 // Answer lets a table do for each key whatever its entries or its contract allow.
 func (p *prover) Answer(f *encode.Frame, l *encode.Lookup) {
@@ -56,7 +58,7 @@ func (p *prover) anyEntries(f *encode.Frame, l *encode.Lookup) {
 	b, t := p.b, l.Table
 	l.Entry = b.Concat(l.Keys...)
 	l.Hit = f.Apply(p.enc.TableFunc(encode.TableKey{Table: t.Table, Kind: encode.Hits}, 1), l.Keys...)
-	if !t.HitMatters() && !t.ConstDefault { // what a miss can do, an unknown function can too
+	if !t.HitMatters() && !t.ConstDefault { // a hit can then stand for a miss, as nothing tells them apart
 		l.Answer, _ = f.Pick(t, encode.OnHit, l.Options, l.Keys)
 		return
 	}
@@ -95,7 +97,8 @@ func (p *prover) Member(f *encode.Frame, l *encode.Lookup, entry *ir.Entry, memb
 	return f.Apply(p.members.Of(groupKey{l.Table.Table, entry}, encode.SelectorBits(members)), l.Keys...)
 }
 
-// Candidates is Yields and Member, for a large table.
+// Candidates returns all that a large table may run for a key: each member of each entry that ties.
+// It takes the place of Yields and Member there.
 func (p *prover) Candidates(tied func() []*ir.Entry, _ ir.Invocation) []ir.Invocation {
 	var all []ir.Invocation
 	for _, entry := range tied() {

@@ -6,18 +6,19 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// A cell of a register with a start set cannot hold just anything. Two things bound it:
+// If a register has a start set, a proof may assume that its cells hold only reachable values. Two
+// invariants bound those:
 //
-//   - What the type system has shown that it holds at all times (typesys.Stored).
-//   - Facts of the hypothesis, each that the cell is in some set which has the whole start set.
-//     Such a fact holds on a fresh switch, and is obliged to hold again at each checkpoint, for
-//     every packet. One run is enough for that, since any run is the first of some pair.
+//   - The values that the type system has shown the cells to hold at all times (typesys.Stored).
+//   - Facts of the hypothesis, each saying that a cell is in some superset of the start set. Such a
+//     fact holds on a fresh switch, and every packet is obliged to preserve it at each checkpoint.
+//     Checking that in the first run is enough, since any run is the first of some pair.
 //
-// The second finds what the type system cannot see. With "register gate in 0",
+// The second kind finds what the type system cannot. With "register gate in 0" and
 //
 //	if (x ^ y ^ x != y) { gate.write(0, 1); }
 //
-// may store 1 for the type system, and the fact that gate stays in its start set survives here.
+// the type system thinks that 1 may be stored, but the solver proves that gate stays 0.
 
 const (
 	// The facts that are proposed besides the start set: that a cell is none of the first few
@@ -91,8 +92,8 @@ func (x bound) meets(b *term.Builder, v *term.Term) *term.Term {
 	return b.In(v, x.set)
 }
 
-// confine returns v if a cell of r may hold it, and else a value that the cell may hold. Like
-// encode.Within, this rules out no run.
+// confine returns v if a cell of r may hold it, and otherwise some value that the cell may hold. Unlike
+// a constraint on v, this cannot make the formula unsatisfiable, and so it rules out no run.
 func (p *prover) confine(r *ir.Register, bounds []bound, index, v *term.Term) *term.Term {
 	b, start := p.b, p.enc.Policy.Starts[r].Set
 	if start == nil {

@@ -8,15 +8,16 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// Under a declassification the judge wants two runs that differ at one sink both with ideal
-// ciphers and with the real ones. A formula has one or the other, and the replay tries the rest:
+// With a declassification, a witness must show a difference at the same sink in two replays: one with ideal
+// ciphers, and one with the real code. A formula encodes only one of the two, and the replay tests the other.
+// There are three ways to search:
 //
-//   - Usually the first run keeps its real values and the second is given those too, as in the
-//     judge's ideal replay. The cipher then folds out of the formula, however hard it is.
-//   - If the replay refuses that, the second run has to compute those values itself, which makes
-//     the two replays one. That needs a secret key, or a cipher that loses bits.
-//   - With Bounds.RealCiphers each run keeps its own, and they have to differ in a sink that the
-//     type system suspects. That finds the entries for a ciphertext that a table looks up.
+//   - Usually the first run computes the real ciphertext, and the second is given the same value, as in
+//     the ideal replay. The cipher then drops out of the formula, however complex it is.
+//   - If the replay rejects that, the second run is required to compute the same ciphertext itself, so
+//     that the two replays coincide. That is possible only with a secret key, or a cipher that loses bits.
+//   - With Bounds.RealCiphers each run keeps its own ciphertext, and the runs must differ in a sink that
+//     the type system suspects. This finds the entries that are needed when a table looks up a ciphertext.
 
 type ciphers struct {
 	computed []ciphertext // by the first run

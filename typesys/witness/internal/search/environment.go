@@ -10,9 +10,10 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// A Search is the encode.Environment of its own runs. It allows only what an interp.Run can
-// say: one value of each input, choice and extern result for all passes of a packet, and a
-// bounded number of replicas. It notes what each run has used, for runs.go.
+// This file makes a Search the encode.Environment of its own runs. It under-approximates, by allowing only
+// what an interp.Run can express: one value of each input, choice and extern result for all passes of a
+// packet, and a bounded number of replicas. It records what each run uses, so that runs.go can read those
+// values from a model.
 
 const (
 	// lengthBits bounds the packets of a witness at 128 KiB, which is past any that IP allows.

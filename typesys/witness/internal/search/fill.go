@@ -13,12 +13,13 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// A contract speaks of every key, and the runs of a witness look up only a few. Under
+// A witness's entries should pass an audit. But a contract constrains every key, and the runs look up only
+// a few. Under
 //
 //	port in 1..4 -> permit();  otherwise -> deny();
 //
-// no default action serves all keys. So that an audit accepts the witness, its default is
-// the one that serves the most, deny, and the other keys get entries that keep the contract.
+// no default action is allowed for all keys. So the witness gets the default action that is allowed for the
+// most keys, here deny, and the remaining keys get filler entries that keep the contract.
 
 // maxFillers bounds those entries. A contract that needs more, such as one that asks
 // for an exact entry for each address of a network, or for a prefix that BMv2 refuses, is kept only on the keys of the runs.

@@ -8,9 +8,9 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// A first search of a large parser keeps to the shortest ways to a secret field and a few
-// headers after it. Nearly all offsets and validity bits are then constants. With a secret
-// in ipv4 and a detour of 1, that is ethernet, ipv4 and one of tcp and udp, but no vlan.
+// In a large parser, the first search considers only the shortest paths to a secret field, with a few more
+// headers (the detour). Nearly all offsets and validity bits are then constants, which makes the formula
+// small. With a secret in ipv4 and a detour of 1, the packet has ethernet, ipv4 and either tcp or udp, but no vlan.
 
 // ParseGraph says which extracts of the parse on arrival can follow which.
 type ParseGraph struct {

@@ -10,8 +10,8 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// Each lookup of a model asks for an entry or a default action. Both switches get all that
-// either run has asked for, and differ only where the runs got other secret arguments.
+// This file turns the lookups of a model into table entries. Each lookup needs an entry or a default
+// action. Both switches get everything that either run needs, so they differ only in secret arguments.
 
 // usedEntry is an entry, or a default action, and what each run has got from it.
 type usedEntry struct {

@@ -9,9 +9,9 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// A model follows one replica of a large installed group, but the switch makes them all. The
-// others hit entries and use groups of their own, and a witness has to have those too. A replay
-// shows which they are. What is added can send a copy on to more, so that is repeated.
+// A model follows only one replica of a large installed group, but the switch makes all of them. The others
+// may hit further entries and use further groups, which the witness must include too. A replay shows which
+// those are. Adding them can lead a copy to yet more, so this repeats.
 
 // usesLargeGroup reports whether the model leaves some replicas out.
 func (s *Search) usesLargeGroup() bool {

@@ -7,8 +7,8 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// A model becomes two runs of the interpreter, which have only what the model has used:
-// its packets, and of the entries, groups and cells those that it has looked up.
+// This file turns a model into two runs of the interpreter. They contain only what the model uses: its
+// packets, and the entries, groups and register cells that those packets look up.
 
 // runs returns those of the solver's model.
 func (s *Search) runs() [2]*interp.Run {

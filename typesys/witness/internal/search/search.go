@@ -1,10 +1,10 @@
 // Package search looks for two runs that break the claim. No proof rests on it.
 //
-// A search may assume whatever makes its formula small: few packets, few copies, a short
-// parse, a sample of a table's entries. Within its [Bounds] it follows the interpreter, so
-// that a model becomes packets and entries (runs.go), and that is a witness only once
-// package claim has replayed it. A mistake here can lose a witness, but cannot make a false
-// one, and that a search finds nothing proves nothing.
+// A search is bounded model checking of the self-composition. It may assume whatever makes its formula
+// small: few packets, few copies, a short parse, a sample of a table's entries. Within its [Bounds] it
+// mirrors the interpreter, so that a model can be turned into packets and entries (runs.go). Those become a
+// witness only once package claim has replayed them. So a mistake here can lose a witness, but cannot make a
+// false one. A search that finds nothing proves nothing.
 //
 //	s, err := search.New(ctx, question, search.Bounds{Packets: 2, Repeats: 1, Passes: 16, Laps: 2})
 //	witness, err := s.Find(ctx, search.Demand{})

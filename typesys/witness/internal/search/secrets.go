@@ -9,9 +9,9 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// An installed argument that the contract makes secret may be another one in each switch. An entry
-// serves many keys, though, and the argument may be public for some. So the entry changes as a
-// whole, and only if the contract allows that for every key that either run looks up in it.
+// If a contract makes an installed argument secret, the two switches may have different values for it. But
+// one entry matches many keys, and the argument may be public for some of them. So an entry is changed as a
+// whole, and only if the contract allows the change for every key with which either run hits it.
 
 type variantKey struct {
 	action      *ir.Action

@@ -9,9 +9,9 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// State is as the interpreter has it: registers start anywhere in their sets, but are preferred at 0;
-// meters have buckets that never refill; and header storage comes from a pool, last in,
-// first out.
+// This file encodes the state that outlives a packet, in the same way as the interpreter models it.
+// Registers start with any value of their start sets, preferably 0. Meters have buckets that never refill.
+// Header storage comes from a pool that is last in, first out.
 
 type state struct {
 	cells    map[encode.Object]*encode.Cells

@@ -9,9 +9,9 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
 )
 
-// A table of a witness has an entry for each key that hits, which matches as little else
-// as BMv2 allows, and one default action for all others. A selector's group has two
-// members, which is enough to let its hash show. Given entries act as in the interpreter.
+// This file encodes the tables that a witness may fill. Each key that hits gets an entry that matches as
+// few other keys as BMv2 allows, and one default action serves all other keys. A selector's group has two
+// members, which is enough for its hash to affect the result. Given entries behave as in the interpreter.
 
 type tables struct {
 	lookups   []lookup
