@@ -64,6 +64,7 @@ var rewrites = []struct{ name, term, becomes string }{
 
 	{"the bound of a mux", "mux(c, x & 1, y & 3) < 4", "1"},
 	{"the bound of a slice", "(x & 3 + y & 1)[2:1] < 3", "1"},
+	{"the bound of a low slice", "wide(x[1:0], 3) < 4", "1"},
 	{"the bound of a sum", "x & 1 + y & 3 < 5", "1"},
 	{"the bound of a sum that wraps", "x + y & 3 < 7", ""},
 	{"the bound of and", "(x & 3) & (y & 5) < 4", "1"},
@@ -144,6 +145,10 @@ var rewrites = []struct{ name, term, becomes string }{
 
 	{"a shared far term cancels", "(L + N) - M == L", "wide(N, 32) == wide(M, 32)"},
 	{"a shared far term cancels in a signed comparison", "signedLess(L + N, L + M)", "wide(N, 32) < wide(M, 32)"},
+	{"a shared far term cancels in an unsigned comparison", "L + N < L + M", "wide(N, 32) < wide(M, 32)"},
+	{"a shared far term cancels beside a constant", "signedLess(L + 3, L + M)", "3 < wide(M, 32)"},
+	{"the largest far term that fits cancels", "signedLess(S - N, S - M)", "wide(M, 32) < wide(N, 32)"},
+	{"only one of two equal far terms cancels", "L + L + N == L + I", ""},
 	{"equal offsets", "I + N == L + 9", ""},
 	{"equal offsets with a subtracted term", "L - N == I + M", ""},
 	{"an offset at the edge of its window", "(I + 7 == L) | (I == L + 8) | (I + 16 == L + N)", ""},

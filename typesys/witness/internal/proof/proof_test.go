@@ -200,7 +200,7 @@ func TestNoErrorIsLost(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := alone(rules.Parse(t, text), "alone", usualLimits)
-			for looks := 0; ; looks += 1 + looks/16 {
+			for looks := 0; ; looks++ {
 				ctx := &failsOnce{t.Context(), looks}
 				splits, err := proof.Splits(ctx, s.question, nil)
 				if err == nil {
