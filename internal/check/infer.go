@@ -11,6 +11,8 @@ import (
 	"github.com/p4ifc/p4ifc/internal/await"
 	"github.com/p4ifc/p4ifc/internal/load"
 	"github.com/p4ifc/p4ifc/internal/report"
+	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/ir/source"
 )
 
@@ -38,7 +40,7 @@ func Infer(ctx context.Context, req Request, files *policyfile.Files) (*Inferenc
 		return nil, err
 	}
 	given := req.Entries
-	found, warnings, err := search(ctx, req)
+	found, warnings, err := search(ctx, req, files)
 	if await.CutShort(ctx, err) {
 		r := newChecker(req).blank()
 		giveUp(r, context.Cause(ctx))
@@ -88,11 +90,26 @@ func extendPolicy(req *Request, files *policyfile.Files, contracts string) (poli
 	return policies, err
 }
 
+// inferForm returns a form of req's program, whose policy was read from files.
+func inferForm(req Request, prog *ir.Program, pol *policy.Policy, files *policyfile.Files) infer.Form {
+	form := infer.Form{Program: prog, Policy: pol}
+	if req.Program.Network != nil {
+		form.Extend = func(contracts string) (*policy.Policy, error) {
+			extended, err := files.With(inferredName, contracts)
+			if err != nil {
+				return nil, err
+			}
+			return req.Program.WithContracts(prog, extended)
+		}
+	}
+	return form
+}
+
 // search looks for contracts that allow the given entries, and failing that for any.
-func search(ctx context.Context, req Request) (found *infer.Result, warnings []source.Warning, err error) {
-	problem := infer.Problem{Forms: []infer.Form{{Program: req.Program.Program, Policy: req.Policy}}}
+func search(ctx context.Context, req Request, files *policyfile.Files) (found *infer.Result, warnings []source.Warning, err error) {
+	problem := infer.Problem{Forms: []infer.Form{inferForm(req, req.Program.Program, req.Policy, files)}}
 	if req.Program.Written != nil {
-		problem.Forms = append(problem.Forms, infer.Form{Program: req.Program.Written, Policy: req.WrittenPolicy})
+		problem.Forms = append(problem.Forms, inferForm(req, req.Program.Written, req.WrittenPolicy, files))
 	}
 	run := func() (*infer.Result, error) {
 		newChecker(req).announce("inferring")

@@ -14,6 +14,7 @@ import (
 
 	"github.com/p4ifc/p4ifc/frontend/p4c"
 	"github.com/p4ifc/p4ifc/internal/load/compiler"
+	"github.com/p4ifc/p4ifc/internal/network/compose"
 	"github.com/p4ifc/p4ifc/ir"
 )
 
@@ -30,7 +31,8 @@ type Loaded struct {
 	build      []byte      // the JSON that Program was read from, if IsCompiled
 	// Network is set if Program stands for a whole network, which the file at Path describes.
 	Network *Network
-	Path    string // the P4 file, else the dump, else the JSON
+	lowered []*compose.Lowered // the forms of a network
+	Path    string             // the P4 file, else the dump, else the JSON
 }
 
 // Options say where a program's forms come from.

@@ -148,14 +148,19 @@ func (n *Network) form(pick func(*Loaded) *ir.Program) compose.Network {
 // Lower returns the whole network as one program, with the policy of some files. byContracts
 // says of each switch that nothing is known of its entries.
 func (n *Network) Lower(files *frontend.Files, byContracts []bool) (*Loaded, Policies, error) {
+	whole := &Loaded{Path: n.File, Network: n}
 	lower := func(form compose.Network) (*ir.Program, *policy.Policy, error) {
 		placed, err := files.ResolveNetwork(form)
 		if err != nil {
 			return nil, nil, err
 		}
-		return compose.Lower(form, placed, byContracts)
+		lowered, err := compose.Lower(form, placed, byContracts)
+		if err != nil {
+			return nil, nil, err
+		}
+		whole.lowered = append(whole.lowered, lowered)
+		return lowered.Program, lowered.Policy, nil
 	}
-	whole := &Loaded{Path: n.File, Network: n}
 	whole.IsCompiled = !slices.ContainsFunc(n.Programs, func(l *Loaded) bool { return !l.IsCompiled })
 	policies := Policies{Files: files}
 	hasWritten := slices.ContainsFunc(n.Programs, func(l *Loaded) bool { return l.Written != nil })
@@ -173,6 +178,20 @@ func (n *Network) Lower(files *frontend.Files, byContracts []bool) (*Loaded, Pol
 	}
 	whole.Warnings = append(whole.Warnings, n.Warnings...)
 	return whole, policies, nil
+}
+
+// WithContracts returns the policy that a form of a lowered network has, but with the contracts of files.
+func (l *Loaded) WithContracts(form *ir.Program, files *frontend.Files) (*policy.Policy, error) {
+	switches := l.Network.Compiled()
+	if form == l.Written {
+		switches = l.Network.Written()
+	}
+	placed, err := files.ResolveNetwork(switches)
+	if err != nil {
+		return nil, err
+	}
+	i := slices.IndexFunc(l.lowered, func(lowered *compose.Lowered) bool { return lowered.Program == form })
+	return l.lowered[i].WithContracts(placed), nil
 }
 
 // EntryFiles returns the files that fill the tables of a switch, in the order in which its loader starts on them.

@@ -127,6 +127,9 @@ func (s *search) solve(ctx context.Context, form int, problem typesys.Problem, t
 // With returns the form's policy with more contracts, which have no labels, for tables that
 // have none in it.
 func (f Form) With(contracts string) (*policy.Policy, error) {
+	if f.Extend != nil {
+		return f.Extend(contracts)
+	}
 	more, err := policyfile.Parse(f.Program, "inferred contracts", contracts)
 	if err != nil {
 		return nil, err

@@ -71,9 +71,11 @@ func (s *search) confineAll(ctx context.Context) (r restriction, proved bool) {
 func (s *search) installedReplicas() restriction {
 	r := restriction{}
 	for _, kind := range []ir.ReplicaKind{ir.Multicast, ir.Clone} {
-		a := s.subject(subjectName{kind: kind}).actions[0]
-		r = r.with(a, s.Minus(s.keysOf(a.subject, a.installed), s.asInstalled(a)))
-		s.confinedFor[a.subject] = nil
+		for at := range s.switches() {
+			a := s.subject(subjectName{kind: kind, at: at}).actions[0]
+			r = r.with(a, s.Minus(s.keysOf(a.subject, a.installed), s.asInstalled(a)))
+			s.confinedFor[a.subject] = nil
+		}
 	}
 	return r
 }

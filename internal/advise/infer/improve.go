@@ -74,7 +74,7 @@ func (s *search) strictness(r restriction) (sum float64) {
 
 // forwards reports whether an argument of a may become the port on which a packet leaves.
 func (s *search) forwards(a *action) bool {
-	return slices.ContainsFunc(s.programTests().holders([]*ir.Slot{s.program.OutPort}), func(port shifted) bool {
+	return slices.ContainsFunc(s.programTests().holders([]*ir.Slot{s.program.ReplicaPort()}), func(port shifted) bool {
 		return slices.ContainsFunc(a.args, func(x *axis) bool { return slices.Contains(x.slots, port.slot) })
 	})
 }

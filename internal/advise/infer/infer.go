@@ -40,6 +40,8 @@ import (
 type Form struct {
 	Program *ir.Program
 	Policy  *policy.Policy
+	// Extend is set for a network. It returns a copy of Policy with the contracts of some "at" blocks.
+	Extend func(contracts string) (*policy.Policy, error)
 }
 
 // Problem is what to find contracts for.

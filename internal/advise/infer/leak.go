@@ -138,9 +138,10 @@ func (s *search) usesOfStep(run *interp.Run, step interp.Step) []use {
 	id := entries.GroupID{Kind: fork.Replicas.Kind, ID: int(step.Values[0].Uint64())}
 	var all []use
 	if group := run.Installed.Groups[id]; group != nil {
-		a := s.subject(subjectName{kind: id.Kind}).actions[0]
+		at, _ := s.splitGroup(id.ID)
+		a := s.subject(subjectName{kind: id.Kind, at: at}).actions[0]
 		for _, r := range group.Replicas {
-			value := ir.Concat.Apply(step.Values[0], ir.Uint(a.args[0].bits, uint64(r.Port)))
+			value := ir.Concat.Apply(step.Values[0].Resize(ir.ReplicaIDBits), ir.Uint(a.args[0].bits, uint64(r.Port)))
 			all = append(all, use{decision: decision{a, value}, group: id})
 		}
 	}

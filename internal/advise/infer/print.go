@@ -17,7 +17,7 @@ const lineWidth = 100
 // print returns the contracts that allow all but what r rules out. They have no row for the
 // keys that may do anything.
 func (s *search) print(r restriction, withReasons bool) string {
-	var contracts []string
+	contracts := map[int][]string{}
 	for _, sub := range s.restricted(r) {
 		var lines []string
 		cause, isConfined := s.confinedFor[sub]
@@ -31,12 +31,12 @@ func (s *search) print(r restriction, withReasons bool) string {
 			lines = append(lines, s.row(sub, keys, r)...)
 		}
 		if sub.table == nil {
-			contracts = append(contracts, strings.Join(lines, "\n")+"\n")
+			contracts[sub.at] = append(contracts[sub.at], strings.Join(lines, "\n")+"\n")
 		} else {
-			contracts = append(contracts, fmt.Sprintf("table %s {\n    %s\n}\n", sub.spelt, strings.Join(lines, "\n    ")))
+			contracts[sub.at] = append(contracts[sub.at], fmt.Sprintf("table %s {\n    %s\n}\n", sub.spelt, strings.Join(lines, "\n    ")))
 		}
 	}
-	return strings.Join(contracts, "\n")
+	return s.placed(contracts)
 }
 
 // rows returns the sets of keys for which the same decisions are ruled out, and some are.

@@ -21,12 +21,14 @@ import (
 type subjectName struct {
 	table string
 	kind  ir.ReplicaKind
+	at    int // the switch whose groups or sessions these are
 }
 
 // subject is what a contract bounds.
 type subject struct {
 	table   *ir.Table // nil for groups or sessions
 	kind    ir.ReplicaKind
+	at      int // the switch that has it, in a network
 	spelt   string
 	order   int
 	keys    []*axis // those that a guard can name
@@ -63,7 +65,7 @@ func (s *search) subject(name subjectName) *subject {
 	sub, known := s.subjects[name]
 	if !known {
 		if name.table == "" {
-			sub = s.replication(name.kind)
+			sub = s.replication(name.kind, name.at)
 		} else {
 			sub = s.table(name.table)
 		}
@@ -72,17 +74,17 @@ func (s *search) subject(name subjectName) *subject {
 	return sub
 }
 
-func (s *search) replication(kind ir.ReplicaKind) *subject {
+func (s *search) replication(kind ir.ReplicaKind, at int) *subject {
 	id := &axis{name: "id", bits: ir.ReplicaIDBits}
 	usedBits := 0 // of an id
-	port := &axis{name: "port", at: id.bits, bits: s.program.OutPort.Bits, slots: []*ir.Slot{s.program.OutPort}}
+	port := &axis{name: "port", at: id.bits, bits: s.program.ReplicaPort().Bits, slots: []*ir.Slot{s.program.ReplicaPort()}}
 	s.program.Walk(func(stmt ir.Stmt) {
 		if fork, ok := stmt.(*ir.Fork); ok && fork.Replicas != nil && fork.Replicas.Kind == kind {
-			id.slots, port.slots = append(id.slots, slotsIn(fork.Replicas.ID)...), append(port.slots, fork.Replicas.Port)
-			usedBits = max(usedBits, significantBits(fork.Replicas.ID))
+			id.slots, port.slots = append(id.slots, slotsIn(s.ownID(fork.Replicas.ID))...), append(port.slots, fork.Replicas.Port)
+			usedBits = max(usedBits, significantBits(s.ownID(fork.Replicas.ID)))
 		}
 	})
-	sub := &subject{kind: kind, spelt: kind.String(), order: len(s.program.Tables) + int(kind), keys: []*axis{id}, keyBits: id.bits}
+	sub := &subject{kind: kind, at: at, spelt: kind.String(), order: len(s.program.Tables) + int(kind), keys: []*axis{id}, keyBits: id.bits}
 	a := &action{subject: sub, args: []*axis{port}, results: []*axis{port}, bits: id.bits + port.bits, possible: valueset.Full}
 	sub.actions = []*action{a}
 	// BMv2 keeps only 15 bits of a session's id. A line about ids that the program cannot name would only puzzle.
@@ -90,14 +92,14 @@ func (s *search) replication(kind ir.ReplicaKind) *subject {
 	// A further line for a group that the policy names could only add ports.
 	for _, line := range s.Forms[0].Policy.Replication {
 		if line.Kind == kind {
-			a.fixed = s.Union(a.fixed, s.Matches(0, line.IDs))
+			a.fixed = s.Union(a.fixed, s.Matches(0, s.idsAt(at, line.IDs)))
 		}
 	}
 	for _, in := range s.Installed {
 		for groupID, group := range in.Groups {
 			for _, r := range group.Replicas {
-				if groupID.Kind == kind {
-					matches := []ir.Match{ir.Exactly(ir.Uint(id.bits, uint64(groupID.ID))), ir.Exactly(ir.Uint(port.bits, uint64(r.Port)))}
+				if owner, number := s.splitGroup(groupID.ID); groupID.Kind == kind && owner == at {
+					matches := []ir.Match{ir.Exactly(ir.Uint(id.bits, uint64(number))), ir.Exactly(ir.Uint(port.bits, uint64(r.Port)))}
 					a.installed = s.Union(a.installed, s.Key(matches))
 				}
 			}
@@ -126,7 +128,8 @@ func (s *search) table(name string) *subject {
 	if s.Forms[0].Policy.Tables[t] != nil || t.ConstDefault && keyspace.Fixed(t) {
 		return nil
 	}
-	sub := &subject{table: t, order: i, spelt: policyfile.Short(name, namesOf(tables, func(t *ir.Table) string { return t.Name }))}
+	sub := &subject{table: t, order: i}
+	sub.at, sub.spelt = s.locate(t)
 	for _, key := range t.Keys {
 		sub.keyBits += key.Slot.Bits
 	}
@@ -195,7 +198,7 @@ func (s *search) spellKey(sub *subject, key ir.Key, calls string) (string, bool)
 // guardOf returns what the guard of a row means in the first form, if all forms take the row.
 func (s *search) guardOf(sub *subject, guard, calls string) (meaning ir.Expr, ok bool) {
 	for _, form := range s.Forms {
-		pol, err := policyfile.Parse(form.Program, "", fmt.Sprintf("table %s { %s -> %s; }", sub.spelt, guard, calls))
+		pol, err := s.parseAt(form, sub.at, fmt.Sprintf("table %s { %s -> %s; }", sub.spelt, guard, calls))
 		if err != nil {
 			return nil, false
 		}

@@ -66,13 +66,31 @@ func (n Network) Running(prog *ir.Program, places topology.Places) topology.Plac
 	return places.Where(func(s *topology.Switch) bool { return n.Program(s) == prog })
 }
 
+// Lowered is a network as one program.
+type Lowered struct {
+	Program  *ir.Program
+	Policy   *policy.Policy
+	composer *composer
+}
+
+// WithContracts returns the policy of l, but with the contracts for tables, groups and sessions
+// of another policy for the same network.
+func (l *Lowered) WithContracts(other *Policy) *policy.Policy {
+	pol := *l.Policy
+	pol.Tables, pol.Replication = map[*ir.Table]*policy.TableContract{}, nil
+	for _, d := range l.composer.devices {
+		l.composer.memberOf[d.Program].addContracts(&pol, d, other.Switches[d.index])
+	}
+	return &pol
+}
+
 // Lower returns the program of a network, and its policy. byContracts says, for each switch,
 // that its groups and sessions are known only by their contracts; nil says so of none.
-func Lower(n Network, pol *Policy, byContracts []bool) (*ir.Program, *policy.Policy, error) {
+func Lower(n Network, pol *Policy, byContracts []bool) (*Lowered, error) {
 	c := newComposer(n, pol, byContracts)
 	for _, prog := range n.ProgramsAt(topology.Places{Switches: n.Switches}) {
 		if prog.OutPort.Bits != portBits || prog.InPort.Slot.Bits != portBits {
-			return nil, nil, source.Errorf(source.Pos{File: prog.Name}, "in a network, a port must be %d bits wide", portBits)
+			return nil, source.Errorf(source.Pos{File: prog.Name}, "in a network, a port must be %d bits wide", portBits)
 		}
 		c.addProgram(prog)
 	}
@@ -82,9 +100,9 @@ func Lower(n Network, pol *Policy, byContracts []bool) (*ir.Program, *policy.Pol
 	c.net.Entries = mapped(pol.Entries.Ports, c.number)
 	c.addMarks()
 	if err := c.lowerStages(); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	return c.prog, c.lowerPolicy(), nil
+	return &Lowered{c.prog, c.lowerPolicy(), c}, nil
 }
 
 // portBits is the width of the ports of one switch.

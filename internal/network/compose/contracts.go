@@ -9,18 +9,12 @@ import (
 // addSwitchPolicy adds to pol what a policy says of one switch.
 func (m *member) addSwitchPolicy(pol *policy.Policy, d *device, given *policy.Policy) {
 	m.addSupplied(pol, d, given)
-	for t, contract := range given.Tables {
-		pol.Tables[d.tables[t]] = m.tableContract(contract)
-	}
+	m.addContracts(pol, d, given)
 	for r, label := range given.Registers {
 		pol.Registers[d.registers[r]] = label
 	}
 	for r, start := range given.Starts {
 		pol.Starts[d.registers[r]] = start
-	}
-	for _, line := range given.Replication {
-		line.IDs = mapped(line.IDs, func(ids ir.Match) ir.Match { return m.groupsOf(d, ids) })
-		pol.Replication = append(pol.Replication, line)
 	}
 	for _, observed := range given.Outputs {
 		own := *observed
@@ -36,6 +30,17 @@ func (m *member) addSwitchPolicy(pol *policy.Policy, d *device, given *policy.Po
 			return r
 		})
 		pol.Declassifications = append(pol.Declassifications, &own)
+	}
+}
+
+// addContracts adds the contracts for the tables, groups and sessions of a switch.
+func (m *member) addContracts(pol *policy.Policy, d *device, given *policy.Policy) {
+	for t, contract := range given.Tables {
+		pol.Tables[d.tables[t]] = m.tableContract(contract)
+	}
+	for _, line := range given.Replication {
+		line.IDs = mapped(line.IDs, func(ids ir.Match) ir.Match { return m.groupsOf(d, ids) })
+		pol.Replication = append(pol.Replication, line)
 	}
 }
 
