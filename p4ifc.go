@@ -5,6 +5,7 @@
 // [Load] a program, read its policy with [Program.LoadPolicy], and call [Policy.Check].
 // A controller gets the state of its switch as [Entries], and calls [Policy.Vet] on each
 // WriteRequest before it sends it, or has a [Judge] keep the contracts at every instant.
+// [LoadNetwork] is the start for a check of several switches together.
 //
 // This is the module's only stable API. But for a Judge, its values never change once they
 // are made, so they may be shared between goroutines.
@@ -41,16 +42,20 @@ type CompileOptions struct {
 	Compiled string
 }
 
+func (opts *CompileOptions) toLoad() load.Options {
+	return load.Options{Compile: compiler.Options{
+		Compiler: opts.Compiler, Includes: opts.Includes, Defines: opts.Defines, Args: opts.Args,
+		NoCache: opts.NoCache, Stderr: opts.Stderr,
+	}}
+}
+
 // Load compiles a .p4 file; or reads a dump from p4c-bm2-ss --toJSON or the JSON that BMv2
 // loads, plain or gzipped; or loads the one program in a folder. opts may be nil.
 func Load(ctx context.Context, path string, opts *CompileOptions) (*Program, error) {
 	if opts == nil {
 		opts = &CompileOptions{}
 	}
-	options := load.Options{Compile: compiler.Options{
-		Compiler: opts.Compiler, Includes: opts.Includes, Defines: opts.Defines, Args: opts.Args,
-		NoCache: opts.NoCache, Stderr: opts.Stderr,
-	}}
+	options := opts.toLoad()
 	if opts.Compiled != "" {
 		options.Compiled = &load.File{Name: opts.Compiled}
 	}

@@ -31,7 +31,8 @@ RUN /usr/local/share/p4ifc/p4c-plugin/install
 RUN cd /usr/local/share/p4ifc/examples/congestion && \
     p4ifc check main.p4 --policy policy.ifc --no-cache && \
     p4c --target p4ifc --p4ifc-arg=--no-cache -o /tmp/smoke main.p4 && \
-    rm -r /tmp/smoke
+    rm -r /tmp/smoke && \
+    cd ../telemetry && p4ifc check topology.json --policy policy.ifc --no-cache
 WORKDIR /project
 ENTRYPOINT ["p4ifc-entrypoint"]
 CMD ["check", "."]

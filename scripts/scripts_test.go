@@ -83,6 +83,16 @@ func TestMakefile(t *testing.T) {
 	}
 }
 
+func TestMakefileForANetwork(t *testing.T) {
+	need(t, "make")
+	dir := recorder(t)
+	write(t, filepath.Join(dir, "Makefile"), "P4IFC_NETWORK = pod-topo/topology.json\ninclude "+fixture.Path("scripts/p4ifc.mk")+"\n")
+	const checked = "[check] [pod-topo/topology.json] [--policy] [policy.ifc]"
+	expect(t, dir, 0, checked, "make")
+	t.Setenv("VERDICT", "1")
+	expect(t, dir, 2, checked, "make")
+}
+
 func TestEntryPoint(t *testing.T) {
 	need(t, "setpriv")
 	dir, entry := recorder(t), fixture.Path("docker/entrypoint")
