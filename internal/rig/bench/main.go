@@ -33,12 +33,12 @@ func main() {
 	flag.StringVar(&b.root, "root", ".", "the root of the module")
 	flag.StringVar(&b.work, "work", "", "a scratch folder that holds the p4ifc binary")
 	flag.StringVar(&b.realDir, "real", "", "a folder of further questions, laid out as the corpus's large one")
-	flag.StringVar(&b.python, "python", "python3", "a Python that has lark, for TAP4S")
+	flag.StringVar(&b.python, "python", "python3", "the Python that writes fat trees; for TAP4S it needs lark")
 	flag.DurationVar(&b.timeout, "timeout", time.Minute, "the time-out of each check in the sweep")
 	flag.StringVar(&b.programs, "programs", "", "sweep only these programs, separated by commas")
 	flag.IntVar(&b.every, "every", 1, "sweep only every nth field")
 	flag.BoolVar(&b.verbose, "v", false, "log each check of the sweep")
-	only := flag.String("only", "paper,chain,large,real,answers,forms,entries,guard,infer,flows,sweep", "the suites to run")
+	only := flag.String("only", "paper,chain,large,real,answers,forms,entries,guard,networks,infer,flows,sweep", "the suites to run")
 	isolated := flag.Bool("isolated", false, "only fill a real switch; the suite guard passes this, in a network namespace")
 	flag.Parse()
 	b.tap4s = flag.Arg(0)
@@ -51,7 +51,7 @@ func main() {
 
 	suites := map[string]func() error{
 		"paper": b.paper, "chain": b.chain, "large": b.large, "real": b.realQuestions, "forms": b.forms, "entries": b.entries,
-		"answers": b.answers, "guard": b.guard, "infer": b.infer, "flows": b.flows, "sweep": b.sweep,
+		"answers": b.answers, "guard": b.guard, "networks": b.networks, "infer": b.infer, "flows": b.flows, "sweep": b.sweep,
 	}
 	fmt.Printf("%s, %s/%s, %d cores\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
 	for name := range strings.SplitSeq(*only, ",") {
