@@ -28,10 +28,17 @@ type arrival struct {
 	supplied   map[*ir.Input]ir.Expr
 	// parserError is the prophecy of the error with which the parse ends, or nil if no condition tests it.
 	parserError *ir.Slot
+	history     []historyVariable
 	assumed     ir.Expr
 	facts       []ir.Expr // public knowledge: each input block's condition, then each release
 
 	foresight
+}
+
+// historyVariable is a slot that keeps what an expression over the prophecies was on arrival.
+type historyVariable struct {
+	slot  *ir.Slot
+	value ir.Expr
 }
 
 // prophecy has the prophecy variables of one header.
@@ -70,8 +77,9 @@ func (m *model) recordHistory() (definitions []ir.Expr) {
 			return nil
 		}
 		if variables[old.X] == nil {
-			variables[old.X] = m.newSlot(ir.ExprString(old), old.Width())
-			definitions = append(definitions, ir.NewBinary(ir.Eq, variables[old.X], m.overProphecies(old.X)))
+			h := historyVariable{m.newSlot(ir.ExprString(old), old.Width()), m.overProphecies(old.X)}
+			variables[old.X], m.history = h.slot, append(m.history, h)
+			definitions = append(definitions, ir.NewBinary(ir.Eq, h.slot, h.value))
 		}
 		return variables[old.X]
 	}

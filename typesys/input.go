@@ -108,6 +108,10 @@ func (t *typer) anyPacket() *state {
 	for _, g := range t.prophecies {
 		s.set(g.present, unknown(1).named())
 	}
+	// An assumption only narrows two sets. To share the symbol also tells that a field is unchanged.
+	for _, h := range t.history {
+		s.set(h.slot, t.value(s, h.value))
+	}
 	s.put(t.wire, s.cells.get(t.rest.ID))
 	return s
 }
