@@ -360,10 +360,17 @@ func (o *opener) keptReaches() []*Passage {
 	return slices.DeleteFunc(slices.Clone(o.passages), func(p *Passage) bool { return p.rank != demanded || !o.traffic.isOpen(p) })
 }
 
-// undecided returns the passages that the policy names, and that may have been closed.
+// undecided returns the passages that may have been closed, the weightiest of each declaration. A
+// packet that is sent round for ever is among them, as the solver neither finds nor rules out its end.
+// The reaches are left to the caller's check of the result.
 func (o *opener) undecided() []*Passage {
-	return slices.DeleteFunc(slices.Clone(o.passages), func(p *Passage) bool {
-		isToldClosed := o.traffic.isClosed(p) && o.before[p].status != Undecided
-		return p.rank != named || o.traffic.isOpen(p) || isToldClosed
-	})
+	var all []*Passage
+	for _, p := range o.passages {
+		isDecided := o.traffic.isOpen(p) || o.traffic.isClosed(p) && o.before[p].status != Undecided
+		isTold := slices.ContainsFunc(all, func(q *Passage) bool { return q.Pos == p.Pos })
+		if p.rank != demanded && !isDecided && !isTold {
+			all = append(all, p)
+		}
+	}
+	return all
 }
