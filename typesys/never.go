@@ -43,7 +43,7 @@ func checkNever(ctx context.Context, p Problem, never *policy.Output, opts Optio
 		return
 	}
 	if hasPackets && !o.hasPackets() {
-		r.Warnings = append(r.Warnings, source.Warnf(never.Pos, "no packet meets the first condition of never %s, so it says nothing", never.Name))
+		r.Warnings = append(r.Warnings, source.Warnf(never.Pos, "no packet meets the first condition of %s %s, so it %s", never.Kind(), never.Name, vacuously(never)))
 	}
 	flow := Flow{Observer: o.label, Output: never, Arrivals: never.From, Ways: o.ways(0)}
 	for _, found := range o.cases { // one at most
@@ -58,6 +58,14 @@ func checkNever(ctx context.Context, p Problem, never *policy.Output, opts Optio
 	if len(flow.Sinks) > 0 {
 		r.Flows = append(r.Flows, flow)
 	}
+}
+
+// vacuously says what becomes of a never or a reach that speaks of no packet.
+func vacuously(out *policy.Output) string {
+	if out.Reach {
+		return "cannot hold"
+	}
+	return "says nothing"
 }
 
 // isOpen reports whether a typing has left anything unproved.

@@ -30,17 +30,26 @@ type Request struct {
 
 	TypesOnly bool
 	// Terse leaves out which fields a witness needs, which takes many replays to find.
-	Terse    bool
-	Progress func(phase string) // if set, is called as each phase starts
+	Terse bool
+	// SkipOverlap leaves out whether a proof rests on the order of packets, which takes a second
+	// proof. It is for callers that do not show what is trusted.
+	SkipOverlap bool
+	Progress    func(phase string) // if set, is called as each phase starts
 }
 
 // Result is a report, and the runs behind its leaks.
 type Result struct {
 	*report.Check
 	Leaks []*witness.Leak // one for each of the first findings
-	// Examples has the runs that show reaches.
-	Examples []*witness.Leak
-	Leaky    *ir.Program // the form that Leaks and Examples run on
+	Leaky *ir.Program     // the form that Leaks run on
+	// Examples has a run for each reach that is reached.
+	Examples []Example
+}
+
+// Example is a run that shows a reach, and the form that it runs on.
+type Example struct {
+	*witness.Leak
+	Program *ir.Program
 }
 
 // Run decides a request. When ctx ends, what is undecided is unknown, for ctx's cause.
@@ -54,8 +63,21 @@ func Run(ctx context.Context, req Request) (*Result, error) {
 		return nil, err
 	}
 	result.mergeCauses()
+	result.Examples = oneForEachReached(result.Examples, result.Properties)
 	result.Warnings = append(result.Warnings, staleAcceptances(result.Properties)...)
 	return result, nil
+}
+
+// oneForEachReached returns the first example of each reach that holds in every form and reading.
+func oneForEachReached(examples []Example, properties []report.Property) []Example {
+	var kept []Example
+	for i, p := range properties {
+		at := slices.IndexFunc(examples, func(e Example) bool { return indexOf(properties, e.Output) == i })
+		if p.Verdict == report.Reached && at >= 0 {
+			kept = append(kept, examples[at])
+		}
+	}
+	return kept
 }
 
 func (req Request) requireOutput() error {

@@ -87,7 +87,7 @@ func (r *Result) takeWorse(other *Result) {
 		return isWorse(other.Properties[i], r.Properties[i])
 	}
 	if len(r.Leaks) == 0 && len(other.Leaks) > 0 && r.Leaky != other.Leaky {
-		r.Leaky, r.Examples = other.Leaky, nil
+		r.Leaky = other.Leaky
 	}
 	var withRuns, rest []report.Finding
 	var leaks []*witness.Leak
@@ -104,6 +104,7 @@ func (r *Result) takeWorse(other *Result) {
 	}
 	r.Findings, r.Leaks = append(withRuns, rest...), leaks
 	r.Properties = worstOf(r.Properties, other.Properties)
+	r.Trust.Sequential = r.Trust.Sequential || other.Trust.Sequential
 	r.Warnings = union(r.Warnings, other.Warnings)
 	if other.Engine == report.Solver {
 		r.Engine = report.Solver

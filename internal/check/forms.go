@@ -102,7 +102,10 @@ func (s *side) answers(flows []report.Finding, other *side) bool {
 		shows, _ := s.replay(leak, other)
 		return !shows
 	}
-	witnesses := slices.Concat(s.result.Leaks, s.result.Examples)
+	witnesses := slices.Clone(s.result.Leaks)
+	for _, example := range s.result.Examples {
+		witnesses = append(witnesses, example.Leak)
+	}
 	return len(flows) > 0 && !slices.ContainsFunc(flows, isOpen) && !slices.ContainsFunc(witnesses, isOwn)
 }
 
@@ -120,7 +123,7 @@ func (s *side) lendExamples(other *side) {
 		if open.Verdict != report.Unknown {
 			continue
 		}
-		if shows, _ := s.replay(example, other); shows {
+		if shows, _ := s.replay(example.Leak, other); shows {
 			*open = s.result.Properties[i]
 			other.result.Findings = slices.DeleteFunc(other.result.Findings, func(f report.Finding) bool { return open.Has(&f) })
 		}
@@ -145,10 +148,11 @@ func merge(compiled, written *side) *Result {
 	findings, writtenLeaks := mergeFindings(compiled, written)
 	merged.Findings = findings
 	conclude(&merged)
+	examples := slices.Concat(c.Examples, w.Examples)
 	if len(c.Leaks) == 0 && len(writtenLeaks) > 0 {
-		return &Result{Check: &merged, Leaks: writtenLeaks, Leaky: w.Leaky}
+		return &Result{Check: &merged, Leaks: writtenLeaks, Examples: examples, Leaky: w.Leaky}
 	}
-	return &Result{Check: &merged, Leaks: c.Leaks, Examples: c.Examples, Leaky: c.Leaky}
+	return &Result{Check: &merged, Leaks: c.Leaks, Examples: examples, Leaky: c.Leaky}
 }
 
 func union[T comparable](first, second []T) []T {

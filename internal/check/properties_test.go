@@ -161,3 +161,22 @@ func TestReachNeedsBothForms(t *testing.T) {
 		}
 	}
 }
+
+func TestReachOfNoPacketIsCalledAReach(t *testing.T) {
+	result := decide(t.Context(), t, askBoth(t, filter, reachTCP+"assume hdr.ipv4.proto != 6;"), report.Blocked)
+	if got, want := fmt.Sprint(result.Warnings), "first condition of reach web, so it cannot hold"; !strings.Contains(got, want) {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+// The solver cannot follow a packet round a loop for ever, so the types must know what is unchanged.
+func TestTypesKnowThatAFieldIsUnchanged(t *testing.T) {
+	req := askBoth(t, filter, `
+		never changed from true to hdr.ipv4.tos != old(hdr.ipv4.tos);
+		never same from true to hdr.ipv4.tos == old(hdr.ipv4.tos);
+		never other from true to hdr.ipv4.tos != old(hdr.ipv4.proto);`)
+	req.TypesOnly = true
+	if got := verdicts(decide(t.Context(), t, req, report.Unknown)); got != "changed=secure same=unknown other=unknown" {
+		t.Errorf("got %s", got)
+	}
+}

@@ -32,7 +32,7 @@ func (c *checker) settle(ctx context.Context, typed *typesys.Result, result *Res
 		result.Stats.Phases = append(result.Stats.Phases, report.Timing{Phase: "solver", Time: time.Since(start)})
 	}
 	c.record(ctx, typed.Flows, verdicts, result)
-	result.Trust.Sequential = !c.Terse && c.restsOnSequence(ctx, typed, result.Properties)
+	result.Trust.Sequential = !c.SkipOverlap && c.restsOnSequence(ctx, typed, result.Properties)
 	return nil
 }
 
@@ -119,7 +119,7 @@ func (c *checker) record(ctx context.Context, flows []typesys.Flow, verdicts []w
 			unrefuted[i] -= len(v.Flows)
 		case v.Status == witness.Leaks && v.Output.Reach:
 			p.Verdict, p.Example = report.Reached, new(c.witnessed(ctx, v.Leaks[0]))
-			result.Examples = append(result.Examples, v.Leaks[0])
+			result.Examples = append(result.Examples, Example{v.Leaks[0], c.Program.Program})
 		case v.Status == witness.Leaks:
 			p.Verdict = report.Leak
 			result.Leaks = append(result.Leaks, v.Leaks...)

@@ -209,6 +209,19 @@ func TestWitnessFilesReplay(t *testing.T) {
 	}
 }
 
+func TestWitnessOfAReachIsWrittenAndRetired(t *testing.T) {
+	const filter = "testdata/properties/filter"
+	dir := filepath.Join(t.TempDir(), "witness")
+	for _, name := range []string{"web", "mail"} {
+		policy := write(t, t.TempDir(), "reach.ifc", "reach "+name+" from hdr.ipv4.proto == 6 to true;")
+		check(t, "secure", filter, "--policy", policy, "--witness", dir)
+		run(t, 0, "run", filter, "--stf", filepath.Join(dir, "reach-"+name, "run-1", "run.stf"))
+		if folders := fixture.Glob(t, dir, "*"); len(folders) != 1 {
+			t.Errorf("the folders are %q", folders)
+		}
+	}
+}
+
 // simple_switch --use-files stops if one of its ports has no file to read.
 func TestWitnessHasAnInputForEachPortOfEitherRun(t *testing.T) {
 	dir := t.TempDir()
@@ -227,6 +240,15 @@ func TestLoopInAControlIsCheckedInBothForms(t *testing.T) {
 	for _, program := range []string{"testdata/traps/loop-in-control", "internal/cli/testdata/loop-as-written"} {
 		if doc := check(t, "leak", program); len(doc.Warnings) != 1 || !strings.Contains(doc.Warnings[0], "move it into an action") {
 			t.Errorf("%s: warnings = %q", program, doc.Warnings)
+		}
+	}
+}
+
+func TestEveryFormatSaysThatAProofRestsOnTheOrderOfPackets(t *testing.T) {
+	for _, format := range []string{"text", "json", "sarif", "html"} {
+		got := run(t, 0, "check", "testdata/threads/copies-interleave-ok", "--format", format).out
+		if !strings.Contains(got, "each packet finishes") {
+			t.Errorf("%s does not list it:\n%s", format, got)
 		}
 	}
 }

@@ -132,7 +132,7 @@ func (e *examiner) load(ctx context.Context, compiled []byte) (*inputs, error) {
 func (e *examiner) objection(ctx context.Context, in *inputs) (string, error) {
 	result, err := check.Run(ctx, check.Request{
 		Program: in.program, Policy: check.FromZero(in.policy), WrittenPolicy: check.FromZero(in.writtenPolicy),
-		Policies: e.job.policies, Terse: true,
+		Policies: e.job.policies, Terse: true, SkipOverlap: true,
 	})
 	switch {
 	case await.CutShort(ctx, err):

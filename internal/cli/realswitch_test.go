@@ -39,7 +39,7 @@ func replayWitnesses(t *testing.T, program, policy string) {
 	dir := t.TempDir()
 	run(t, 1, "check", program, "--policy", policy, "--witness", dir, "--timeout", "0")
 	plain := write(t, dir, "main.json", string(fixture.Read(t, program)))
-	for _, leak := range fixture.Glob(t, dir, "leak-*") {
+	for _, leak := range fixture.Glob(t, dir, "*-*") {
 		t.Run(filepath.Base(leak), func(t *testing.T) {
 			runs := fixture.Glob(t, leak, "run-*")
 			if slices.ContainsFunc(runs, func(run string) bool { return needsLuck(read(t, run+"/run.stf")) }) {

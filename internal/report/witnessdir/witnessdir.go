@@ -1,6 +1,6 @@
 // Package witnessdir writes witnesses as files that stage them on a switch.
 //
-// Each run gets a folder, such as leak-1/run-2, with
+// Each run gets a folder, such as leak-1/run-2 or reach-uplink/run-1, with
 //
 //	commands.txt    for simple_switch_CLI
 //	write.txtpb     the same entries as P4Runtime updates, with p4info.txtpb, if the CLI cannot install them
@@ -31,11 +31,20 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness"
 )
 
-const leakPrefix = "leak-"
+const (
+	leakPrefix  = "leak-"
+	reachPrefix = "reach-"
+)
 
-// Write writes the runs of each leak below dir, which it creates. Each leak's folder
-// appears whole or not at all, and those of an earlier call are replaced or removed.
-func Write(dir string, prog *ir.Program, leaks []*witness.Leak) (err error) {
+// Reach is a run that shows a reach, and the program that it runs on.
+type Reach struct {
+	*witness.Leak
+	Program *ir.Program
+}
+
+// Write writes the runs of each leak of prog, and of each reach, below dir, which it creates. Each
+// one's folder appears whole or not at all, and those of an earlier call are replaced or removed.
+func Write(dir string, prog *ir.Program, leaks []*witness.Leak, reaches ...Reach) (err error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
@@ -44,23 +53,25 @@ func Write(dir string, prog *ir.Program, leaks []*witness.Leak) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(staging)) }()
+	var names []string
+	stage := func(name string, prog *ir.Program, leak *witness.Leak) error {
+		names = append(names, name)
+		return writeRuns(filepath.Join(staging, name), prog, leak)
+	}
 	for i, leak := range leaks {
-		runs := len(leak.Runs)
-		if leak.Output.IsNever() {
-			runs = 1
+		if err := stage(leakPrefix+strconv.Itoa(i+1), prog, leak); err != nil {
+			return err
 		}
-		for side := range runs {
-			folder := filepath.Join(staging, leakPrefix+strconv.Itoa(i+1), "run-"+strconv.Itoa(side+1))
-			if err := writeRun(folder, prog, leak, side); err != nil {
-				return err
-			}
+	}
+	for _, reach := range reaches {
+		if err := stage(reachPrefix+reach.Output.Name, reach.Program, reach.Leak); err != nil {
+			return err
 		}
 	}
 	if err := retire(dir, staging); err != nil {
 		return err
 	}
-	for i := range leaks {
-		name := leakPrefix + strconv.Itoa(i+1)
+	for _, name := range names {
 		if err := os.Rename(filepath.Join(staging, name), filepath.Join(dir, name)); err != nil {
 			return err
 		}
@@ -70,19 +81,45 @@ func Write(dir string, prog *ir.Program, leaks []*witness.Leak) (err error) {
 
 // retire moves the witnesses that dir holds into trash, and leaves all else alone.
 func retire(dir, trash string) error {
-	for i := 1; ; i++ {
-		name := leakPrefix + strconv.Itoa(i)
-		has := func(file string) bool {
+	isWitness := func(name string) bool {
+		return slices.ContainsFunc([]string{"run.stf", packetsFile}, func(file string) bool {
 			_, err := os.Stat(filepath.Join(dir, name, "run-1", file))
 			return err == nil
+		})
+	}
+	var names []string
+	for i := 1; isWitness(leakPrefix + strconv.Itoa(i)); i++ {
+		names = append(names, leakPrefix+strconv.Itoa(i))
+	}
+	folders, err := os.ReadDir(dir)
+	if err != nil {
+		return err
+	}
+	for _, folder := range folders {
+		if name := folder.Name(); strings.HasPrefix(name, reachPrefix) && isWitness(name) {
+			names = append(names, name)
 		}
-		if !has("run.stf") && !has(packetsFile) {
-			return nil // not a witness
-		}
+	}
+	for _, name := range names {
 		if err := os.Rename(filepath.Join(dir, name), filepath.Join(trash, "old-"+name)); err != nil {
 			return err
 		}
 	}
+	return nil
+}
+
+// writeRuns writes the two runs of a leak, or the one of a never or a reach.
+func writeRuns(folder string, prog *ir.Program, leak *witness.Leak) error {
+	runs := len(leak.Runs)
+	if leak.Output.IsNever() {
+		runs = 1
+	}
+	for side := range runs {
+		if err := writeRun(filepath.Join(folder, "run-"+strconv.Itoa(side+1)), prog, leak, side); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func writeRun(folder string, prog *ir.Program, leak *witness.Leak, side int) error {
