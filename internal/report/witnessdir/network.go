@@ -12,7 +12,12 @@ import (
 	"github.com/p4ifc/p4ifc/ir/interp"
 )
 
-// packetsFile lists what to send into a network, and what then leaves it.
+// packetsFile lists what to send into a network, and what then happens. Each line has a verb, a
+// switch, a port of that, and a packet in hexadecimal:
+//
+//	packet s1 1 0a0b   it enters the network there, once those before it have finished
+//	hop s2 3 0a0c      a link delivers it there; a race needs these in their order
+//	expect s2 1 0a0c   it leaves the network there
 const packetsFile = "packets.txt"
 
 // writeNetworkRun writes a run of a network. Each switch that takes part gets a folder that
@@ -38,8 +43,14 @@ func writeNetworkRun(folder string, prog *ir.Program, run *interp.Run, outcomes 
 		index, local := net.SplitPort(port)
 		fmt.Fprintf(&list, "%s %s %d %x\n", verb, net.Switches[index].Name, local, data)
 	}
-	for i, packet := range run.Packets {
-		line("packet", packet.Port, packet.Data)
+	for i := range run.Packets {
+		verb := "packet"
+		for _, visit := range journey.Visits {
+			if visit.Packet == i {
+				line(verb, net.Port(visit.Switch, visit.Port), visit.Data)
+				verb = "hop"
+			}
+		}
 		for _, sent := range outcomes[i].Sent {
 			if _, staysInside := net.Links[sent.Port]; !staysInside {
 				line("expect", sent.Port, sent.Data)
