@@ -80,6 +80,9 @@ func move(src, dst *entries.Installed, from, to objects) {
 		if burst, limited := src.Buckets[meter]; limited {
 			put(&dst.Buckets, to.meters[i], burst)
 		}
+		if excess, turnsYellow := src.Excess[meter]; turnsYellow {
+			put(&dst.Excess, to.meters[i], excess)
+		}
 	}
 }
 

@@ -263,7 +263,7 @@ func (c *trial) follow(folder string) (netoracle.Run, error) {
 		} else if err != nil {
 			return run, err
 		}
-		commands := strings.Split(string(text), "\n")
+		commands := strings.FieldsFunc(string(text), func(c rune) bool { return c == '\n' })
 		if s.Contracts == nil {
 			commands = slices.DeleteFunc(commands, func(command string) bool { return !strings.HasPrefix(command, "register_write") })
 			commands = slices.Concat(s.Commands, commands)

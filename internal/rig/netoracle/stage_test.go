@@ -1,12 +1,16 @@
 package netoracle_test
 
 import (
+	"errors"
 	"flag"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
+
+	"github.com/tidwall/gjson"
 
 	"github.com/p4ifc/p4ifc/internal/network/topology"
 	"github.com/p4ifc/p4ifc/internal/rig/fixture"
@@ -37,10 +41,14 @@ func TestWitnessesOnRealSwitches(t *testing.T) {
 	ports := map[int]bool{}
 	for _, run := range fixture.Glob(t, pattern, "leak-*", "run-*") {
 		s, err := readStaging(run, ports)
-		if err != nil {
+		switch {
+		case errors.Is(err, errSupplied):
+			t.Logf("%s: %v", run, err)
+		case err != nil:
 			t.Fatal(err)
+		default:
+			all = append(all, s)
 		}
-		all = append(all, s)
 	}
 	playAll(t, all, slices.Sorted(maps.Keys(ports)))
 	for _, s := range all {
@@ -50,6 +58,8 @@ func TestWitnessesOnRealSwitches(t *testing.T) {
 	}
 	t.Logf("%d runs were staged", len(all))
 }
+
+var errSupplied = errors.New("no sender can stage it, since it needs a certain queue depth or time stamp")
 
 // readStaging reads the folder of a run, and adds the ports that it needs to a set.
 func readStaging(run string, ports map[int]bool) (*staging, error) {
@@ -75,14 +85,33 @@ func readStaging(run string, ports map[int]bool) (*staging, error) {
 		if err != nil {
 			return nil, err
 		}
+		if strings.Contains(w.STF, "p4ifc: supply") {
+			return nil, errSupplied
+		}
 		for _, number := range w.Ports {
 			ports[number] = true
 		}
-		program := filepath.Join(home, sw.Program.Name)
-		if _, err := os.Stat(program); err != nil { // generated networks share their programs
-			program = filepath.Join(home, "..", sw.Program.Name)
+		program, err := compiledProgram(home, sw)
+		if err != nil {
+			return nil, err
 		}
 		s.parts[sw.Name] = &part{program: program, script: w.Script}
 	}
 	return s, nil
+}
+
+// compiledProgram returns the path of the JSON that a switch runs.
+func compiledProgram(home string, sw *topology.Switch) (string, error) {
+	name := sw.Program.Name
+	if sw.Runtime.Name != "" {
+		runtime, err := os.ReadFile(filepath.Join(home, sw.Runtime.Name))
+		if err != nil {
+			return "", err
+		}
+		name = gjson.GetBytes(runtime, "bmv2_json").String()
+	}
+	if _, err := os.Stat(filepath.Join(home, name)); err != nil { // generated networks share their programs
+		home = filepath.Dir(home)
+	}
+	return filepath.Join(home, name), nil
 }
