@@ -7,6 +7,7 @@ import (
 	"github.com/p4ifc/p4ifc/internal/network/topology"
 	"github.com/p4ifc/p4ifc/internal/report"
 	"github.com/p4ifc/p4ifc/ir/interp"
+	"github.com/p4ifc/p4ifc/ir/source"
 	"github.com/p4ifc/p4ifc/typesys/witness"
 )
 
@@ -20,6 +21,18 @@ func (c *checker) journeys(leak *witness.Leak) []compose.Journey {
 		all = append(all, compose.JourneyOf(c.Program.Program, run, leak.Outcomes[r]))
 	}
 	return all
+}
+
+// warnOfEndlessLoops returns a warning for each witness in which a copy goes round for ever.
+func warnOfEndlessLoops(leaks []*witness.Leak) []source.Warning {
+	var warnings []source.Warning
+	for _, leak := range leaks {
+		if leak.Outcomes[0][leak.Packet].Endless || leak.Outcomes[1][leak.Packet].Endless {
+			warnings = append(warnings, source.Warnf(leak.Output.Pos,
+				"in the witness for %s, a copy goes round a loop of the network for ever; only its first laps are shown", leak.Output.Name))
+		}
+	}
+	return warnings
 }
 
 // port returns the port that has a number in the network.

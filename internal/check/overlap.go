@@ -20,6 +20,9 @@ const overlapWork = 2_000_000
 
 // restsOnSequence reports whether a property that has been proved may fail if packets overlap.
 func (c *checker) restsOnSequence(ctx context.Context, typed *typesys.Result, properties []report.Property) bool {
+	if c.Program.Network != nil {
+		return false // the note on a network lists the assumption for every proof
+	}
 	isProved := func(output *policy.Output) bool {
 		verdict := properties[indexOf(properties, output)].Verdict
 		return verdict == report.Secure || verdict == report.Blocked

@@ -141,6 +141,7 @@ func (c *checker) record(ctx context.Context, flows []typesys.Flow, verdicts []w
 			p.Verdict = report.Secure
 		}
 	}
+	result.Warnings = append(result.Warnings, warnOfEndlessLoops(result.Leaks)...)
 	for _, leak := range result.Leaks {
 		result.Findings = append(result.Findings, c.witnessed(ctx, leak))
 	}

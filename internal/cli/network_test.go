@@ -55,6 +55,11 @@ func TestNetworkWitness(t *testing.T) {
 	wantAll(t, run(t, 1, append(args, "--format", "html")...).out, `<figure class="network`, `class="way run-1"`)
 }
 
+func TestEndlessLoopIsWitnessed(t *testing.T) {
+	got := run(t, 1, "check", networks+"endless/topology.json", "--policy", networks+"endless/seen.ifc", "--timeout", "10m")
+	wantAll(t, got.out+got.err, "for ever")
+}
+
 func TestNetworkFaults(t *testing.T) {
 	for policy, want := range map[string]string{
 		"at h9 { output o { packet : low; } }":           "p.ifc:1:4: ",

@@ -84,7 +84,7 @@ func (j Judge) Refute(output *policy.Output, runs [2]*interp.Run) (*Refutation, 
 	}
 	for r.Packet = range r.Outcomes[0] {
 		a, b := &r.Outcomes[0][r.Packet], &r.Outcomes[1][r.Packet]
-		if j.claim.Observe(output, a) != j.claim.Observe(output, b) {
+		if j.claim.looksDifferent(output, a, b) {
 			r.Sinks = j.claim.sinks(output, a, b)
 			return r, nil
 		}

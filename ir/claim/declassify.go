@@ -55,7 +55,7 @@ func (j Judge) refuteTwice(output *policy.Output, runs [2]*interp.Run) (*Refutat
 		return nil, err
 	}
 	r.Packet = broken.Packet
-	if a, b := &r.Outcomes[0][r.Packet], &r.Outcomes[1][r.Packet]; j.claim.Observe(output, a) != j.claim.Observe(output, b) {
+	if a, b := &r.Outcomes[0][r.Packet], &r.Outcomes[1][r.Packet]; j.claim.looksDifferent(output, a, b) {
 		r.Sinks = slices.DeleteFunc(j.claim.sinks(output, a, b), func(sink string) bool { return !slices.Contains(broken.Sinks, sink) })
 	}
 	if len(r.Sinks) == 0 {

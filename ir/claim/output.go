@@ -71,6 +71,23 @@ func (c Claim) Observe(output *policy.Output, outcome *interp.Outcome) View {
 	return View{Aborted: outcome.Aborted && c.Watches(output), Copies: len(codes), sights: strings.Join(codes, "")}
 }
 
+// looksDifferent reports whether the observer is sure to tell two outcomes apart. Where a copy
+// goes round for ever, the counts are not known, so some sight must be missing from one altogether.
+func (c Claim) looksDifferent(output *policy.Output, a, b *interp.Outcome) bool {
+	if !a.Endless && !b.Endless || output.Register != nil { // the laps that are not run use no register
+		return c.Observe(output, a) != c.Observe(output, b)
+	}
+	distinct := func(outcome *interp.Outcome) []string {
+		var codes []string
+		for _, sight := range c.Sights(output, outcome) {
+			codes = append(codes, sight.encode())
+		}
+		slices.Sort(codes)
+		return slices.Compact(codes)
+	}
+	return !slices.Equal(distinct(a), distinct(b))
+}
+
 // Watches reports whether an output shows the observer any part of a packet. If it shows
 // none, the observer cannot notice there that the switch has stopped. A never has no observer.
 func (c Claim) Watches(output *policy.Output) bool {

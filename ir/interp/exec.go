@@ -187,7 +187,7 @@ func (sw *Switch) enqueue(p *pass, s *ir.Fork, index int, replica entries.Replic
 	} else {
 		storage = sw.takeStorage(sw.destination(p, s))
 	}
-	sw.queue = append(sw.queue, pass{State: p.State, stage: s.Stage, number: number, storage: storage})
+	sw.queue = append(sw.queue, pass{State: p.State, stage: s.Stage, number: number, storage: storage, lap: p.lap})
 	next := &sw.queue[number]
 	next.Slots = sw.values.clone(p.Slots)
 	if r := s.Replicas; r != nil {
@@ -195,6 +195,10 @@ func (sw *Switch) enqueue(p *pass, s *ir.Fork, index int, replica entries.Replic
 		next.Slots[r.Instance.ID] = ir.Uint(r.Instance.Bits, uint64(replica.Instance))
 	}
 	leave := sw.run(next, s.Setup)
+	if s.Link && sw.closesLoop(next) {
+		sw.queue, sw.endless = sw.queue[:number], true
+		return leave
+	}
 	if sw.tracing {
 		sw.out.Passes = append(sw.out.Passes, Pass{Stage: s.Stage, Parent: p.number, Fork: s, Replica: index, Port: sw.portOf(next)})
 	}
@@ -257,6 +261,7 @@ func (sw *Switch) store(p *pass, s *ir.Store) *ir.Block {
 }
 
 func (sw *Switch) measure(p *pass, s *ir.Measure) *ir.Block {
+	sw.charges++
 	index := p.entryHit(s.Meter.Table)
 	if s.Index != nil {
 		if index = p.Eval(s.Index).Clamp(s.Meter.Size); index == s.Meter.Size {

@@ -40,6 +40,9 @@ type Outcome struct {
 	Arrival Frame  // the packet as the first stage parsed it
 	Sent    []Copy // in the order of sending
 	Aborted bool   // the switch stopped, on this packet or an earlier one
+	// Endless says that a copy goes round a network for ever. Sent then has each copy that is ever
+	// sent, but not as often as it is.
+	Endless bool
 	Steps   []Step // set only by a Tracing switch; those of two passes interleave as the schedule says
 	Passes  []Pass // by Step.Pass; set only by a Tracing switch
 	// Accesses has those of this packet, after those of all before it.

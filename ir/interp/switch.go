@@ -37,8 +37,10 @@ type Switch struct {
 	accesses []Access
 	spent    map[bucket]uint64
 	pools    []pool // by switch
+	charges  int    // of all meters
 	aborted  bool
-	done     int // packets
+	endless  bool // the last packet never finishes
+	done     int  // packets
 
 	// The packet at hand.
 	packet Packet
@@ -71,6 +73,7 @@ type pass struct {
 	handedOn bool       // a copy has kept that storage
 	sent     bool
 	task     *task // nil if the schedule has no delays
+	lap      *lap  // the last link that the copy has crossed
 	hits     []hit // kept only for direct meters
 }
 
@@ -96,6 +99,7 @@ func (sw *Switch) restart(installed *entries.Installed) {
 		installed = &entries.Installed{}
 	}
 	sw.installed, sw.aborted, sw.done = installed, false, 0
+	sw.endless = false
 	sw.emptyPools()
 	sw.accesses = sw.accesses[:0]
 	clear(sw.cells)
@@ -128,6 +132,9 @@ func (sw *Switch) Process(packet Packet) (Outcome, error) {
 	if bits := sw.prog.InPort.Slot.Bits; packet.Port < 0 || packet.Port>>bits != 0 {
 		return Outcome{}, fmt.Errorf("port %d does not fit in %d bits", packet.Port, bits)
 	}
+	if sw.endless {
+		return Outcome{}, fmt.Errorf("the packet before this one never finishes: %w", ErrTooManyPasses)
+	}
 	sw.packet, sw.err = packet, nil
 	sw.out = Outcome{Arrival: Frame{Data: packet.Data, Slots: sw.values.clone(sw.zeros)}}
 	if sw.tracing {
@@ -149,7 +156,7 @@ func (sw *Switch) Process(packet Packet) (Outcome, error) {
 	if sw.err != nil {
 		return Outcome{}, sw.err
 	}
-	sw.out.Aborted = sw.aborted
+	sw.out.Aborted, sw.out.Endless = sw.aborted, sw.endless
 	sw.out.Accesses, sw.out.initial = slices.Clip(sw.accesses), sw.installed.Registers
 	sw.done++
 	return sw.out, nil

@@ -26,11 +26,14 @@ func (p *planner) networkLanes() []*lane {
 	first, further := &lane{}, &lane{delay: sequenceDelay}
 	for _, way := range ways[:min(len(ways), mostRoutes)] {
 		if len(way) <= longestRoute {
-			first.attempts = append(first.attempts, p.confined(encode.Confinement{Route: way}).searches(alongRoute(len(way)))...)
+			first.attempts = append(first.attempts, p.confined(encode.Confinement{Routes: [][]int{way}}).searches(alongRoute(len(way)))...)
 		}
 	}
 	// A packet that takes the first hop of a way is run on, however far it goes.
-	further.attempts = p.confined(encode.Confinement{Route: ways[0][:1]}).searches(openEnded(1))
+	further.attempts = p.confined(encode.Confinement{Routes: [][]int{ways[0][:1]}}).searches(openEnded(1))
+	if len(graph) <= smallNetwork {
+		further.attempts = append(further.attempts, p.throughState(ways[0], graph.diameter(graph.all())+1)...)
+	}
 	var part *planner // the last is the whole
 	var through int   // the hops of a way through it
 	for _, switches := range graph.surroundings(ways[0]) {
@@ -54,6 +57,27 @@ func (p *planner) confined(part encode.Confinement) *planner {
 	q, narrow := *p.question, *p.job
 	q.Confinement, q.Limits.ListedReplicas, narrow.question = part, 1, &q
 	return &planner{job: &narrow, features: p.features, splits: p.splits}
+}
+
+// throughState returns searches for racing copies of one packet, whose trace a second packet on
+// some way then shows. There is one for each switch at which the first may enter.
+func (p *planner) throughState(way []int, through int) []*attempt {
+	if !p.replicas || !p.writes {
+		return nil
+	}
+	net := p.question.Program.Network
+	var attempts []*attempt
+	last := -1
+	for _, port := range net.Entries {
+		if start, _ := net.SplitPort(port); start != last {
+			last = start
+			listed := p.confined(encode.Confinement{Routes: [][]int{{start}, way}})
+			listed.question.Limits = p.question.Limits
+			bounds := search.Bounds{Packets: 2, Repeats: through + 1, Replicas: 2, FirstSecret: true, Reordered: true}
+			attempts = append(attempts, listed.searches([]search.Bounds{bounds})...)
+		}
+	}
+	return attempts
 }
 
 // alongRoute: one packet that goes no further than its route.
@@ -151,11 +175,15 @@ func (g graph) surroundings(way []int) [][]int {
 		}
 		last = wider
 	}
+	return slices.CompactFunc(append(sets, g.all()), slices.Equal)
+}
+
+func (g graph) all() []int {
 	all := make([]int, len(g))
 	for i := range all {
 		all[i] = i
 	}
-	return slices.CompactFunc(append(sets, all), slices.Equal)
+	return all
 }
 
 // diameter returns the most links on a shortest way between two of some switches, by way of those.

@@ -32,7 +32,7 @@ var (
 	// checked, the shrinking of witnesses, and the type system's warnings.
 	spared = regexp.MustCompile(`^typesys/(sat/(active|certify|clauses|dimacs|engine|heap|justify|learn|propagate)|sat/term/shrink|warnings)\.go$`)
 	// alsoTested is the other packages whose tests get a mutant that has survived the nearer ones.
-	alsoTested = []string{"./typesys/witness", "./p4runtime", "./p4runtime/internal/conformance"}
+	alsoTested = []string{"./typesys/witness", "./p4runtime", "./p4runtime/internal/conformance", "./internal/rig/netoracle"}
 )
 
 // leastPerPackage is the number of mutants that even a small package has in a sample.

@@ -18,7 +18,8 @@ import (
 // Confinement keeps the packets of a search to a part of a network. No proof may have one.
 type Confinement struct {
 	Within []int // if set: the only switches that a packet may be in, in order
-	Route  []int // the switches that each packet is in first, one for each hop
+	// Routes has, for each of the first packets, the switches that it is in first, one for each hop.
+	Routes [][]int
 }
 
 // switchTests has, for each branch that tests only the switch, which switches meet its condition.
@@ -113,9 +114,13 @@ func (f *Frame) crossLink() {
 // confine makes some switches those of the frame, less any that the search leaves out.
 func (f *Frame) confine(possible []int, at *term.Term) {
 	c := f.Enc.Confinement
+	var route []int
+	if i := slices.Index(f.Enc.Packets, f.Packet); i >= 0 && i < len(c.Routes) {
+		route = c.Routes[i]
+	}
 	f.switches = slices.DeleteFunc(append([]int{}, possible...), func(index int) bool {
 		_, isInside := slices.BinarySearch(c.Within, index)
-		return c.Within != nil && !isInside || f.hops < len(c.Route) && index != c.Route[f.hops]
+		return c.Within != nil && !isInside || f.hops < len(route) && index != route[f.hops]
 	})
 	if len(f.switches) == len(possible) {
 		return

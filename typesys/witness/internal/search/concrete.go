@@ -33,6 +33,7 @@ func (f flip) apply(runs [2]*interp.Run) {
 
 // walker changes two runs in place.
 type walker struct {
+	moved []flip // those of all bits whose byte is another in the last copy that is sent
 	*Search
 	runs  [2]*interp.Run
 	judge claim.Judge
@@ -79,12 +80,24 @@ func (w *walker) flips() (secret, all []flip) {
 		mask := w.enc.Claim().Secrets(&outcome.Arrival).Wire
 		for bit := range 8 * len(mask) {
 			all = append(all, flip{i, bit, 0})
+			if hasMoved(&outcome, bit/8) {
+				w.moved = append(w.moved, flip{i, bit, 0})
+			}
 			if mask[bit/8]&(0x80>>(bit%8)) != 0 {
 				secret = append(secret, flip{i, bit, 1})
 			}
 		}
 	}
 	return secret, all
+}
+
+// hasMoved reports whether the last copy that is sent has another value at a byte than the packet had.
+func hasMoved(outcome *interp.Outcome, at int) bool {
+	if len(outcome.Sent) == 0 {
+		return false
+	}
+	last := outcome.Sent[len(outcome.Sent)-1].Data
+	return at < len(last) && last[at] != outcome.Arrival.Data[at]
 }
 
 // undoNeedless takes back the flips without which the leak stays.

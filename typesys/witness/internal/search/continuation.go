@@ -93,7 +93,9 @@ func (s *Search) sweep(ctx context.Context, runs [2]*interp.Run) (*Witness, erro
 	if runs[0] == runs[1] {
 		secret = nil
 	}
-	// The least significant bits come first, as they move a count by the least.
+	// A count, such as a TTL, is among the bytes that change on the way. Its least significant bits
+	// come first, as they move it by the least.
+	slices.Reverse(w.moved)
 	slices.Reverse(all)
 	slices.Reverse(secret)
 	leaks := func() bool {
@@ -103,7 +105,7 @@ func (s *Search) sweep(ctx context.Context, runs [2]*interp.Run) (*Witness, erro
 	if leaks() {
 		return s.withUsedEntries(runs), nil
 	}
-	for _, f := range slices.Concat(secret, all) {
+	for _, f := range slices.Concat(w.moved, secret, all) {
 		if err := effort.Spend(ctx, w.cost); err != nil {
 			return nil, err
 		}
