@@ -20,6 +20,8 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/p4runtime"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/client"
+	"github.com/p4ifc/p4ifc/p4runtime/internal/p4info"
 	"github.com/p4ifc/p4ifc/p4runtime/p4rttest"
 )
 
@@ -104,6 +106,41 @@ func TestReadOneShotSets(t *testing.T) {
 	prog := fixture.Program(t, edge)
 	wantViolations(t, prog, edge+"policy.ifc", must(read(t, prog, state))(t),
 		"MyIngress.routes: dst 0.0.0.0/0 => MyIngress.forward(port = 1) | MyIngress.forward(port = 10)")
+}
+
+// An update may refer to a member that no entry uses yet, so a judge must know that member.
+func TestReadFindsUnusedMembersBesideOneShotSets(t *testing.T) {
+	state, _ := emptied(t)
+	info := state.Config.GetP4Info()
+	oneShot, manual := info.GetActionProfiles()[0], info.GetActionProfiles()[1]
+	set := &p4v1.TableAction_ActionProfileActionSet{ActionProfileActionSet: &p4v1.ActionProfileActionSet{}}
+	member := &p4v1.ActionProfileMember{ActionProfileId: manual.GetPreamble().GetId(), MemberId: 1}
+	state.Entities = append(state.Entities,
+		entity(&p4v1.TableEntry{TableId: oneShot.GetTableIds()[0], Action: &p4v1.TableAction{Type: set}}),
+		&p4v1.Entity{Entity: &p4v1.Entity_ActionProfileMember{ActionProfileMember: member}})
+	pipeline := must(client.Fetch(t.Context(), client.Switch{Address: p4rttest.Start(t, state).Address}))(t)
+	schema := must(p4info.New(fixture.Program(t, everyTable), info))(t)
+	seen := must(pipeline.Look(t.Context(), schema))(t)
+	if !slices.ContainsFunc(seen.Entities, func(e *p4v1.Entity) bool { return e.GetActionProfileMember() != nil }) {
+		t.Error("the read lacks the member")
+	}
+}
+
+func TestDeviceConfigWithTwoReadingsIsRefused(t *testing.T) {
+	for _, config := range []string{
+		"\n{/*" + strings.Repeat(" ", 121) + "\x12\x01\x07" + "\x1a\x02{}" + "\x4a\x03*/}", // the server fails on the extras
+		"\n{" + strings.Repeat(" ", 123) + "\x9a\x80\x80\x80\x70\x02{}",                    // the server cuts this tag to that of the data
+	} {
+		state := recorded(t, "good")
+		state.Config.P4DeviceConfig = []byte(config)
+		_, err := read(t, fixture.Program(t, edge), state)
+		wantError(t, err, "both as JSON and as a p4.tmp.P4DeviceConfig")
+	}
+	state := recorded(t, "good")
+	state.Config.P4DeviceConfig = append(fixture.Read(t, edge, "main.bmv2.json.gz"), "// café"...)
+	if err := client.CheckUnambiguous(state.Config); err != nil {
+		t.Error(err)
+	}
 }
 
 func TestReadLargeReply(t *testing.T) {

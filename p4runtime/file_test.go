@@ -114,6 +114,20 @@ func TestAmbiguousP4InfoIsRefused(t *testing.T) {
 			first, second := info.ActionProfiles[0].Preamble, info.ActionProfiles[1].Preamble
 			first.Name, second.Name = second.Name, first.Name
 		},
+		"two objects with the ID": func(info *configv1.P4Info) {
+			info.Counters = append(info.Counters, &configv1.Counter{Preamble: &configv1.Preamble{Id: info.Tables[0].Preamble.Id}})
+		},
+		"which does not use it": func(info *configv1.P4Info) { info.ActionProfiles[0].TableIds = info.ActionProfiles[1].TableIds },
+		"has the action profile .* only in the program": func(info *configv1.P4Info) {
+			twin := proto.CloneOf(info.ActionProfiles[0])
+			twin.Preamble.Id++
+			info.ActionProfiles[0].Preamble.Name = "other"
+			info.ActionProfiles = append(info.ActionProfiles, twin)
+		},
+		"has a NUL character": func(info *configv1.P4Info) {
+			first, second := info.ActionProfiles[0].Preamble, info.ActionProfiles[1].Preamble
+			first.Name, second.Name = second.Name+"\x00", first.Name+"\x00"
+		},
 	} {
 		state, _ := emptied(t)
 		change(state.Config.P4Info)

@@ -141,14 +141,12 @@ func (s *Server) Read(req *p4v1.ReadRequest, stream p4v1.P4Runtime_ReadServer) e
 	if err != nil {
 		return err
 	}
-	oneShot := slices.ContainsFunc(state.Entities, func(e *p4v1.Entity) bool {
-		return e.GetTableEntry().GetAction().GetActionProfileActionSet() != nil
-	})
+	oneShot := oneShotProfiles(state)
 	reply := &p4v1.ReadResponse{}
 	for _, question := range req.GetEntities() {
 		if question.GetValueSetEntry() != nil || question.GetRegisterEntry() != nil {
 			err = status.Error(codes.Unimplemented, "these reads are not supported yet")
-		} else if oneShot && (question.GetActionProfileMember() != nil || question.GetActionProfileGroup() != nil) {
+		} else if oneShot[profileOf(question)] {
 			err = status.Error(codes.InvalidArgument, "Invalid attempt to mix action selector programming modes")
 		} else if q := question.GetTableEntry(); !q.GetIsDefaultAction() && slices.Contains(state.OutOfSync, q.GetTableId()) {
 			err = status.Error(codes.Internal, "Table state out-of-sync with target")
@@ -170,9 +168,33 @@ func (s *Server) Read(req *p4v1.ReadRequest, stream p4v1.P4Runtime_ReadServer) e
 	return err
 }
 
+// oneShotProfiles returns the IDs of the profiles in which some entry has its own set of actions.
+func oneShotProfiles(state State) map[uint32]bool {
+	profiles := map[uint32]bool{}
+	for _, e := range state.Entities {
+		if e.GetTableEntry().GetAction().GetActionProfileActionSet() == nil {
+			continue
+		}
+		for _, t := range state.Config.GetP4Info().GetTables() {
+			if t.GetPreamble().GetId() == e.GetTableEntry().GetTableId() && t.GetImplementationId() != 0 {
+				profiles[t.GetImplementationId()] = true
+			}
+		}
+	}
+	return profiles
+}
+
+// profileOf returns the ID of the profile of a member or a group, and 0 for any other entity.
+func profileOf(e *p4v1.Entity) uint32 {
+	return max(e.GetActionProfileMember().GetActionProfileId(), e.GetActionProfileGroup().GetActionProfileId())
+}
+
 func answers(e, question *p4v1.Entity) bool {
 	if q, entry := question.GetTableEntry(), e.GetTableEntry(); q != nil {
 		return entry != nil && entry.IsDefaultAction == q.IsDefaultAction && (q.TableId == 0 || q.TableId == entry.TableId)
+	}
+	if profile := profileOf(question); profile != 0 && profile != profileOf(e) {
+		return false
 	}
 	asked, held := question.GetPacketReplicationEngineEntry(), e.GetPacketReplicationEngineEntry()
 	return question.GetActionProfileMember() != nil && e.GetActionProfileMember() != nil ||

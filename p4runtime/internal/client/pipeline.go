@@ -68,6 +68,9 @@ func (c connection) pipeline(ctx context.Context) (*p4v1.ForwardingPipelineConfi
 	if err == nil && proto.Size(reply.GetConfig().GetP4Info()) == 0 {
 		err = status.Error(codes.FailedPrecondition, "it has no pipeline")
 	}
+	if err == nil {
+		err = CheckUnambiguous(reply.GetConfig())
+	}
 	return reply.GetConfig(), err
 }
 

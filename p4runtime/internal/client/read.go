@@ -110,27 +110,32 @@ func (r *reader) snapshot(ctx context.Context) ([]*p4v1.Entity, error) {
 	return entities, err
 }
 
-// withProfiles reads everything. The server refuses to list the members of a profile that
-// holds one-shot entries, so then only those that entries refer to are asked for.
+// withProfiles reads everything. The server refuses to list the members of a profile that holds
+// one-shot entries, and which therefore has none. All other profiles are read, even if no entry
+// refers to them: a later update can, and must be judged by the members that are there.
 func (r *reader) withProfiles(ctx context.Context) ([]*p4v1.Entity, error) {
-	entities, err := r.ask(ctx, r.questions(slices.Sorted(maps.Keys(r.schema.Profiles)))...)
-	if code := status.Code(err); len(r.schema.Profiles) == 0 || code != codes.InvalidArgument && code != codes.Unimplemented {
+	profiles := slices.Sorted(maps.Keys(r.schema.Profiles))
+	entities, err := r.ask(ctx, r.questions(profiles)...)
+	if len(profiles) == 0 || !refusesToList(err) {
 		return entities, err
 	}
-	if entities, err = r.ask(ctx, r.questions(nil)...); err != nil {
-		return nil, err
-	}
-	needed := map[uint32]bool{}
-	for _, e := range entities {
-		t, action := r.schema.Tables[e.GetTableEntry().GetTableId()], e.GetTableEntry().GetAction()
-		if t != nil && t.Profile != nil && action.GetType() != nil && action.GetActionProfileActionSet() == nil {
-			needed[t.Info.GetImplementationId()] = true
+	var listed []uint32
+	for _, id := range profiles {
+		if _, err := r.ask(ctx, membersOf(id)); err == nil {
+			listed = append(listed, id)
+		} else if !refusesToList(err) {
+			return nil, err
 		}
 	}
-	if len(needed) == 0 {
-		return entities, nil
-	}
-	return r.ask(ctx, r.questions(slices.Sorted(maps.Keys(needed)))...)
+	return r.ask(ctx, r.questions(listed)...)
+}
+
+func refusesToList(err error) bool {
+	return status.Code(err) == codes.InvalidArgument || status.Code(err) == codes.Unimplemented
+}
+
+func membersOf(profile uint32) *p4v1.Entity {
+	return &p4v1.Entity{Entity: &p4v1.Entity_ActionProfileMember{ActionProfileMember: &p4v1.ActionProfileMember{ActionProfileId: profile}}}
 }
 
 // explain says why the server may be out of step with a table that has a masked key.
@@ -181,8 +186,7 @@ func (r *reader) questions(profiles []uint32) []*p4v1.Entity {
 		}
 	}
 	for _, id := range profiles {
-		all = append(all,
-			&p4v1.Entity{Entity: &p4v1.Entity_ActionProfileMember{ActionProfileMember: &p4v1.ActionProfileMember{ActionProfileId: id}}},
+		all = append(all, membersOf(id),
 			&p4v1.Entity{Entity: &p4v1.Entity_ActionProfileGroup{ActionProfileGroup: &p4v1.ActionProfileGroup{ActionProfileId: id}}})
 	}
 	return append(all, replicationQuestions()...)

@@ -92,6 +92,9 @@ func (p *push) examine() error {
 	if mode := p.request.GetAction(); mode == commit || mode == noMode {
 		return nil // the server does not look at the config
 	}
+	if err := client.CheckUnambiguous(p.request.GetConfig()); err != nil {
+		return err
+	}
 	compiled := client.CompiledOf(p.request.GetConfig())
 	if compiled == nil {
 		return errors.New("its device config is not JSON for BMv2, so there is no program to prove")

@@ -30,6 +30,7 @@ func TestBadPipelinesAreRefusedInEveryMode(t *testing.T) {
 	foreign.P4Info.Tables[1].Preamble.Name = "other"
 	for words, config := range map[string]*p4v1.ForwardingPipelineConfig{
 		"it leaks": asTheTutorialsPush(withJSON(r.router, "{"+unproved+"}")), "is not JSON": withJSON(r.router, ""), "another program": foreign,
+		"both as JSON and": withJSON(r.router, "\n{/*"+strings.Repeat(" ", 121)+"\x12\x01\x07"+"\x1a\x02{}"+"\x4a\x03*/}"),
 	} {
 		for _, mode := range []p4v1.SetForwardingPipelineConfigRequest_Action{verify, pushSave, pushCommit, reconcile} {
 			err := r.push(mode, config)

@@ -97,15 +97,28 @@ func (c *crossCheck) profile(id uint32, t *ir.Table) {
 	}
 	c.Profiles[id] = &Profile{Profile: t.Profile}
 	for _, described := range c.info.GetActionProfiles() {
+		// The server finds a profile by its name. A dump may name it otherwise, but not as another one.
+		name := described.GetPreamble().GetName()
 		if described.GetPreamble().GetId() != id {
+			if name == t.Profile.Name {
+				c.differ("table %s has the action profile %s only in the program", t.Name, name)
+			}
 			continue
 		}
 		c.Profiles[id].MaxGroupSize = int(described.GetMaxGroupSize())
-		// The server finds a profile by its name. A dump may name it otherwise, but not as another one.
-		name := described.GetPreamble().GetName()
+		c.profileTables(described)
 		isNamesake := func(other *ir.Table) bool { return other.Profile != nil && other.Profile.Name == name }
 		if t.Profile.Name != name && slices.ContainsFunc(c.prog.Tables, isNamesake) {
 			c.differ("table %s has the action profile %s in the program and %s in the P4Info", t.Name, t.Profile.Name, name)
+		}
+	}
+}
+
+// profileTables checks the tables that a profile lists, from which the server learns what its members may run.
+func (c *crossCheck) profileTables(profile *configv1.ActionProfile) {
+	for _, t := range c.info.GetTables() {
+		if slices.Contains(profile.GetTableIds(), t.GetPreamble().GetId()) && t.GetImplementationId() != profile.GetPreamble().GetId() {
+			c.differ("action profile %s lists table %s, which does not use it", profile.GetPreamble().GetName(), t.GetPreamble().GetName())
 		}
 	}
 }

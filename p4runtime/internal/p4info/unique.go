@@ -3,6 +3,8 @@ package p4info
 import (
 	"cmp"
 	"fmt"
+	"slices"
+	"strings"
 
 	configv1 "github.com/p4lang/p4runtime/go/p4/config/v1"
 )
@@ -14,6 +16,7 @@ func checkUnique(info *configv1.P4Info) error {
 	if err := cmp.Or(
 		unique("tables", preambles(info.GetTables())), unique("actions", preambles(info.GetActions())),
 		unique("action profiles", preambles(info.GetActionProfiles())), unique("registers", preambles(info.GetRegisters())),
+		uniqueIDs("objects", serverObjects(info)),
 	); err != nil {
 		return err
 	}
@@ -30,6 +33,14 @@ func checkUnique(info *configv1.P4Info) error {
 	return nil
 }
 
+// serverObjects returns all that the server finds by its ID alone, whatever its kind.
+func serverObjects(info *configv1.P4Info) []*configv1.Preamble {
+	return slices.Concat(
+		preambles(info.GetTables()), preambles(info.GetActions()), preambles(info.GetActionProfiles()),
+		preambles(info.GetCounters()), preambles(info.GetDirectCounters()),
+		preambles(info.GetMeters()), preambles(info.GetDirectMeters()), preambles(info.GetDigests()))
+}
+
 func preambles[T interface{ GetPreamble() *configv1.Preamble }](objects []T) []*configv1.Preamble {
 	var all []*configv1.Preamble
 	for _, object := range objects {
@@ -41,6 +52,10 @@ func preambles[T interface{ GetPreamble() *configv1.Preamble }](objects []T) []*
 func unique(what string, all []*configv1.Preamble) error {
 	names := map[string]bool{}
 	for _, preamble := range all {
+		// The server ends a name at a NUL, and so may take it for that of another.
+		if strings.ContainsRune(preamble.GetName(), 0) {
+			return fmt.Errorf("the P4Info gives one of its %s the name %q, which has a NUL character", what, preamble.GetName())
+		}
 		if names[preamble.GetName()] {
 			return fmt.Errorf("the P4Info has two %s with the name %s", what, preamble.GetName())
 		}
