@@ -132,10 +132,11 @@ func (p *push) examineEntries() error {
 	if mode != commit && (mode != reconcile || p.program == nil) {
 		return nil
 	}
-	known, err := p.refresh()
-	if unknown, ok := errors.AsType[*unknownState](err); ok && unknown.code() == codes.FailedPrecondition && mode == reconcile {
-		return nil // there is no pipeline, and so nothing to keep
+	// BMv2 stops if it is to reconcile while it has no pipeline, or once it has dropped the old one.
+	if mode == reconcile && reassigns(p.request.GetConfig().GetP4DeviceConfig()) {
+		return errors.New("RECONCILE_AND_COMMIT with reassign in the device config would stop BMv2")
 	}
+	known, err := p.refresh()
 	if err != nil {
 		return err
 	}

@@ -88,6 +88,15 @@ func TestGroupsSurviveAReconcileAndAFailedPush(t *testing.T) {
 	}
 }
 
+func TestReconcileThatWouldStopTheSwitchIsRefused(t *testing.T) {
+	router := e.Load(t)
+	address, _ := serve(t, anyPort, newModelSwitch(router))
+	c := connect(t, startGuard(t, router, address, guard.Options{}).address)
+	want(t, c.push(reconcile, router.Config), "FailedPrecondition")
+	want(t, c.push(pushCommit, router.Config), "OK")
+	want(t, c.push(reconcile, asTheTutorialsPush(router.Config)), "PermissionDenied")
+}
+
 func TestPipelineMustNotStartWithAViolation(t *testing.T) {
 	r := newRig(t, guard.Options{}, stray)
 	want(t, r.push(reconcile, r.router.Config), "PermissionDenied")
