@@ -179,6 +179,7 @@ func (p *push) carryOut() error {
 	if mode == verify || mode == noMode {
 		return p.send(p.call, l, pushMethod, p.request)
 	}
+	p.expected = nil
 	var removed []*p4v1.Entity
 	if mode != commit && !p.DryRun {
 		removed, err = p.removeReplication(l)

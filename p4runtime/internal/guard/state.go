@@ -31,6 +31,9 @@ type state struct {
 // memory is what the guard knows of the switch, and what it has said of it.
 type memory struct {
 	known *state // nil if the switch must be read first
+	// expected is what the switch held when a watch began to read it. It is kept until a read
+	// succeeds, so that a read that fails hides no bypass, or until the guard sends a change.
+	expected *state
 	// fragile is a link to a switch that would stop if it were read.
 	fragile *link
 
@@ -67,7 +70,10 @@ func (g *guard) refresh() (*state, error) {
 		g.trouble = codes.OK
 		g.report(Event{Kind: Readable, Message: "the switch has been read, and its writes are judged"})
 	}
-	g.known = now
+	if g.expected != nil {
+		g.reportBypasses(g.expected, now)
+	}
+	g.known, g.expected = now, nil
 	return now, nil
 }
 
@@ -187,13 +193,18 @@ func (g *guard) lookForBypasses() error {
 	if before != nil && len(g.standing) > 0 {
 		g.forgetMended(before)
 	}
-	now, err := g.refresh()
-	if err != nil || before == nil {
-		return err
+	if before != nil {
+		g.expected = before
 	}
+	_, err := g.refresh()
+	return err
+}
+
+// reportBypasses reports how a switch differs from what it held before.
+func (g *guard) reportBypasses(before, now *state) {
 	if now.program.Program != before.program.Program || !now.pipeline.Equal(before.pipeline) {
 		g.report(Event{Kind: Bypassed, Message: "the switch has another pipeline"})
-		return nil
+		return
 	}
 	differences := audit.Differences(before.model.Switch, now.model.Switch)
 	if more := len(differences) - maxDifferences; more > 0 {
@@ -202,7 +213,6 @@ func (g *guard) lookForBypasses() error {
 	for _, difference := range differences {
 		g.report(Event{Kind: Bypassed, Message: difference})
 	}
-	return nil
 }
 
 // forgetMended forgets the violations that writes have mended, so that one is reported if it comes back.

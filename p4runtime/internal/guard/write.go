@@ -209,7 +209,7 @@ func (w *write) passUnjudged(updates []*p4v1.Update) error {
 		return err
 	}
 	if len(updates) > 0 {
-		w.known = nil
+		w.known, w.expected = nil, nil
 	}
 	_, err = w.sendBatch(l, updates)
 	return err

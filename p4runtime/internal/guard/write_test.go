@@ -180,6 +180,15 @@ func TestWatchReportsWhatCameByAnotherWay(t *testing.T) {
 	}
 }
 
+func TestWatchReportsWhatCameWhileItCouldNotRead(t *testing.T) {
+	r := newRig(t, guard.Options{Watch: time.Millisecond})
+	want(t, r.write(host(1)), "OK")
+	want(t, r.direct.push(pushCommit, &p4v1.ForwardingPipelineConfig{}), "OK")
+	r.proxy.await(t, guard.Unreadable, "")
+	want(t, r.direct.push(pushCommit, withJSON(r.router, "{}")), "OK")
+	r.proxy.await(t, guard.Bypassed, "another pipeline")
+}
+
 func TestAtomicRequestIsNeverSplit(t *testing.T) {
 	r := newRig(t, guard.Options{})
 	atomically := func(updates ...*p4v1.Update) error {
