@@ -37,6 +37,8 @@ type Block struct {
 	Body []Stmt
 	// Action is set if Body is a call of that action by a control, and not by a table.
 	Action string
+	// Atomic is set if no other pass can access a register while Body runs. Body then has no Fork or Send.
+	Atomic bool
 }
 
 // Break goes to the end of Block, which encloses it.

@@ -12,7 +12,7 @@ type Threads struct{ Count int }
 //
 // Point 0 is the start of the pass, and the last point its end, where it gives its header storage
 // back. The others are numbered in the order of the text, which is that of execution. All
-// in one Loop share a number.
+// in one Loop share a number. So do all in one atomic Block, which keeps a schedule from parting them.
 type MeetingPoints struct {
 	numbers map[Stmt]int
 	end     int
@@ -25,14 +25,14 @@ func (s *Stage) MeetingPoints() MeetingPoints {
 		if _, numbered := m.numbers[stmt]; numbered {
 			return
 		}
-		_, isLoop := stmt.(*Loop)
-		if !isLoop && !isMeetingPoint(stmt) {
+		isOnePoint := isIndivisible(stmt)
+		if !isOnePoint && !isMeetingPoint(stmt) {
 			return
 		}
 		m.numbers[stmt] = m.end
-		if isLoop {
+		if isOnePoint {
 			Walk([]Stmt{stmt}, func(inner Stmt) {
-				if isMeetingPoint(inner) {
+				if isMeetingPoint(inner) || isIndivisible(inner) {
 					m.numbers[inner] = m.end
 				}
 			})
@@ -50,6 +50,13 @@ func (m MeetingPoints) Of(s Stmt) (int, bool) {
 
 // End returns the number of the last point, the end of the pass.
 func (m MeetingPoints) End() int { return m.end }
+
+// isIndivisible reports whether all the meeting points in s share a number.
+func isIndivisible(s Stmt) bool {
+	_, isLoop := s.(*Loop)
+	block, isBlock := s.(*Block)
+	return isLoop || isBlock && block.Atomic
+}
 
 func isMeetingPoint(s Stmt) bool {
 	switch s := s.(type) {

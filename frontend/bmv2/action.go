@@ -76,7 +76,7 @@ func (l *primitiveLowerer) action(a *action, arguments []number, exit *build.Nod
 		w.node.Body = l.Capture(func() { u.run(at) })
 		nodes = append(nodes, w.node)
 	}
-	l.Graph(append(nodes, u.end))
+	l.Locked(func() { l.Graph(append(nodes, u.end)) })
 	l.exprs.arguments, l.Constants = nil, map[*ir.Slot]ir.Expr{}
 }
 

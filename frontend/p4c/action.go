@@ -37,7 +37,9 @@ func (l *stmtLowerer) inline(action, call Node, bind func(param, arg Node) *Obje
 	l.symbols.scope.objects = locals
 	body := &ir.Block{Name: action.ControlName()}
 	l.jumps = jumps{exit: outer.exit, returns: body, form: asWritten}
-	body.Body = l.m.Capture(func() { l.stmt(action.Get("body")) })
+	body.Body = l.m.Capture(func() {
+		l.m.Locked(func() { l.stmt(action.Get("body")) })
+	})
 	l.jumps = outer
 	leave()
 	returns, exits := false, false
