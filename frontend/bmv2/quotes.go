@@ -13,13 +13,14 @@ type quote struct {
 	fields []field
 	// assigns is set if the code writes the first of the fields.
 	assigns bool
+	// isKeyName is set if text is the name of a table's key. p4c spells a header by its @name there.
+	isKeyName bool
 }
 
 // quotes returns the pieces of source that the JSON ties to its code.
 func (p *program) quotes() []quote {
 	var all []quote
-	add := func(text string, assigns bool, operands ...operand) {
-		q := quote{text: text, assigns: assigns}
+	add := func(q quote, operands ...operand) {
 		walkOperand(vector(operands), q.use)
 		if len(q.fields) > 0 {
 			all = append(all, q)
@@ -31,7 +32,7 @@ func (p *program) quotes() []quote {
 			_, isComputed := code.args[0].(*operation)
 			writes = !isComputed
 		}
-		add(code.origin.Text, writes, code.args...)
+		add(quote{text: code.origin.Text, assigns: writes}, code.args...)
 	}
 	for _, a := range p.actions {
 		for _, code := range a.primitives {
@@ -53,10 +54,10 @@ func (p *program) quotes() []quote {
 		seen[todo[0]], todo = true, append(todo, todo[0].successors()...)
 		switch n := todo[0].(type) {
 		case *conditional:
-			add(n.at.origin().Text, false, n.cond)
+			add(quote{text: n.at.origin().Text}, n.cond)
 		case *table:
 			for _, k := range n.keys {
-				add(k.name, false, k.field)
+				add(quote{text: k.name, isKeyName: true}, k.field)
 			}
 		}
 	}

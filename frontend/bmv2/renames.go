@@ -75,24 +75,28 @@ func (n *names) doubtHeader(member, reason string) {
 // sightings returns what the quotes call the headers that have an entry in own.
 func sightings(quotes []quote, own map[*header]string) []sighting {
 	var all []sighting
-	isRead := map[string]bool{} // the headers that are only read
+	quotes = slices.DeleteFunc(slices.Clone(quotes), func(q quote) bool { return q.isKeyName })
+	isOwn, isWritten := map[string]bool{}, map[string]bool{}
 	for _, name := range own {
-		isRead[name] = true
+		isOwn[name] = true
 	}
+	isRoot := map[string]bool{"hdr": true} // the names of the parameter that holds the headers
 	for _, q := range quotes {
 		if !q.assigns {
 			continue
 		}
-		delete(isRead, own[q.fields[0].header])
+		isWritten[own[q.fields[0].header]] = true
 		target, _, _ := strings.Cut(q.text, "=")
 		if paths := flat.Paths(target); len(paths) > 0 && strings.HasPrefix(target, paths[0][0]+"."+paths[0][1]) {
 			if name, ok := headerIn(paths[0], q.fields[0]); ok && own[q.fields[0].header] != "" {
 				all = append(all, sighting{name, q.fields[0].header})
+				isRoot[paths[0][0]] = true
 			}
 		}
 	}
 	// p4c may read a value from where it was copied from. That cannot happen to a header that is
-	// never written, so its name must stand where the code reads it.
+	// never written, so its name must stand where the code reads it. Nor can a copy explain a
+	// member of the headers that the JSON does not have.
 	for _, q := range quotes {
 		fields := slices.DeleteFunc(slices.Clone(q.fields), func(f field) bool { return own[f.header] == "" })
 		var paths [][]string
@@ -103,7 +107,9 @@ func sightings(quotes []quote, own map[*header]string) []sighting {
 			}
 		}
 		for i := 0; i < len(paths) && len(paths) == len(fields); i++ {
-			if name, ok := headerIn(paths[i], fields[i]); ok && isRead[name] {
+			name, ok := headerIn(paths[i], fields[i])
+			isOnlyRead, isMissing := isOwn[name] && !isWritten[name], !isOwn[name] && isRoot[paths[i][0]]
+			if ok && (isOnlyRead || isMissing) {
 				all = append(all, sighting{name, fields[i].header})
 			}
 		}

@@ -21,6 +21,8 @@ func TestNamesMeanTheSameBitsInEveryForm(t *testing.T) {
 		{dir: "flattened-name-json", want: leak, jsonSays: "cannot tell which bits hdr.inner means"},
 		{dir: "name-annotation-dump", want: leak},
 		{dir: "name-annotation-json", want: leak, jsonSays: "@name has changed the names of headers"},
+		{dir: "name-annotation-key", want: leak, jsonSays: "@name has changed the names of headers"},
+		{dir: "name-annotation-chain", want: leak, jsonSays: "that is the @name of hdr.b"},
 		{dir: "state-named-nomatch", want: leak},
 		{dir: "truncated-header-condition", want: leak},
 		{dir: "truncated-header-condition", want: leak, policy: "never n from true to !hdr.tag.isValid();"},
@@ -49,6 +51,32 @@ func TestNamesMeanTheSameBitsInEveryForm(t *testing.T) {
 				t.Errorf("no %q in %s", c.jsonSays, got)
 			}
 		})
+	}
+}
+
+// The clone passes through egress a second time, and can find a queue that the first pass did not.
+func TestConditionOnAQueueFieldLeavesLaterPassesFree(t *testing.T) {
+	const dir = "testdata/names/queue-field-second-pass/"
+	const labelled = "input { sm.enq_qdepth : high; } output o {} "
+	for policy, isSecure := range map[string]bool{
+		read(t, dir+"policy.ifc"):                                           false,
+		labelled + "release sm.enq_qdepth == 0;":                            false,
+		labelled + "input idle when sm.enq_qdepth == 0 { hdr.h.b : high; }": false,
+		labelled + "assume sm.enq_qdepth == 0;":                             true,
+	} {
+		file := write(t, t.TempDir(), "policy.ifc", policy)
+		got := runIn(t.Context(), "check", dir+"main.ir.json.gz", "--compiled", dir+"main.bmv2.json.gz", "--policy", file, "--timeout", "0")
+		if got.code == 2 || (got.code == 0) != isSecure {
+			t.Errorf("%s: exit %d:\n%s%s", policy, got.code, got.out, got.err)
+		}
+	}
+}
+
+func TestHeaderTypesWithOneNameAreNotProved(t *testing.T) {
+	const dir, unknown = "testdata/names/name-annotation-types/", 3
+	got := run(t, unknown, "check", dir+"main.ir.json.gz", "--policy", dir+"policy.ifc", "--timeout", "0")
+	if !strings.Contains(got.out+got.err, "x_t and y_t have one @name") {
+		t.Errorf("the reason is missing:\n%s%s", got.out, got.err)
 	}
 }
 
