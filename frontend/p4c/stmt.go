@@ -50,9 +50,36 @@ func (l *stmtLowerer) stmt(n Node) {
 	}
 }
 
+// block lowers a list of statements. p4c's back end makes one action of each run of plain
+// statements, so that run has its registers locked.
 func (l *stmtLowerer) block(n Node) {
 	defer l.symbols.enter()()
-	for _, s := range n.List("components") {
+	for rest := n.List("components"); len(rest) > 0; {
+		count := 0
+		for count < len(rest) && isPlainStatement(rest[count]) {
+			count++
+		}
+		if count == 0 {
+			l.sequence(rest[:1])
+		} else {
+			l.m.Locked(func() { l.sequence(rest[:count]) })
+		}
+		rest = rest[max(1, count):]
+	}
+}
+
+// isPlainStatement reports whether a statement is an assignment, or a call of neither a table nor an action.
+func isPlainStatement(n Node) bool {
+	if n.Kind() != "MethodCallStatement" {
+		return n.Has("left")
+	}
+	method := n.Opt("methodCall").Opt("method")
+	isApply := method.Kind() == "Member" && method.Get("member").decoded() == "apply"
+	return !isApply && method.Opt("type").Kind() != "Type_Action"
+}
+
+func (l *stmtLowerer) sequence(list []Node) {
+	for _, s := range list {
 		if l.exited {
 			return
 		}
