@@ -2,6 +2,7 @@ package p4runtime
 
 import (
 	"regexp"
+	"slices"
 
 	"google.golang.org/protobuf/encoding/prototext"
 	"google.golang.org/protobuf/proto"
@@ -37,7 +38,9 @@ func Stage(prog *ir.Program, installed *entries.Installed) Staging {
 	entriesAlone := *installed
 	entriesAlone.Registers = nil
 	s := Staging{Entries: commands.Check(prog, &entriesAlone), Registers: commands.CheckRegisters(prog, installed)}
-	if s.Entries == nil {
+	// BMv2's P4Runtime server cannot fill a value set.
+	isFilledValueSet := func(t *ir.Table) bool { return t.ValueSet && len(installed.Table(t).Entries) > 0 }
+	if s.Entries == nil || slices.ContainsFunc(prog.Tables, isFilledValueSet) {
 		return s
 	}
 	if info, request, err := updates.Write(prog, installed); err == nil {

@@ -48,6 +48,18 @@ func TestStageAnActionThatIsAlsoCalledDirectly(t *testing.T) {
 	}
 }
 
+func TestStageValueSets(t *testing.T) {
+	for bits, isStaged := range map[int]bool{8: false, 9: true, 16: false} {
+		s := irtest.New()
+		set, installed := s.Table("set", ir.Exact, s.NewSlot("key", bits)), &entries.Installed{}
+		set.ValueSet = true
+		installed.Edit(set).Entries = []ir.Entry{{Matches: []ir.Match{ir.Exactly(ir.Uint(bits, 1))}, Members: irtest.Sets(set, 1, 0)}}
+		if staging := p4runtime.Stage(s.Program, installed); (staging.Entries == nil) != isStaged || staging.Write != "" {
+			t.Errorf("a value set of %d bits: got %+v", bits, staging)
+		}
+	}
+}
+
 func TestStageRegisters(t *testing.T) {
 	s := irtest.New()
 	r := s.Register("key")

@@ -289,13 +289,16 @@ func (s *Shell) changeValueSet(change func(*ir.Table, ir.Value) error) {
 		return
 	}
 	s.err = change(t, member)
-	// The CLI counts the bytes of a member with a division that leaves a fraction.
-	if bits%8 != 1 {
+	if !sendsMembersOf(t) {
 		s.sw.MarkUnknown(t)
 		s.sw.Warnf("simple_switch_CLI 1.15 sends a byte too many for a value of %d bits, which stops the switch or never matches, "+
 			"so value set %s may hold anything", bits, t.Name)
 	}
 }
+
+// sendsMembersOf reports whether the CLI sends the members of a value set as they are. It counts
+// their bytes with a division that leaves a fraction, which is right only for some widths.
+func sendsMembersOf(t *ir.Table) bool { return control.ValueSetBits(t)%8 == 1 }
 
 func (s *Shell) clearValueSet() {
 	s.exactly("value set")

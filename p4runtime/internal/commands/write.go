@@ -42,6 +42,11 @@ func Write(prog *ir.Program, installed *entries.Installed) []string {
 
 // Check returns why simple_switch_CLI cannot run the lines of Write, or nil if it can.
 func Check(prog *ir.Program, installed *entries.Installed) error {
+	for _, t := range prog.Tables {
+		if t.ValueSet && len(installed.Table(t).Entries) > 0 && !sendsMembersOf(t) {
+			return fmt.Errorf("pvs_add of version 1.15 sends a byte too many for value set %s, which can stop the switch", t.Name)
+		}
+	}
 	shell := NewShell(control.New(prog))
 	for _, line := range Write(prog, installed) {
 		if err := shell.Run(source.Pos{}, line); err != nil && !control.IsRedundant(err) {
