@@ -134,6 +134,8 @@ type Meter struct {
 type Input struct {
 	Name string // "enq_qdepth"
 	Slot *Slot  // its field of standard_metadata, which stands for it in a policy's input conditions
+	// IsClock marks a time stamp, which unlike a queue depth is not 0 on an idle switch.
+	IsClock bool
 }
 
 // Choice is a public value that neither the sender nor the control plane picks.

@@ -56,6 +56,23 @@ func markNeeded(ctx context.Context, try trial, leak *witness.Leak, w *report.Wi
 	}
 }
 
+// needsClockAtZero reports whether a witness fails at a later time than 0, which no sender can bring about.
+func needsClockAtZero(try trial, leak *witness.Leak, packet int, input *ir.Input) bool {
+	supplies := func(step interp.Step) bool {
+		supply, ok := step.Stmt.(*ir.Supply)
+		return ok && supply.Input == input
+	}
+	if !input.IsClock || !slices.ContainsFunc(leak.Outcomes[0][packet].Steps, supplies) {
+		return false
+	}
+	return try(edited(leak.Runs, packet, func(p *interp.Packet) {
+		supplied := map[*ir.Input]ir.Value{}
+		maps.Copy(supplied, p.Supplied)
+		supplied[input] = ir.Ones(input.Slot.Bits)
+		p.Supplied = supplied
+	})) != nil
+}
+
 // isSpare reports whether a leak does not depend on a result of a call. A value that the
 // extern's contract rules out says nothing.
 func isSpare(try trial, leak *witness.Leak, packet int, call *ir.Call, slot *ir.Slot) bool {

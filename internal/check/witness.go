@@ -25,12 +25,13 @@ func (c *checker) witnessed(ctx context.Context, whole *witness.Leak) report.Fin
 	})
 	claimed := claim.Claim{Program: c.Program.Program, Policy: c.Policy, Observer: leak.Observer, Installed: c.Entries.Installed}
 	judge := claimed.Judge()
+	replay := func(runs [2]*interp.Run) error {
+		_, err := judge.Refute(leak.Output, folded.Unfold(runs))
+		return err
+	}
 	var try trial
 	if !c.Terse && isShort(whole) {
-		try = func(runs [2]*interp.Run) error {
-			_, err := judge.Refute(leak.Output, folded.Unfold(runs))
-			return err
-		}
+		try = replay
 	}
 	w := &report.Witness{Told: leak.Packet, Loose: loose(leak.Needs), LooseEntry: looseEntry(leak.Needs)}
 	w.Order, w.Staging = orderNotes(judge, leak), stagingNotes(c.Program.Program, leak)
@@ -56,7 +57,7 @@ func (c *checker) witnessed(ctx context.Context, whole *witness.Leak) report.Fin
 		}
 		w.Runs = append(w.Runs, shown)
 	}
-	c.nameMetadata(runsOf(leak), w)
+	c.nameMetadata(replay, leak, w)
 	if leak.Output.Register != nil {
 		nameCells(leak, w)
 	}
@@ -167,11 +168,12 @@ func (c *checker) results(ctx context.Context, try trial, leak *witness.Leak, i 
 }
 
 // nameMetadata gives every run each supplied value that one needs.
-func (c *checker) nameMetadata(runs []*interp.Run, w *report.Witness) {
+func (c *checker) nameMetadata(try trial, leak *witness.Leak, w *report.Witness) {
+	runs := runsOf(leak)
 	for i := range runs[0].Packets {
 		for _, input := range c.Program.Inputs {
 			needs := func(run *interp.Run) bool { return !run.Packets[i].Supplied[input].IsZero() }
-			if input == c.Program.InPort || !slices.ContainsFunc(runs, needs) {
+			if input == c.Program.InPort || !slices.ContainsFunc(runs, needs) && !needsClockAtZero(try, leak, i, input) {
 				continue
 			}
 			for r, run := range runs {

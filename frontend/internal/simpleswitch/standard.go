@@ -1,6 +1,10 @@
 package simpleswitch
 
-import "github.com/p4ifc/p4ifc/ir"
+import (
+	"strings"
+
+	"github.com/p4ifc/p4ifc/ir"
+)
 
 // StandardField is a field of standard_metadata that the switch reads or writes.
 type StandardField struct {
@@ -101,7 +105,7 @@ func (s *Switch) declareStandard(fields map[string]*ir.Slot) {
 
 func (s *Switch) declareInputs(fields map[string]*ir.Slot) {
 	input := func(name string) *ir.Input {
-		in := &ir.Input{Name: name, Slot: fields[name]}
+		in := &ir.Input{Name: name, Slot: fields[name], IsClock: strings.HasSuffix(name, "_timestamp")}
 		s.Program.Inputs = append(s.Program.Inputs, in)
 		return in
 	}
