@@ -86,6 +86,15 @@ func TestTenantsWithOtherCarriedLabelsDoNotShare(t *testing.T) {
 		x.wantLeaksTo([]string{"t2"}, set(x.to, x.from), when(with(x.from, ir.Eq, 0), set(stale, x.data)),
 			when(with(x.from, ir.Eq, 9), &ir.Leftover{Slots: []*ir.Slot{stale}}, set(x.data, stale), setTo(x.to, 2)))
 	})
+	// Every observer is typed again here, since the label of one field or the other has risen for each.
+	t.Run("stale fields of two tenants", func(t *testing.T) {
+		x := newTenants(t, 3)
+		first, second := x.prog.NewSlot("first", 8), x.prog.NewSlot("second", 8)
+		x.wantLeaksTo([]string{"t2"}, set(x.to, x.from),
+			when(with(x.from, ir.Eq, 0), set(first, x.data)), when(with(x.from, ir.Eq, 1), set(second, x.data)),
+			when(with(x.from, ir.Eq, 8), &ir.Leftover{Slots: []*ir.Slot{second}}, set(x.data, second), setTo(x.to, 1)),
+			when(with(x.from, ir.Eq, 9), &ir.Leftover{Slots: []*ir.Slot{first}}, set(x.data, first), setTo(x.to, 2)))
+	})
 }
 
 // The packet is no tenant's, but an argument of the table is tenant 0's.
