@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	urfave "github.com/urfave/cli/v2"
@@ -26,10 +27,15 @@ func normalize(root *urfave.App, args []string) ([]string, error) {
 	switch {
 	case len(args) == 0:
 		return nil, nil
+	case len(args) > 1 && args[0] == "--" && root.Command(args[1]) != nil:
+		return normalize(root, args[1:]) // a wrapper may pass on the "--" that ended its own flags
 	case slices.Contains(versionSpellings, args[0]):
 		return []string{"version"}, nil
-	case slices.Contains(helpSpellings, args[0]):
+	}
+	if isHelp, isSet := readHelpFlag(args[0]); isSet {
 		args = slices.Concat([]string{"help"}, args[1:])
+	} else if isHelp {
+		return normalize(root, args[1:])
 	}
 	cmd := root.Command(args[0])
 	if cmd == nil {
@@ -37,14 +43,31 @@ func normalize(root *urfave.App, args []string) ([]string, error) {
 	}
 	line := commandLine{cmd: cmd, rest: args[1:], given: map[string]bool{}}
 	for len(line.rest) > 0 {
-		if slices.Contains(helpSpellings, line.rest[0]) {
+		if isHelp, isSet := readHelpFlag(line.rest[0]); isSet {
 			return []string{"help", cmd.Name}, nil
+		} else if isHelp {
+			line.next()
+			continue
 		}
 		if err := line.readArgument(); err != nil {
 			return nil, err
 		}
 	}
 	return slices.Concat([]string{cmd.Name}, line.flags, []string{"--"}, line.operands), nil
+}
+
+// readHelpFlag reports whether arg is the help flag, and whether it asks for help. As with any
+// boolean flag, --help=true does, and --help=false does not.
+func readHelpFlag(arg string) (isHelp, isSet bool) {
+	spelling, value, hasValue := strings.Cut(arg, "=")
+	if !slices.Contains(helpSpellings, spelling) {
+		return false, false
+	}
+	if !hasValue {
+		return true, true
+	}
+	isSet, err := strconv.ParseBool(value)
+	return err == nil, isSet
 }
 
 // commandLine sorts the arguments of one command into flags and operands.

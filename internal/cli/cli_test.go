@@ -200,8 +200,9 @@ func TestSpellings(t *testing.T) {
 	const program = "examples/congestion"
 	for want, lines := range map[string][]string{
 		"p4ifc ":             {"version", "--version", "-version", "-v", "-V"},
-		"p4ifc proves":       {"help", "--help", "-help", "-h"},
-		"Usage: p4ifc check": {"help check", "--help check", "check -h", "check " + program + " --help", "check -help"},
+		"p4ifc proves":       {"help", "--help", "-help", "-h", "--help=true"},
+		"Usage: p4ifc check": {"help check", "--help check", "check -h", "check " + program + " --help", "check -help", "check -h=true"},
+		"note: ":             {"-- check " + program + " --format text", "check --help=false " + program, "--help=false check " + program},
 		"{":                  {"check --format text --format=json " + program, "check -format json --stats --stats -- " + program},
 	} {
 		for _, line := range lines {
