@@ -2,9 +2,11 @@ package check
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/p4ifc/p4ifc/internal/await"
+	"github.com/p4ifc/p4ifc/internal/pass/refutation"
 	"github.com/p4ifc/p4ifc/internal/report"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys"
@@ -19,19 +21,23 @@ import (
 const overlapWork = 2_000_000
 
 // restsOnSequence reports whether a property that has been proved may fail if packets overlap.
-func (c *checker) restsOnSequence(ctx context.Context, typed *typesys.Result, properties []report.Property) bool {
+// Its only error is a fault of the SAT engine.
+func (c *checker) restsOnSequence(ctx context.Context, typed *typesys.Result, properties []report.Property) (bool, error) {
 	if c.Program.Network != nil {
-		return false // the note on a network lists the assumption for every proof
+		return false, nil // the note on a network lists the assumption for every proof
 	}
 	isProved := func(output *policy.Output) bool {
 		verdict := properties[indexOf(properties, output)].Verdict
 		return verdict == report.Secure || verdict == report.Blocked
 	}
 	if !slices.ContainsFunc(c.Policy.Outputs, isProved) {
-		return false
+		return false, nil
 	}
 	holds, err := await.Result(ctx, func() (bool, error) { return c.holdsUnderOverlap(ctx, typed, isProved) })
-	return !holds || err != nil
+	if errors.Is(err, refutation.ErrRejected) {
+		return false, err
+	}
+	return !holds || err != nil, nil
 }
 
 func (c *checker) holdsUnderOverlap(ctx context.Context, typed *typesys.Result, asked func(*policy.Output) bool) (holds bool, err error) {

@@ -32,8 +32,12 @@ func (c *checker) settle(ctx context.Context, typed *typesys.Result, result *Res
 		result.Stats.Phases = append(result.Stats.Phases, report.Timing{Phase: "solver", Time: time.Since(start)})
 	}
 	c.record(ctx, typed.Flows, verdicts, result)
-	result.Trust.Sequential = !c.SkipOverlap && c.restsOnSequence(ctx, typed, result.Properties)
-	return nil
+	if c.SkipOverlap {
+		return nil
+	}
+	var err error
+	result.Trust.Sequential, err = c.restsOnSequence(ctx, typed, result.Properties)
+	return err
 }
 
 // undecided returns a verdict for each flow that says nothing yet.
