@@ -1,6 +1,7 @@
 package netoracle_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -45,24 +46,27 @@ type trial struct {
 	problem typesys.Problem
 }
 
-// eachTrial visits some generated networks.
+// eachTrial visits as many generated networks as the flags ask for.
 func eachTrial(t *testing.T, usual int, visit func(*trial) error) {
+	t.Helper()
+	eachSeed(t, *first, cmp.Or(*networks, usual), visit)
+}
+
+// eachSeed visits the networks of some seeds in a row.
+func eachSeed(t *testing.T, from uint64, count int, visit func(*trial) error) {
 	t.Helper()
 	programs := t.TempDir()
 	if err := netoracle.WritePrograms(programs); err != nil {
 		t.Fatal(err)
 	}
-	if *networks > 0 {
-		usual = *networks
-	}
-	for i := range uint64(usual) {
-		c := &trial{Network: netoracle.Generate(*first + i), seed: *first + i, dir: filepath.Join(programs, fmt.Sprint(*first+i))}
+	for seed := from; seed < from+uint64(count); seed++ {
+		c := &trial{Network: netoracle.Generate(seed), seed: seed, dir: filepath.Join(programs, fmt.Sprint(seed))}
 		err := c.load(t.Context())
 		if err == nil {
 			err = visit(c)
 		}
 		if err != nil {
-			t.Errorf("seed %d: %v\n%v", c.seed, err, c.Network)
+			t.Errorf("seed %d: %v\n%v", seed, err, c.Network)
 		}
 	}
 }
@@ -147,6 +151,16 @@ func TestSolver(t *testing.T) {
 	t.Log(counts)
 	if counts.witnesses < counts.broken/4 {
 		t.Error("too few of the leaks have a witness, so the witnesses are hardly tested")
+	}
+}
+
+// The interpreter finds the end of this network's witness. It must still have the entries that
+// keep the contracts for the keys which it does not look up.
+func TestContinuedWitnessKeepsContracts(t *testing.T) {
+	var counts tally
+	eachSeed(t, 308, 1, func(c *trial) error { return c.holdAll(t, &counts) })
+	if counts.witnesses == 0 {
+		t.Error("the network has no witness")
 	}
 }
 

@@ -117,7 +117,8 @@ func (s *Search) sweep(ctx context.Context, runs [2]*interp.Run) (*Witness, erro
 	return nil, nil
 }
 
-// withUsedEntries returns the witness of two runs that leak, without the entries that neither has hit.
+// withUsedEntries returns the witness of two runs that leak, without the installed entries that neither
+// has hit. Any other table keeps its entries, since they also keep its contract for the other keys (fill.go).
 func (s *Search) withUsedEntries(runs [2]*interp.Run) *Witness {
 	whole, err := s.witness(runs)
 	if err != nil {
@@ -136,7 +137,10 @@ func (s *Search) withUsedEntries(runs [2]*interp.Run) *Witness {
 		installed := *run.Installed
 		installed.Tables = map[*ir.Table]*entries.Table{}
 		for t, contents := range run.Installed.Tables {
-			installed.Tables[t] = onlyHit(t, contents, hit)
+			if s.enc.Installed != nil && !s.enc.Installed.Table(t).Unknown {
+				contents = onlyHit(t, contents, hit)
+			}
+			installed.Tables[t] = contents
 		}
 		pruned[side] = &interp.Run{Installed: &installed, Packets: run.Packets, Early: run.Early}
 	}
