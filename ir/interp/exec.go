@@ -194,8 +194,10 @@ func (sw *Switch) enqueue(p *pass, s *ir.Fork, index int, replica entries.Replic
 		next.Slots[r.Port.ID] = ir.Uint(r.Port.Bits, uint64(replica.Port))
 		next.Slots[r.Instance.ID] = ir.Uint(r.Instance.Bits, uint64(replica.Instance))
 	}
+	stepsBefore := len(sw.out.Steps)
 	leave := sw.run(next, s.Setup)
 	if s.Link && sw.closesLoop(next) {
+		sw.out.Steps = sw.out.Steps[:stepsBefore] // the copy is no pass, and the next one takes its number
 		sw.queue, sw.endless = sw.queue[:number], true
 		return leave
 	}

@@ -18,7 +18,14 @@ import (
 //	packet s1 1 0a0b   it enters the network there, once those before it have finished
 //	hop s2 3 0a0c      a link delivers it there; a race needs these in their order
 //	expect s2 1 0a0c   it leaves the network there
+//	endless s2 2 0a0c  it is sent on a link there, and goes round for ever; its further laps are not listed
 const packetsFile = "packets.txt"
+
+// arrival is a packet that comes to a port of the network.
+type arrival struct {
+	port int
+	data string
+}
 
 // writeNetworkRun writes a run of a network. Each switch that takes part gets a folder that
 // stages it alone, with the packets that its neighbours send it.
@@ -44,16 +51,23 @@ func writeNetworkRun(folder string, prog *ir.Program, run *interp.Run, outcomes 
 		fmt.Fprintf(&list, "%s %s %d %x\n", verb, net.Switches[index].Name, local, data)
 	}
 	for i := range run.Packets {
-		verb := "packet"
+		verb, delivered := "packet", map[arrival]int{}
 		for _, visit := range journey.Visits {
 			if visit.Packet == i {
 				line(verb, net.Port(visit.Switch, visit.Port), visit.Data)
 				verb = "hop"
+				delivered[arrival{net.Port(visit.Switch, visit.Port), string(visit.Data)}]++
 			}
 		}
 		for _, sent := range outcomes[i].Sent {
-			if _, staysInside := net.Links[sent.Port]; !staysInside {
+			far, staysInside := net.Links[sent.Port]
+			switch next := (arrival{far, string(sent.Data)}); {
+			case !staysInside:
 				line("expect", sent.Port, sent.Data)
+			case delivered[next] > 0:
+				delivered[next]--
+			default:
+				line("endless", sent.Port, sent.Data)
 			}
 		}
 	}

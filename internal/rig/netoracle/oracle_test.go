@@ -154,13 +154,18 @@ func TestSolver(t *testing.T) {
 	}
 }
 
-// The interpreter finds the end of this network's witness. It must still have the entries that
-// keep the contracts for the keys which it does not look up.
-func TestContinuedWitnessKeepsContracts(t *testing.T) {
-	var counts tally
-	eachSeed(t, 308, 1, func(c *trial) error { return c.holdAll(t, &counts) })
-	if counts.witnesses == 0 {
-		t.Error("the network has no witness")
+func TestUnusualWitnesses(t *testing.T) {
+	for name, seed := range map[string]uint64{
+		"one that the interpreter finishes keeps the contracts for all keys": 308,
+		"one that never ends says where its list of hops does":               302,
+	} {
+		t.Run(name, func(t *testing.T) {
+			var counts tally
+			eachSeed(t, seed, 1, func(c *trial) error { return c.holdAll(t, &counts) })
+			if counts.witnesses == 0 {
+				t.Error("the network has no witness")
+			}
+		})
 	}
 }
 

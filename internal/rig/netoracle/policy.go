@@ -209,8 +209,7 @@ func (n *Network) Breaks(p Property, runs [2]Run) bool {
 			if p.Kind != Output && p.arrives(run.Packets[i], run.Fates[i]) {
 				return true
 			}
-			// What a fate that was cut short lacks may have been yet to come.
-			if other := runs[1-side].Fates[i]; p.Kind == Output && !other.Cut && !isPartOf(n.seen(p, run.Fates[i]), n.seen(p, other)) {
+			if p.Kind == Output && n.showsMore(p, run.Fates[i], runs[1-side].Fates[i]) {
 				return true
 			}
 		}
@@ -242,11 +241,14 @@ func (n *Network) seen(p Property, fate Fate) map[view]int {
 	return views
 }
 
-func isPartOf(some, all map[view]int) bool {
-	for v, count := range some {
-		if count > all[v] {
-			return false
+// showsMore reports whether an observer sees something of one fate that it never does of another.
+// What a fate that was cut short lacks may have been yet to come.
+func (n *Network) showsMore(p Property, fate, other Fate) bool {
+	others := n.seen(p, other)
+	for v, count := range n.seen(p, fate) {
+		if !other.Cut && count > others[v] || other.Endless && others[v] == 0 {
+			return true
 		}
 	}
-	return true
+	return false
 }

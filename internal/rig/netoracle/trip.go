@@ -13,6 +13,8 @@ type Trip struct {
 	Packet Frame
 	Hops   []Frame // what links deliver, in order
 	Leaves []Frame // what is sent to hosts, and to ports with no link
+	// Endless has what is sent on links but not delivered, since it would go round for ever.
+	Endless []Frame
 }
 
 // ReadTrips reads the packets.txt of a run, as p4ifc check --witness writes it.
@@ -37,6 +39,8 @@ func ReadTrips(run string) ([]Trip, error) {
 			trips[last].Hops = append(trips[last].Hops, f)
 		case verb == "expect" && last >= 0:
 			trips[last].Leaves = append(trips[last].Leaves, f)
+		case verb == "endless" && last >= 0:
+			trips[last].Endless = append(trips[last].Endless, f)
 		default:
 			return nil, fmt.Errorf("%s: unexpected line %q", path, line)
 		}
@@ -57,7 +61,7 @@ func (w Wiring) Follow(devices map[string]Device, trips []Trip) ([]Fate, error) 
 		for _, c := range fate.Sent {
 			sent = append(sent, c.String())
 		}
-		for _, f := range trip.Leaves {
+		for _, f := range slices.Concat(trip.Leaves, trip.Endless) {
 			predicted = append(predicted, f.String())
 		}
 		for _, f := range trip.Hops {
@@ -65,7 +69,7 @@ func (w Wiring) Follow(devices map[string]Device, trips []Trip) ([]Fate, error) 
 		}
 		slices.Sort(sent)
 		slices.Sort(predicted)
-		if fate.Cut || !slices.Equal(sent, predicted) {
+		if fate.Endless = len(trip.Endless) > 0; fate.Cut != fate.Endless || !slices.Equal(sent, predicted) {
 			return nil, fmt.Errorf("packet %d, %v: the switches send\n%q\nand not\n%q", i+1, trip.Packet, sent, predicted)
 		}
 		fates = append(fates, fate)

@@ -67,6 +67,8 @@ type Copy struct {
 type Fate struct {
 	Sent []Copy // to hosts, on links, and to ports with no link
 	Cut  bool   // copies were still on their way when the delivery ended
+	// Endless says that those copies only repeat earlier laps. That is taken on the word of a Trip.
+	Endless bool
 }
 
 // order picks which of the copies on links is delivered next, after some number of hops. It
