@@ -158,6 +158,7 @@ func TestUnusualWitnesses(t *testing.T) {
 	for name, seed := range map[string]uint64{
 		"one that the interpreter finishes keeps the contracts for all keys": 308,
 		"one that never ends says where its list of hops does":               302,
+		"the lap that is not run leaves no steps in the trace":               11,
 	} {
 		t.Run(name, func(t *testing.T) {
 			var counts tally
