@@ -245,6 +245,10 @@ func (n *networkResolver) never(d neverDecl) {
 	}
 	if j.without != nil {
 		out.Without = n.places.some(j.without)
+		if passesAlways(entries, out.Without) || passesAlways(n.places.some(j.to), out.Without) {
+			n.pol.Warnings = append(n.pol.Warnings, source.Warnf(j.without.pos,
+				`every such packet starts or ends at these places, so %s says nothing`, d.name))
+		}
 	}
 	// old() reads the packet as the program at which it entered does.
 	for _, origin := range n.ProgramsAt(entries) {
@@ -264,6 +268,12 @@ func (n *networkResolver) never(d neverDecl) {
 		}
 	}
 	n.pol.Outputs = append(n.pol.Outputs, out)
+}
+
+// passesAlways reports whether all the ends of a journey are among some places.
+func passesAlways(ends, places topology.Places) bool {
+	return !slices.ContainsFunc(ends.Ports, func(p topology.Port) bool { return !places.Covers(p) }) &&
+		!slices.ContainsFunc(ends.Switches, func(s *topology.Switch) bool { return !places.HasSwitch(s) })
 }
 
 func (n *networkResolver) accepts(r *resolver) {

@@ -41,6 +41,11 @@ func (n *networkResolver) atSwitch(s *topology.Switch, blocks []int) *policy.Pol
 	}
 	r := n.resolverOf(n.Program(s))
 	r.declarations(&tree)
+	for _, assume := range r.pol.Assumes {
+		if holds, isConstant := ir.ConstValue(assume.Expr); isConstant && holds.IsZero() {
+			fail(assume.Pos, "at a switch, this would rule out every run of the network; to silence some senders, name their hosts")
+		}
+	}
 	for _, cond := range slices.Concat(r.pol.Assumes, r.pol.Releases) {
 		r.requireSupplied(cond.Pos, cond.Expr)
 	}

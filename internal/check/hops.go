@@ -1,11 +1,13 @@
 package check
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/p4ifc/p4ifc/internal/network/compose"
 	"github.com/p4ifc/p4ifc/internal/network/topology"
 	"github.com/p4ifc/p4ifc/internal/report"
+	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/interp"
 	"github.com/p4ifc/p4ifc/ir/source"
 	"github.com/p4ifc/p4ifc/typesys/witness"
@@ -33,6 +35,16 @@ func warnOfEndlessLoops(leaks []*witness.Leak) []source.Warning {
 		}
 	}
 	return warnings
+}
+
+// groupName names a group or a session as a policy does, with its switch in a network.
+func (c *checker) groupName(group entries.GroupID) string {
+	net := c.Program.Program.Network
+	if net == nil {
+		return fmt.Sprintf("%s %d", group.Kind, group.ID)
+	}
+	index, id := net.SplitGroup(group.ID)
+	return net.Switches[index].Qualify(fmt.Sprintf("%s %d", group.Kind, id))
 }
 
 // port returns the port that has a number in the network.

@@ -116,7 +116,7 @@ func search(ctx context.Context, req Request, files *policyfile.Files) (found *i
 		return await.Result(ctx, func() (*infer.Result, error) { return infer.Run(ctx, problem) })
 	}
 	if req.Entries.Installed != nil {
-		problem.Installed, req.Terse = req.Entries.Readings(), true
+		problem.Installed, req.Terse, req.SkipOverlap = req.Entries.Readings(), true, true
 		installed, err := Run(ctx, req)
 		if err != nil {
 			return nil, nil, err

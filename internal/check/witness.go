@@ -33,7 +33,7 @@ func (c *checker) witnessed(ctx context.Context, whole *witness.Leak) report.Fin
 	if !c.Terse && isShort(whole) {
 		try = replay
 	}
-	w := &report.Witness{Told: leak.Packet, Loose: loose(leak.Needs), LooseEntry: looseEntry(leak.Needs)}
+	w := &report.Witness{Told: leak.Packet, Loose: c.loose(leak.Needs), LooseEntry: c.looseEntry(leak.Needs)}
 	w.Order, w.Staging = orderNotes(judge, leak), stagingNotes(c.Program.Program, leak)
 	var telling [][]claim.Sight
 	for r, run := range runsOf(leak) {
@@ -93,10 +93,10 @@ func runsOf(leak *witness.Leak) []*interp.Run {
 	return leak.Runs[:]
 }
 
-func loose(needs []witness.Need) []string {
+func (c *checker) loose(needs []witness.Need) []string {
 	var names []string
 	for _, need := range needs {
-		name := fmt.Sprintf("%s %d", need.Group.Kind, need.Group.ID)
+		name := c.groupName(need.Group)
 		if need.Table != nil {
 			name = "table " + need.Table.Name
 		}
@@ -109,12 +109,12 @@ func loose(needs []witness.Need) []string {
 
 // looseEntry describes the last thing that a leak needs installed, and that has no contract. The
 // last is the nearest to the packet's fate.
-func looseEntry(needs []witness.Need) string {
+func (c *checker) looseEntry(needs []witness.Need) string {
 	for _, need := range slices.Backward(needs) {
 		switch {
 		case !need.Loose:
 		case need.Table == nil:
-			return fmt.Sprintf("%s %d", need.Group.Kind, need.Group.ID)
+			return c.groupName(need.Group)
 		case need.Entry == nil:
 			return "a default action of " + need.Table.Name
 		case len(need.Table.Keys) == 1:

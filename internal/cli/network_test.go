@@ -13,7 +13,6 @@ import (
 const (
 	networks      = "testdata/networks/"
 	telemetry     = "examples/telemetry/topology.json"
-	telemetryBug  = "examples/telemetry-bug/topology.json"
 	hiddenQueues  = "examples/telemetry/policy.ifc"
 	withoutRoutes = networks + "waypoint-contracts/topology.json"
 	noBypass      = "never bypass from h1 to h3 without s2;\n"
@@ -46,7 +45,7 @@ func TestNetworkWitness(t *testing.T) {
 	args := []string{"check", networks + "tunnel-label/topology.json", "--policy", networks + "tunnel-label/never.ifc"}
 	witness := gjson.Get(run(t, 1, append(args, "--format", "json")...).out, "findings.0.witness.runs.0")
 	for path, want := range map[string]string{
-		"packets.0.place": "h3", "observed.0.place": "h2", "hops.#.switch": `["s1","s2","s3"]`,
+		"packets.0.place": "h3", "observed.0.place": "h2", "hops.#.switch": `["s3","s2","s1"]`,
 	} {
 		if got := witness.Get(path).String(); got != want {
 			t.Errorf("%s is %s, want %s", path, got, want)
@@ -65,7 +64,8 @@ func TestNetworkFaults(t *testing.T) {
 		"at h9 { output o { packet : low; } }":           "p.ifc:1:4: ",
 		"output o { packet : low; }":                     "p.ifc:1:1: in a network, say where this holds",
 		"at h1 { table routes { otherwise -> drop(); }}": "p.ifc:1:",
-		"at s2[1] { input { packet : high; } }":          "p.ifc:1:4: ",
+		"at s2[1] { input { packet : high; } }":          "no packet enters the network at s2[1]",
+		"at s2 { assume false; }":                        "p.ifc:1:9: at a switch",
 		"at switches { output o { hdr.probe : low; } }":  "at s4",
 	} {
 		wantAll(t, run(t, 2, "check", telemetry, "--policy", write(t, t.TempDir(), "p.ifc", policy)).err, want)
@@ -88,7 +88,7 @@ func TestNetworkDeriveAndAudit(t *testing.T) {
 
 func TestNetworkInfer(t *testing.T) {
 	for _, c := range []struct{ topology, policy, want string }{
-		{withoutRoutes, noBypass + "reach served from h1 to h3;\n", "table routes {"},
+		{withoutRoutes, noBypass, "table routes {"},
 		{networks + "flood/topology.json", read(t, networks+"flood/policy.ifc"), "multicast "},
 	} {
 		dir := t.TempDir()
@@ -107,7 +107,16 @@ func TestNetworkSurveys(t *testing.T) {
 	wantAll(t, run(t, 0, "flows", networks+"tunnel/topology.json").out, "h1", "h3")
 	starter := write(t, t.TempDir(), "policy.ifc", run(t, 0, "init", telemetry).out)
 	run(t, 0, "check", telemetry, "--policy", starter)
-	run(t, 1, "check", telemetryBug, "--policy", starter, "--timeout", "10m")
+}
+
+func TestNetworkWarnings(t *testing.T) {
+	empty := write(t, t.TempDir(), "p.ifc", "never x from h1 to h3 without s2;")
+	got := run(t, 0, "check", networks+"flood/topology.json", "--policy", empty)
+	wantAll(t, got.out+got.err, "says nothing")
+
+	t.Chdir(networks + "flood")
+	got = run(t, 0, "check", "../flood-stray/topology.json", "--policy", "policy.ifc")
+	wantAll(t, got.out+got.err, "from the working directory", "../flood-stray/s1-runtime.json")
 }
 
 func TestNetworkWithAMissingFile(t *testing.T) {

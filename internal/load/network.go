@@ -72,6 +72,7 @@ func NetworkOf(ctx context.Context, t *topology.Topology, replaced Replacements,
 		}
 		n.Programs = append(n.Programs, prog)
 	}
+	n.Warnings = append(n.Warnings, warnOfShadows(t)...)
 	return n, nil
 }
 

@@ -46,6 +46,27 @@ func find(t *topology.Topology, names ...string) (path string, found bool) {
 	return "", false
 }
 
+// warnOfShadows warns of the first file that is taken from the working directory, though the
+// topology's own folder has another of that name. The user may well mean that one.
+func warnOfShadows(t *topology.Topology) []source.Warning {
+	for _, s := range t.Switches {
+		for _, named := range []topology.Path{s.Runtime, s.Commands, s.Program} {
+			if named.Name == "" || filepath.IsAbs(named.Name) {
+				continue
+			}
+			beside := filepath.Join(filepath.Dir(t.File), named.Name)
+			taken, takenErr := os.Stat(named.Name)
+			other, otherErr := os.Stat(beside)
+			if takenErr == nil && otherErr == nil && !os.SameFile(taken, other) {
+				return []source.Warning{source.Warnf(named.Pos,
+					"p4ifc reads %s from the working directory, as the loader would, and not %s; to check that one, run p4ifc in %s",
+					named.Name, beside, filepath.Dir(t.File))}
+			}
+		}
+	}
+	return nil
+}
+
 func isFile(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && !info.IsDir()

@@ -35,7 +35,7 @@ func (j *job) needs(leak *Leak) []Need {
 				if fork, ok := step.Stmt.(*ir.Fork); ok && fork.Replicas != nil {
 					id := entries.GroupID{Kind: fork.Replicas.Kind, ID: int(step.Values[0].Uint64())}
 					if _, named := q.Policy.Ports(id.Kind, step.Values[0]); installed.Groups[id] != nil {
-						note(use{group: id}, Need{Group: id, Loose: !named && q.Installed == nil})
+						note(use{group: id}, Need{Group: id, Loose: !named && (q.Installed == nil || fork.Replicas.ByContract)})
 					}
 				}
 			}

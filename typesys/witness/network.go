@@ -59,10 +59,10 @@ func (p *planner) confined(part encode.Confinement) *planner {
 	return &planner{job: &narrow, features: p.features, splits: p.splits}
 }
 
-// throughState returns searches for racing copies of one packet, whose trace a second packet on
-// some way then shows. There is one for each switch at which the first may enter.
+// throughState returns searches for a packet that leaves a trace, which a second packet on some
+// way then shows. There is one for each switch at which the first may enter.
 func (p *planner) throughState(way []int, through int) []*attempt {
-	if !p.replicas || !p.writes {
+	if !p.writes {
 		return nil
 	}
 	net := p.question.Program.Network
@@ -72,8 +72,14 @@ func (p *planner) throughState(way []int, through int) []*attempt {
 		if start, _ := net.SplitPort(port); start != last {
 			last = start
 			listed := p.confined(encode.Confinement{Routes: [][]int{{start}, way}})
-			listed.question.Limits = p.question.Limits
-			bounds := search.Bounds{Packets: 2, Repeats: through + 1, Replicas: 2, FirstSecret: true, Reordered: true}
+			bounds := search.Bounds{Packets: 2, Repeats: max(through, min(len(way), longestRoute)), Replicas: 1, FirstSecret: true}
+			if p.replicas { // whose copies may race
+				listed.question.Limits = p.question.Limits
+				bounds.Repeats, bounds.Replicas, bounds.Reordered = through+1, 2, true
+			}
+			if p.question.Output.Register != nil {
+				bounds.Packets = 1
+			}
 			attempts = append(attempts, listed.searches([]search.Bounds{bounds})...)
 		}
 	}

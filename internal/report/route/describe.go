@@ -230,11 +230,14 @@ func (s *slicer) needsLength(e *event) bool {
 }
 
 func copyOutcome(e *event, fork *ir.Fork) string {
+	if fork.Link {
+		return "sent on to the next switch"
+	}
 	if fork.Replicas == nil {
 		return nextPass(fork) + ": another pass starts"
 	}
 	name := map[ir.ReplicaKind]string{ir.Multicast: "multicast group ", ir.Clone: "clone session "}[fork.Replicas.Kind]
-	name += e.Values[0].Show("")
+	name += e.Values[0].Resize(ir.ReplicaIDBits).Show("") // without the switch, in a network
 	if len(e.Replicas) == 0 {
 		return name + " makes no copy"
 	}
