@@ -102,7 +102,7 @@ func (r *Result) takeWorse(other *Result) {
 			}
 		}
 	}
-	r.Findings, r.Leaks = append(withRuns, rest...), leaks
+	r.Findings, r.Leaks = slices.Concat(withRuns, rest), leaks
 	r.Properties = worstOf(r.Properties, other.Properties)
 	r.Trust.Sequential = r.Trust.Sequential || other.Trust.Sequential
 	r.Warnings = union(r.Warnings, other.Warnings)

@@ -79,11 +79,12 @@ func (c *checker) solve(ctx context.Context, typed *typesys.Result) ([]witness.V
 		asked, opts := *typed, witness.Options{Work: workBound(round, open)}
 		asked.Flows = open
 		solved, err := await.Result(ctx, func() (*witness.Result, error) { return witness.Solve(ctx, c.problem, &asked, opts) })
-		if await.CutShort(ctx, err) && round == 0 {
+		switch {
+		case await.CutShort(ctx, err) && round == 0:
 			return undecided(open), nil
-		} else if await.CutShort(ctx, err) {
-			break
-		} else if err != nil {
+		case await.CutShort(ctx, err):
+			return verdicts, nil
+		case err != nil:
 			return nil, err
 		}
 		open = nil

@@ -150,7 +150,8 @@ func (c *Check) sarif(run *sarifRun) {
 
 func (run *sarifRun) addFinding(c *Check, f *Finding) {
 	broken, message := unknownRule, f.Message()
-	if f.Witness != nil {
+	switch {
+	case f.Witness != nil:
 		broken = leakRule
 		if cause := c.cause(f); cause != "" {
 			message += "; here, " + cause
@@ -158,9 +159,9 @@ func (run *sarifRun) addFinding(c *Check, f *Finding) {
 		if advice := f.Witness.Advice(); advice != "" {
 			message += "; " + advice
 		}
-	} else if f.IsBlocked {
+	case f.IsBlocked:
 		broken = blockedRule
-	} else if f.Reason != "" {
+	case f.Reason != "":
 		message += "; " + f.Reason
 	}
 	if note := f.FormNote(); note != "" {

@@ -131,20 +131,29 @@ func TestDefaultServesKeysWithoutEntries(t *testing.T) {
 	}
 }
 
-// On a key of 4 bits, the longest prefix that BMv2 takes still matches every key.
+// On a key of 4 bits, the longest prefix that BMv2 takes still matches every key. So there is no
+// entry to leak by, if the contract has one key miss.
 func TestShortPrefixKeepsTheContract(t *testing.T) {
-	s := irtest.New()
-	s.Table("t", ir.LPM, s.Kind)
-	s.Do(s.Send())
-	p := typesys.Problem{Program: s.Program, Policy: fixture.Policy(t, s.Program, `output out { packet : low; }
-		table t { hdr.first.kind == 3 -> miss skip(); otherwise -> hit set(tag : high) | skip(); }`)}
-	result, err := witness.Solve(t.Context(), p, typed(t, p), witness.Options{})
-	if err != nil || len(result.Verdicts[0].Leaks) == 0 {
-		t.Fatalf("no leak (error: %v)", err)
-	}
-	for _, run := range result.Verdicts[0].Leaks[0].Runs {
-		if err := fixture.AuditWitness(p, run); err != nil {
-			t.Error(err)
+	for firstRow, wantLeak := range map[string]bool{"hdr.first.kind == 3 -> miss skip();": false, "": true} {
+		s := irtest.New()
+		s.Table("t", ir.LPM, s.Kind)
+		s.Do(s.Send())
+		p := typesys.Problem{Program: s.Program, Policy: fixture.Policy(t, s.Program,
+			"output out { packet : low; } table t { "+firstRow+" otherwise -> hit set(tag : high) | skip(); }")}
+		result, err := witness.Solve(t.Context(), p, typed(t, p), witness.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		leaks := result.Verdicts[0].Leaks
+		if (len(leaks) > 0) != wantLeak {
+			t.Fatalf("with the row %q there are %d leaks", firstRow, len(leaks))
+		}
+		for _, leak := range leaks {
+			for _, run := range leak.Runs {
+				if err := fixture.AuditWitness(p, run); err != nil {
+					t.Error(err)
+				}
+			}
 		}
 	}
 }

@@ -15,13 +15,14 @@ func (a *analysis) extract(s *state, stmt *ir.Extract) {
 	a.write(s, stmt.Header.Valid, value{constant: ir.Bool(true)})
 	for i, f := range stmt.Header.Fields {
 		bits := a.taint(s, a.rest)
-		if a.arriving {
+		switch {
+		case a.arriving:
 			bits = a.ofField[stmt.As.Fields[i].Slot]
 			s.cells[a.whole.ID] = &cell{taint: a.taint(s, a.whole).join(bits)}
 			a.passPeeks(s, f, bits)
-		} else if a.keepsLayout {
+		case a.keepsLayout:
 			bits = a.ofField[stmt.As.Fields[i].Slot].join(a.repacked[f.Slot])
-		} else {
+		default:
 			a.mixes = true
 		}
 		a.store(s, f.Slot, bits.join(moved))

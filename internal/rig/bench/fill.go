@@ -31,7 +31,8 @@ const (
 func (b *bench) fillInIsolation() error {
 	_, errSwitch := exec.LookPath("simple_switch_grpc")
 	self, errSelf := os.Executable()
-	if errors.Join(errSwitch, errSelf, exec.Command("unshare", "--map-root-user", "--net", "true").Run()) != nil {
+	canIsolate := errors.Join(errSwitch, errSelf, exec.Command("unshare", "--map-root-user", "--net", "true").Run()) == nil
+	if !canIsolate {
 		fmt.Println("\nfilling a switch: skipped, as it needs simple_switch_grpc and a network namespace")
 		return nil
 	}

@@ -108,7 +108,8 @@ func (b *bench) filledJudge(dir string, held []*p4v1.TableEntry) (*p4ifc.Judge, 
 		return nil, err
 	}
 	judge, err := policy.NewJudge(program.FreshEntries(), info)
-	for i, passed := 0, true; err == nil && i < len(held); i++ {
+	for i := 0; err == nil && i < len(held); i++ {
+		var passed bool
 		if passed, err = write(judge, updateOf(p4v1.Update_INSERT, held[i])); err == nil && !passed {
 			err = fmt.Errorf("%s: entry %d is refused", dir, i+1)
 		}

@@ -268,7 +268,7 @@ func (s scope) copies() {
 		cond := s.test(s.readable(public)).String()
 		switch way {
 		case 0:
-			s.multicast(1, s.Perm(ordinaryPorts)[:2]...)
+			s.multicast(s.Perm(ordinaryPorts)[:2]...)
 			c.ingress.add("if (%s) { sm.mcast_grp = 1; }", cond)
 		case 1:
 			s.session(5, s.chance(40), s.IntN(ordinaryPorts))

@@ -141,9 +141,10 @@ type group struct {
 	throughGroup bool // the session names a multicast group of the same number, and not a port
 }
 
-func (g *generator) multicast(id int, ports ...int) {
+// multicast installs group 1, the only one that the programs name.
+func (g *generator) multicast(ports ...int) {
 	g.Threads = true
-	g.groups = append(g.groups, group{kind: "multicast", id: id, ports: ports})
+	g.groups = append(g.groups, group{kind: "multicast", id: 1, ports: ports})
 }
 
 func (g *generator) session(id int, throughGroup bool, port int) {

@@ -18,7 +18,7 @@ func (g *generator) copiesInterleave() {
 	secret, sink := g.secretAndSink()
 	g.declareRegister("scratch", secret.bits, 2)
 	if g.chance(65) {
-		g.multicast(1, pick(g, []int{0, 1, 2, 3}, []int{1, 2}, []int{0, 1, 2})...)
+		g.multicast(pick(g, []int{0, 1, 2, 3}, []int{1, 2}, []int{0, 1, 2})...)
 		g.code.ingress.add("sm.mcast_grp = 1;")
 	} else {
 		g.session(5, false, 1)
@@ -43,7 +43,7 @@ func (g *generator) copiesOvertake() {
 		c.ingress.add("} else { box.read(%s, 0); }", sink)
 		c.egress.add("if (sm.instance_type == 1) { %s box.write(0, 0); }", pick(g, "", g.delay(&c.egressLocals)))
 	} else {
-		g.multicast(1, 1, 2)
+		g.multicast(1, 2)
 		c.ingress.add("box.write(0, %s);%s sm.mcast_grp = 1;", secret, early)
 		c.egress.add("if (sm.egress_port == 1) { %s box.write(0, 0); } else { box.read(%s, 0); }", pick(g, "", g.delay(&c.egressLocals)), sink)
 	}
@@ -77,7 +77,7 @@ func (g *generator) storageOrder() {
 	port := g.reserve(h, "port", 8, public)
 	h.hidden, g.added = true, []*header{h}
 	trigger, ports := g.trigger(), pick(g, []int{2, 6}, []int{1, 5}, []int{0, 4})
-	g.multicast(1, ports...)
+	g.multicast(ports...)
 	stale := either(g, cast(port, sink.bits), "0")
 	g.code.ingress.add("if (%s) { sm.mcast_grp = 1; } else { %s = %s; sm.egress_spec = 3; }", trigger, sink, stale)
 	g.code.egress.add("if (%s) {", trigger)

@@ -103,10 +103,10 @@ func (l lookup) withMember(keys []*term.Term) []*term.Term {
 
 // matchedBits returns how many of the top bits of a key an entry of a witness fixes.
 func matchedBits(key ir.Key) int {
-	switch {
-	case key.Kind == ir.Selector:
+	if key.Kind == ir.Selector {
 		return 0
-	case key.Kind == ir.LPM:
+	}
+	if key.Kind == ir.LPM {
 		// BMv2 counts a prefix from the top of the padding, yet allows none longer than the key.
 		return max(0, key.Slot.Bits-key.Padding())
 	}
