@@ -70,8 +70,9 @@ func checkStarter(t *testing.T, dumps []string) {
 			if _, err := typesys.Check(t.Context(), typesys.Problem{Program: prog, Policy: pol}, typesys.Options{}); err != nil {
 				t.Error(err)
 			}
+			const mostShown = 8
 			tables := policy.Tables(prog)
-			if all := fixture.Policy(t, prog, uncommented(text)); len(all.Tables) != len(tables) {
+			if all := fixture.Policy(t, prog, uncommented(text)); len(all.Tables) != min(len(tables), mostShown) {
 				t.Errorf("%d contracts for %d tables", len(all.Tables), len(tables))
 			}
 			fixture.Policy(t, prog, everyKey(tables))
