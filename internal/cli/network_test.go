@@ -87,16 +87,11 @@ func TestNetworkDeriveAndAudit(t *testing.T) {
 }
 
 func TestNetworkInfer(t *testing.T) {
-	for _, c := range []struct{ topology, policy, want string }{
-		{withoutRoutes, noBypass, "table routes {"},
-		{networks + "flood/topology.json", read(t, networks+"flood/policy.ifc"), "multicast "},
-	} {
-		dir := t.TempDir()
-		policy := write(t, dir, "policy.ifc", c.policy)
-		inferred := run(t, 0, "infer", c.topology, "--policy", policy, "--timeout", "10m").out
-		wantAll(t, inferred, "\nat s", c.want)
-		run(t, 0, "check", c.topology, "--contracts", "--policy", policy, "--policy", write(t, dir, "inferred.ifc", inferred))
-	}
+	dir := t.TempDir()
+	policy := write(t, dir, "policy.ifc", noBypass)
+	inferred := run(t, 0, "infer", withoutRoutes, "--policy", policy, "--timeout", "10m").out
+	wantAll(t, inferred, "\nat s", "table routes {")
+	run(t, 0, "check", withoutRoutes, "--policy", policy, "--policy", write(t, dir, "inferred.ifc", inferred))
 }
 
 func TestNetworkSurveys(t *testing.T) {

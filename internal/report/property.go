@@ -42,12 +42,20 @@ func (p *Property) Remark() string {
 	return ""
 }
 
+// whereabouts says where a packet enters or leaves: "on port 1", or in a network "at h1".
+func (p Packet) whereabouts() string {
+	if p.Place != "" {
+		return "at " + p.Place
+	}
+	return fmt.Sprintf("on port %d", p.Port)
+}
+
 // journey says where the packet of a reach enters and leaves.
 func (w *Witness) journey() string {
 	run := &w.Runs[0]
-	text := fmt.Sprintf("in on port %d", run.Packets[w.Told].Port)
+	text := "in " + run.Packets[w.Told].whereabouts()
 	if i := slices.IndexFunc(run.Observed, func(sent Packet) bool { return sent.Of == w.Told }); i >= 0 {
-		text += fmt.Sprintf(", out on port %d", run.Observed[i].Port)
+		text += ", out " + run.Observed[i].whereabouts()
 	}
 	if earlier := w.arrivals() - 1; earlier > 0 {
 		text += ", after " + plural(earlier, "other packet")

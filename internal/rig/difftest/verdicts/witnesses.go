@@ -47,6 +47,7 @@ func (q *inquiry) readWitnesses(dir string) error {
 	if err != nil {
 		return err
 	}
+	folders = slices.DeleteFunc(folders, func(folder string) bool { return strings.HasPrefix(filepath.Base(folder), "reach-") })
 	if compiled && len(folders) == 0 {
 		q.fault(BadWitness, "no files were written")
 	}
@@ -85,7 +86,7 @@ func (q *inquiry) readWitness(folder string) (witness, error) {
 	return w, nil
 }
 
-// readReaches takes the witness of each reach from the report, since it gets no folder.
+// readReaches takes the witness of each reach from the report, which has its caveats too.
 func (q *inquiry) readReaches() error {
 	for _, p := range q.reports[0].Properties {
 		if p.Verdict != reached {
