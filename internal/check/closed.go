@@ -30,7 +30,7 @@ func warnOfClosures(ctx context.Context, req Request, found *infer.Result) []sou
 		warnings = append(warnings, source.Warnf(closed.Pos, "%s", message))
 	}
 	for _, passage := range found.MaybeClosed {
-		warnings = append(warnings, source.Warnf(passage.Pos, "it was not decided whether a packet still %s under these contracts", passage.What))
+		warnings = append(warnings, source.Warnf(passage.Pos, "it was not decided whether any packet %s under these contracts", passage.What))
 	}
 	return warnings
 }
