@@ -3,7 +3,7 @@ package typesys
 import (
 	"time"
 
-	"github.com/p4ifc/p4ifc/internal/pass/limits"
+	"github.com/p4ifc/p4ifc/internal/limits"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/ir/policy"

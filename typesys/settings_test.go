@@ -3,7 +3,7 @@ package typesys_test
 import (
 	"testing"
 
-	"github.com/p4ifc/p4ifc/internal/pass/limits"
+	"github.com/p4ifc/p4ifc/internal/limits"
 	"github.com/p4ifc/p4ifc/internal/rig/rules"
 	"github.com/p4ifc/p4ifc/typesys"
 )

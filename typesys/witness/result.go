@@ -1,7 +1,7 @@
 package witness
 
 import (
-	"github.com/p4ifc/p4ifc/internal/pass/limits"
+	"github.com/p4ifc/p4ifc/internal/limits"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/entries"

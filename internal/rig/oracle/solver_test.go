@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/p4ifc/p4ifc/frontend/stf"
-	"github.com/p4ifc/p4ifc/internal/pass/limits"
+	"github.com/p4ifc/p4ifc/internal/limits"
 	"github.com/p4ifc/p4ifc/internal/rig/fixture"
 	"github.com/p4ifc/p4ifc/internal/rig/oracle"
 	"github.com/p4ifc/p4ifc/ir"

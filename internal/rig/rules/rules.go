@@ -32,7 +32,7 @@ import (
 	"testing"
 
 	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
-	"github.com/p4ifc/p4ifc/internal/pass/limits"
+	"github.com/p4ifc/p4ifc/internal/limits"
 	"github.com/p4ifc/p4ifc/typesys"
 )
 

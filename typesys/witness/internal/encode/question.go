@@ -3,7 +3,7 @@ package encode
 import (
 	"io"
 
-	"github.com/p4ifc/p4ifc/internal/pass/limits"
+	"github.com/p4ifc/p4ifc/internal/limits"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
 	"github.com/p4ifc/p4ifc/ir/policy"

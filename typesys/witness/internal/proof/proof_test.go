@@ -7,8 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/p4ifc/p4ifc/internal/limits"
 	"github.com/p4ifc/p4ifc/internal/pass/ideal"
-	"github.com/p4ifc/p4ifc/internal/pass/limits"
 	"github.com/p4ifc/p4ifc/internal/rig/rules"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/typesys"
