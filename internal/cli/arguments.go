@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	urfave "github.com/urfave/cli/v2"
 )
@@ -33,7 +35,7 @@ func normalize(root *urfave.App, args []string) ([]string, error) {
 		return []string{"version"}, nil
 	}
 	if isHelp, isSet := readHelpFlag(args[0]); isSet {
-		args = slices.Concat([]string{"help"}, args[1:])
+		return helpLine(args[1:]), nil
 	} else if isHelp {
 		return normalize(root, args[1:])
 	}
@@ -56,10 +58,24 @@ func normalize(root *urfave.App, args []string) ([]string, error) {
 	return slices.Concat([]string{cmd.Name}, line.flags, []string{"--"}, line.operands), nil
 }
 
+// helpLine rewrites the arguments that follow a leading help flag. Other flags than --man are ignored.
+func helpLine(args []string) []string {
+	if slices.Contains(args, "--man") {
+		return []string{"help", "--man"}
+	}
+	if len(args) > 0 && args[0] == "--" {
+		args = args[1:]
+	}
+	if len(args) == 0 || isFlag(args[0]) {
+		return []string{"help"}
+	}
+	return []string{"help", "--", args[0]}
+}
+
 // readHelpFlag reports whether arg is the help flag, and whether it asks for help. As with any
 // boolean flag, --help=true does, and --help=false does not.
 func readHelpFlag(arg string) (isHelp, isSet bool) {
-	spelling, value, hasValue := strings.Cut(arg, "=")
+	spelling, value, hasValue := strings.Cut(strings.TrimSpace(arg), "=")
 	if !slices.Contains(helpSpellings, spelling) {
 		return false, false
 	}
@@ -68,6 +84,14 @@ func readHelpFlag(arg string) (isHelp, isSet bool) {
 	}
 	isSet, err := strconv.ParseBool(value)
 	return err == nil, isSet
+}
+
+// isFlag reports whether arg is a flag or "--". A lone dash and a word such as -1.p4 are operands.
+// Spaces around a flag do not count, since a stray backslash in a script leaves one there.
+func isFlag(arg string) bool {
+	name, hasDash := strings.CutPrefix(strings.TrimSpace(arg), "-")
+	first, _ := utf8.DecodeRuneInString(name)
+	return hasDash && (first == '-' || unicode.IsLetter(first))
 }
 
 // commandLine sorts the arguments of one command into flags and operands.
@@ -91,18 +115,24 @@ func (l *commandLine) errorf(format string, args ...any) error {
 // readArgument reads an operand, or a flag with its value.
 func (l *commandLine) readArgument() error {
 	arg := l.next()
+	if !isFlag(arg) {
+		l.operands = append(l.operands, arg)
+		return nil
+	}
+	arg = strings.TrimLeftFunc(arg, unicode.IsSpace)
 	if len(arg) > 2 && (arg[:2] == "-I" || arg[:2] == "-D") {
 		// As for a C compiler, the value may follow the letter at once.
 		arg = arg[:2] + "=" + strings.TrimPrefix(arg[2:], "=")
 	}
 	spelling, value, hasValue := strings.Cut(arg, "=")
+	spelling = strings.TrimSpace(spelling)
 	flag := flagOf(l.cmd, spelling)
 	switch {
-	case arg == "--":
+	case spelling == "--" && !hasValue:
 		l.operands = append(l.operands, l.rest...)
 		l.rest = nil
-	case arg == "-" || !strings.HasPrefix(arg, "-"):
-		l.operands = append(l.operands, arg)
+	case flag != nil && !flag.TakesValue() && value == "":
+		l.flags = append(l.flags, spelling) // --stats= means --stats
 	case flag == nil || !flag.TakesValue():
 		l.flags = append(l.flags, arg)
 	case hasValue:
@@ -133,10 +163,10 @@ func (l *commandLine) set(flag urfave.Flag, value string) error {
 
 // flagOf returns the flag that arg names, without a value, or nil.
 func flagOf(cmd *urfave.Command, arg string) urfave.DocGenerationFlag {
-	name, isFlag := strings.CutPrefix(arg, "-")
+	name, hasDash := strings.CutPrefix(arg, "-")
 	name = strings.TrimPrefix(name, "-")
 	for _, flag := range cmd.Flags {
-		if isFlag && slices.Contains(flag.Names(), name) {
+		if hasDash && slices.Contains(flag.Names(), name) {
 			return flag.(urfave.DocGenerationFlag)
 		}
 	}

@@ -45,13 +45,18 @@ func (s *invocation) help(c *urfave.Context) error {
 	if c.Bool("man") {
 		return writeManPage(s.Out, c.App)
 	}
-	if !c.Args().Present() {
-		urfave.HelpPrinter(s.Out, rootHelp, c.App)
+	return s.printHelp(c.App, c.Args().First())
+}
+
+// printHelp prints the help of the named command, or the list of commands if the name is empty.
+func (s *invocation) printHelp(root *urfave.App, name string) error {
+	if name == "" {
+		urfave.HelpPrinter(s.Out, rootHelp, root)
 		return nil
 	}
-	cmd := c.App.Command(c.Args().First())
+	cmd := root.Command(name)
 	if cmd == nil {
-		return unknownCommand(c.App, c.Args().First())
+		return unknownCommand(root, name)
 	}
 	urfave.HelpPrinter(s.Out, commandHelp, cmd)
 	return nil
