@@ -2,9 +2,7 @@ package typesys
 
 import (
 	"context"
-	"runtime"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/p4ifc/p4ifc/internal/pass/ideal"
@@ -47,7 +45,14 @@ func Check(ctx context.Context, p Problem, opts Options) (*Result, error) {
 	values := storedValues(ctx, enciphered, opts)
 	c := newChecker(ctx, withoutNevers(enciphered), opts, values)
 	observers := c.observers()
-	c.decide(observers, c.ladder(opts))
+	nevers := neverChecks(p.Policy)
+	sideBySide(1+len(nevers), func(i int) {
+		if i == 0 {
+			c.decide(observers, c.ladder(opts))
+		} else {
+			nevers[i-1].decide(ctx, p, opts, values)
+		}
+	})
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
@@ -62,13 +67,8 @@ func Check(ctx context.Context, p Problem, opts Options) (*Result, error) {
 			}
 		}
 	}
-	for _, out := range p.Policy.Outputs {
-		if out.IsNever() {
-			checkNever(ctx, p, out, opts, values, observers[0].hasPackets(), r)
-		}
-	}
-	if ctx.Err() != nil {
-		return nil, context.Cause(ctx)
+	for _, never := range nevers {
+		never.report(r, observers[0].hasPackets())
 	}
 	r.Stats.InputCases = len(c.cases)
 	r.Stats.Typing = max(0, time.Since(start)-r.Stats.Check)
@@ -99,18 +99,25 @@ type observer struct {
 	work    int
 }
 
-// observers returns the labels from which something is hidden. If there are none, it returns the top
-// label, because the warnings still need one typing.
+// observers returns the labels from which something is hidden, and which see something of an output.
+// No other label can learn a secret. It returns at least one, since one typing is always needed: for
+// the warnings, and to find code that is not modelled.
 func (c *checker) observers() []*observer {
 	var all []*observer
-	for _, label := range c.lattice.Labels() {
-		if c.hiddenFrom(label) {
+	fallback := c.lattice.Top()
+	for _, label := range slices.Backward(c.lattice.Labels()) {
+		if !c.hiddenFrom(label) {
+			continue
+		}
+		fallback = label
+		if slices.ContainsFunc(c.Policy.Outputs, func(out *policy.Output) bool { return c.sees(label, out) }) {
 			all = append(all, &observer{label: label})
 		}
 	}
 	if len(all) == 0 {
-		all = append(all, &observer{label: c.lattice.Top()})
+		return []*observer{{label: fallback}}
 	}
+	slices.Reverse(all)
 	return all
 }
 
@@ -151,53 +158,51 @@ func (c *checker) fixedPoint(observers []*observer, budget int) {
 	for _, o := range observers {
 		o.carried, o.cases, o.work = c.initiallyCarried(o.label), make([]caseResult, len(c.cases)), 0
 	}
+	if c.isLargeNetwork() {
+		// Most labels rise in the first few switches. Finding them there saves a round over all switches.
+		c.rounds(observers, precision{budget: budget, sampled: true})
+	}
+	c.rounds(observers, precision{budget: budget})
+}
+
+// precision says how a round types a packet.
+type precision struct {
+	budget int
+	// sampled leaves most of a network untyped, so such a round only guesses the carried labels.
+	sampled bool
+}
+
+// rounds types each observer again for as long as the last round has raised its carried labels.
+func (c *checker) rounds(observers []*observer, how precision) {
 	for len(observers) > 0 && c.ctx.Err() == nil {
 		tasks := c.tasks(observers)
-		c.inParallel(len(tasks), func(i int, d *domain) { c.perform(&tasks[i], d, budget) })
-		rose := map[*observer]bool{}
+		c.inParallel(len(tasks), func(i int, d *domain) { c.perform(&tasks[i], d, how) })
+		growths := map[*observer]growth{}
 		for _, task := range tasks {
 			for _, typing := range task.typings {
-				c.collect(typing, rose)
+				c.collect(typing, growths)
 			}
 		}
-		observers = slices.DeleteFunc(slices.Clone(observers), func(o *observer) bool { return !rose[o] })
-	}
-}
-
-// collect gives the observers of a typing its carried labels, and notes those whose labels rose.
-func (c *checker) collect(typing sharedTyping, rose map[*observer]bool) {
-	for _, o := range typing.observers {
-		o.work += typing.effort
-		if o.carried.join(typing.carried) {
-			rose[o] = true
-		}
-	}
-	c.stats.Check += typing.stats.Check
-	c.stats.FinalStates += typing.stats.FinalStates
-	c.stats.ForcedMerges += typing.stats.ForcedMerges
-	c.stats.PeakStates = max(c.stats.PeakStates, typing.stats.PeakStates)
-}
-
-// inParallel runs n jobs. A job's domain follows from its number, not from timing.
-func (c *checker) inParallel(n int, job func(int, *domain)) {
-	workers := min(n, runtime.GOMAXPROCS(0))
-	for len(c.domains) < workers {
-		c.domains = append(c.domains, newDomain(c.limits.SetNodes))
-	}
-	var wg sync.WaitGroup
-	panics := make([]any, workers)
-	for w := range workers {
-		wg.Go(func() {
-			defer func() { panics[w] = recover() }()
-			for i := w; i < n; i += workers {
-				job(i, c.domains[w])
-			}
+		observers = slices.DeleteFunc(slices.Clone(observers), func(o *observer) bool {
+			// Which secrets a label stands for matters only to the report of a flow.
+			return growths[o] == unchanged || growths[o] == moreSources && !slices.ContainsFunc(o.cases, c.isOpen)
 		})
 	}
-	wg.Wait()
-	for _, p := range panics {
-		if p != nil {
-			panic(p) // on the caller's goroutine, where it can be recovered
-		}
+}
+
+// collect gives the observers of a typing its carried labels, and notes how theirs grew.
+func (c *checker) collect(typing sharedTyping, growths map[*observer]growth) {
+	for _, o := range typing.observers {
+		o.work += typing.effort
+		growths[o] = max(growths[o], o.carried.join(typing.carried))
 	}
+	c.stats.add(typing.stats)
+}
+
+// add counts the work of another typing in s.
+func (s *Stats) add(other Stats) {
+	s.Check += other.Check
+	s.FinalStates += other.FinalStates
+	s.ForcedMerges += other.ForcedMerges
+	s.PeakStates = max(s.PeakStates, other.PeakStates)
 }

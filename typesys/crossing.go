@@ -55,7 +55,12 @@ const (
 )
 
 // spread returns how many states a class of a summary keeps apart, and how often a value may grow.
-func (t *typer) spread() int { return max(1, t.allowance()/16) }
+func (t *typer) spread() int {
+	if t.exhausted() {
+		return 1
+	}
+	return max(1, t.budget/16)
+}
 
 // admit makes a summary cover c, and reports whether it had to grow.
 func (t *typer) admit(x *crossing, c *class) (grew bool) {

@@ -147,6 +147,17 @@ func (l labels) same(m labels) bool {
 	})
 }
 
+// sameBits reports whether l and m are high in the same bits, for whatever secrets.
+func (l labels) sameBits(m labels) bool {
+	covers := func(l, m labels) bool {
+		for _, s := range l {
+			m = m.without(s.from, s.to)
+		}
+		return len(m) == 0
+	}
+	return covers(l, m) && covers(m, l)
+}
+
 // shape is a hash of which bits are high.
 func (l labels) shape() uint64 {
 	var h uint64

@@ -26,13 +26,18 @@ import (
 
 // meet is what happens where branches meet: joinOnHigh, and then merging.
 func (t *stateTypes) meet(classes []*class, at *liveness) []*class {
+	return t.meetWithin(classes, at, t.allowance())
+}
+
+// meetWithin is meet, which keeps at most budget states apart.
+func (t *stateTypes) meetWithin(classes []*class, at *liveness, budget int) []*class {
 	if t.cancelled() {
 		return nil
 	}
 	classes = t.joinOnHigh(classes, at)
 	n := countStates(classes)
 	t.peakStates = max(t.peakStates, n)
-	if n <= min(t.limits.LooseStates, t.allowance()) {
+	if n <= min(t.limits.LooseStates, budget) {
 		return classes
 	}
 	t.work += n
@@ -45,9 +50,9 @@ func (t *stateTypes) meet(classes []*class, at *liveness) []*class {
 		}
 	}
 	// Parts of different regions cannot be merged with each other, so each is merged by itself.
-	merged := t.merge(low, at, t.allowance())
+	merged := t.merge(low, at, budget)
 	for _, c := range parts {
-		merged = append(merged, t.merge([]*class{c}, at, min(t.allowance(), t.share(len(parts))))...)
+		merged = append(merged, t.merge([]*class{c}, at, min(budget, t.share(len(parts))))...)
 	}
 	return merged
 }

@@ -24,6 +24,9 @@ type tour struct {
 	waiting   []int             // the switches to visit, first in, first out
 	grown     map[int][]int     // for each of those, the ports whose summaries have grown
 
+	// sampled makes the typing stop after a few visits. It then proves nothing (see precision).
+	sampled bool
+
 	kept  []*ir.Slot // see crossingSlots
 	blank *state     // in which nothing is known of the slots that are live after a link
 }
@@ -32,6 +35,7 @@ type tour struct {
 type wiring struct {
 	linkStage *ir.Stage
 	linksOf   [][]int // by switch: the ports that lead to a switch, in order
+	portsOf   []int   // by switch: how many ports lead to a switch or a host
 	sending   map[*ir.Stage]bool
 	// scale is how many times the work of one switch a typing may take.
 	scale int
@@ -43,6 +47,11 @@ func newWiring(prog *ir.Program) wiring {
 		return wiring{scale: 1}
 	}
 	w := wiring{linksOf: make([][]int, len(net.Switches)), sending: map[*ir.Stage]bool{}, scale: len(net.Switches)}
+	w.portsOf = make([]int, len(net.Switches))
+	for _, port := range slices.Concat(net.Entries, slices.Collect(maps.Keys(net.Links))) {
+		index, _ := net.SplitPort(port)
+		w.portsOf[index]++
+	}
 	for _, port := range slices.Sorted(maps.Keys(net.Links)) {
 		index, _ := net.SplitPort(port)
 		w.linksOf[index] = append(w.linksOf[index], port)
@@ -57,18 +66,27 @@ func newWiring(prog *ir.Program) wiring {
 	return w
 }
 
+// isLargeNetwork reports whether a sampled typing costs little beside a whole one.
+func (m *model) isLargeNetwork() bool { return len(m.linksOf) > 4*m.limits.SampledVisits }
+
 // runNetwork types a packet that enters anywhere, and all its copies.
 func (t *typer) runNetwork(start *class) {
 	net := t.Program.Network
-	t.tour = tour{crossings: map[int]*crossing{}, grown: map[int][]int{}}
+	t.crossings, t.grown = map[int]*crossing{}, map[int][]int{}
 	place := t.supplied[t.Program.InPort]
 	for index := range net.Switches {
 		first, last := ir.Uint(place.Width(), uint64(net.Port(index, 0))), ir.Uint(place.Width(), uint64(net.Port(index+1, 0)-1))
 		if entering := t.within(start, place, ir.Between(first, last)); entering != nil {
 			t.visit(index, t.stages[0], []*class{entering})
+			if t.sampled {
+				break
+			}
 		}
 	}
-	for len(t.waiting) > 0 && !t.cancelled() {
+	for visits := 0; len(t.waiting) > 0 && !t.cancelled(); visits++ {
+		if t.sampled && visits == t.limits.SampledVisits {
+			return
+		}
 		index := t.waiting[0]
 		t.waiting = t.waiting[1:]
 		var classes []*class
@@ -85,7 +103,7 @@ func (t *typer) within(c *class, e ir.Expr, m ir.Match) *class {
 	var states []*state
 	set := t.Match(0, m)
 	for _, s := range c.states {
-		if inside := t.confine(s.clone(), e, set); inside != nil {
+		if inside := t.confineCopy(s, e, set); inside != nil {
 			states = append(states, inside)
 		}
 	}
@@ -97,7 +115,8 @@ func (t *typer) within(c *class, e ir.Expr, m ir.Match) *class {
 
 // visit types what one switch does with the classes that have come to a stage of it.
 func (t *typer) visit(index int, stage *ir.Stage, classes []*class) {
-	t.at = index
+	const otherFates = 4 // of a packet that no port takes: dropped, cut short and the like
+	t.at, t.leastAllowance = index, t.portsOf[index]+otherFates
 	for _, c := range classes {
 		for _, s := range c.states {
 			s.way = &way{index, s.way}
@@ -150,8 +169,12 @@ func (t *typer) byPort(stage *ir.Stage, classes []*class) [][]*class {
 			*rest = append(*rest, c)
 			continue
 		}
+		ports := t.extentOf(net.Local, c.states...)
 		for i, link := range links {
 			_, port := net.SplitPort(link)
+			if port < ports.min || port > ports.max {
+				continue
+			}
 			here, elsewhere := t.refine(c.states, ir.NewBinary(ir.Eq, net.Local, ir.NewConst(net.Local.Bits, uint64(port))))
 			if c.states = elsewhere; len(here) > 0 {
 				groups[i] = append(groups[i], c.part(here))
@@ -164,6 +187,27 @@ func (t *typer) byPort(stage *ir.Stage, classes []*class) [][]*class {
 		}
 	}
 	return groups
+}
+
+// beforeRouting merges the classes that are about to look up a table of a network, if each would be split
+// over all its rows. The work at a switch then grows with its links plus its rows, and not with their product.
+func (t *typer) beforeRouting(table *ir.Table, classes []*class) []*class {
+	if t.Program.Network == nil {
+		return classes
+	}
+	rows, splitting := len(t.planner.plan(table)), 0
+	for _, c := range classes {
+		for _, s := range c.states {
+			varies := func(k ir.Key) bool { _, fixed := s.get(k.Slot).constant(); return !fixed }
+			if !slices.ContainsFunc(table.Keys, func(k ir.Key) bool { return !varies(k) }) {
+				splitting++
+			}
+		}
+	}
+	if splitting*rows <= t.ceiling() {
+		return classes
+	}
+	return t.meetWithin(classes, t.everything, max(2, t.share(rows)))
 }
 
 // cross sends the copies that a link fork has made to the switches at the far ends.

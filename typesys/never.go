@@ -29,19 +29,38 @@ func withoutNevers(p Problem) Problem {
 	return p
 }
 
-// checkNever adds a flow to r unless the never holds. hasPackets says that some packet may
-// meet the assumptions.
-func checkNever(ctx context.Context, p Problem, never *policy.Output, opts Options, values registerValues, hasPackets bool, r *Result) {
-	p.Policy = p.Policy.ForNever(never)
-	p.Policy.Assumes = append(slices.Clip(p.Policy.Assumes), policy.Cond{Pos: never.Pos, Expr: never.From})
-	c := newChecker(ctx, p, opts, values)
-	c.stats = r.Stats
-	o := &observer{label: c.lattice.Top()}
-	c.decide([]*observer{o}, c.ladder(opts))
-	r.Stats = c.stats
-	if ctx.Err() != nil {
-		return
+// neverCheck is the typing of one never.
+type neverCheck struct {
+	never    *policy.Output
+	observer *observer
+	stats    Stats
+}
+
+func neverChecks(pol *policy.Policy) []*neverCheck {
+	var checks []*neverCheck
+	for _, out := range pol.Outputs {
+		if out.IsNever() {
+			checks = append(checks, &neverCheck{never: out, observer: &observer{label: pol.Lattice.Top()}})
+		}
 	}
+	return checks
+}
+
+// decide types the packets that the never speaks of.
+func (n *neverCheck) decide(ctx context.Context, p Problem, opts Options, values registerValues) {
+	p.Policy = p.Policy.ForNever(n.never)
+	p.Policy.Assumes = append(slices.Clip(p.Policy.Assumes), policy.Cond{Pos: n.never.Pos, Expr: n.never.From})
+	c := newChecker(ctx, p, opts, values)
+	c.decide([]*observer{n.observer}, c.ladder(opts))
+	n.stats = c.stats
+}
+
+// report adds a flow to r unless the never holds. hasPackets says that some packet may
+// meet the assumptions.
+func (n *neverCheck) report(r *Result, hasPackets bool) {
+	never, o := n.never, n.observer
+	r.Stats.add(n.stats)
+	r.Stats.Budget = n.stats.Budget
 	if hasPackets && !o.hasPackets() {
 		r.Warnings = append(r.Warnings, source.Warnf(never.Pos, "no packet meets the first condition of %s %s, so it %s", never.Kind(), never.Name, vacuously(never)))
 	}

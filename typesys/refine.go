@@ -216,6 +216,14 @@ func (t *stateTypes) confine(s *state, e ir.Expr, set valueset.Set) *state {
 	return t.narrow(s, x, inside)
 }
 
+// confineCopy is confine, which leaves s as it is.
+func (t *stateTypes) confineCopy(s *state, e ir.Expr, set valueset.Set) *state {
+	if v, ok := t.value(s, e).constant(); ok && !t.Contains(set, v) {
+		return nil // without a clone, after which s would have to copy what it next changes
+	}
+	return t.confine(s.clone(), e, set)
+}
+
 // narrow records in every copy of the symbols of x that x is in set, a part of its values.
 func (t *stateTypes) narrow(s *state, x term, set valueset.Set) *state {
 	for _, p := range x.placements() {

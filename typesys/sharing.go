@@ -97,9 +97,9 @@ func (c *checker) tasks(observers []*observer) []task {
 
 // perform types the input case of a task for the first of its observers, and again for each one that
 // no typing so far has served. It writes only the task, and each observer's result for the input case.
-func (c *checker) perform(job *task, d *domain, budget int) {
+func (c *checker) perform(job *task, d *domain, how precision) {
 	for waiting := job.observers; len(waiting) > 0; {
-		t := c.typeCase(c.cases[job.inputCase], waiting, d, budget)
+		t := c.typeCase(c.cases[job.inputCase], waiting, d, how)
 		found := t.findings // a copy, which lets go of the typer
 		shared := sharedTyping{findings: &found}
 		var unserved []*observer
@@ -117,8 +117,9 @@ func (c *checker) perform(job *task, d *domain, budget int) {
 }
 
 // typeCase types an input case for the first of some observers, with all of them as viewers.
-func (c *checker) typeCase(truths inputCase, observers []*observer, d *domain, budget int) *typer {
-	t := newTyper(c.ctx, c.model, d, observers[0].label, budget)
+func (c *checker) typeCase(truths inputCase, observers []*observer, d *domain, how precision) *typer {
+	t := newTyper(c.ctx, c.model, d, observers[0].label, how.budget)
+	t.sampled = how.sampled
 	t.carry(observers[0].carried)
 	t.viewers = make([]viewer, len(observers))
 	for i, o := range observers {

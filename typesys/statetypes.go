@@ -10,6 +10,8 @@ type stateTypes struct {
 	*domain
 	ctx    context.Context
 	budget int // the number of states that may stay apart where branches meet
+	// leastAllowance raises the budget in a switch of a network, so that its ports can stay apart.
+	leastAllowance int
 	// splitting is the number of classes that the branch at hand splits, which share the ceiling.
 	splitting int
 
@@ -30,10 +32,16 @@ func (t *stateTypes) cancelled() bool {
 
 // allowance returns the number of states that may be kept apart now.
 func (t *stateTypes) allowance() int {
-	if t.work > t.limits.TypingWork {
+	if t.exhausted() {
 		return 1
 	}
-	return t.budget
+	return max(t.budget, t.leastAllowance)
+}
+
+// exhausted reports whether the typing has taken so much work that it must keep no more states apart.
+func (t *stateTypes) exhausted() bool {
+	const switchesPerBound = 32
+	return t.work > t.limits.TypingWork*max(1, t.scale/switchesPerBound)
 }
 
 // ceiling bounds the states at any one point, also between a branch and the place where its arms

@@ -58,7 +58,7 @@ func (t *typer) stmt(s ir.Stmt, classes []*class, after *liveness) []*class {
 		t.loop(s, classes, after)
 		return nil
 	case *ir.Apply:
-		return t.apply(s, classes, after)
+		return t.apply(s, t.beforeRouting(s.Table, classes), after)
 	case *ir.Call:
 		return t.call(s, classes, after)
 	case *ir.Fork:
@@ -213,6 +213,9 @@ func (t *typer) passing(l labels, origin *ir.Origin) labels {
 
 // cond is T-Cond, and T-Trans, since a parser's select is a chain of conditions.
 func (t *typer) cond(s *ir.If, classes []*class, after *liveness) []*class {
+	if arm, ok := t.dispatch(s, classes); ok {
+		return t.seq(arm, classes)
+	}
 	if sameCode(s.Then, s.Else) {
 		return t.meet(t.seq(s.Then, classes), after)
 	}

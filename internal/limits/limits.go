@@ -20,6 +20,8 @@ type Limits struct {
 	LooseStates  int // that are never merged, as comparing them costs more than typing them
 	SmallProgram int // statements, up to which the coarsest budgets save nothing
 
+	SampledVisits int // to switches of a large network, from which the carried labels are first guessed
+
 	// The solver.
 
 	EagerEntries    int // of a table that is encoded whole; a larger one is refined from models
@@ -46,7 +48,7 @@ func (l *Limits) OrDefault() Limits {
 	return Limits{
 		ExactEntries: 64, Outcomes: 512, FanOuts: 32, InputCases: 64,
 		SetNodes: 1 << 22, TableNodes: 1 << 18, EntryNodes: 16,
-		TypingWork: 2_000_000, LooseStates: 8, SmallProgram: 600,
+		TypingWork: 2_000_000, LooseStates: 8, SmallProgram: 600, SampledVisits: 4,
 
 		EagerEntries: 64, PointLemmas: 2, FewValues: 1024, SampledKinds: 48, ListedReplicas: 4,
 		SeparateCells: 8, MatchedCopies: 12, WeakeningRounds: 24,
