@@ -39,16 +39,6 @@ var drifted = []string{
 	"clone: clone session 100",
 }
 
-func must[T any](v T, err error) func(testing.TB) T {
-	return func(t testing.TB) T {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-		return v
-	}
-}
-
 func wantError(t *testing.T, err error, pattern string) {
 	t.Helper()
 	if err == nil || !regexp.MustCompile(pattern).MatchString(err.Error()) {
@@ -58,7 +48,7 @@ func wantError(t *testing.T, err error, pattern string) {
 
 func wantViolations(t *testing.T, prog *ir.Program, policy string, c *p4runtime.Config, want ...string) []p4runtime.Violation {
 	t.Helper()
-	found := must(p4runtime.Audit(t.Context(), prog, fixture.Policy(t, prog, policy), must(c.Installed())(t)))(t)
+	found := fixture.Must(p4runtime.Audit(t.Context(), prog, fixture.Policy(t, prog, policy), fixture.Must(c.Installed())(t)))(t)
 	var got []string
 	for _, v := range found {
 		got = append(got, v.Table+": "+v.Entry)
@@ -79,8 +69,8 @@ func read(t *testing.T, prog *ir.Program, state p4rttest.State) (*p4runtime.Conf
 
 func TestReadRecordedSwitches(t *testing.T) {
 	prog := fixture.Program(t, edge)
-	wantViolations(t, prog, edge+"policy.ifc", must(read(t, prog, recorded(t, "good")))(t))
-	found := wantViolations(t, prog, edge+"policy.ifc", must(read(t, prog, recorded(t, "drifted")))(t), drifted...)
+	wantViolations(t, prog, edge+"policy.ifc", fixture.Must(read(t, prog, recorded(t, "good")))(t))
+	found := wantViolations(t, prog, edge+"policy.ifc", fixture.Must(read(t, prog, recorded(t, "drifted")))(t), drifted...)
 	if v := found[1]; v.Key != "dst = 192.168.128.0" || v.RowPos.Line != 16 || !strings.HasSuffix(v.Reason, "needs port in 1..9") {
 		t.Errorf("the default route is reported as %+v", v)
 	}
@@ -104,7 +94,7 @@ func TestReadOneShotSets(t *testing.T) {
 		TableId: routesID, Action: &p4v1.TableAction{Type: &p4v1.TableAction_ActionProfileActionSet{ActionProfileActionSet: set}},
 	}))
 	prog := fixture.Program(t, edge)
-	wantViolations(t, prog, edge+"policy.ifc", must(read(t, prog, state))(t),
+	wantViolations(t, prog, edge+"policy.ifc", fixture.Must(read(t, prog, state))(t),
 		"MyIngress.routes: dst 0.0.0.0/0 => MyIngress.forward(port = 1) | MyIngress.forward(port = 10)")
 }
 
@@ -118,9 +108,9 @@ func TestReadFindsUnusedMembersBesideOneShotSets(t *testing.T) {
 	state.Entities = append(state.Entities,
 		entity(&p4v1.TableEntry{TableId: oneShot.GetTableIds()[0], Action: &p4v1.TableAction{Type: set}}),
 		&p4v1.Entity{Entity: &p4v1.Entity_ActionProfileMember{ActionProfileMember: member}})
-	pipeline := must(client.Fetch(t.Context(), client.Switch{Address: p4rttest.Start(t, state).Address}))(t)
-	schema := must(p4info.New(fixture.Program(t, everyTable), info))(t)
-	seen := must(pipeline.Look(t.Context(), schema))(t)
+	pipeline := fixture.Must(client.Fetch(t.Context(), client.Switch{Address: p4rttest.Start(t, state).Address}))(t)
+	schema := fixture.Must(p4info.New(fixture.Program(t, everyTable), info))(t)
+	seen := fixture.Must(pipeline.Look(t.Context(), schema))(t)
 	if !slices.ContainsFunc(seen.Entities, func(e *p4v1.Entity) bool { return e.GetActionProfileMember() != nil }) {
 		t.Error("the read lacks the member")
 	}
@@ -154,7 +144,7 @@ func TestReadLargeReply(t *testing.T) {
 		}))
 	}
 	prog := fixture.Program(t, edge)
-	in := must(must(read(t, prog, state))(t).Installed())(t)
+	in := fixture.Must(fixture.Must(read(t, prog, state))(t).Installed())(t)
 	if got := len(tableOf(prog, in, "MyIngress.bridge").Entries); got != hosts+1 {
 		t.Errorf("read %d entries from a reply of over 4 MB, want %d", got, hosts+1)
 	}
@@ -238,14 +228,14 @@ func TestReadThatCollidesWithAnotherIsRepeated(t *testing.T) {
 	}
 	address := p4rttest.Start(t, recorded(t, "drifted"), grpc.ChainUnaryInterceptor(collide)).Address
 	prog := fixture.Program(t, edge)
-	wantViolations(t, prog, edge+"policy.ifc", must(p4runtime.Read(t.Context(), prog, p4runtime.Switch{Address: address}))(t), drifted...)
+	wantViolations(t, prog, edge+"policy.ifc", fixture.Must(p4runtime.Read(t.Context(), prog, p4runtime.Switch{Address: address}))(t), drifted...)
 }
 
 func TestReadOverTLS(t *testing.T) {
 	server, client, stranger := p4rttest.NewIdentity(t), p4rttest.NewIdentity(t), p4rttest.NewIdentity(t)
 	prog, s := fixture.Program(t, edge), p4rttest.Start(t, recorded(t, "good"), p4rttest.MutualTLS(t, server, client))
 	try := func(trusted, own p4rttest.Identity) error {
-		config := must(p4runtime.NewTLS(trusted.CertFile, own.CertFile, own.KeyFile, ""))(t)
+		config := fixture.Must(p4runtime.NewTLS(trusted.CertFile, own.CertFile, own.KeyFile, ""))(t)
 		_, err := p4runtime.Read(t.Context(), prog, p4runtime.Switch{Address: s.Address, TLS: config})
 		return err
 	}

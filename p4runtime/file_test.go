@@ -24,12 +24,12 @@ func load(prog *ir.Program, schema *p4runtime.Schema, text string) (*p4runtime.C
 
 func edgeRouter(t testing.TB) (*ir.Program, *p4runtime.Schema) {
 	prog := fixture.Program(t, edge)
-	return prog, must(p4runtime.LoadP4Info(prog, fixture.Path(edge, "main.p4info.txtpb")))(t)
+	return prog, fixture.Must(p4runtime.LoadP4Info(prog, fixture.Path(edge, "main.p4info.txtpb")))(t)
 }
 
 func writeRequest(t testing.TB, name string) *p4v1.WriteRequest {
 	request := &p4v1.WriteRequest{}
-	if err := prototext.Unmarshal(must(os.ReadFile(fixture.Path(edge, name+".write.txtpb")))(t), request); err != nil {
+	if err := prototext.Unmarshal(fixture.Must(os.ReadFile(fixture.Path(edge, name+".write.txtpb")))(t), request); err != nil {
 		t.Fatal(err)
 	}
 	return request
@@ -67,13 +67,13 @@ func TestEveryFormatGivesTheSameViolations(t *testing.T) {
 		"write": writeRequest(t, "drifted"), "read": &p4v1.ReadResponse{Entities: recorded(t, "drifted").Entities},
 	} {
 		files[name+" text"], files[name+" JSON"] = prototext.Format(m), protojson.Format(m)
-		files[name+" binary"] = string(must(proto.Marshal(m))(t))
+		files[name+" binary"] = string(fixture.Must(proto.Marshal(m))(t))
 	}
 	files["BOM and CRLF"] = "\ufeff" + strings.ReplaceAll(files["write text"], "\n", "\r\n")
 	files["UTF-16"] = "\xff\xfe" + strings.Join(strings.Split(driftedCommands, ""), "\x00") + "\x00"
 	for name, text := range files {
 		t.Run(name, func(t *testing.T) {
-			for _, v := range wantViolations(t, prog, edge+"policy.ifc", must(load(prog, schema, text))(t), drifted...) {
+			for _, v := range wantViolations(t, prog, edge+"policy.ifc", fixture.Must(load(prog, schema, text))(t), drifted...) {
 				if v.Pos.File != "entries" || (v.Pos.Line == 0) != strings.HasSuffix(name, "binary") {
 					t.Errorf("%s is placed at %s", v.Entry, v.Pos)
 				}
@@ -85,8 +85,8 @@ func TestEveryFormatGivesTheSameViolations(t *testing.T) {
 func TestP4InfoFormats(t *testing.T) {
 	prog := fixture.Program(t, edge)
 	for _, suffix := range []string{"txtpb", "json", "bin"} {
-		schema := must(p4runtime.LoadP4Info(prog, fixture.Path(edge, "main.p4info."+suffix)))(t)
-		wantViolations(t, prog, edge+"policy.ifc", must(p4runtime.LoadFile(prog, fixture.Path(edge, "good.write.txtpb"), schema))(t))
+		schema := fixture.Must(p4runtime.LoadP4Info(prog, fixture.Path(edge, "main.p4info."+suffix)))(t)
+		wantViolations(t, prog, edge+"policy.ifc", fixture.Must(p4runtime.LoadFile(prog, fixture.Path(edge, "good.write.txtpb"), schema))(t))
 	}
 	_, err := p4runtime.LoadP4Info(prog, fixture.Path("examples/congestion/main.p4info.txtpb"))
 	wantError(t, err, "(?s)another program.*ipv4_lpm is only in the P4Info")
@@ -147,8 +147,8 @@ func TestEveryExampleMatchesItsP4Info(t *testing.T) {
 func TestTutorialFiles(t *testing.T) {
 	const dir = "examples/congestion/"
 	prog := fixture.Program(t, dir)
-	wantViolations(t, prog, dir+"policy.ifc", must(p4runtime.LoadFile(prog, fixture.Path(dir, "s1-runtime.json"), nil))(t))
-	found := wantViolations(t, prog, dir+"policy.ifc", must(p4runtime.LoadFile(prog, fixture.Path(dir, "s1-commands-drifted.txt"), nil))(t),
+	wantViolations(t, prog, dir+"policy.ifc", fixture.Must(p4runtime.LoadFile(prog, fixture.Path(dir, "s1-runtime.json"), nil))(t))
+	found := wantViolations(t, prog, dir+"policy.ifc", fixture.Must(p4runtime.LoadFile(prog, fixture.Path(dir, "s1-commands-drifted.txt"), nil))(t),
 		"MyIngress.ipv4_lpm: hdr.ipv4.dstAddr 192.168.7.0/24 => MyIngress.ipv4_forward(dstAddr = 08:00:00:00:07:77, port = 12)")
 	if found[0].Pos.Line != 3 {
 		t.Errorf("the violation is placed at %s, want line 3", found[0].Pos)
@@ -160,7 +160,7 @@ const tutorialHead = `{"target": "bmv2", "p4info": "none", "bmv2_json": "none", 
 func TestTutorialPrioritiesAndGroups(t *testing.T) {
 	prog := fixture.Program(t, edge)
 	file := func(mirrorPriority string) *p4runtime.Config {
-		return must(load(prog, nil, tutorialHead+`"table_entries": [
+		return fixture.Must(load(prog, nil, tutorialHead+`"table_entries": [
 {"table": "MyIngress.acl", "match": {"hdr.ipv4.dstAddr": ["192.168.0.0", "255.255.0.0"]}, "action_name": "mirror", "action_params": {}, "priority": `+mirrorPriority+`},
 {"table": "MyIngress.acl", "match": {"hdr.tcp.dstPort": [80, 80]}, "action_name": "MyIngress.forward", "action_params": {"port": 12}, "priority": 5}],
 "clone_session_entries": [{"clone_session_id": 100, "replicas": [{"egress_port": 10, "instance": 1}]}]}`))(t)
@@ -174,7 +174,7 @@ func TestTutorialPrioritiesAndGroups(t *testing.T) {
 func TestWildcardReadWarnsOfDefaults(t *testing.T) {
 	prog, schema := edgeRouter(t)
 	entities := slices.DeleteFunc(recorded(t, "good").Entities, func(e *p4v1.Entity) bool { return e.GetTableEntry().GetIsDefaultAction() })
-	c := must(load(prog, schema, prototext.Format(&p4v1.ReadResponse{Entities: entities})))(t)
+	c := fixture.Must(load(prog, schema, prototext.Format(&p4v1.ReadResponse{Entities: entities})))(t)
 	if len(c.Warnings) != 1 || !strings.Contains(c.Warnings[0].Msg, "MyIngress.bridge, MyIngress.acl") {
 		t.Errorf("warnings = %v", c.Warnings)
 	}
@@ -199,11 +199,11 @@ func TestWriteOnAClone(t *testing.T) {
 func TestCommandsRebuildASwitch(t *testing.T) {
 	prog, schema := edgeRouter(t)
 	for _, name := range []string{"good", "drifted"} {
-		original := must(must(p4runtime.LoadFile(prog, fixture.Path(edge, name+".write.txtpb"), schema))(t).Installed())(t)
-		rebuilt := must(must(load(prog, nil, strings.Join(p4runtime.Commands(prog, original), "\n")))(t).Installed())(t)
+		original := fixture.Must(fixture.Must(p4runtime.LoadFile(prog, fixture.Path(edge, name+".write.txtpb"), schema))(t).Installed())(t)
+		rebuilt := fixture.Must(fixture.Must(load(prog, nil, strings.Join(p4runtime.Commands(prog, original), "\n")))(t).Installed())(t)
 		// The commands rank entries alike under other priorities, and a contract does not show those.
-		want := must(p4runtime.Derive(t.Context(), prog, original))(t)
-		got := must(p4runtime.Derive(t.Context(), prog, rebuilt))(t)
+		want := fixture.Must(p4runtime.Derive(t.Context(), prog, original))(t)
+		got := fixture.Must(p4runtime.Derive(t.Context(), prog, rebuilt))(t)
 		if got != want || !strings.Contains(got, "clone 100") {
 			t.Errorf("%s is rebuilt as:\n%s\nfrom:\n%s", name, got, want)
 		}

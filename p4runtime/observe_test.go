@@ -26,11 +26,11 @@ const everyTable = "p4runtime/internal/conformance/testdata/"
 // emptied returns a switch that runs everyTable, with all its tables cleared, and their IDs.
 func emptied(t *testing.T) (p4rttest.State, map[string]uint32) {
 	info, ids := &configv1.P4Info{}, map[string]uint32{}
-	text := must(os.ReadFile(fixture.Path(everyTable, "main.p4info.txtpb")))(t)
+	text := fixture.Must(os.ReadFile(fixture.Path(everyTable, "main.p4info.txtpb")))(t)
 	if err := (prototext.UnmarshalOptions{DiscardUnknown: true}).Unmarshal(text, info); err != nil {
 		t.Fatal(err)
 	}
-	compiled := must(p4c.ReadDump(fixture.Path(everyTable, "main.bmv2.json.gz")))(t)
+	compiled := fixture.Must(p4c.ReadDump(fixture.Path(everyTable, "main.bmv2.json.gz")))(t)
 	state := p4rttest.State{Config: &p4v1.ForwardingPipelineConfig{P4Info: info, P4DeviceConfig: compiled}}
 	for _, table := range info.GetTables() {
 		ids[table.GetPreamble().GetAlias()] = table.GetPreamble().GetId()
@@ -42,8 +42,8 @@ func emptied(t *testing.T) (p4rttest.State, map[string]uint32) {
 func TestReadListsOfEntries(t *testing.T) {
 	prog := fixture.Program(t, everyTable)
 	listed := func(state p4rttest.State) string {
-		c := must(read(t, prog, state))(t)
-		in := must(c.Installed())(t)
+		c := fixture.Must(read(t, prog, state))(t)
+		in := fixture.Must(c.Installed())(t)
 		if fixed := tableOf(prog, in, "MyIngress.fixed").Entries; len(fixed) > 0 {
 			t.Errorf("a cleared table has its const entries: %v", fixed)
 		}
@@ -92,9 +92,9 @@ func TestCopiesOfAWeightedMember(t *testing.T) {
 		}
 	}
 	prog := fixture.Program(t, edge)
-	c := must(read(t, prog, state))(t)
+	c := fixture.Must(read(t, prog, state))(t)
 	wantViolations(t, prog, edge+"policy.ifc", c)
-	if members := tableOf(prog, must(c.Installed())(t), "MyIngress.routes").Entries[0].Members; len(members) != 4 {
+	if members := tableOf(prog, fixture.Must(c.Installed())(t), "MyIngress.routes").Entries[0].Members; len(members) != 4 {
 		t.Errorf("two members of weight 2 are %v", members)
 	}
 }
@@ -106,7 +106,7 @@ func TestReadOfWatchPortsIsTakenAtItsWorst(t *testing.T) {
 			member.WatchKind = &p4v1.ActionProfileGroup_Member_WatchPort{WatchPort: []byte{3}}
 		}
 	}
-	c := must(read(t, fixture.Program(t, edge), state))(t)
+	c := fixture.Must(read(t, fixture.Program(t, edge), state))(t)
 	_, err := c.Installed()
 	wantError(t, err, "every member has a watch port")
 	if len(c.Warnings) != 1 || !strings.Contains(c.Warnings[0].Msg, "the watch port of the last") {
@@ -124,14 +124,14 @@ func TestBackupReplicasAreNeverDropped(t *testing.T) {
 	prog, schema := edgeRouter(t)
 	_, err := read(t, prog, state)
 	wantError(t, err, "backup_replicas")
-	_, err = load(prog, schema, string(must(proto.Marshal(&p4v1.ReadResponse{Entities: state.Entities}))(t)))
+	_, err = load(prog, schema, string(fixture.Must(proto.Marshal(&p4v1.ReadResponse{Entities: state.Entities}))(t)))
 	wantError(t, err, "backup_replicas")
 }
 
 func TestReadOfTablesWarnsOfGroups(t *testing.T) {
 	prog, schema := edgeRouter(t)
 	entities := slices.DeleteFunc(recorded(t, "good").Entities, func(e *p4v1.Entity) bool { return e.GetPacketReplicationEngineEntry() != nil })
-	warnings := fmt.Sprint(must(load(prog, schema, prototext.Format(&p4v1.ReadResponse{Entities: entities})))(t).Warnings)
+	warnings := fmt.Sprint(fixture.Must(load(prog, schema, prototext.Format(&p4v1.ReadResponse{Entities: entities})))(t).Warnings)
 	if !strings.Contains(warnings, "no multicast group") || !strings.Contains(warnings, "no clone session") {
 		t.Errorf("warnings = %s", warnings)
 	}
@@ -140,9 +140,9 @@ func TestReadOfTablesWarnsOfGroups(t *testing.T) {
 // The server spells out a range of all values of 9 bits, where a client leaves it out.
 func TestWriteAfterARead(t *testing.T) {
 	prog := fixture.Program(t, everyTable)
-	schema := must(p4runtime.LoadP4Info(prog, fixture.Path(everyTable, "main.p4info.txtpb")))(t)
+	schema := fixture.Must(p4runtime.LoadP4Info(prog, fixture.Path(everyTable, "main.p4info.txtpb")))(t)
 	entry := "table_entry { table_id: 37519123 priority: 5 " + dropAction
-	seen := must(load(prog, schema, "entities { "+entry+` match { field_id: 2 range { low: "\0" high: "\x01\xff" } } } }`))(t)
+	seen := fixture.Must(load(prog, schema, "entities { "+entry+` match { field_id: 2 range { low: "\0" high: "\x01\xff" } } } }`))(t)
 	write := func(kind string) error {
 		return seen.Clone().Load("update", []byte("updates { type: "+kind+" entity { "+entry+" } } }"), schema)
 	}
@@ -156,8 +156,8 @@ func TestLinkAggregation(t *testing.T) {
 	prog := fixture.Program(t, edge)
 	const group = "mc_mgrp_create 1\nmc_node_create 0 1 | 7\nmc_node_associate 1 0\nmc_set_lag_membership 7 "
 	// The hash is always 255, which picks the first of three ports and the second of two.
-	wantViolations(t, prog, edge+"policy.ifc", must(load(prog, nil, group+"2 3 12"))(t))
-	wantViolations(t, prog, edge+"policy.ifc", must(load(prog, nil, group+"2 12"))(t), "multicast: multicast group 1")
+	wantViolations(t, prog, edge+"policy.ifc", fixture.Must(load(prog, nil, group+"2 3 12"))(t))
+	wantViolations(t, prog, edge+"policy.ifc", fixture.Must(load(prog, nil, group+"2 12"))(t), "multicast: multicast group 1")
 }
 
 func TestAuditSkipsKeysOutsideAMask(t *testing.T) {

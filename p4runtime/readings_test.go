@@ -72,7 +72,7 @@ func TestReadings(t *testing.T) {
 			}
 			var got []int
 			for _, reading := range c.Readings() {
-				got = append(got, len(must(p4runtime.Audit(t.Context(), prog, pol, reading))(t)))
+				got = append(got, len(fixture.Must(p4runtime.Audit(t.Context(), prog, pol, reading))(t)))
 			}
 			if !slices.Equal(got, test.want) {
 				t.Errorf("the readings have %v violations, want %v", got, test.want)
@@ -90,7 +90,7 @@ func TestInstalledIsOneDescribableSwitch(t *testing.T) {
 		"table_add bridge forward 1 => 513":                                "entries:1: .*513 does not fit in 9 bits",
 		"mc_mgrp_create 1\nmc_node_create 0 12\n\nmc_node_associate 1 1\n": "would leave different switches",
 	} {
-		_, err := must(load(prog, nil, text))(t).Installed()
+		_, err := fixture.Must(load(prog, nil, text))(t).Installed()
 		wantError(t, err, want)
 	}
 }

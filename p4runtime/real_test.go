@@ -24,11 +24,11 @@ func TestRealSwitch(t *testing.T) {
 		return
 	}
 	compiled, info := filepath.Join(t.TempDir(), "main.json"), &configv1.P4Info{}
-	must(exec.Command("p4c-bm2-ss", "-o", compiled, fixture.Path(edge, "main.p4")).Output())(t)
-	if err := proto.Unmarshal(must(os.ReadFile(fixture.Path(edge, "main.p4info.bin")))(t), info); err != nil {
+	fixture.Must(exec.Command("p4c-bm2-ss", "-o", compiled, fixture.Path(edge, "main.p4")).Output())(t)
+	if err := proto.Unmarshal(fixture.Must(os.ReadFile(fixture.Path(edge, "main.p4info.bin")))(t), info); err != nil {
 		t.Fatal(err)
 	}
-	pipeline := &p4v1.ForwardingPipelineConfig{P4Info: info, P4DeviceConfig: must(os.ReadFile(compiled))(t)}
+	pipeline := &p4v1.ForwardingPipelineConfig{P4Info: info, P4DeviceConfig: fixture.Must(os.ReadFile(compiled))(t)}
 	prog, sw := fixture.Program(t, edge), p4runtime.Switch{Address: "127.0.0.1:9559"}
 	for name, want := range map[string][]string{"good": nil, "drifted": drifted} {
 		t.Run(name, func(t *testing.T) {
@@ -38,13 +38,13 @@ func TestRealSwitch(t *testing.T) {
 			_, err := p4runtime.Read(ctx, prog, sw)
 			wantError(t, err, "No forwarding pipeline")
 
-			must(client.SetForwardingPipelineConfig(ctx, &p4v1.SetForwardingPipelineConfigRequest{
+			fixture.Must(client.SetForwardingPipelineConfig(ctx, &p4v1.SetForwardingPipelineConfigRequest{
 				ElectionId: election, Action: p4v1.SetForwardingPipelineConfigRequest_VERIFY_AND_COMMIT, Config: pipeline,
 			}))(t)
 			request := writeRequest(t, name)
 			request.ElectionId = election
-			must(client.Write(ctx, request))(t)
-			wantViolations(t, prog, edge+"policy.ifc", must(p4runtime.Read(ctx, prog, sw))(t), want...)
+			fixture.Must(client.Write(ctx, request))(t)
+			wantViolations(t, prog, edge+"policy.ifc", fixture.Must(p4runtime.Read(ctx, prog, sw))(t), want...)
 
 			_, err = p4runtime.Read(ctx, fixture.Program(t, "examples/congestion"), sw)
 			wantError(t, err, "another program")
@@ -61,14 +61,14 @@ func startSwitch(ctx context.Context, t *testing.T, address string) (p4v1.P4Runt
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)
 	}
-	conn := must(grpc.NewClient(address, grpc.WithTransportCredentials(insecure.NewCredentials())))(t)
+	conn := fixture.Must(grpc.NewClient(address, grpc.WithTransportCredentials(insecure.NewCredentials())))(t)
 	t.Cleanup(func() { _, _ = conn.Close(), cmd.Wait() })
 	client, election := p4v1.NewP4RuntimeClient(conn), &p4v1.Uint128{Low: 1}
-	stream := must(client.StreamChannel(ctx, grpc.WaitForReady(true)))(t)
+	stream := fixture.Must(client.StreamChannel(ctx, grpc.WaitForReady(true)))(t)
 	arbitration := &p4v1.StreamMessageRequest_Arbitration{Arbitration: &p4v1.MasterArbitrationUpdate{ElectionId: election}}
 	if err := stream.Send(&p4v1.StreamMessageRequest{Update: arbitration}); err != nil {
 		t.Fatal(err)
 	}
-	must(stream.Recv())(t)
+	fixture.Must(stream.Recv())(t)
 	return client, election
 }

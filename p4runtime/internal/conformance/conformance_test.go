@@ -50,20 +50,10 @@ const (
 	fatal    outcome = "fatal" // to the CLI
 )
 
-func must[T any](v T, err error) func(testing.TB) T {
-	return func(t testing.TB) T {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-		return v
-	}
-}
-
 func TestRecordings(t *testing.T) {
-	file := must(os.Open(recordings))(t)
+	file := fixture.Must(os.Open(recordings))(t)
 	defer file.Close() //nolint:errcheck // only read
-	decoder := json.NewDecoder(must(gzip.NewReader(file))(t))
+	decoder := json.NewDecoder(fixture.Must(gzip.NewReader(file))(t))
 	forms, counts := loadForms(t), tally{}
 	for {
 		var tr trial
@@ -89,8 +79,8 @@ func TestRealSwitch(t *testing.T) {
 	if !fixture.Isolated(t, "simple_switch_grpc", "simple_switch_CLI") {
 		return
 	}
-	lists := must(strconv.Atoi(cmp.Or(os.Getenv("P4IFC_LISTS"), "1")))(t)
-	first := must(strconv.Atoi(cmp.Or(os.Getenv("P4IFC_SEED"), "0")))(t)
+	lists := fixture.Must(strconv.Atoi(cmp.Or(os.Getenv("P4IFC_LISTS"), "1")))(t)
+	first := fixture.Must(strconv.Atoi(cmp.Or(os.Getenv("P4IFC_SEED"), "0")))(t)
 	forms, counts := loadForms(t), tally{}
 	var trials []*trial
 	for seed := first; seed < first+lists; seed++ {
@@ -122,8 +112,8 @@ func TestRealSwitch(t *testing.T) {
 type tally map[string]int
 
 func record(t *testing.T, trials []*trial) {
-	file := must(os.Create(recordings))(t)
-	zipper := must(gzip.NewWriterLevel(file, gzip.BestCompression))(t)
+	file := fixture.Must(os.Create(recordings))(t)
+	zipper := fixture.Must(gzip.NewWriterLevel(file, gzip.BestCompression))(t)
 	var err error
 	for _, tr := range trials {
 		err = errors.Join(err, json.NewEncoder(zipper).Encode(tr))

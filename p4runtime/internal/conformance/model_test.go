@@ -39,10 +39,10 @@ type form struct {
 }
 
 func loadForms(t *testing.T) []form {
-	compiled := must(bmv2.Parse(compiledPath, must(p4c.ReadDump(compiledPath))(t)))(t)
+	compiled := fixture.Must(bmv2.Parse(compiledPath, fixture.Must(p4c.ReadDump(compiledPath))(t)))(t)
 	var forms []form
 	for _, f := range []form{{name: "as written", prog: fixture.Program(t, folder)}, {name: "as compiled", prog: compiled}} {
-		f.schema = must(files.LoadP4Info(f.prog, p4infoPath))(t)
+		f.schema = fixture.Must(files.LoadP4Info(f.prog, p4infoPath))(t)
 		forms = append(forms, f)
 	}
 	return forms
@@ -209,7 +209,7 @@ func (f form) send(t *testing.T, installed *entries.Installed, packets []string)
 	var sent []string
 	sw := interp.New(f.prog, installed)
 	for _, packet := range packets {
-		for _, c := range must(sw.Process(interp.Packet{Data: must(hex.DecodeString(packet))(t)}))(t).Sent {
+		for _, c := range fixture.Must(sw.Process(interp.Packet{Data: fixture.Must(hex.DecodeString(packet))(t)}))(t).Sent {
 			sent = append(sent, fmt.Sprintf("%d %x", c.Port, c.Data))
 		}
 	}

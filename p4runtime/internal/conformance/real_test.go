@@ -28,6 +28,7 @@ import (
 	"google.golang.org/protobuf/types/known/emptypb"
 
 	"github.com/p4ifc/p4ifc/frontend/p4c"
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/client"
 	"github.com/p4ifc/p4ifc/p4runtime/internal/server"
 )
@@ -63,17 +64,17 @@ func start(t *testing.T) (sw *realSwitch, stop func()) {
 		for ; err != nil && ctx.Err() == nil; conn, err = net.Dial("tcp", address) {
 			time.Sleep(5 * time.Millisecond)
 		}
-		_ = must(conn, err)(t).Close() // nothing was sent
+		_ = fixture.Must(conn, err)(t).Close() // nothing was sent
 	}
 	plain := grpc.WithTransportCredentials(insecure.NewCredentials())
-	control, data := must(grpc.NewClient(controlAddress, plain))(t), must(grpc.NewClient(dataAddress, plain))(t)
+	control, data := fixture.Must(grpc.NewClient(controlAddress, plain))(t), fixture.Must(grpc.NewClient(dataAddress, plain))(t)
 	sw = &realSwitch{t, ctx, p4v1.NewP4RuntimeClient(control), data, &p4v1.Uint128{Low: 1}}
-	stream := must(sw.client.StreamChannel(ctx))(t)
+	stream := fixture.Must(sw.client.StreamChannel(ctx))(t)
 	arbitration := &p4v1.StreamMessageRequest_Arbitration{Arbitration: &p4v1.MasterArbitrationUpdate{ElectionId: sw.election}}
 	if err := stream.Send(&p4v1.StreamMessageRequest{Update: arbitration}); err != nil {
 		t.Fatal(err)
 	}
-	must(stream.Recv())(t)
+	fixture.Must(stream.Recv())(t)
 	return sw, func() {
 		cancel()
 		_, _, _ = control.Close(), data.Close(), cmd.Wait() // it has been killed
@@ -85,11 +86,11 @@ func start(t *testing.T) (sw *realSwitch, stop func()) {
 
 func (sw *realSwitch) push() {
 	info := &configv1.P4Info{}
-	if err := (prototext.UnmarshalOptions{DiscardUnknown: true}).Unmarshal(must(os.ReadFile(p4infoPath))(sw.t), info); err != nil {
+	if err := (prototext.UnmarshalOptions{DiscardUnknown: true}).Unmarshal(fixture.Must(os.ReadFile(p4infoPath))(sw.t), info); err != nil {
 		sw.t.Fatal(err)
 	}
-	compiled := must(p4c.ReadDump(compiledPath))(sw.t)
-	must(sw.client.SetForwardingPipelineConfig(sw.ctx, &p4v1.SetForwardingPipelineConfigRequest{
+	compiled := fixture.Must(p4c.ReadDump(compiledPath))(sw.t)
+	fixture.Must(sw.client.SetForwardingPipelineConfig(sw.ctx, &p4v1.SetForwardingPipelineConfigRequest{
 		ElectionId: sw.election, Action: p4v1.SetForwardingPipelineConfigRequest_VERIFY_AND_COMMIT,
 		Config: &p4v1.ForwardingPipelineConfig{P4Info: info, P4DeviceConfig: compiled},
 	}))(sw.t)
@@ -190,14 +191,14 @@ func (sw *realSwitch) write(text string) outcome {
 // read returns what the product's client reads, as a ReadResponse. It returns nil if the
 // server fails for the one reason that p4ifc knows.
 func (f form) read(sw *realSwitch) []byte {
-	pipeline := must(client.Fetch(sw.ctx, client.Switch{Address: controlAddress}))(sw.t)
+	pipeline := fixture.Must(client.Fetch(sw.ctx, client.Switch{Address: controlAddress}))(sw.t)
 	seen, err := pipeline.Look(sw.ctx, f.schema)
 	if err != nil && strings.Contains(err.Error(), "outside the mask") {
 		return nil
 	} else if err != nil {
 		sw.t.Fatal(err)
 	}
-	return must(proto.Marshal(&p4v1.ReadResponse{Entities: seen.Entities}))(sw.t)
+	return fixture.Must(proto.Marshal(&p4v1.ReadResponse{Entities: seen.Entities}))(sw.t)
 }
 
 // The fields of the messages of p4.bm.DataplaneInterface's PacketStream.
@@ -210,12 +211,12 @@ const (
 // when it is idle. On a busy machine that can be too soon, so the expected copies are awaited first.
 func (sw *realSwitch) send(packets []string, expected int) []string {
 	both := &grpc.StreamDesc{ClientStreams: true, ServerStreams: true}
-	stream := must(sw.data.NewStream(sw.ctx, both, "/p4.bm.DataplaneInterface/PacketStream"))(sw.t)
+	stream := fixture.Must(sw.data.NewStream(sw.ctx, both, "/p4.bm.DataplaneInterface/PacketStream"))(sw.t)
 	var err error
 	for _, packet := range packets {
 		request := &emptypb.Empty{}
 		tag := protowire.AppendTag(nil, packetField, protowire.BytesType)
-		request.ProtoReflect().SetUnknown(protowire.AppendBytes(tag, must(hex.DecodeString(packet))(sw.t)))
+		request.ProtoReflect().SetUnknown(protowire.AppendBytes(tag, fixture.Must(hex.DecodeString(packet))(sw.t)))
 		err = errors.Join(err, stream.SendMsg(request))
 	}
 	var sent []string
