@@ -26,7 +26,7 @@ var (
 	mutated = []string{
 		"./typesys", "./typesys/valueset", "./typesys/sat", "./typesys/sat/term",
 		"./typesys/witness/internal/encode", "./typesys/witness/internal/proof", "./internal/pass/...", "./ir/claim",
-		"./p4runtime/internal/audit", "./p4runtime/internal/control",
+		"./p4runtime/internal/audit", "./p4runtime/internal/control", "./p4runtime/internal/judge",
 	}
 	// spared is the files in them on which none rests: the SAT engine, whose every refutation is
 	// checked, the shrinking of witnesses, and the type system's warnings.
@@ -44,6 +44,7 @@ type options struct {
 	seed       int
 	match      string
 	again      string
+	resume     string
 	budget     time.Duration
 }
 
@@ -55,6 +56,7 @@ func main() {
 	flag.IntVar(&o.seed, "seed", 1, "picks the sample")
 	flag.StringVar(&o.match, "match", "", "mutate only the files whose paths match this `regexp`")
 	flag.StringVar(&o.again, "again", "", "do not run the mutants that have died in this `output` of an earlier run")
+	flag.StringVar(&o.resume, "resume", "", "do not run any mutant that is in this `output` of an earlier run")
 	flag.DurationVar(&o.budget, "budget", 3*time.Second, "the CPU time after which a mutant gets only the nearest tests")
 	flag.Parse()
 	if err := mutate(o); err != nil {
@@ -74,13 +76,9 @@ func mutate(o options) error {
 		return err
 	}
 	fmt.Fprintf(os.Stderr, "%d of %d possible mutants\n", len(chosen), len(all))
-	var results []result
-	if o.again != "" {
-		earlier, err := os.ReadFile(o.again)
-		if err != nil {
-			return err
-		}
-		results, chosen = carryOver(string(earlier), chosen)
+	results, chosen, err := o.skipEarlier(chosen)
+	if err != nil {
+		return err
 	}
 	for _, r := range results {
 		fmt.Println(r)
@@ -90,18 +88,33 @@ func mutate(o options) error {
 		return err
 	}
 	r := &runner{budget: o.budget}
-	if err := r.survey(suites); err != nil {
-		return err
-	}
-	for i, s := range chosen {
-		results = append(results, r.try(s, i+1))
-		fmt.Println(results[len(results)-1])
+	r.survey(suites)
+	for found := range r.tryAll(chosen) {
+		fmt.Println(found)
+		results = append(results, found)
 	}
 	printTotals(os.Stderr, results)
 	return nil
 }
 
-// choose returns the sites to mutate, in the order of all.
+// skipEarlier returns the results that an earlier run has settled, and the sites that are left.
+func (o options) skipEarlier(sites []*site) ([]result, []*site, error) {
+	file, settled := o.again, fate.isDead
+	if o.resume != "" {
+		file, settled = o.resume, func(fate) bool { return true }
+	}
+	if file == "" {
+		return nil, sites, nil
+	}
+	output, err := os.ReadFile(file)
+	if err != nil {
+		return nil, nil, err
+	}
+	results, rest := carryOver(string(output), sites, settled)
+	return results, rest, nil
+}
+
+// choose returns the sites to mutate.
 func choose(all []*site, o options) ([]*site, error) {
 	wanted, err := regexp.Compile(o.match)
 	if err != nil {
@@ -112,18 +125,20 @@ func choose(all []*site, o options) ([]*site, error) {
 }
 
 // sample returns about count sites. They are ranked by a hash of the seed and their ids, so a
-// change to one function leaves the sample of the others almost as it was.
+// change to one function leaves the sample of the others almost as it was. They come in that order,
+// so the part that a stopped run has done is a fair sample too.
 func sample(all []*site, count, seed int) []*site {
 	rank := map[*site]string{}
 	for _, s := range all {
 		rank[s] = fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, seed, s.id)))
 	}
-	taken, perPackage := map[*site]bool{}, map[string]int{}
+	var taken []*site
+	perPackage := map[string]int{}
 	for i, s := range slices.SortedFunc(slices.Values(all), func(a, b *site) int { return cmp.Compare(rank[a], rank[b]) }) {
 		if i < count || perPackage[s.folder()] < leastPerPackage {
-			taken[s] = true
+			taken = append(taken, s)
 			perPackage[s.folder()]++
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(all), func(s *site) bool { return !taken[s] })
+	return taken
 }

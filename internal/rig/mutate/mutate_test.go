@@ -73,8 +73,20 @@ func TestOnlyTheDeadAreCarriedOver(t *testing.T) {
 	for i, f := range []fate{killed, survived, crashed, unreached} {
 		output += fmt.Sprintln(result{site: sites[i], fate: f})
 	}
-	dead, rest := carryOver(output, sites[:5])
+	dead, rest := carryOver(output, sites[:5], fate.isDead)
 	if !slices.Equal(dead, []result{{site: sites[0], fate: killed}, {site: sites[2], fate: crashed}}) || !slices.Equal(rest, []*site{sites[1], sites[3], sites[4]}) {
 		t.Errorf("got the dead %v and %d others from\n%s", dead, len(rest), output)
+	}
+}
+
+func TestResumedRunTakesOnlyTheMutantsThatAreNotListed(t *testing.T) {
+	sites, file := exampleSites(t), filepath.Join(t.TempDir(), "mutants.tsv")
+	earlier := []result{{sites[0], killed, "example TestF"}, {site: sites[2], fate: survived}}
+	if err := os.WriteFile(file, fmt.Appendf(nil, "%s\n%s\n", earlier[0], earlier[1]), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	done, rest, err := options{resume: file}.skipEarlier(sites[:4])
+	if err != nil || !slices.Equal(done, earlier) || !slices.Equal(rest, []*site{sites[1], sites[3]}) {
+		t.Errorf("got the results %v and %d others (%v)", done, len(rest), err)
 	}
 }

@@ -18,6 +18,8 @@ const (
 	unreached fate = "unreached" // no test reaches it
 )
 
+func (f fate) isDead() bool { return f == killed || f == crashed }
+
 type result struct {
 	*site
 	fate   fate
@@ -30,8 +32,8 @@ func (r result) String() string {
 	return fmt.Sprintf("%s\t%s\t%s:%d\t%s\t%s\t%s\t%s", r.fate, r.id, r.file, r.line, r.kind, oneLine(r.original), oneLine(r.mutated), r.killer)
 }
 
-// carryOver returns the results of the sites that have died in an earlier output, and the other sites.
-func carryOver(output string, sites []*site) (dead []result, rest []*site) {
+// carryOver returns the results of the sites whose fate in an earlier output is settled, and the other sites.
+func carryOver(output string, sites []*site, settled func(fate) bool) (done []result, rest []*site) {
 	earlier := map[string]result{}
 	for line := range strings.SplitSeq(output, "\n") {
 		if columns := strings.Split(line, "\t"); len(columns) > 1 {
@@ -39,13 +41,13 @@ func carryOver(output string, sites []*site) (dead []result, rest []*site) {
 		}
 	}
 	for _, s := range sites {
-		if r := earlier[s.id]; r.fate == killed || r.fate == crashed {
-			dead = append(dead, result{s, r.fate, r.killer})
+		if r, listed := earlier[s.id]; listed && settled(r.fate) {
+			done = append(done, result{s, r.fate, r.killer})
 		} else {
 			rest = append(rest, s)
 		}
 	}
-	return dead, rest
+	return done, rest
 }
 
 // printTotals prints a table in Markdown, with a row for each package.

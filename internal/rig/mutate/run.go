@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"os"
 	"os/exec"
 	"regexp"
@@ -17,7 +18,8 @@ import (
 // Tests are limited by CPU time and not by the clock, so that a busy machine kills no mutant.
 const (
 	splitCost  = 300 * time.Millisecond // from which the subtests of a test are surveyed one by one
-	surveyCost = 3 * time.Second        // from which a test is too slow to use
+	slowCost   = 6 * time.Second        // from which a test without subtests is too slow to use
+	surveyCost = 30 * time.Second       // after which the survey of a test is stopped, and its later subtests are not seen
 	slowdown   = 3                      // by which a mutant may make tests slower, besides two seconds, before it counts as a hang
 	memoryKiB  = 3 << 20
 )
@@ -28,6 +30,8 @@ type unit struct {
 	name    string
 	cost    time.Duration
 	reaches map[int]bool // by the mutant's number
+	// killedIn has the files in which it has killed a mutant. It is likely to kill their other mutants too.
+	killedIn map[string]bool
 }
 
 type runner struct {
@@ -75,21 +79,18 @@ var (
 )
 
 // survey runs each test without a mutant, to learn what it costs and which mutants it reaches.
-func (r *runner) survey(suites []*suite) error {
+func (r *runner) survey(suites []*suite) {
 	for _, s := range suites {
 		listing := s.run(0, surveyCost, "-test.list=.")
 		for _, name := range testName.FindAllString(listing.output, -1) {
-			if err := r.surveyTest(s, name, listing.cost); err != nil {
-				return err
-			}
+			r.surveyTest(s, name, listing.cost)
 		}
 	}
-	return nil
 }
 
 // surveyTest adds the units of one test. The start of a process is not counted as part of their cost.
-func (r *runner) surveyTest(s *suite, name string, start time.Duration) error {
-	e := s.run(mutant.Survey, surveyCost, "-test.v", runFlag(name))
+func (r *runner) surveyTest(s *suite, name string, start time.Duration) {
+	e := s.run(mutant.Survey, surveyCost, "-test.v", "-test.failfast=false", runFlag(name))
 	var subtests []string
 	for _, match := range subtestName.FindAllStringSubmatch(e.output, -1) {
 		subtests = append(subtests, match[1])
@@ -98,30 +99,30 @@ func (r *runner) surveyTest(s *suite, name string, start time.Duration) error {
 	switch {
 	case e.cost > splitCost && len(subtests) > 1:
 		for _, subtest := range subtests {
-			if err := r.surveyTest(s, subtest, start); err != nil {
-				return err
-			}
+			r.surveyTest(s, subtest, start)
 		}
-	case e.cost >= surveyCost:
+	case e.cost >= slowCost:
 		fmt.Fprintf(os.Stderr, "left out as too slow: %s %s\n", s.folder(), name)
 	case !e.passed:
-		return fmt.Errorf("%s %s fails without a mutant:\n%s", s.folder(), name, reachedLine.ReplaceAllString(e.output, ""))
+		fmt.Fprintf(os.Stderr, "left out, as it fails without a mutant: %s %s\n", s.folder(), name)
 	default:
-		u := &unit{suite: s, name: name, cost: max(0, e.cost-start), reaches: map[int]bool{}}
+		u := &unit{suite: s, name: name, cost: max(0, e.cost-start), reaches: map[int]bool{}, killedIn: map[string]bool{}}
 		for _, match := range reachedLine.FindAllStringSubmatch(e.output, -1) {
 			number, _ := strconv.Atoi(match[1])
 			u.reaches[number] = true
 		}
 		r.units = append(r.units, u)
 	}
-	return nil
 }
 
-// distance ranks the tests for a mutant in some package. The tests of single rules are the likeliest to
+// distance ranks the tests for a mutant. The tests of single rules are the likeliest to
 // kill it, and those of whole programs the least likely for their cost.
-func (u *unit) distance(folder string) int {
+func (u *unit) distance(s *site) int {
+	folder := s.folder()
 	ofRules, isOwn := strings.HasPrefix(u.name, "TestRules"), u.suite.folder() == folder
 	switch {
+	case u.killedIn[s.file]:
+		return -1
 	case isOwn && !strings.HasPrefix(u.name, "TestKnownCases"):
 		return 0
 	case ofRules && strings.HasPrefix(folder, "typesys/witness/") && strings.HasSuffix(u.suite.folder(), "/proof"):
@@ -139,24 +140,38 @@ func (u *unit) distance(folder string) int {
 func (r *runner) batches(s *site, number int) [][]*unit {
 	units := slices.DeleteFunc(slices.Clone(r.units), func(u *unit) bool { return !u.reaches[number] })
 	slices.SortStableFunc(units, func(a, b *unit) int {
-		return cmp.Or(a.distance(s.folder())-b.distance(s.folder()), cmp.Compare(a.cost, b.cost))
+		return cmp.Or(a.distance(s)-b.distance(s), cmp.Compare(a.cost, b.cost))
 	})
 	var batches [][]*unit
 	var spent time.Duration
 	for _, u := range units {
-		distance := u.distance(s.folder())
+		distance := u.distance(s)
 		if spent > r.budget && distance > 0 {
 			break
 		}
 		spent += u.cost
 		// A test binary runs its tests in its own order, so a costly one gets a process to itself.
-		i := slices.IndexFunc(batches, func(b []*unit) bool { return b[0].suite == u.suite && b[0].distance(s.folder()) == distance })
+		i := slices.IndexFunc(batches, func(b []*unit) bool { return b[0].suite == u.suite && b[0].distance(s) == distance })
 		if i < 0 || u.cost > splitCost {
 			i, batches = len(batches), append(batches, nil)
 		}
 		batches[i] = append(batches[i], u)
 	}
 	return batches
+}
+
+// tryAll yields the result of each mutant: first those that no test reaches, which cost nothing.
+func (r *runner) tryAll(sites []*site) iter.Seq[result] {
+	return func(yield func(result) bool) {
+		for _, reached := range []bool{false, true} {
+			for i, s := range sites {
+				isReached := slices.ContainsFunc(r.units, func(u *unit) bool { return u.reaches[i+1] })
+				if isReached == reached && !yield(r.try(s, i+1)) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // try runs tests on a mutant until one fails.
@@ -174,7 +189,13 @@ func (r *runner) try(s *site, number int) result {
 		tests := batch[0].suite
 		e := tests.run(number, slowdown*cost+2*time.Second, runFlag(names...))
 		if failed := failedLine.FindAllStringSubmatch(e.output, -1); len(failed) > 0 {
-			return result{s, killed, tests.folder() + " " + failed[len(failed)-1][1]}
+			killer := failed[len(failed)-1][1]
+			for _, u := range batch {
+				if strings.HasPrefix(killer+"/", u.name+"/") {
+					u.killedIn[s.file] = true
+				}
+			}
+			return result{s, killed, tests.folder() + " " + killer}
 		}
 		if !e.passed {
 			return result{s, crashed, tests.folder() + " " + cmp.Or(crashLine.FindString(e.output), "ran out of CPU time")}

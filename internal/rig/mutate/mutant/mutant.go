@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"os"
 	"strconv"
-	"sync"
+	"sync/atomic"
 )
 
 // Variable names the environment variable that has the number of the mutant to switch on, from 1.
@@ -18,7 +18,7 @@ const (
 
 var (
 	selected, _ = strconv.Atoi(os.Getenv(Variable))
-	reached     sync.Map
+	reached     [1 << 16]atomic.Bool // by number; the code has far fewer mutants than that
 )
 
 // On reports whether a mutant is switched on.
@@ -30,8 +30,8 @@ func On(number int) bool {
 }
 
 func note(number int) {
-	if _, known := reached.Load(number); !known {
-		reached.Store(number, true)
+	if !reached[number].Load() {
+		reached[number].Store(true)
 		fmt.Fprintf(os.Stderr, "%s%d\n", Reached, number)
 	}
 }
