@@ -26,6 +26,7 @@ func eagerToMerge() *limits.Limits {
 
 func typeCase(t *testing.T, c rules.Case, opts typesys.Options) *typesys.Result {
 	t.Helper()
+	opts.Overlapping = c.Overlapping
 	result, err := typesys.Check(t.Context(), c.Problem, opts)
 	if err != nil {
 		t.Fatal(err)

@@ -19,7 +19,9 @@ func slot(prog *ir.Program, name string) *ir.Slot {
 	return prog.Slots[slices.IndexFunc(prog.Slots, func(s *ir.Slot) bool { return s.Name == name })]
 }
 
+// printed returns the code of a program, after it has cleared its positions.
 func printed(t *testing.T, prog *ir.Program) string {
+	prog.Walk(func(s ir.Stmt) { *s.Source() = ir.Origin{} })
 	var text strings.Builder
 	if err := prog.Print(&text); err != nil {
 		t.Fatal(err)

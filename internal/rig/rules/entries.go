@@ -96,18 +96,22 @@ func (b *builder) install(code string) *entries.Installed {
 // configure runs statements about tables: on in, or on the program if that is nil.
 func (b *builder) configure(code string, in *entries.Installed) {
 	for _, s := range b.parse(code) {
-		name, args := callOf(s.(*ast.ExprStmt).X)
-		if kind, isGroup := replicaKinds[name]; isGroup {
-			group := &entries.Group{}
-			for i, port := range args[1:] {
-				group.Replicas = append(group.Replicas, entries.Replica{Port: b.number(port), Instance: i + 1})
-			}
-			in.SetGroup(entries.GroupID{Kind: kind, ID: b.number(args[0])}, group)
-		} else if t := b.table(args[0]); in == nil {
-			b.declare(t, name, args[1:])
-		} else {
-			b.fill(t, in.Edit(t), name, args[1:])
+		b.setUp(s, in)
+	}
+}
+
+func (b *builder) setUp(s ast.Stmt, in *entries.Installed) {
+	name, args := callOf(s.(*ast.ExprStmt).X)
+	if kind, isGroup := replicaKinds[name]; isGroup {
+		group := &entries.Group{}
+		for i, port := range args[1:] {
+			group.Replicas = append(group.Replicas, entries.Replica{Port: b.number(port), Instance: i + 1})
 		}
+		in.SetGroup(entries.GroupID{Kind: kind, ID: b.number(args[0])}, group)
+	} else if t := b.table(args[0]); in == nil {
+		b.declare(t, name, args[1:])
+	} else {
+		b.fill(t, in.Edit(t), name, args[1:])
 	}
 }
 

@@ -20,6 +20,7 @@ import (
 //	x, y, z  i, j (1)  u (72)            metadata
 //	port (9)  instance (16)              of the copy that is sent
 //	inport (9)  depth                    the inputs ingress_port and enq_qdepth
+//	err (32)                             the parser's error: 0 for NoError, and 1 for PacketTooShort
 //
 // The registers r and q (2 cells) and big (256 cells), the meter, the externs, the tables (entries.go)
 // and the later stages exist only in the programs that mention them.
@@ -28,6 +29,7 @@ import (
 type builder struct {
 	*ir.Program
 	t       testing.TB
+	files   *token.FileSet
 	slots   map[string]*ir.Slot
 	headers map[string]*ir.Header
 	inputs  map[string]*ir.Input
@@ -36,7 +38,7 @@ type builder struct {
 
 func newBuilder(t testing.TB) *builder {
 	b := &builder{
-		Program: &ir.Program{Name: "test.p4"}, t: t, slots: map[string]*ir.Slot{},
+		Program: &ir.Program{Name: "test.p4"}, t: t, files: token.NewFileSet(), slots: map[string]*ir.Slot{},
 		headers: map[string]*ir.Header{}, inputs: map[string]*ir.Input{}, blocks: map[string]*ir.Block{},
 	}
 	b.header("h", "s", "p", "a", "b")
@@ -54,6 +56,7 @@ func newBuilder(t testing.TB) *builder {
 	b.OutPort = b.variable("$", "port", 9)
 	b.InPort = b.input("inport", "ingress_port", 9)
 	b.input("depth", "enq_qdepth", 8)
+	b.ParserError, b.Errors = b.variable("$", "err", 32), map[uint64]string{0: "NoError", 1: "PacketTooShort"}
 	return b
 }
 
@@ -86,10 +89,25 @@ func (b *builder) stages(parts map[string]string) {
 	code := map[string]string{
 		"parse": cmp.Or(parts["parse"], "take(h)") + "\nnext(ingress)", "ingress": ingress, "egress": parts["egress"], "again": parts["again"],
 	}
+	if parts["links"] != "" {
+		code["parse"] = "inport = supply(inport); " + code["parse"]
+	}
 	b.stage("parse")
 	for i := 0; i < len(b.Stages); i++ { // a fork adds the stage that it names
 		stage := b.Stages[i]
 		stage.Body = b.body(b.parse(code[stage.Name]))
+		ir.Walk(stage.Body, func(s ir.Stmt) { s.Source().Pos.File = stage.Name })
+	}
+}
+
+// pools gives threads to the stages that code names.
+func (b *builder) pools(code string) {
+	for _, s := range b.parse(code) {
+		_, args := callOf(s.(*ast.ExprStmt).X)
+		pool := &ir.Threads{Count: b.number(args[0])}
+		for _, name := range args[1:] {
+			b.stage(types.ExprString(name)).Threads = pool
+		}
 	}
 }
 
@@ -120,7 +138,7 @@ func (b *builder) extern(e *ir.Extern) *ir.Extern {
 }
 
 func (b *builder) parse(code string) []ast.Stmt {
-	file, err := parser.ParseFile(token.NewFileSet(), "", "package p; func f() {"+code+"\n}", parser.SkipObjectResolution)
+	file, err := parser.ParseFile(b.files, "", "package p; func f() {"+code+"\n}", parser.SkipObjectResolution)
 	if err != nil {
 		b.t.Fatal(err)
 	}

@@ -13,9 +13,12 @@
 //	egress: again:  two more stages
 //	input: output:  the lines of those blocks of the policy; by default "hdr.h.s : high;" in both
 //	when:           the condition of the output
-//	policy:         more of the policy. A never or an observe takes the place of the output.
+//	policy:         more of the policy. A never, an observe or a tap takes the place of the output.
 //	tables:         what the program says of its tables (entries.go)
 //	installed:      what the control plane has installed (entries.go)
+//	threads:        pool(4, egress, ...) gives some stages 4 threads; by default each pass has its own
+//	packets:        the word "overlap", if a packet may arrive before earlier ones have finished
+//	links:          those of a network of such switches (network.go)
 //
 // The code has Go's syntax. Its variables are in program.go, its statements in stmt.go and its
 // expressions in expr.go. If no stage has a send, ingress ends with one. A line that starts with
@@ -55,7 +58,8 @@ func (v Verdict) Holds() bool { return v == Secure || v == Typed || v == Solved 
 // Case is one program with its policy.
 type Case struct {
 	typesys.Problem
-	Want Verdict
+	Want        Verdict
+	Overlapping bool // as in typesys.Options
 }
 
 // Least is the thresholds at which each analysis turns to its cheapest method at once.
@@ -99,7 +103,7 @@ type writtenCase struct {
 
 var (
 	verdicts = []Verdict{Leak, Unproved, Unmodelled, Secure, Typed, Solved}
-	parts    = []string{"parse", "egress", "again", "input", "output", "when", "policy", "tables", "installed"}
+	parts    = []string{"parse", "egress", "again", "input", "output", "when", "policy", "tables", "installed", "threads", "packets", "links"}
 )
 
 func split(t testing.TB, text string) []writtenCase {
@@ -127,23 +131,33 @@ func (w writtenCase) build(t testing.TB) Case {
 	t.Helper()
 	b := newBuilder(t)
 	b.stages(w.parts)
+	b.pools(w.parts["threads"])
 	b.configure(w.parts["tables"], nil)
 	if err := b.Check(); err != nil {
 		t.Fatal(err)
 	}
-	pol, err := policyfile.Parse(b.Program, "test.ifc", w.policy())
+	c := Case{Want: w.want, Overlapping: strings.TrimSpace(w.parts["packets"]) == "overlap"}
+	if w.parts["links"] != "" {
+		c.Problem = b.lower(w)
+		return c
+	}
+	pol, err := policyfile.Parse(b.Program, "test.ifc", w.policy("%s"))
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Case{typesys.Problem{Program: b.Program, Policy: pol, Installed: b.install(w.parts["installed"])}, w.want}
+	c.Problem = typesys.Problem{Program: b.Program, Policy: pol, Installed: b.install(w.parts["installed"])}
+	return c
 }
 
-func (w writtenCase) policy() string {
+// policy returns the text of the policy. The format says where its input and its output hold.
+func (w writtenCase) policy(placed string) string {
 	const usual = "hdr.h.s : high;"
 	more := w.parts["policy"]
-	text := fmt.Sprintf("input { %s }\n%s", cmp.Or(w.parts["input"], usual), more)
-	if strings.Contains(more, "never ") || strings.Contains(more, "observe ") {
+	input := fmt.Sprintf("input { %s }", cmp.Or(w.parts["input"], usual))
+	text := fmt.Sprintf(placed, input) + "\n" + more
+	if strings.Contains(more, "never ") || strings.Contains(more, "observe ") || strings.Contains(more, "output tap ") {
 		return text
 	}
-	return text + fmt.Sprintf("output out when %s { %s }", cmp.Or(w.parts["when"], "true"), cmp.Or(w.parts["output"], usual))
+	output := fmt.Sprintf("output out when %s { %s }", cmp.Or(w.parts["when"], "true"), cmp.Or(w.parts["output"], usual))
+	return text + fmt.Sprintf(placed, output)
 }

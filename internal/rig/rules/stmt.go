@@ -17,7 +17,8 @@ import (
 //	take(h)  take(v, bits)        the same, if the packet has the bytes
 //	advance(bytes)                if the packet has them
 //	x = peek(offset)              a lookahead, of as many bits as x has
-//	rewind()  repack()  send()  send(limit)  abort()  unmodelled()  leftover(c, d)
+//	rewind()  repack()  repack(limit)  send()  send(limit)  abort()  unmodelled()  leftover(c, d)
+//	forward(1, 2, 3)              only in a network (network.go)
 //	next(stage)  fork(stage)      a copy in place, and one with storage of its own
 //	multicast(stage, id)  clone(stage, id)      A last argument func() { ... } is the fork's setup.
 //	apply(acl, key)  i = apply(acl, key)        The action set stores its argument in x, and put in y.
@@ -29,9 +30,21 @@ import (
 func (b *builder) body(list []ast.Stmt) []ir.Stmt {
 	var body []ir.Stmt
 	for _, s := range list {
-		body = append(body, b.stmt(s)...)
+		lowered := b.stmt(s)
+		b.locate(lowered, s)
+		body = append(body, lowered...)
 	}
 	return body
+}
+
+// locate gives the position of s to those of the statements made from it that have none yet.
+func (b *builder) locate(lowered []ir.Stmt, s ast.Stmt) {
+	written := b.files.Position(s.Pos())
+	ir.Walk(lowered, func(part ir.Stmt) {
+		if pos := &part.Source().Pos; pos.Line == 0 {
+			pos.Line, pos.Column = written.Line, written.Column
+		}
+	})
 }
 
 func (b *builder) stmt(s ast.Stmt) []ir.Stmt {
@@ -141,6 +154,8 @@ func (b *builder) command(name string, args []ast.Expr) []ir.Stmt {
 	switch name {
 	case "apply":
 		return b.apply(nil, args)
+	case "forward":
+		return b.forward(args)
 	case "extract", "take":
 		s = b.extract(args, name == "take")
 	case "advance":
@@ -149,13 +164,9 @@ func (b *builder) command(name string, args []ast.Expr) []ir.Stmt {
 	case "rewind":
 		s = &ir.Rewind{}
 	case "repack":
-		s = &ir.Repack{Emits: b.emits()}
+		s = &ir.Repack{Emits: b.emits(), Limit: b.limit(args)}
 	case "send":
-		send := &ir.Send{Emits: b.emits()}
-		if len(args) > 0 {
-			send.Limit = b.sized(args[0], ir.SizeBits)
-		}
-		s = send
+		s = &ir.Send{Emits: b.emits(), Limit: b.limit(args)}
 	case "abort":
 		s = &ir.Abort{}
 	case "unmodelled":
@@ -172,6 +183,14 @@ func (b *builder) command(name string, args []ast.Expr) []ir.Stmt {
 		b.t.Fatalf("unknown statement %q", name)
 	}
 	return []ir.Stmt{s}
+}
+
+// limit returns the number of bytes to which a send or a repack cuts the packet, or nil.
+func (b *builder) limit(args []ast.Expr) ir.Expr {
+	if len(args) == 0 {
+		return nil
+	}
+	return b.sized(args[0], ir.SizeBits)
 }
 
 func ifHas(bytes ir.Expr, then ir.Stmt) ir.Stmt {

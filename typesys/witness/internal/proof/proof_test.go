@@ -27,10 +27,11 @@ type setting struct {
 	carried  *typesys.Carried
 }
 
-func newSetting(name string, p typesys.Problem, flow typesys.Flow, typed *typesys.Result, thresholds limits.Limits) setting {
+func newSetting(name string, c rules.Case, flow typesys.Flow, typed *typesys.Result, thresholds limits.Limits) setting {
+	p := c.Problem
 	q := &encode.Question{
 		Problem: p, Original: p, Stored: typed.Stored, Observer: flow.Observer, Output: flow.Output, Suspects: flow.Arrivals,
-		Limits: thresholds, Gates: 1_000_000,
+		Overlapping: c.Overlapping, Limits: thresholds, Gates: 1_000_000,
 	}
 	if flow.Output.IsNever() {
 		q.Policy = p.Policy.ForNever(flow.Output)
@@ -55,20 +56,20 @@ func alone(c rules.Case, name string, thresholds limits.Limits) setting {
 	case flow.Observer == lattice.Top(): // from whom nothing is hidden
 		flow.Observer = lattice.Bottom()
 	}
-	return newSetting(name, c.Problem, flow, &typesys.Result{}, thresholds)
+	return newSetting(name, c, flow, &typesys.Result{}, thresholds)
 }
 
 // settings returns the ways in which a case is put to the prover.
 func settings(t *testing.T, c rules.Case) []setting {
 	all := []setting{alone(c, "alone", usualLimits)}
-	typed, err := typesys.Check(t.Context(), c.Problem, typesys.Options{})
+	typed, err := typesys.Check(t.Context(), c.Problem, typesys.Options{Overlapping: c.Overlapping})
 	if err != nil {
 		t.Fatal(err)
 	}
 	// The type system's results add nothing to a question without state, input conditions or releases.
 	helps := hasState(c.Program) || len(c.Policy.Inputs)+len(c.Policy.Releases) > 1
 	if len(typed.Flows) > 0 && helps {
-		all = append(all, newSetting("after the type system", c.Problem, typed.Flows[0], typed, usualLimits))
+		all = append(all, newSetting("after the type system", c, typed.Flows[0], typed, usualLimits))
 	}
 	// A table of any size is encoded by refinement, with little loss, so that may not cost a proof.
 	if c.Installed != nil || slices.ContainsFunc(c.Program.Tables, func(t *ir.Table) bool { return t.ConstEntries }) {
