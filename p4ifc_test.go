@@ -148,7 +148,7 @@ func TestWitnessHasItsRoute(t *testing.T) {
 }
 
 func TestProofFromADumpSaysWhatItTrusts(t *testing.T) {
-	for path, trusted := range map[string]int{"": 1, "main.bmv2.json.gz": 1, "main.ir.json.gz": 2} {
+	for path, trusted := range map[string]int{"": 1, "main.bmv2.json.gz": 2, "main.ir.json.gz": 2} {
 		program := must(p4ifc.Load(t.Context(), "examples/congestion/"+path, nil))
 		result := must(must(program.LoadPolicy("examples/congestion/policy.ifc")).Check(t.Context(), nil))
 		if result.Verdict != p4ifc.Secure || len(result.Trusted) != trusted || !strings.Contains(result.Trusted[0], "contract for MyIngress.ipv4_lpm") {

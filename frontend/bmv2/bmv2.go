@@ -45,10 +45,18 @@ func textOf(data []byte) string {
 
 // Parse returns the whole switch that runs the program in data, which is not compressed.
 func Parse(name string, data []byte) (*ir.Program, error) {
+	return ParseBeside(name, data, func([]string) []Source { return nil })
+}
+
+// ParseBeside is Parse for a JSON whose source may be at hand. It calls find with the names of the
+// P4 files that the JSON mentions. A name of a header is in doubt if the files that find returns
+// show that an @name has given it another meaning.
+func ParseBeside(name string, data []byte, find func(named []string) []Source) (*ir.Program, error) {
 	decoded, err := decode(name, data)
 	if err != nil {
 		return nil, err
 	}
+	decoded.sources = find(decoded.files)
 	prog, err := simpleswitch.Lower(func(m *simpleswitch.Machine) { lower(m, decoded) })
 	if err != nil {
 		return nil, err

@@ -85,6 +85,7 @@ func newDecoder(root value) *decoder {
 func (d *decoder) decode() *program {
 	d.checkFormat()
 	d.name = cmp.Or(d.root.get("program").text(), d.root.index.Name)
+	d.noteFile(d.root.get("program").text())
 	d.checkEnums()
 	d.decodeHeaders()
 	d.decodeUnionsAndStacks()
@@ -182,7 +183,18 @@ func byID[T any](id value, all []T) T {
 func (d *decoder) origin(v value) ir.Origin {
 	origin := v.origin()
 	d.quoted = append(d.quoted, origin.Text)
+	d.noteFile(origin.Pos.File)
 	return origin
+}
+
+// noteFile adds a P4 file that the JSON mentions. The p4c driver names the preprocessed file, which ends in ".p4i".
+func (d *decoder) noteFile(name string) {
+	if name != "" && !slices.Contains(d.files, name) {
+		d.files = append(d.files, name)
+	}
+	if stem, ok := strings.CutSuffix(name, ".p4i"); ok {
+		d.noteFile(stem + ".p4")
+	}
 }
 
 func (d *decoder) decodeHeaders() {
@@ -202,7 +214,7 @@ func (d *decoder) decodeHeaders() {
 }
 
 func (d *decoder) headerType(v value) *headerType {
-	t, varbit := &headerType{}, -1
+	t, varbit := &headerType{name: v.get("name").text()}, -1
 	for i, f := range v.get("fields").list() {
 		parts := f.list()
 		if len(parts) < 2 {

@@ -20,7 +20,7 @@ import (
 //   - A struct that holds another is flattened, as package flat describes. Where the dots were
 //     is learnt from the pieces of source that the JSON quotes: see unflatten.go.
 //   - So are the program's own names for the three roots, and the headers that @name has
-//     renamed: see renames.go.
+//     renamed: see renames.go. Other traces of an @name are in types.go and annotations.go.
 //
 // A name that the JSON leaves in doubt is listed, and a policy may not use it.
 
@@ -65,7 +65,11 @@ func findNames(p *program) *names {
 	}
 	n.doubt("hdr", n.members["hdr"])
 	n.doubt("meta", n.members["meta"])
-	n.findRenames(quotes, shared)
+	n.findRenames("hdr", quotes, shared)
+	n.findRenames("meta", quotes, shared)
+	n.doubtUnionMembers(p.unions)
+	n.doubtByWidths(p)
+	n.doubtAnnotated(p.headers, p.sources)
 	for _, h := range p.headers {
 		n.nameFields(h)
 	}

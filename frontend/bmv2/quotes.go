@@ -46,6 +46,13 @@ func (p *program) quotes() []quote {
 			}
 		}
 	}
+	for _, c := range p.checksums {
+		used := []operand{c.cond}
+		if c.sum != nil {
+			used = append(used, c.sum.inputs...)
+		}
+		add(quote{text: c.at.origin().Text}, append(used, c.target)...)
+	}
 	seen := map[node]bool{nil: true}
 	for todo := []node{p.ingress, p.egress}; len(todo) > 0; todo = todo[1:] {
 		if seen[todo[0]] {

@@ -10,15 +10,18 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
-// The JSON calls a header by its @name, and a policy by the name that it is declared with. Only
-// the quotes show a difference: the code for "hdr.b.v = 0" writes to the header "a".
+// The JSON calls a header by its @name, and a policy by the name that it is declared with. The
+// quotes can show a difference: the code for "hdr.b.v = 0" writes to the header "a".
 //
 //   - If no header is called "b", that one gets its name back.
 //   - Otherwise the program's names are shuffled, and only those that a quote confirms can be used.
 //
 // p4c drops the @name of a member that it flattens, so this concerns only the others.
+//
+// p4c makes the name of a table's key from @names too, so a key confirms nothing. But the program
+// may name a key itself, and a key that is named after one header and reads another shows a shuffle.
 
-// sighting says that the source uses a name for a header. It has no indexes, and no "hdr.".
+// sighting says that the source uses a name for a header. It has no indexes, and no root.
 type sighting struct {
 	name   string
 	header *header
@@ -29,17 +32,18 @@ var indexes = regexp.MustCompile(`\[\d+]`)
 
 func withoutIndexes(name string) string { return indexes.ReplaceAllString(name, "") }
 
-func (n *names) findRenames(quotes []quote, shared []*header) {
+// findRenames goes through the headers of one root, "hdr" or "meta".
+func (n *names) findRenames(root string, quotes []quote, shared []*header) {
 	own, taken := map[*header]string{}, map[string]bool{}
 	for _, h := range shared {
-		if root, path := rootOf(h); root == "hdr" && !h.metadata && n.headers[h] == "hdr."+path {
+		if in, path := rootOf(h); in == root && !h.metadata && n.headers[h] == root+"."+path {
 			own[h] = withoutIndexes(path)
 			taken[own[h]], taken[firstPart(path)] = true, true
 		}
 	}
 	confirmed, renamed := map[string]bool{}, map[string]string{}
 	var shuffle *sighting
-	for _, s := range sightings(quotes, own) {
+	for _, s := range sightings(root, quotes, own) {
 		switch name := own[s.header]; {
 		case s.name == name:
 			confirmed[firstPart(name)] = true
@@ -57,30 +61,44 @@ func (n *names) findRenames(quotes []quote, shared []*header) {
 		switch {
 		case member == "" || confirmed[member] && (!isRenamed || source != ""):
 		case source != "":
-			n.headers[h] = "hdr." + source + strings.TrimPrefix(h.name, member)
-			n.doubtHeader(member, "that is the @name of hdr."+source+"; write that")
+			n.headers[h] = root + "." + source + strings.TrimPrefix(n.headers[h], root+"."+member)
+			n.doubtHeader(root+"."+member, "that is the @name of "+root+"."+source+"; write that")
 		case shuffle != nil:
-			n.doubtHeader(member, fmt.Sprintf("@name has changed the names of headers, so that the JSON has hdr.%s as %q; %s",
-				shuffle.name, own[shuffle.header], askForSource))
+			n.doubtHeader(root+"."+member, fmt.Sprintf("@name has changed the names of headers, so that the JSON has %s.%s as %q; %s",
+				root, shuffle.name, own[shuffle.header], askForSourceOrBits))
 		}
 	}
+	n.doubtByTypeNames(own, shared, confirmed)
 }
 
-func (n *names) doubtHeader(member, reason string) {
-	if d := (ir.Doubt{Name: "hdr." + member, Members: true, Reason: reason}); !slices.Contains(n.doubts, d) {
+const askForSourceOrBits = askForSource + ", or name the bits with packet.bits(OFFSET, WIDTH)"
+
+// doubtWhole puts a header in doubt, and the stack or union that it is in.
+func (n *names) doubtWhole(h *header, reason string) {
+	if n.locals[h] {
+		return
+	}
+	name, _, inStack := strings.Cut(n.headers[h], "[")
+	if _, path := rootOf(h); !inStack && strings.Contains(path, ".") {
+		name = name[:strings.LastIndexByte(name, '.')]
+	}
+	n.doubtHeader(name, reason+"; "+askForSourceOrBits)
+}
+
+func (n *names) doubtHeader(name, reason string) {
+	if d := (ir.Doubt{Name: name, Members: true, Reason: reason}); !slices.Contains(n.doubts, d) {
 		n.doubts = append(n.doubts, d)
 	}
 }
 
 // sightings returns what the quotes call the headers that have an entry in own.
-func sightings(quotes []quote, own map[*header]string) []sighting {
+func sightings(root string, quotes []quote, own map[*header]string) []sighting {
 	var all []sighting
-	quotes = slices.DeleteFunc(slices.Clone(quotes), func(q quote) bool { return q.isKeyName })
 	isOwn, isWritten := map[string]bool{}, map[string]bool{}
 	for _, name := range own {
 		isOwn[name] = true
 	}
-	isRoot := map[string]bool{"hdr": true} // the names of the parameter that holds the headers
+	isRoot := map[string]bool{root: true} // the names of the parameter that holds the headers
 	for _, q := range quotes {
 		if !q.assigns {
 			continue
@@ -96,7 +114,16 @@ func sightings(quotes []quote, own map[*header]string) []sighting {
 	}
 	// p4c may read a value from where it was copied from. That cannot happen to a header that is
 	// never written, so its name must stand where the code reads it. Nor can a copy explain a
-	// member of the headers that the JSON does not have.
+	// member of the headers that the JSON does not have, or a field that the named header lacks.
+	// In the metadata, a member that is no header may be a struct.
+	lacks := func(name string, f field) bool {
+		for h, called := range own {
+			if called == name && !f.isValidity() {
+				return h.typ.index(f.header.typ.names[f.index]) < 0
+			}
+		}
+		return false
+	}
 	for _, q := range quotes {
 		fields := slices.DeleteFunc(slices.Clone(q.fields), func(f field) bool { return own[f.header] == "" })
 		var paths [][]string
@@ -108,8 +135,12 @@ func sightings(quotes []quote, own map[*header]string) []sighting {
 		}
 		for i := 0; i < len(paths) && len(paths) == len(fields); i++ {
 			name, ok := headerIn(paths[i], fields[i])
-			isOnlyRead, isMissing := isOwn[name] && !isWritten[name], !isOwn[name] && isRoot[paths[i][0]]
-			if ok && (isOnlyRead || isMissing) {
+			isOnlyRead, isRooted := isOwn[name] && !isWritten[name], isRoot[paths[i][0]]
+			shows := isOnlyRead || isRooted && (!isOwn[name] && root == "hdr" || lacks(name, fields[i]))
+			if q.isKeyName {
+				shows = isOnlyRead && isRooted && name != own[fields[i].header]
+			}
+			if ok && shows {
 				all = append(all, sighting{name, fields[i].header})
 			}
 		}

@@ -33,6 +33,9 @@ type program struct {
 
 	// quoted has the pieces of P4 source that the JSON holds.
 	quoted []string
+	// files has the names of the P4 files that the JSON mentions, and sources those that are at hand.
+	files   []string
+	sources []Source
 	// decoded has the fields whose number BMv2 keeps in step with their bytes, because
 	// some expression names them.
 	decoded map[field]bool
@@ -41,6 +44,7 @@ type program struct {
 }
 
 type headerType struct {
+	name   string
 	names  []string
 	fields []simpleswitch.FieldType
 	length operand // of its varbit, in P4-14: over the header's own fields as arguments

@@ -73,6 +73,9 @@ func (r *resolver) bind(n name) string {
 	if d := cmp.Or(doubtOf(r.prog.Doubts, n.text), doubtOf(r.prog.Doubts, path)); d != nil {
 		fail(n.pos, "cannot tell which bits %s means: %s", n, d.Reason)
 	}
+	if nameable(path) {
+		r.pol.NamesFields = true
+	}
 	return path
 }
 

@@ -12,6 +12,8 @@ import (
 func (c *checker) trust() report.Trust {
 	pol, installed := c.Policy, c.Entries.Installed
 	trust := report.Trust{Assumes: len(pol.Assumes), Releases: len(pol.Releases), Unseen: c.Entries.Unseen}
+	// The policy of a network does not record whether it names fields.
+	trust.CompiledNames = (pol.NamesFields || c.Program.Network != nil) && c.Program.HasCompiledNames()
 	if c.Program.Network != nil {
 		trust.Assumes = linesOf(pol.Assumes)
 		trust.Releases = linesOf(pol.Releases)

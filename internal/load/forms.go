@@ -18,6 +18,7 @@ type candidate struct {
 	File
 	trusted  bool // it needs no comparing, as when p4c has just made both
 	optional bool // if it is of another program, it is left out with a warning
+	alone    bool // there is no dump, so the names of headers are the JSON's own
 }
 
 // reading is what became of a candidate.
@@ -38,7 +39,11 @@ func (c candidate) load() reading {
 		return reading{err: source.Errorf(source.Pos{File: c.Name}, "this is not the JSON that BMv2 loads; p4c writes that with -o")}
 	}
 	r := reading{isCompiled: true, data: data}
-	r.prog, r.err = bmv2.Parse(c.Name, data)
+	if c.alone {
+		r.prog, r.err = bmv2.ParseBeside(c.Name, data, func(named []string) []bmv2.Source { return sourcesOf(c.Name, named) })
+	} else {
+		r.prog, r.err = bmv2.Parse(c.Name, data)
+	}
 	if !c.trusted {
 		r.index = pairing.Index(data)
 	}
@@ -46,7 +51,7 @@ func (c candidate) load() reading {
 }
 
 func compiledAlone(file File) (*Loaded, error) {
-	r := candidate{File: file, trusted: true}.load()
+	r := candidate{File: file, trusted: true, alone: true}.load()
 	if r.err != nil {
 		return nil, r.err
 	}

@@ -9,6 +9,14 @@ import (
 	"github.com/p4ifc/p4ifc/ir"
 )
 
+// HasCompiledNames reports whether some names of headers come from a JSON alone, without a dump to correct them.
+func (l *Loaded) HasCompiledNames() bool {
+	if l.Network != nil {
+		return slices.ContainsFunc(l.Network.Programs, (*Loaded).HasCompiledNames)
+	}
+	return l.IsCompiled && l.Written == nil
+}
+
 // adoptNames gives the compiled form the names that only the dump records, so that one
 // policy reads the same against both.
 func adoptNames(compiled, written *ir.Program) {
@@ -49,6 +57,12 @@ func adoptHeaders(compiled, written *ir.Program) {
 				Name: h.Name, Members: true,
 				Reason: "the dump has no header that is compiled to that name; name the bits with packet.bits(OFFSET, WIDTH)",
 			})
+		case !slices.EqualFunc(h.Fields, twin.Fields, sameWidth):
+			compiled.Doubts = append(compiled.Doubts, ir.Doubt{
+				Name: twin.Name, Members: true,
+				Reason: "p4c has given its fields other widths, as it does when two header types have one @name; " +
+					"give each type its own, or name the bits with packet.bits(OFFSET, WIDTH)",
+			})
 		default:
 			h.Name, h.Valid.Name = twin.Name, twin.Valid.Name
 			for i, f := range h.Fields {
@@ -56,6 +70,11 @@ func adoptHeaders(compiled, written *ir.Program) {
 			}
 		}
 	}
+}
+
+// sameWidth passes over varbits, whose greatest length the JSON rounds to whole bytes.
+func sameWidth(a, b ir.Field) bool {
+	return a.Len != nil && b.Len != nil || a.Slot.Bits == b.Slot.Bits
 }
 
 func adoptMetadata(compiled, written *ir.Program) {

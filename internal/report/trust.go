@@ -15,6 +15,8 @@ type Trust struct {
 	Declassified    []string // "hdr.ipv4.srcAddr after encrypt"
 	Sequential      bool     // the proof may fail if a packet arrives before the last one has finished
 	Unseen          string   // what the source of the entries cannot show, if the proof is for entries
+	// CompiledNames says that the policy names headers or metadata, and only a JSON was there to say what they mean.
+	CompiledNames bool
 }
 
 // Trusted says what a proof takes on trust.
@@ -34,6 +36,10 @@ func (c *Check) Trusted() []string {
 	}
 	if c.Trust.Unseen != "" {
 		notes = append(notes, c.Entries+" cannot show "+c.Trust.Unseen)
+	}
+	if c.Trust.CompiledNames {
+		notes = append(notes, "this proof takes the names of headers and fields as the JSON has them, and an @name can make those differ from the source; "+
+			"to check them too, name the .p4 file or its dump")
 	}
 	if slices.Equal(c.Forms, []Form{Written}) {
 		notes = append(notes, "this proof trusts p4c's back end; to check its output too, add --compiled with the JSON that BMv2 loads, or name the .p4 file")

@@ -24,8 +24,10 @@ type Policy struct {
 
 	// Named has the inputs that an early ir.Supply stores: those that an input block labels, and
 	// that no assumption, release or input condition tests.
-	Named    map[*ir.Input]bool
-	Warnings []source.Warning
+	Named map[*ir.Input]bool
+	// NamesFields says that the policy names some of the program's headers or metadata.
+	NamesFields bool
+	Warnings    []source.Warning
 }
 
 // Cond is a condition on a packet, in which the cursor is at its first byte, so that
