@@ -75,8 +75,10 @@ type Extract struct {
 	As *Header
 	// Tentative says that As is only where these bits may end up: the parser may skip the copy,
 	// or extract other bits by that name too. That is enough for a label, which may cover
-	// too much, but not for a condition.
+	// too much, but not for every condition.
 	Tentative bool
+	// Contested says that one parse may make this extract and another with the same As.
+	Contested bool
 	// VarBits is the length of the varbit, if there is one: SizeBits wide, a multiple
 	// of 8, and no more than the field holds.
 	VarBits Expr

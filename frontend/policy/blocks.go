@@ -3,6 +3,7 @@ package policy
 import (
 	"fmt"
 	"maps"
+	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
@@ -13,6 +14,18 @@ func (r *resolver) arrivalConds(decls []condDecl) []policy.Cond {
 	var conds []policy.Cond
 	for _, d := range decls {
 		conds = append(conds, policy.Cond{Pos: d.pos, Expr: r.cond(d.cond, packetScope{r, true})})
+	}
+	return conds
+}
+
+// assumptions may admit too many packets, unless a reach could then be shown by one of those.
+func (r *resolver) assumptions(tree *syntax) []policy.Cond {
+	if slices.ContainsFunc(tree.nevers, func(d neverDecl) bool { return d.isReach }) {
+		return r.arrivalConds(tree.assumes)
+	}
+	var conds []policy.Cond
+	for _, d := range tree.assumes {
+		conds = append(conds, policy.Cond{Pos: d.pos, Expr: r.widenedCond(d.cond)})
 	}
 	return conds
 }
@@ -54,7 +67,12 @@ func (r *resolver) never(d neverDecl) {
 		}
 	}
 	r.spend(d.pos, len(r.pol.Outputs))
-	from := r.cond(d.from, packetScope{r, true})
+	var from ir.Expr
+	if d.isReach {
+		from = r.cond(d.from, packetScope{r, true})
+	} else {
+		from = r.widenedCond(d.from)
+	}
 	to := r.cond(d.to, toScope{packetScope{r, false}, r})
 	r.pol.Outputs = append(r.pol.Outputs, &policy.Output{Name: d.name.text, Pos: d.pos, From: from, When: to, Reach: d.isReach})
 }

@@ -21,6 +21,7 @@ type Layout struct {
 
 	extracted, emitted map[*ir.Header]bool
 	tentative          map[*ir.Header]source.Pos // as in ir.Extract, with the place of one such extract
+	contested          map[*ir.Header]bool       // as in ir.Extract
 	doubts             []ir.Doubt
 	sends              []*ir.Send
 	// In the parse on arrival: what is assigned to each slot, and the fields by whose
@@ -36,6 +37,7 @@ func NewLayout(prog *ir.Program) *Layout {
 		extracted: map[*ir.Header]bool{},
 		emitted:   map[*ir.Header]bool{},
 		tentative: map[*ir.Header]source.Pos{},
+		contested: map[*ir.Header]bool{},
 		assigned:  map[*ir.Slot][]*ir.Assign{},
 		knownAs:   map[*ir.Slot]map[*ir.Slot]bool{},
 	}
@@ -75,6 +77,7 @@ func (l *Layout) noteParse(s ir.Stmt) {
 			as = s.Header
 		}
 		l.extracted[as] = true
+		l.contested[as] = l.contested[as] || s.Contested
 		if s.Tentative {
 			l.tentative[as] = s.Pos
 		}

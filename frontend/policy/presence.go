@@ -13,9 +13,8 @@ import (
 // meant, and a copy that leaves may have been truncated before them.
 func (s packetScope) present(n name, h *ir.Header, field *ir.Slot, lo int) ir.Expr {
 	if s.arriving {
-		if at, tentative := s.layout.tentative[h]; tentative {
-			fail(n.pos, "cannot tell which bits %s means: the parser extracts a local header%s that it does not always copy to %s, "+
-				"or copies over other bits; test them with packet.bits(OFFSET, WIDTH)", n, placed(at), h.Name)
+		if _, tentative := s.layout.tentative[h]; tentative {
+			s.testTentative(n, h)
 		}
 		return h.Valid
 	}

@@ -20,6 +20,8 @@ type resolver struct {
 	tested     map[*ir.Input]bool // the inputs that a condition on arrival reads
 	items      int                // so far, of maxItems
 	warned     map[source.Warning]bool
+	// tentativeTests is set while a condition is resolved that may hold of more packets than it is meant for.
+	tentativeTests *[]tentativeTest
 }
 
 func resolve(prog *ir.Program, tree *syntax) *policy.Policy {
@@ -62,7 +64,7 @@ func (r *resolver) restart() {
 
 // declarations adds to the policy all that speaks of one switch.
 func (r *resolver) declarations(tree *syntax) {
-	r.pol.Assumes = r.arrivalConds(tree.assumes)
+	r.pol.Assumes = r.assumptions(tree)
 	r.pol.Releases = r.arrivalConds(tree.releases)
 	for _, d := range tree.inputs {
 		r.input(d)

@@ -2,6 +2,8 @@ package cli_test
 
 import (
 	"cmp"
+	"os/exec"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -23,6 +25,14 @@ func TestNamesMeanTheSameBitsInEveryForm(t *testing.T) {
 		{dir: "name-annotation-json", want: leak, jsonSays: "@name has changed the names of headers"},
 		{dir: "name-annotation-key", want: leak, jsonSays: "@name has changed the names of headers"},
 		{dir: "name-annotation-chain", want: leak, jsonSays: "that is the @name of hdr.b"},
+		{dir: "name-annotation-named-key", want: leak, jsonSays: "@name has changed the names of headers"},
+		{dir: "name-annotation-metadata", want: leak, jsonSays: "the JSON has meta.b as \"a\""},
+		{dir: "name-annotation-type-names", want: leak, jsonSays: `"a" has the type b_t`},
+		{dir: "name-annotation-union", want: leak, jsonSays: "@name has changed the names in a union"},
+		{dir: "name-annotation-traceless", want: leak, jsonSays: `main.p4 gives b the @name "a"`},
+		{dir: "local-header-skipped", want: secure},
+		{dir: "local-header-skipped", want: secure, policy: "assume hdr.h.v == 9; never n from true to true;"},
+		{dir: "local-header-skipped", want: leak, policy: "never n from hdr.h.v != 9 to sm.egress_port == 1;"},
 		{dir: "state-named-nomatch", want: leak},
 		{dir: "truncated-header-condition", want: leak},
 		{dir: "truncated-header-condition", want: leak, policy: "never n from true to !hdr.tag.isValid();"},
@@ -78,6 +88,85 @@ func TestHeaderTypesWithOneNameAreNotProved(t *testing.T) {
 	if !strings.Contains(got.out+got.err, "x_t and y_t have one @name") {
 		t.Errorf("the reason is missing:\n%s%s", got.out, got.err)
 	}
+}
+
+// awayFromSource copies the JSON of a program to a folder that does not have its source.
+func awayFromSource(t *testing.T, dir string) string {
+	return write(t, t.TempDir(), "main.bmv2.json.gz", read(t, dir+"main.bmv2.json.gz"))
+}
+
+func TestJSONOfHeaderTypesWithOneNameIsRefused(t *testing.T) {
+	const types, widths, refused = "testdata/names/name-annotation-types/", "testdata/names/name-annotation-widths/", 2
+	for _, c := range []struct{ json, policy, says string }{
+		{types + "main.bmv2.json.gz", types + "policy.ifc", "x_t and y_t have one @name"},
+		{awayFromSource(t, widths), widths + "policy.ifc", "gives the field another width"},
+	} {
+		if got := run(t, refused, "check", c.json, "--policy", c.policy).err; !strings.Contains(got, c.says) || !strings.Contains(got, "packet.bits") {
+			t.Errorf("no %q, or no advice, in %s", c.says, got)
+		}
+	}
+}
+
+// p4c compiles hdr.y.p = 0 to clear only one of the two bytes that the source gives that field.
+func TestSourceOfHeaderTypesWithOneNameIsRefused(t *testing.T) {
+	if _, err := exec.LookPath("p4c-bm2-ss"); err != nil {
+		t.Skip("p4c-bm2-ss is not on PATH")
+	}
+	const dir, refused = "testdata/names/name-annotation-widths/", 2
+	wantText(t, run(t, refused, "check", dir+"main.p4", "--policy", dir+"policy.ifc").err, "p4c has given its fields other widths")
+}
+
+func TestAnnotationsAreFoundInIncludedFiles(t *testing.T) {
+	const dir, refused = "testdata/names/name-annotation-traceless/", 2
+	json := awayFromSource(t, dir)
+	write(t, filepath.Dir(json), "main.p4", "#include \"headers.p4\"\n")
+	write(t, filepath.Dir(json), "headers.p4", `// struct headers_t { @name("b") tag_t a; @name("a") tag_t b; }`)
+	run(t, 0, "check", json, "--policy", dir+"policy.ifc")
+	write(t, filepath.Dir(json), "headers.p4", `struct headers_t { @name(".b") tag_t a; @hidden @name("a") /* swapped */ tag_t b; }`)
+	run(t, refused, "check", json, "--policy", dir+"policy.ifc")
+}
+
+// Nothing in this JSON shows that its headers have each other's names.
+func TestProofFromJSONAloneSaysWhoseNamesItUses(t *testing.T) {
+	const dir, note = "testdata/names/name-annotation-traceless/", "as the JSON has them"
+	json := awayFromSource(t, dir)
+	byBits := write(t, t.TempDir(), "policy.ifc", "never n from packet.bits(8, 8) == 9 to standard_metadata.egress_port == 1;")
+	byName := write(t, t.TempDir(), "policy.ifc", "never n from hdr.b.v == 9 to standard_metadata.egress_port == 1;")
+	for _, c := range []struct {
+		args []string
+		says bool
+	}{
+		{[]string{json, "--policy", dir + "policy.ifc"}, true},
+		{[]string{json, "--policy", dir + "policy.ifc", "--format", "json"}, true},
+		{[]string{json, "--policy", byBits}, false},
+		{[]string{dir + "main.ir.json.gz", "--compiled", json, "--policy", byName}, false},
+	} {
+		if got := run(t, 0, append([]string{"check"}, c.args...)...).out; strings.Contains(got, note) != c.says {
+			t.Errorf("%q: want the note: %v, got:\n%s", c.args, c.says, got)
+		}
+	}
+}
+
+// The parser copies a local header to hdr.h only for some packets. Counting the others too would
+// take them out of a negated condition, or let one of them show a reach.
+func TestSkippedCopyIsTestedOnlyWhereMorePacketsAreSafe(t *testing.T) {
+	const dir, refused = "testdata/names/local-header-skipped/", 2
+	for _, policy := range []string{
+		"never n from !hdr.h.isValid() to true;",
+		"never n from !(hdr.h.v == 9) to true;",
+		"assume !(hdr.h.v == 9); never n from true to true;",
+		"assume hdr.h.v == 1; reach r from true to true;",
+		"reach r from hdr.h.v == 1 to true;",
+		"release hdr.h.v == 1; output o {}",
+		"input i when hdr.h.v == 1 { hdr.first.v : high; } output o {}",
+	} {
+		got := run(t, refused, "check", dir+"main.ir.json.gz", "--policy", write(t, t.TempDir(), "policy.ifc", policy)).err
+		if !strings.Contains(got, "does not always copy") {
+			t.Errorf("%s: %s", policy, got)
+		}
+	}
+	const twice = "testdata/names/local-header-twice/"
+	run(t, refused, "check", twice+"main.ir.json.gz", "--policy", twice+"policy.ifc")
 }
 
 func TestFlowsThroughState(t *testing.T) {

@@ -81,7 +81,7 @@ func (certainty) Extract(s *ir.Extract, after sureFates) sureFates {
 // laterExtracts has the extracts that may follow.
 type laterExtracts map[*ir.Extract]bool
 
-// rivalry is the backward analysis that finds two extracts by one name into different headers.
+// rivalry is the backward analysis that finds two extracts by one name in one parse.
 type rivalry struct{}
 
 func (rivalry) None() laterExtracts           { return laterExtracts{} }
@@ -104,6 +104,9 @@ func (rivalry) Join(a, b laterExtracts) laterExtracts {
 
 func (r rivalry) Extract(s *ir.Extract, after laterExtracts) laterExtracts {
 	for later := range after {
+		if later.As == s.As {
+			s.Contested, later.Contested = true, true
+		}
 		if later.As == s.As && later.Header != s.Header {
 			s.Tentative = s.Tentative || s.As != s.Header
 			later.Tentative = later.Tentative || later.As != later.Header
