@@ -36,6 +36,29 @@ func TestASeedGivesOneProgram(t *testing.T) {
 	}
 }
 
+func TestEveryFormOfPolicyIsGenerated(t *testing.T) {
+	var policies strings.Builder
+	var kinds []string
+	for seed := range uint64(80) {
+		s := Generate(seed, Current)
+		kinds = append(kinds, s.Trap)
+		for _, q := range s.Questions {
+			policies.WriteString(q.Policy.String())
+		}
+	}
+	for _, form := range []string{"\nreach ", "\nnever ", "\nlet ", "\naccept ", "\nobserve ", "\nrelease ", "\nassume ", "\ndeclassify ", "old(", ".parser_error"} {
+		if !strings.Contains(policies.String(), form) {
+			t.Errorf("no policy has %q", form)
+		}
+	}
+	// These need a register to be split into its cells, or a witness that repeats a packet or a lap.
+	for _, trap := range []string{"cell-per-port", "gate-per-port", "packet-count", "lap-count"} {
+		if !slices.Contains(kinds, trap) {
+			t.Errorf("no program has the trap %s", trap)
+		}
+	}
+}
+
 func TestPairsAreFairAndMostlyDiffer(t *testing.T) {
 	pairs, differing := 0, 0
 	for seed := range uint64(120) {
