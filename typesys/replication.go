@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/p4ifc/p4ifc/internal/pass/sessions"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/entries"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
@@ -17,6 +18,19 @@ type replication struct {
 	*valueset.Space
 	most int                    // fan-outs of one kind; the last takes all further groups
 	fans map[fanOutKey][]fanOut // once they have been asked for
+
+	viaGroup *bool // whether a clone may go through a group, once that has been asked for
+}
+
+// chosen returns the value of a choice: any public value, unless the installed sessions decide it.
+func (p *replication) chosen(s *ir.Choose) term {
+	if s.Choice.ViaGroup && p.viaGroup == nil {
+		p.viaGroup = new(sessions.MayUseGroup(p.Program, p.Installed))
+	}
+	if s.Choice.ViaGroup && !*p.viaGroup {
+		return constant(ir.Zero(s.Dst.Bits))
+	}
+	return unknown(s.Dst.Bits).named()
 }
 
 type fanOutKey struct {

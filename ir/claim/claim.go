@@ -72,6 +72,10 @@ func (c Claim) Judge() Judge {
 
 // Refute is [Claim.Refute], but that the next call reuses the memory of the outcomes.
 func (j Judge) Refute(output *policy.Output, runs [2]*interp.Run) (*Refutation, error) {
+	// The choices of the second run are those of the first.
+	if err := j.claim.requirePossibleClones(runs[0]); err != nil {
+		return nil, fmt.Errorf("run 1: %w", err)
+	}
 	switch {
 	case output.IsNever():
 		return j.breach(output, runs[0])

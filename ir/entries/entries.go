@@ -101,6 +101,7 @@ type Group struct {
 	Replicas []Replica
 	// ViaGroup says that a session is known to get its replicas from a multicast group. The
 	// switch then parses a clone in one more storage, so a witness has to set it up that way.
+	// Without it, a session with one replica of instance 0 is known to name just a port.
 	ViaGroup bool
 }
 

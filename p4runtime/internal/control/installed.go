@@ -98,5 +98,8 @@ func Alike(prog *ir.Program, a, b *entries.Installed) bool {
 			return false
 		}
 	}
-	return slices.Equal(a.Writes, b.Writes) && maps.EqualFunc(a.Groups, b.Groups, func(x, y *entries.Group) bool { return slices.Equal(x.Replicas, y.Replicas) })
+	isAlike := func(x, y *entries.Group) bool {
+		return x.ViaGroup == y.ViaGroup && slices.Equal(x.Replicas, y.Replicas)
+	}
+	return slices.Equal(a.Writes, b.Writes) && maps.EqualFunc(a.Groups, b.Groups, isAlike)
 }

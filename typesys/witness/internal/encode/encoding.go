@@ -4,7 +4,9 @@ import (
 	"context"
 	"io"
 	"slices"
+	"sync"
 
+	"github.com/p4ifc/p4ifc/internal/pass/sessions"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys/internal/effort"
@@ -77,6 +79,7 @@ type Encoding struct {
 	constraints []*term.Term
 	lazy        []*term.Term // constraints that the solver gets only once a model has broken them
 	counted     int          // the terms that have been charged for
+	viaGroup    func() bool  // whether a clone may go through a group
 
 	externFuncs Funcs[externKey]
 	tableFuncs  Funcs[TableKey]
@@ -90,6 +93,7 @@ func New(q *Question, bounds Bounds, env Environment) *Encoding {
 	return &Encoding{
 		Question: q, Bounds: bounds, B: b, Solver: term.NewSolver(b, q.Gates), env: env,
 		Stopped: Both[*term.Term]{b.False, b.False}, columns: map[columnKey]*term.Func{},
+		viaGroup: sync.OnceValue(func() bool { return sessions.MayUseGroup(q.Program, q.Installed) }),
 	}
 }
 

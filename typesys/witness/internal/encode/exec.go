@@ -60,7 +60,11 @@ func (f *Frame) effect(s ir.Stmt) {
 	case *ir.Supply:
 		f.set(s.Dst, f.supply(s))
 	case *ir.Choose:
-		f.set(s.Dst, env.Choose(f, s))
+		if s.Choice.ViaGroup && !f.Enc.viaGroup() {
+			f.set(s.Dst, f.b.False)
+		} else {
+			f.set(s.Dst, env.Choose(f, s))
+		}
 	case *ir.Load:
 		f.set(s.Dst, f.Load(Object{Register: s.Register}, f.Index(s.Index)))
 	case *ir.Store:
