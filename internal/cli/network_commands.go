@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
+	"github.com/p4ifc/p4ifc/internal/advise/placement"
 	"github.com/p4ifc/p4ifc/internal/advise/survey"
 	"github.com/p4ifc/p4ifc/internal/await"
 	"github.com/p4ifc/p4ifc/internal/check"
@@ -78,9 +79,9 @@ func (j *job) deriveNetwork(ctx context.Context) (string, []source.Warning, erro
 	if err != nil {
 		return "", nil, err
 	}
-	var texts []string
+	var headings []string
+	var switches []placement.Switch
 	warnings := net.Warnings
-	switchesOf := map[string][]string{}
 	for i, s := range net.Switches {
 		warnings = append(warnings, each[i].Warnings...)
 		var readings []*entries.Installed
@@ -91,20 +92,11 @@ func (j *job) deriveNetwork(ctx context.Context) (string, []source.Warning, erro
 		if err != nil {
 			return "", nil, err
 		}
-		if switchesOf[text] == nil {
-			texts = append(texts, text)
-		}
-		switchesOf[text] = append(switchesOf[text], s.Name)
-	}
-	var headings, blocks []string
-	for _, text := range texts {
 		heading, contracts, _ := strings.Cut(text, "\n\n")
 		headings = appendNew(headings, []string{strings.TrimSpace(heading) + "\n"})
-		if strings.TrimSpace(contracts) != "" {
-			blocks = append(blocks, policyfile.At(switchesOf[text], contracts))
-		}
+		switches = append(switches, placement.Switch{Name: s.Name, Contracts: contracts})
 	}
-	return strings.Join(slices.Concat(headings, blocks), "\n"), warnings, nil
+	return strings.Join(slices.Concat(headings, placement.Blocks(switches)), "\n"), warnings, nil
 }
 
 // bindSwitches gives the job an origin for each switch of its network that has entries to read,
