@@ -141,6 +141,9 @@ func heading(req Request, found *infer.Result) string {
 		return fmt.Sprintf("// No further contract is needed to prove %s.\n", policy)
 	}
 	text := fmt.Sprintf("// What the control plane must promise for %s.\n// Keys that no row covers may do anything.\n", policy)
+	if found.Zoned {
+		text += "// The ranges of identifiers, such as VRFs and next hops, are a proposal. With entries, infer follows theirs.\n"
+	}
 	for _, open := range found.Open[:min(len(found.Open), maxToldOpen)] {
 		text += fmt.Sprintf("// Some packet still %s.\n", open.What)
 	}

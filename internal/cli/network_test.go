@@ -87,11 +87,21 @@ func TestNetworkDeriveAndAudit(t *testing.T) {
 }
 
 func TestNetworkInfer(t *testing.T) {
-	dir := t.TempDir()
-	policy := write(t, dir, "policy.ifc", noBypass)
-	inferred := run(t, 0, "infer", withoutRoutes, "--policy", policy, "--timeout", "10m").out
-	wantAll(t, inferred, "\nat s", "table routes {")
-	run(t, 0, "check", withoutRoutes, "--policy", policy, "--policy", write(t, dir, "inferred.ifc", inferred))
+	const served = "reach served from h1 to h3;\n"
+	for _, c := range []struct{ name, topology, policy, want, reach string }{
+		{"a never", withoutRoutes, noBypass, "table routes {", ""},
+		{"a reach that needs the longer route", withoutRoutes, noBypass + served, "forward(port in {0..2, 4..511})", ""},
+		{"groups", networks + "flood/topology.json", read(t, networks+"flood/policy.ifc"), "multicast 10 -> {1, 3};",
+			"reach red_on from h1 to h5; reach blue_on from h2 to h4;"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			dir := t.TempDir()
+			policy := write(t, dir, "policy.ifc", c.policy)
+			inferred := run(t, 0, "infer", c.topology, "--policy", policy, "--timeout", "10m").out
+			wantAll(t, inferred, "\nat s", c.want)
+			run(t, 0, "check", c.topology, "--contracts", "--policy", policy, "--policy", write(t, dir, "inferred.ifc", inferred+c.reach))
+		})
+	}
 }
 
 func TestNetworkSurveys(t *testing.T) {

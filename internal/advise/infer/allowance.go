@@ -1,41 +1,66 @@
 package infer
 
-// In a program of a hundred tables a check takes most of a second, and one that the solver has to
-// prove may take many. Once there is a proof, the phases that only make it better therefore get a
-// fixed allowance. It counts checks and not time, so that the result is the same in every run.
+// In a large program a check takes about a second, and one that the solver has to prove may take
+// many. So each phase of the search gets a fixed allowance there. It counts an estimate of the work
+// and not time, so that the result is the same in every run.
 
+import "maps"
+
+// The allowances, in statements that the solver encodes. 6,000 take about a second.
 const (
-	hugeProgram     = 4000       // statements
-	briefWork       = 2_000_000  // of the solver in a check that can be done without
-	hugePassageWork = 12_000_000 // in place of passageWork
-	// checksOfPhase counts those that end in no proof. The others are quick, and improve the result.
-	checksOfPhase = 12
+	allowanceOfFirstTry = 18_000  // before a shortcut is taken
+	allowanceOfPhase    = 27_000  // that only makes a result better
+	allowanceOfProof    = 200_000 // of a phase without which there is no result
+)
+
+// The bounds on the solver's work in one check.
+const (
+	candidateWork = 30_000_000 // where there are other contracts to try
+	briefWork     = 2_000_000  // the same, in a huge program
 )
 
 // allowance is what a phase may still spend. The zero value has no limit.
 type allowance struct {
-	isLimited bool
-	checks    int
+	boundsChecks bool // the work of each check is bounded
+	isLimited    bool // so is their sum
+	left         int
 }
 
-// startPhase gives a huge program a new allowance.
-func (s *search) startPhase() {
-	s.allowance = allowance{isLimited: s.isHuge, checks: checksOfPhase}
+// startPhase sets the allowance of the checks that follow.
+func (s *search) startPhase(a allowance) {
+	s.allowance = a
+	// With more work, those may be decided.
+	maps.DeleteFunc(s.answers, func(_ string, known answer) bool { return known.status == Undecided })
 }
 
-func (a *allowance) isSpent() bool { return a.isLimited && a.checks <= 0 }
+// limitedTo returns an allowance of some statements in a large program, and no limit in a small one.
+func (s *search) limitedTo(statements int) allowance {
+	return allowance{boundsChecks: s.isLarge, isLimited: s.isLarge, left: statements}
+}
 
-func (a *allowance) charge(status Status) {
-	if status != Proved {
-		a.checks--
+func (a *allowance) isSpent() bool { return a.isLimited && a.left <= 0 }
+
+// charge takes the cost of the prover's answer from the allowance. A proof is free: most are by
+// the type system, which is quick, and each improves the result.
+func (s *search) charge(a answer) {
+	switch a.status {
+	case Leaks:
+		packets := len(a.leak.Runs[0].Packets) // the searches of fewer had to fail first
+		s.allowance.left -= s.size * packets * packets
+	case Undecided:
+		s.allowance.left -= 2 * s.size
+	case Proved:
 	}
 }
 
 // solverWork returns the bound on the solver's work on a form, or 0 for none. A form after the
 // first seldom differs from it, and the caller's check of the result proves them all.
 func (s *search) solverWork(form int) int64 {
-	if s.allowance.isLimited || s.isHuge && form > 0 {
+	switch {
+	case s.isHuge && (s.allowance.boundsChecks || form > 0):
 		return briefWork
+	case s.allowance.boundsChecks && s.Solver.Work == 0:
+		return candidateWork
 	}
 	return s.Solver.Work
 }

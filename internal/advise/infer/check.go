@@ -26,6 +26,13 @@ func (s *search) check(ctx context.Context, r restriction) answer {
 	if known {
 		return a
 	}
+	if s.hasSlowChecks() {
+		if l := s.recall(r); l != nil {
+			s.answers[text] = answer{Leaks, l}
+			return s.answers[text]
+		}
+	}
+	s.checks++
 	for form := range s.Forms {
 		if ctx.Err() != nil || s.err != nil || s.allowance.isSpent() {
 			return answer{}
@@ -34,14 +41,17 @@ func (s *search) check(ctx context.Context, r restriction) answer {
 		if a, err = s.checkForm(ctx, form, text); err != nil && ctx.Err() == nil {
 			s.err = err
 		}
-		if a.status == Undecided && s.isHuge && form > 0 && ctx.Err() == nil && !s.allowance.isLimited {
+		if a.status == Undecided && s.isHuge && form > 0 && ctx.Err() == nil && !s.allowance.boundsChecks {
 			a.status = Proved // as far as the search goes; see solverWork
 		}
 		if a.status != Proved {
 			break
 		}
 	}
-	s.allowance.charge(a.status)
+	s.charge(a)
+	if a.status == Leaks {
+		s.witnesses = append(s.witnesses, a.leak)
+	}
 	if a.status != Undecided || ctx.Err() == nil { // a later phase may have more time for it
 		s.answers[text] = a
 	}

@@ -73,7 +73,8 @@ type cause struct {
 // choose returns a restriction that proves the policy, or else its last attempt. It asks for
 // at most so many further witnesses.
 func (s *search) choose(ctx context.Context, witnesses int) (restriction, Status) {
-	var current, lastSound plan // the latter has no long shot
+	current := s.firstPlan()
+	lastSound := current // it has no long shot
 	longShots := maxLongShots
 	if s.isLarge {
 		longShots = maxLargeLongShots
@@ -105,6 +106,15 @@ func (s *search) choose(ctx context.Context, witnesses int) (restriction, Status
 	return current.restriction, Undecided
 }
 
+// firstPlan returns the plan that all others extend.
+func (s *search) firstPlan() plan {
+	var r restriction
+	for a, set := range s.base {
+		r = r.with(a, s.Minus(set, s.pinned[a]))
+	}
+	return plan{restriction: r}
+}
+
 func (s *search) excludes(l *leak, r restriction) bool {
 	return slices.ContainsFunc(l.uses, func(u use) bool { return s.rulesOut(r, u.decision) })
 }
@@ -121,7 +131,7 @@ func (s *search) nextPlan(current plan) (next *plan, exhausted bool) {
 	fresh := &planner{search: s, best: extended.best}
 	newestFirst := slices.Clone(counterexamples)
 	slices.Reverse(newestFirst)
-	fresh.extend(plan{}, newestFirst)
+	fresh.extend(s.firstPlan(), newestFirst)
 	return fresh.best, fresh.steps < maxSteps
 }
 

@@ -15,19 +15,18 @@ package infer
 
 import (
 	"context"
-	"maps"
 	"slices"
 
 	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
 const (
-	witnessesBeforeConfining = 6   // of the first phase, in a huge program
-	maxReleases              = 120 // checks by the type system
-	releasedTogether         = 4
+	maxReleaseFailures = 60 // of checks by the type system
+	releasedTogether   = 4
 )
 
 // confine returns a restriction that allows the given entries and proves the policy, or else
@@ -74,7 +73,7 @@ func (s *search) installedReplicas() restriction {
 		for at := range s.switches() {
 			a := s.subject(subjectName{kind: kind, at: at}).actions[0]
 			r = r.with(a, s.Minus(s.keysOf(a.subject, a.installed), s.asInstalled(a)))
-			s.confinedFor[a.subject] = nil
+			s.confinedFor[a.subject] = whyConfined(nil)
 		}
 	}
 	return r
@@ -85,17 +84,15 @@ func (s *search) installedReplicas() restriction {
 func (s *search) release(ctx context.Context, r restriction, budget int) restriction {
 	ctx, cancel := withShare(ctx, 2, 3)
 	defer cancel()
-	queue := slices.Collect(slices.Chunk(s.restricted(r), releasedTogether))
-	for checks := 0; len(queue) > 0 && checks < maxReleases && ctx.Err() == nil; checks++ {
-		group, without := queue[0], maps.Clone(r)
-		queue = queue[1:]
-		maps.DeleteFunc(without, func(a *action, _ valueset.Set) bool { return slices.Contains(group, a.subject) })
-		if s.isTyped(ctx, without, budget) {
+	groups := slices.Collect(slices.Chunk(s.restricted(r), releasedTogether))
+	testInGroups(ctx, groups, maxReleaseFailures, func(group []*subject) bool {
+		without := r.without(group)
+		isTyped := s.isTyped(ctx, without, budget)
+		if isTyped {
 			r = without
-		} else if half := len(group) / 2; half > 0 {
-			queue = append(queue, group[:half], group[half:])
 		}
-	}
+		return isTyped
+	})
 	return r
 }
 
@@ -125,10 +122,16 @@ func (s *search) confineByWitnesses(ctx context.Context) (restriction, Status) {
 
 // isTyped reports whether the type system proves the policy of the first form under r.
 func (s *search) isTyped(ctx context.Context, r restriction, budget int) bool {
+	return s.typesProve(ctx, r, toProve(s.Forms[0].Policy), budget)
+}
+
+// typesProve is isTyped for some of the policy's properties.
+func (s *search) typesProve(ctx context.Context, r restriction, properties []*policy.Output, budget int) bool {
 	problem, err := s.problem(0, s.print(r, false))
 	if err != nil {
 		return false
 	}
+	problem.Policy.Outputs = properties
 	typed, err := typesys.Check(ctx, problem, typesys.Options{Budget: budget})
 	return err == nil && len(typed.Flows) == 0
 }
@@ -161,7 +164,7 @@ func (s *search) confined(r restriction, sub *subject, allowed func(*action) val
 	for _, a := range sub.actions {
 		r = r.with(a, s.Union(r[a], s.Not(allowed(a))))
 	}
-	s.confinedFor[sub] = l
+	s.confinedFor[sub] = whyConfined(l)
 	return r
 }
 

@@ -2,7 +2,6 @@ package infer
 
 import (
 	"context"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -26,9 +25,8 @@ func TestConfiningKeepsPortsAndFreesAddresses(t *testing.T) {
 		s := newSearch(Problem{Forms: []Form{{Program: prog, Policy: pol}}, Installed: config.Readings(), Keep: true})
 		r, status := confine(s, t.Context())
 		text := s.print(r, true)
-		code := strings.Join(strings.Fields(regexp.MustCompile(`//.*`).ReplaceAllString(text, "")), " ")
 		const want = "table ipv4_lpm { otherwise -> ipv4_forward(port in 2) | drop(); }"
-		if status != Proved || code != want || !strings.Contains(text, "// Keeps to what the entries do") {
+		if status != Proved || oneLine(text) != want || !strings.Contains(text, "// Keeps to what the entries do") {
 			t.Errorf("%s: status %d, with\n%s", name, status, text)
 		}
 	}

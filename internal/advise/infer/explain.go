@@ -10,6 +10,7 @@ import (
 
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/claim"
+	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
@@ -71,11 +72,17 @@ func (s *search) plainArgument(x *axis, decisions valueset.Set) string {
 }
 
 // whyConfined returns the comment for a table that is held to its entries. l may be nil.
-func whyConfined(l *leak) []string {
+func whyConfined(l *leak) string {
 	if l == nil {
-		return comment("Keeps to what the entries do, as no proof was found without that.")
+		return "Keeps to what the entries do, as no proof was found without that."
 	}
-	return comment("Keeps to what the entries do. Other entries could " + describe(l) + ".")
+	return "Keeps to what the entries do. Other entries could " + describe(l) + "."
+}
+
+// whyZoned returns the comment for a table that keeps the packets of some nevers in their zones.
+func whyZoned(nevers []*policy.Output) string {
+	names := namesOf(nevers, func(out *policy.Output) string { return out.Name })
+	return "Keeps the packets of never " + some(names) + " to their own ports and identifiers."
 }
 
 // describe says what a leak does, after "would".

@@ -17,7 +17,9 @@
 // The third (open.go) sees to it that traffic still flows. Where the result closes a way that the
 // policy speaks of (passage.go), it runs the other two again, and has them spare that way.
 //
-// A large program with secure entries may take a shorter way in place of the first two (confine.go).
+// Where the first phase would take too long, a shortcut stands in for the first two: to keep to
+// the given entries (confine.go), or else to give the packets of each never a zone of their own
+// (zones.go). The last resort is to rule out as much as it takes (blunt.go).
 //
 // Widening is a guess, from replays and from the constants that the program tests. It bears
 // only on how loose the result is: each restriction is printed, parsed and proved before it
@@ -27,6 +29,7 @@ package infer
 import (
 	"context"
 	"maps"
+	"slices"
 	"time"
 
 	"github.com/p4ifc/p4ifc/ir"
@@ -79,7 +82,9 @@ type Result struct {
 	// Unfinished says that some restriction is left that may not be needed, because a limit
 	// on time or work was reached, or the solver could not decide.
 	Unfinished bool
-	Checks     int // how many sets of contracts were put to the prover
+	// Zoned says that the search chose the identifiers, such as VRFs, that keep packets apart.
+	Zoned  bool
+	Checks int // how many sets of contracts were put to the prover
 }
 
 // Run searches for contracts. If ctx has a deadline, a quarter of the time is left over for
@@ -88,11 +93,12 @@ func Run(ctx context.Context, p Problem) (*Result, error) {
 	ctx, cancel := withShare(ctx, 3, 4)
 	defer cancel()
 	s := newSearch(p)
+	s.isOver = func() bool { return ctx.Err() != nil }
 	result := s.run(ctx)
 	if s.err != nil {
 		return nil, s.err
 	}
-	result.Unfinished, result.Checks = s.unfinished, len(s.answers)
+	result.Unfinished, result.Checks = s.unfinished, s.checks
 	return result, nil
 }
 
@@ -108,14 +114,13 @@ func (s *search) run(ctx context.Context) *Result {
 		s.unfinished = true // to loosen so many tables would take too long
 	} else {
 		// Loosening can always go on, so some time is kept for the last phase.
-		s.startPhase()
+		s.startPhase(s.limitedTo(allowanceOfPhase))
 		early, cancel := withShare(ctx, 2, 3)
 		r = s.improve(early, s.loosen(early, r))
 		cancel()
 	}
-	s.startPhase()
-	o := s.keepOpen(ctx, r)
-	s.startPhase()
+	o := s.zonesIfBetter(ctx, s.keepOpen(ctx, r))
+	s.startPhase(s.limitedTo(allowanceOfPhase))
 	closures := o.closures(ctx)
 	for _, c := range closures {
 		if c.rank == demanded && c.Leak != nil {
@@ -123,24 +128,91 @@ func (s *search) run(ctx context.Context) *Result {
 			return &Result{Status: Leaks, Contracts: s.print(c.reopened, true), Left: c.Leak, Conflict: reach}
 		}
 	}
-	return &Result{Status: Proved, Contracts: s.print(o.proved, true), Open: o.keptReaches(), MaybeClosed: o.undecided(), Closed: closures}
+	return &Result{
+		Status: Proved, Contracts: s.print(o.proved, true), Zoned: len(s.base) > 0,
+		Open: o.keptReaches(), MaybeClosed: o.undecided(), Closed: closures,
+	}
 }
 
 // prove returns a restriction that proves the policy, however strict, or else its last attempt.
 func (s *search) prove(ctx context.Context) (restriction, Status) {
-	if !s.isLarge || !s.Keep {
-		return s.choose(ctx, maxWitnesses)
+	if s.hasSlowChecks() && s.hasShortcut() {
+		if r, status := s.proveQuickly(ctx); status != Undecided {
+			return r, status
+		}
 	}
-	witnesses := maxWitnesses
-	if s.isHuge {
-		witnesses = witnessesBeforeConfining
-	}
+	s.startPhase(allowance{boundsChecks: true, isLimited: s.isLarge, left: allowanceOfProof})
 	early, cancel := withShare(ctx, 1, 2)
 	defer cancel()
-	if r, status := s.choose(early, witnesses); status != Undecided {
+	if r, status := s.choose(early, maxWitnesses); status != Undecided {
 		return r, status
 	}
-	return s.confine(ctx)
+	if r, status := s.takeShortcut(ctx); status != Undecided {
+		return r, status
+	}
+	s.startPhase(allowance{})
+	return s.chooseBluntly(ctx)
+}
+
+// witnessesBeforeShortcut bounds the first try of a program with slow checks, besides its allowance.
+const witnessesBeforeShortcut = 12
+
+// proveQuickly gives the first phase a short try, in case a table or two will do, and then takes a shortcut.
+func (s *search) proveQuickly(ctx context.Context) (restriction, Status) {
+	s.startPhase(s.limitedTo(allowanceOfFirstTry))
+	early, cancel := withShare(ctx, 1, 3)
+	defer cancel()
+	r, status := s.choose(early, witnessesBeforeShortcut)
+	// Contracts that allow the given entries keep the traffic of those.
+	if status == Leaks || status == Proved && (s.Keep || s.newOpener(ctx, r).isAllOpen()) {
+		return r, status
+	}
+	if other, otherStatus := s.takeShortcut(ctx); otherStatus != Undecided {
+		return other, otherStatus
+	}
+	return r, status
+}
+
+// hasSlowChecks reports whether the prover is too slow for hundreds of witnesses. In a network each
+// witness takes several hops, and each switch needs witnesses of its own.
+func (s *search) hasSlowChecks() bool { return s.isLarge || s.program.Network != nil }
+
+func (s *search) hasShortcut() bool { return !s.triedShortcut && (s.Keep || len(s.zones) > 0) }
+
+// takeShortcut confines the tables to the given entries, or else to zones. It tries only once.
+func (s *search) takeShortcut(ctx context.Context) (restriction, Status) {
+	if !s.hasShortcut() {
+		return nil, Undecided
+	}
+	s.triedShortcut = true
+	if !s.Keep {
+		return s.separate(ctx)
+	}
+	s.startPhase(allowance{})
+	r, status := s.confine(ctx)
+	if status == Undecided {
+		clear(s.confinedFor)
+	}
+	return r, status
+}
+
+// zonesIfBetter returns o, unless zones keep more passages open.
+func (s *search) zonesIfBetter(ctx context.Context, o *opener) *opener {
+	if s.Keep || o.isAllOpen() {
+		return o
+	}
+	r, status := s.takeShortcut(ctx)
+	if status != Proved {
+		return o
+	}
+	if zoned := s.newOpener(ctx, r); zoned.closesLessThan(o) {
+		s.unfinished = true
+		zoned.askWhatWasOpen(ctx)
+		return zoned
+	}
+	s.base = nil
+	clear(s.confinedFor)
+	return o
 }
 
 // withShare returns a context that has some parts of the time that ctx has left.
@@ -156,17 +228,22 @@ type search struct {
 	Problem
 	*valueset.Space
 	program         *ir.Program // of the first form, from which subjects take their shape
-	isHuge          bool
+	size            int         // its statements
+	isLarge, isHuge bool
 	allowance       allowance
-	isLarge         bool
+	isOver          func() bool // the time is up
+	zones           []*zone
+	triedShortcut   bool
+	base            restriction // that of the zones, if they are taken; the first phase then adds to it
+	witnesses       []*leak     // all that the prover has found
+	checks          int
 	tellsHits       map[*ir.Table]bool
 	tests           *tests
 	subjects        map[subjectName]*subject // nil for one that no new contract can bound
 	counterexamples []counterexample
-	avoided         map[*subject]bool  // no exclusion of these is taken
-	confinedFor     map[*subject]*leak // the tables that are confined to their entries, and why
-	pinned          restriction        // the decisions that no exclusion may rule out
-	before          traffic            // with no restriction, of the passages that one has closed
+	avoided         map[*subject]bool   // no exclusion of these is taken
+	confinedFor     map[*subject]string // the tables that a shortcut has bounded, and why
+	pinned          restriction         // the decisions that no exclusion may rule out
 	causes          []cause
 	answers         map[string]answer // by the text of the contracts
 	moves           map[move]valueset.Set
@@ -175,20 +252,23 @@ type search struct {
 	err        error // the first, after which every answer is Undecided
 }
 
-// largeProgram is the number of statements from which a check is too slow to ask of every case.
-const largeProgram = 600
+// The numbers of statements from which a program is large or huge.
+const (
+	largeProgram = 600  // a check is too slow to ask of every case
+	hugeProgram  = 4000 // a proof by the solver is too slow to wait for
+)
 
 func newSearch(p Problem) *search {
 	s := &search{
 		Problem: p, Space: valueset.NewSpace(), program: p.Forms[0].Program,
 		subjects: map[subjectName]*subject{}, avoided: map[*subject]bool{}, pinned: restriction{},
-		confinedFor: map[*subject]*leak{},
-		answers:     map[string]answer{}, moves: map[move]valueset.Set{},
+		confinedFor: map[*subject]string{}, isOver: func() bool { return false },
+		answers: map[string]answer{}, moves: map[move]valueset.Set{},
 	}
 	s.tellsHits = policy.TellingHits(s.program)
-	size := 0
-	s.program.Walk(func(ir.Stmt) { size++ })
-	s.isLarge, s.isHuge = size > largeProgram, size > hugeProgram
+	s.program.Walk(func(ir.Stmt) { s.size++ })
+	s.isLarge, s.isHuge = s.size > largeProgram, s.size > hugeProgram
+	s.zones = s.findZones()
 	return s
 }
 
@@ -202,5 +282,12 @@ func (r restriction) with(a *action, set valueset.Set) restriction {
 	if changed[a] = set; set == valueset.Empty {
 		delete(changed, a)
 	}
+	return changed
+}
+
+// without returns r, but that it rules out nothing of some subjects.
+func (r restriction) without(subjects []*subject) restriction {
+	changed := maps.Clone(r)
+	maps.DeleteFunc(changed, func(a *action, _ valueset.Set) bool { return slices.Contains(subjects, a.subject) })
 	return changed
 }

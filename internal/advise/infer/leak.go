@@ -187,18 +187,27 @@ func (s *search) leaksWith(l *leak, u use, other decision, r restriction) bool {
 }
 
 func (s *search) runsLeakWith(l *leak, runs [2]*interp.Run, u use, other decision, r restriction) bool {
-	for i, run := range runs {
-		if runs[i] = copyOf(withPasses(run, l.passes)); !install(runs[i].Installed, u, other) {
-			return false
-		}
-	}
-	refuted, err := l.judge.Refute(l.Output, runs)
-	if err != nil {
+	runs, refuted, leaks := s.replayWith(l, runs, u, other)
+	if !leaks {
 		return false
 	}
 	return len(r) == 0 || !slices.ContainsFunc(s.uses(runs, refuted.Outcomes), func(made use) bool {
 		return made.decision != other && s.rulesOut(r, made.decision)
 	})
+}
+
+// replayWith returns some runs of l with another decision in the place of u, and whether they leak.
+func (s *search) replayWith(l *leak, runs [2]*interp.Run, u use, other decision) (_ [2]*interp.Run, _ claim.Refutation, leaks bool) {
+	for i, run := range runs {
+		if runs[i] = copyOf(withPasses(run, l.passes)); s.isOver() || !install(runs[i].Installed, u, other) {
+			return runs, claim.Refutation{}, false
+		}
+	}
+	refuted, err := l.judge.Refute(l.Output, runs)
+	if err != nil {
+		return runs, claim.Refutation{}, false
+	}
+	return runs, *refuted, true
 }
 
 // install has a switch make a decision in the place of u.
@@ -277,16 +286,7 @@ func (s *search) leakingResults(l *leak, u use, r restriction) valueset.Set {
 
 // hasSafeAlternative reports whether some other action for u's key is seen to stop the leak.
 func (s *search) hasSafeAlternative(l *leak, u use) bool {
-	for _, a := range u.actions {
-		results := s.Intersect(a.possible, s.like(u.decision, u.keys))
-		if a == u.action || results == valueset.Empty {
-			continue
-		}
-		for _, value := range slices.Compact([]ir.Value{s.Min(results, a.bits), s.Max(results, a.bits)}) {
-			if !s.leaksWith(l, u, decision{a, value}, nil) {
-				return true
-			}
-		}
-	}
-	return false
+	return slices.ContainsFunc(s.alternativesTo(u, nil), func(other decision) bool {
+		return other.action != u.action && !s.leaksWith(l, u, other, nil)
+	})
 }

@@ -38,10 +38,7 @@ type loosener struct {
 }
 
 func (s *search) loosen(ctx context.Context, r restriction) restriction {
-	var actions []*action
-	for _, sub := range s.restricted(r) {
-		actions = append(actions, sub.actions...)
-	}
+	actions := actionsOf(s.restricted(r))
 	// What the given switches and a fresh one do comes back first.
 	slices.SortStableFunc(actions, func(a, b *action) int { return s.harm(b, r[b]) - s.harm(a, r[a]) })
 	for _, a := range actions {

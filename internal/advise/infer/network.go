@@ -7,9 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
+	"github.com/p4ifc/p4ifc/internal/advise/placement"
 	"github.com/p4ifc/p4ifc/ir"
-	"github.com/p4ifc/p4ifc/ir/policy"
 )
 
 // switches returns the number of switches that the program stands for.
@@ -49,38 +48,31 @@ func (s *search) idsAt(at int, groups ir.Set) ir.Set {
 	return own
 }
 
-// locate returns the switch that has a table, and the name of the table in a policy for that.
-func (s *search) locate(t *ir.Table) (at int, spelt string) {
-	prog, net := s.program, s.program.Network
+// locate returns the switch that has a table, and that switch's own program and table.
+func (s *search) locate(t *ir.Table) (at int, prog *ir.Program, own *ir.Table) {
+	net := s.program.Network
 	if owner, i := net.Owner(t); owner != nil {
-		prog, t, at = owner.Program, owner.Program.Tables[i], slices.Index(net.Switches, owner)
+		return slices.Index(net.Switches, owner), owner.Program, owner.Program.Tables[i]
 	}
-	return at, policyfile.Short(t.Name, namesOf(policyfile.Tables(prog), func(t *ir.Table) string { return t.Name }))
+	return 0, s.program, t
 }
 
-// placed returns the text of a policy that has some contracts for each switch. Switches with the
-// same ones share a block.
+// programAt returns the program that a switch runs in a form.
+func programAt(form Form, at int) *ir.Program {
+	if net := form.Program.Network; net != nil {
+		return net.Switches[at].Program
+	}
+	return form.Program
+}
+
+// placed returns the text of a policy that has some contracts for each switch.
 func (s *search) placed(contracts map[int][]string) string {
 	if s.program.Network == nil {
 		return strings.Join(contracts[0], "\n")
 	}
-	var texts []string
-	switchesOf := map[string][]string{}
+	var switches []placement.Switch
 	for at, sw := range s.program.Network.Switches {
-		if text := strings.Join(contracts[at], "\n"); text != "" {
-			if switchesOf[text] == nil {
-				texts = append(texts, text)
-			}
-			switchesOf[text] = append(switchesOf[text], sw.Name)
-		}
+		switches = append(switches, placement.Switch{Name: sw.Name, Contracts: strings.Join(contracts[at], "\n")})
 	}
-	return strings.Join(namesOf(texts, func(text string) string { return policyfile.At(switchesOf[text], text) }), "\n")
-}
-
-// parseAt returns a policy of a form that has one contract of a switch.
-func (s *search) parseAt(form Form, at int, contract string) (*policy.Policy, error) {
-	if form.Extend == nil {
-		return policyfile.Parse(form.Program, "", contract)
-	}
-	return form.Extend(s.placed(map[int][]string{at: {contract}}))
+	return strings.Join(placement.Blocks(switches), "\n")
 }

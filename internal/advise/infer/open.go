@@ -32,7 +32,8 @@ const (
 	maxLargeCandidates = 2 // in a large program
 	maxReopened        = 8 // passages that no reach demands
 	// passageWork bounds the solver on a passage that no reach demands.
-	passageWork = 40_000_000
+	passageWork     = 40_000_000
+	hugePassageWork = 12_000_000 // the same, in a huge program
 )
 
 // Closure is a passage that was open, and that the contracts close.
@@ -126,11 +127,12 @@ type opener struct {
 	passages []*Passage
 	proved   restriction
 	traffic  traffic
+	before   traffic    // with no restriction, of the passages that are closed
 	tried    []*Passage // to reopen
 }
 
-// keepOpen returns a proved restriction that closes as few passages as it can, starting from r.
-func (s *search) keepOpen(ctx context.Context, r restriction) *opener {
+// newOpener finds out which passages are open under a proved restriction.
+func (s *search) newOpener(ctx context.Context, r restriction) *opener {
 	o := &opener{search: s, proved: r}
 	if len(r) == 0 {
 		return o
@@ -138,10 +140,43 @@ func (s *search) keepOpen(ctx context.Context, r restriction) *opener {
 	o.passages = passagesOf(s.Forms[0])
 	o.traffic = s.survey(ctx, r, o.passages...)
 	o.addOrdinaryTraffic(ctx)
-	closed := slices.DeleteFunc(slices.Clone(o.passages), func(p *Passage) bool { return !o.traffic.isClosed(p) })
-	s.before = s.survey(ctx, nil, closed...)
+	return o
+}
+
+// blockedByRank counts the passages of each rank that are not known to be open.
+func (o *opener) blockedByRank() []int {
+	counts := make([]int, ranks)
+	for _, p := range o.passages {
+		if !o.traffic.isOpen(p) {
+			counts[p.rank]++
+		}
+	}
+	return counts
+}
+
+func (o *opener) isAllOpen() bool { return slices.Max(o.blockedByRank()) == 0 }
+
+func (o *opener) closesLessThan(other *opener) bool {
+	return slices.Compare(o.blockedByRank(), other.blockedByRank()) < 0
+}
+
+// askWhatWasOpen returns the closed passages, and finds out which of them were open with no restriction.
+func (o *opener) askWhatWasOpen(ctx context.Context) (closed []*Passage) {
+	closed = slices.DeleteFunc(slices.Clone(o.passages), func(p *Passage) bool { return !o.traffic.isClosed(p) })
+	o.before = o.survey(ctx, nil, closed...)
+	return closed
+}
+
+// keepOpen returns a proved restriction that closes as few passages as it can, starting from r.
+func (s *search) keepOpen(ctx context.Context, r restriction) *opener {
+	o := s.newOpener(ctx, r)
+	closed := o.askWhatWasOpen(ctx)
+	s.startPhase(s.limitedTo(allowanceOfPhase))
+	if len(closed) > 0 && closed[0].rank == demanded {
+		s.startPhase(s.limitedTo(allowanceOfProof))
+	}
 	for i, p := range closed {
-		if s.before.isOpen(p) && o.traffic.isClosed(p) && s.isWorthReopening(p, i) {
+		if o.before.isOpen(p) && o.traffic.isClosed(p) && s.isWorthReopening(p, i) {
 			o.tried = append(o.tried, p)
 			o.reopen(ctx, p)
 		}
@@ -194,19 +229,32 @@ func (o *opener) reopenBeside(ctx context.Context, p *Passage, kept []*Passage) 
 	for _, q := range kept {
 		witnesses = append(witnesses, o.traffic[q].leak)
 	}
+	clear(o.avoided)
+	keepsOpen := func(c *candidate) bool {
+		o.pin(append(slices.Clip(witnesses), c.leak)...)
+		r, status := o.choose(ctx, maxMoreWitnesses)
+		return status == Proved && o.adopt(ctx, p, r)
+	}
+	first := &candidate{leak: o.before[p].leak, passage: p}
+	if keepsOpen(first) {
+		return true
+	}
 	candidates := maxCandidates
 	if o.isLarge {
 		candidates = maxLargeCandidates
 	}
-	clear(o.avoided)
-	next := &candidate{leak: o.before[p].leak, passage: p}
-	for ; next != nil && candidates > 0 && ctx.Err() == nil && !o.allowance.isSpent(); candidates-- {
-		o.pin(append(slices.Clip(witnesses), next.leak)...)
-		if r, status := o.choose(ctx, maxMoreWitnesses); status == Proved && o.adopt(ctx, p, r) {
-			return true
-		}
-		if candidates > 1 {
-			next = o.nextCandidate(ctx, next)
+	// Another port or zone may help where no other address does, and the other way round. There
+	// are too many of either to try them all, so each kind gets its own series of candidates.
+	for _, bans := range []func([]use) []ban{o.bansOfArguments, o.bansOfKeys} {
+		o.pin(append(slices.Clip(witnesses), first.leak)...)
+		next := first
+		for n := 1; n < candidates && ctx.Err() == nil && !o.allowance.isSpent(); n++ {
+			if next = o.nextCandidate(ctx, next, bans); next == nil {
+				break
+			}
+			if keepsOpen(next) {
+				return true
+			}
 		}
 	}
 	return false
@@ -244,7 +292,7 @@ type candidate struct {
 }
 
 // nextCandidate returns a witness that avoids one more thing by which the last one leaks, or nil.
-func (o *opener) nextCandidate(ctx context.Context, last *candidate) *candidate {
+func (o *opener) nextCandidate(ctx context.Context, last *candidate, bans func([]use) []ban) *candidate {
 	conflicting, shared := o.conflict(last.leak)
 	if conflicting == nil {
 		return nil
@@ -264,15 +312,13 @@ func (o *opener) nextCandidate(ctx context.Context, last *candidate) *candidate 
 			return next
 		}
 	}
-	for _, u := range shared {
-		for _, set := range o.bans(u) {
-			banned := last.banned.with(u.action, o.Union(last.banned[u.action], o.Minus(set, u.fixed)))
-			if !o.canMeet(u.subject, banned) {
-				continue
-			}
-			if next := attempt(last.passage, banned); next != nil {
-				return next
-			}
+	for _, b := range bans(shared) {
+		banned := last.banned.with(b.action, o.Union(last.banned[b.action], o.Minus(b.set, b.fixed)))
+		if !o.canMeet(b.subject, banned) {
+			continue
+		}
+		if next := attempt(last.passage, banned); next != nil {
+			return next
 		}
 	}
 	return nil
@@ -316,22 +362,47 @@ func (o *opener) conflict(pinned *leak) (hardest *leak, shared []use) {
 	return hardest, shared
 }
 
-// bans returns sets that hold a decision, the widest first: its action, its arguments for any
-// key, and its action for one value of a key.
-func (s *search) bans(u use) []valueset.Set {
-	sets := []valueset.Set{valueset.Full, s.classOf(u.decision, u.results)}
-	narrowFirst := slices.SortedStableFunc(slices.Values(u.keys), func(a, b *axis) int { return a.bits - b.bits })
-	for _, x := range narrowFirst {
-		sets = append(sets, s.classOf(u.decision, []*axis{x}), s.like(u.decision, []*axis{x}))
+// ban is a set of decisions that the next witness of a passage has to do without.
+type ban struct {
+	*action
+	set valueset.Set
+}
+
+func withBan(bans []ban, a *action, set valueset.Set) []ban {
+	if b := (ban{a, set}); !slices.Contains(bans, b) {
+		return append(bans, b)
 	}
-	sets = append(sets, s.like(u.decision, u.results))
-	var distinct []valueset.Set
-	for _, set := range sets {
-		if !slices.Contains(distinct, set) {
-			distinct = append(distinct, set)
+	return bans
+}
+
+// bansOfArguments returns bans that hold some decisions for any key: at first their whole actions,
+// and then their ports and other narrow arguments.
+func (s *search) bansOfArguments(uses []use) []ban {
+	var bans []ban
+	for _, u := range uses {
+		bans = withBan(bans, u.action, valueset.Full)
+	}
+	for _, u := range uses {
+		narrow := slices.DeleteFunc(slices.Clone(u.results), func(x *axis) bool { return x.bits >= wideArgument })
+		bans = withBan(bans, u.action, s.like(u.decision, narrow))
+	}
+	return bans
+}
+
+// bansOfKeys returns bans for one decision after the other, the widest first: its action, the class
+// of its arguments, its action for one value of a key, and its very arguments.
+func (s *search) bansOfKeys(uses []use) []ban {
+	var bans []ban
+	for _, u := range uses {
+		bans = withBan(bans, u.action, valueset.Full)
+		bans = withBan(bans, u.action, s.classOf(u.decision, u.results))
+		for _, x := range slices.SortedStableFunc(slices.Values(u.keys), func(a, b *axis) int { return a.bits - b.bits }) {
+			bans = withBan(bans, u.action, s.classOf(u.decision, []*axis{x}))
+			bans = withBan(bans, u.action, s.like(u.decision, []*axis{x}))
 		}
+		bans = withBan(bans, u.action, s.like(u.decision, u.results))
 	}
-	return distinct
+	return bans
 }
 
 // closures returns the passages that were open and are closed, each with the leak that happens
@@ -349,6 +420,9 @@ func (o *opener) closures(ctx context.Context) []Closure {
 		}
 		if a := o.check(ctx, c.reopened); a.status == Leaks {
 			c.Leak, c.Form = a.leak.Leak, a.leak.form
+		} else if p.rank != demanded && len(o.witnesses) > 0 {
+			// The program is presumably at fault where the leak is that the search set out to stop.
+			c.Leak, c.Form = o.witnesses[0].Leak, o.witnesses[0].form
 		}
 		all = append(all, c)
 	}

@@ -20,9 +20,9 @@ func (s *search) print(r restriction, withReasons bool) string {
 	contracts := map[int][]string{}
 	for _, sub := range s.restricted(r) {
 		var lines []string
-		cause, isConfined := s.confinedFor[sub]
+		why, isConfined := s.confinedFor[sub]
 		if withReasons && isConfined {
-			lines = whyConfined(cause)
+			lines = comment(why)
 		}
 		for _, keys := range s.rows(sub, r) {
 			if withReasons && !isConfined {

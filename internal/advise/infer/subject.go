@@ -27,6 +27,7 @@ type subjectName struct {
 // subject is what a contract bounds.
 type subject struct {
 	table   *ir.Table // nil for groups or sessions
+	own     *ir.Table // table as its switch's own program has it, which differs only in a network
 	kind    ir.ReplicaKind
 	at      int // the switch that has it, in a network
 	spelt   string
@@ -129,7 +130,9 @@ func (s *search) table(name string) *subject {
 		return nil
 	}
 	sub := &subject{table: t, order: i}
-	sub.at, sub.spelt = s.locate(t)
+	owner, prog, own := s.locate(t)
+	sub.at, sub.own = owner, own
+	sub.spelt = policyfile.Short(own.Name, namesOf(policyfile.Tables(prog), func(t *ir.Table) string { return t.Name }))
 	for _, key := range t.Keys {
 		sub.keyBits += key.Slot.Bits
 	}
@@ -141,8 +144,8 @@ func (s *search) table(name string) *subject {
 		return nil
 	}
 	at := 0
-	for _, key := range t.Keys {
-		if spelt, ok := s.spellKey(sub, key, calls); ok {
+	for k, key := range t.Keys {
+		if spelt, ok := s.spellKey(sub, own.Keys[k], calls); ok {
 			sub.keys = append(sub.keys, &axis{name: key.Name, spelt: spelt, at: at, bits: key.Slot.Bits, slots: []*ir.Slot{key.Slot}})
 		}
 		at += key.Slot.Bits
@@ -198,11 +201,11 @@ func (s *search) spellKey(sub *subject, key ir.Key, calls string) (string, bool)
 // guardOf returns what the guard of a row means in the first form, if all forms take the row.
 func (s *search) guardOf(sub *subject, guard, calls string) (meaning ir.Expr, ok bool) {
 	for _, form := range s.Forms {
-		pol, err := s.parseAt(form, sub.at, fmt.Sprintf("table %s { %s -> %s; }", sub.spelt, guard, calls))
+		pol, err := policyfile.Parse(programAt(form, sub.at), "", fmt.Sprintf("table %s { %s -> %s; }", sub.spelt, guard, calls))
 		if err != nil {
 			return nil, false
 		}
-		if contract := pol.Tables[sub.table]; contract != nil {
+		if contract := pol.Tables[sub.own]; contract != nil {
 			meaning = contract.Rows[0].Guard
 		}
 	}
@@ -304,7 +307,7 @@ func (s *search) restricted(r restriction) []*subject {
 			all = append(all, a.subject)
 		}
 	}
-	slices.SortFunc(all, func(a, b *subject) int { return cmp.Compare(a.order, b.order) })
+	slices.SortFunc(all, func(a, b *subject) int { return cmp.Or(cmp.Compare(a.order, b.order), cmp.Compare(a.at, b.at)) })
 	return all
 }
 

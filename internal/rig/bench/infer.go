@@ -8,7 +8,10 @@ import (
 	"time"
 )
 
-// infer times the search for the contracts of the paper's cases, and of two production programs.
+const largeInferTarget = 30 * time.Second
+
+// infer times the search for the contracts of the paper's cases, of two production programs, and
+// of the RARE router, if the folder of -real has its dump and rare-vrf.ifc.
 func (b *bench) infer() error {
 	header("program", "policy", "contracts", "time", "target", "memory")
 	contracts := regexp.MustCompile(`(?ms)^table .*?^}|^(multicast|clone) .*?;`)
@@ -36,16 +39,23 @@ func (b *bench) infer() error {
 			return err
 		}
 	}
-	if b.corpus == "" {
-		return nil
-	}
-	dir := filepath.Join(b.corpus, "large")
-	for _, name := range []string{"fabric-full", "switch"} {
-		if err := measure(1, name, filepath.Join(dir, name+dumpSuffix), filepath.Join(dir, "queues.ifc"), 30*time.Second); err != nil {
-			return err
+	if b.corpus != "" {
+		dir := filepath.Join(b.corpus, "large")
+		for _, name := range []string{"fabric-full", "switch"} {
+			if err := measure(1, name, filepath.Join(dir, name+dumpSuffix), filepath.Join(dir, "queues.ifc"), largeInferTarget); err != nil {
+				return err
+			}
 		}
 	}
-	return nil
+	if b.realDir == "" {
+		return nil
+	}
+	rare := filepath.Join(b.realDir, "rare"+dumpSuffix)
+	if _, err := os.Stat(rare); err != nil {
+		fmt.Printf("\nrare: skipped, as there is no %s\n", rare)
+		return nil
+	}
+	return measure(1, "rare", rare, filepath.Join(b.realDir, "rare-vrf.ifc"), largeInferTarget)
 }
 
 // flows times that command, with no policy.
