@@ -26,13 +26,17 @@ import (
 
 // What a contract may come to.
 const (
-	maxRows  = 12
-	maxItems = 8 // in one set
-	maxTerms = 3 // joined by || in one guard
-	maxCubes = 5_000
-	maxNodes = 1 << 20 // in the sets of one abstraction
+	maxRows       = 12
+	maxItems      = 8 // in one set
+	maxTerms      = 3 // joined by || in one guard
+	maxExactTerms = 8 // the same, if the rows then say exactly what the entries do
+	maxCubes      = 5_000
+	maxNodes      = 1 << 20 // in the sets of one abstraction
 	// wideBits is the width from which an argument, such as an address, is left free.
 	wideBits = 32
+	// An argument of just that width is bounded all the same if no installed value is above
+	// maxNumber. It is then no address but a number, such as the index of a register's cell.
+	maxNumber = 1<<16 - 1
 )
 
 // abstraction keeps the top bits of one key, or with whole all bits of all keys.
@@ -44,9 +48,10 @@ type abstraction struct {
 type folder struct {
 	*valueset.Space
 	table     *ir.Table
-	tellsHits bool          // the program can tell a hit from a miss that runs the same action
-	outcomes  []outcome     // those that differ in action, narrow arguments or how they come to run
-	tables    [][]outcomeOf // for each switch, by falling rank, and then the default
+	tellsHits bool              // the program can tell a hit from a miss that runs the same action
+	free      map[*ir.Slot]bool // the parameters whose arguments are left free
+	outcomes  []outcome         // those that differ in action, narrow arguments or how they come to run
+	tables    [][]outcomeOf     // for each switch, by falling rank, and then the default
 }
 
 type outcome struct {
@@ -60,7 +65,7 @@ type outcomeOf struct {
 }
 
 func fold(ctx context.Context, t *ir.Table, tellsHits bool, switches []*entries.Installed) []string {
-	f := &folder{table: t, tellsHits: tellsHits}
+	f := &folder{table: t, tellsHits: tellsHits, free: freeParameters(t, switches)}
 	numbers := map[string]int{}
 	for _, in := range switches {
 		f.tables = append(f.tables, f.list(in.Table(t), numbers))
@@ -85,6 +90,28 @@ func fold(ctx context.Context, t *ir.Table, tellsHits bool, switches []*entries.
 	return []string{"otherwise -> " + f.alternatives(all)}
 }
 
+// freeParameters returns the parameters of a table's actions that seem to take addresses.
+func freeParameters(t *ir.Table, switches []*entries.Installed) map[*ir.Slot]bool {
+	free := map[*ir.Slot]bool{}
+	note := func(members []ir.Invocation) {
+		for _, call := range control.Calls(t, members) {
+			for i, arg := range call.Args {
+				if arg.Width() > wideBits || arg.Width() == wideBits && arg.Uint64() > maxNumber {
+					free[call.Action.Params[i].Slot] = true
+				}
+			}
+		}
+	}
+	for _, in := range switches {
+		contents := in.Table(t)
+		for i := range contents.Entries {
+			note(contents.Entries[i].Members)
+		}
+		note(contents.Default)
+	}
+	return free
+}
+
 func (f *folder) list(contents *entries.Table, numbers map[string]int) []outcomeOf {
 	var list []outcomeOf
 	add := func(e *ir.Entry, members []ir.Invocation) {
@@ -96,8 +123,8 @@ func (f *folder) list(contents *entries.Table, numbers map[string]int) []outcome
 		}
 		for _, call := range control.Calls(f.table, members) {
 			key := append([]byte(call.Action.Name), 0, byte(on))
-			for _, arg := range call.Args {
-				if arg.Width() < wideBits {
+			for i, arg := range call.Args {
+				if !f.free[call.Action.Params[i].Slot] {
 					key = append(key, arg.Bytes()...)
 				}
 			}
@@ -255,7 +282,7 @@ func (f *folder) rows(l abstraction) []string {
 	// The cell that is hardest to describe needs no guard.
 	hardest := 0
 	for i := range cells {
-		cells[i].guard = f.guard(cells[i].keys)
+		cells[i].guard = f.guard(cells[i].keys, l)
 		if cells[i].guard == "" || cells[hardest].guard != "" && hardness(cells[i].guard) > hardness(cells[hardest].guard) {
 			hardest = i
 		}
@@ -284,14 +311,18 @@ func (f *folder) keyWidth() (bits int) {
 }
 
 // guard returns a condition for a set of keys, or "" if none is short.
-func (f *folder) guard(keys valueset.Set) string {
+func (f *folder) guard(keys valueset.Set, l abstraction) string {
 	var fields []spell.Field
 	at := 0
 	for _, key := range f.table.Keys {
 		fields = append(fields, spell.Field{Name: key.Name, Spelt: policyfile.Spell(key.Name), At: at, Bits: key.Slot.Bits})
 		at += key.Slot.Bits
 	}
-	terms, ok := spell.Terms(f.Space, keys, fields, spell.Limits{Terms: maxTerms, Items: maxItems})
+	limits := spell.Limits{Terms: maxTerms, Items: maxItems}
+	if l.whole {
+		limits.Terms = maxExactTerms
+	}
+	terms, ok := spell.Terms(f.Space, keys, fields, limits)
 	if !ok {
 		return ""
 	}
@@ -337,7 +368,7 @@ func (f *folder) alternative(action *ir.Action, on policy.Lookup, outcomes []int
 		}
 		used = true
 		for i, arg := range o.Args {
-			if arg.Width() < wideBits {
+			if !f.free[action.Params[i].Slot] {
 				sets[i] = f.Union(sets[i], f.Value(arg))
 			}
 		}
