@@ -117,7 +117,10 @@ func search(ctx context.Context, req Request, files *policyfile.Files) (found *i
 	}
 	if req.Entries.Installed != nil {
 		problem.Installed, req.Terse, req.SkipOverlap = req.Entries.Readings(), true, true
-		installed, err := Run(ctx, req)
+		// If it takes longer to decide whether they leak, they are taken to be secure.
+		early, cancel := infer.WithShare(ctx, 1, 3)
+		installed, err := Run(early, req)
+		cancel()
 		if err != nil {
 			return nil, nil, err
 		}

@@ -86,13 +86,26 @@ func TestNetworkDeriveAndAudit(t *testing.T) {
 	wantAll(t, run(t, 1, slices.Concat([]string{"audit", drifted + "topology.json"}, policies)...).out, "s2")
 }
 
+// One proof needs the index of a register, which has 32 bits as an address has. The other needs
+// each pair of values in a table with two keys.
+func TestNetworkDeriveKeepsWhatAProofNeeds(t *testing.T) {
+	for _, dir := range []string{networks + "register/", networks + "source-route/"} {
+		derived := write(t, t.TempDir(), "derived.ifc", run(t, 0, "derive", dir+"topology.json").out)
+		run(t, 0, "check", dir+"topology.json", "--contracts", "--policy", dir+"policy.ifc", "--policy", derived)
+	}
+}
+
 func TestNetworkInfer(t *testing.T) {
-	const served = "reach served from h1 to h3;\n"
+	const (
+		served    = "reach served from h1 to h3;\n"
+		bothVLANs = "reach red_on from h1 to h5; reach blue_on from h2 to h4;"
+	)
 	for _, c := range []struct{ name, topology, policy, want, reach string }{
 		{"a never", withoutRoutes, noBypass, "table routes {", ""},
 		{"a reach that needs the longer route", withoutRoutes, noBypass + served, "forward(port in {0..2, 4..511})", ""},
 		{"groups", networks + "flood/topology.json", read(t, networks+"flood/policy.ifc"), "multicast 10 -> {1, 3};",
-			"reach red_on from h1 to h5; reach blue_on from h2 to h4;"},
+			bothVLANs},
+		{"a group with a stray port", networks + "flood-stray/topology.json", read(t, networks+"flood/policy.ifc"), "multicast 10 -> 2..3;", bothVLANs + "reach blue_back from h4 to h2;"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			dir := t.TempDir()

@@ -88,7 +88,7 @@ func (s *search) checkForm(ctx context.Context, form int, contracts string) (ans
 // checkCoarsely saves the time that finer and finer typings spend on a real leak. The solver
 // starts from the coarsest, and is stopped if a finer one proves the policy meanwhile.
 func (s *search) checkCoarsely(ctx context.Context, form int, problem typesys.Problem) (answer, error) {
-	typed, err := typesys.Check(ctx, problem, typesys.Options{Budget: coarseBudget})
+	typed, err := typesys.Check(ctx, problem, typesys.Options{Budget: s.quickBudget()})
 	if err != nil {
 		return answer{}, err
 	}
@@ -113,7 +113,20 @@ func (s *search) checkCoarsely(ctx context.Context, form int, problem typesys.Pr
 	return a, err
 }
 
-const coarseBudget = 2
+// The budgets of states for typings that have to be quick.
+const (
+	coarseBudget = 2
+	mediumBudget = 16
+)
+
+// quickBudget returns the least budget that is of use. With the coarse one, a network's links
+// would not even keep whole packets apart from short ones.
+func (s *search) quickBudget() int {
+	if s.program.Network != nil {
+		return mediumBudget
+	}
+	return coarseBudget
+}
 
 func (s *search) solve(ctx context.Context, form int, problem typesys.Problem, typed *typesys.Result) (answer, error) {
 	opts := s.Solver

@@ -229,13 +229,16 @@ func (s *search) exclusionsAt(l *leak, u use) []exclusion {
 // wideArgument is the width from which an argument, such as an address, is seldom restricted.
 const wideArgument = 32
 
+func narrowAxes(axes []*axis) []*axis {
+	return slices.DeleteFunc(slices.Clone(axes), func(x *axis) bool { return x.bits >= wideArgument })
+}
+
 // spared returns the decisions that an exclusion for u must leave allowed.
 func (s *search) spared(u use) valueset.Set {
 	if !s.Keep {
 		return u.fixed
 	}
-	narrow := slices.DeleteFunc(slices.Clone(u.results), func(x *axis) bool { return x.bits >= wideArgument })
-	if loose := s.only(u.installed, slices.Concat(u.keys, narrow)); !s.Contains(loose, u.value) {
+	if loose := s.only(u.installed, slices.Concat(u.keys, narrowAxes(u.results))); !s.Contains(loose, u.value) {
 		return s.Union(u.fixed, loose)
 	}
 	return s.Union(u.fixed, u.installed)

@@ -17,8 +17,6 @@ import (
 	"context"
 	"slices"
 
-	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
-	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
@@ -26,6 +24,8 @@ import (
 
 const (
 	maxReleaseFailures = 60 // of checks by the type system
+	maxSuspects        = 12 // subjects that are taken for the one at fault
+	witnessesOfSuspect = 12
 	releasedTogether   = 4
 )
 
@@ -41,18 +41,9 @@ func (s *search) confine(ctx context.Context) (restriction, Status) {
 
 // confineAll confines every table, and releases those that the types do not need.
 func (s *search) confineAll(ctx context.Context) (r restriction, proved bool) {
-	var tables []*subject
-	for _, t := range policyfile.Tables(s.program) {
-		if sub := s.subject(subjectName{table: t.Name}); sub != nil && sub.isKnown {
-			tables = append(tables, sub)
-		}
-	}
 	for _, allowed := range []func(*action) valueset.Set{s.likeInstalled, s.asInstalled} {
-		all := s.installedReplicas()
-		for _, sub := range tables {
-			all = s.confined(all, sub, allowed, nil)
-		}
-		for _, budget := range []int{coarseBudget, 8 * coarseBudget} {
+		all := s.allConfined(allowed)
+		for _, budget := range slices.Compact([]int{s.quickBudget(), mediumBudget}) {
 			if !s.isTyped(ctx, all, budget) {
 				continue
 			}
@@ -66,23 +57,81 @@ func (s *search) confineAll(ctx context.Context) (r restriction, proved bool) {
 	return nil, false
 }
 
-// installedReplicas returns the restriction that holds each installed group and session to its ports.
-func (s *search) installedReplicas() restriction {
-	r := restriction{}
-	for _, kind := range []ir.ReplicaKind{ir.Multicast, ir.Clone} {
-		for at := range s.switches() {
-			a := s.subject(subjectName{kind: kind, at: at}).actions[0]
-			r = r.with(a, s.Minus(s.keysOf(a.subject, a.installed), s.asInstalled(a)))
-			s.confinedFor[a.subject] = whyConfined(nil)
+// allConfined returns the restriction that holds all that is installed to what it is allowed.
+func (s *search) allConfined(allowed func(*action) valueset.Set) restriction {
+	var all restriction
+	for _, sub := range s.allSubjects() {
+		switch {
+		case sub.table == nil: // a contract cannot forbid the groups that are not installed
+			a := sub.actions[0]
+			all = all.with(a, s.Minus(s.keysOf(sub, a.installed), s.asInstalled(a)))
+			s.confinedFor[sub] = whyConfined(nil)
+		case sub.isKnown:
+			all = s.confined(all, sub, allowed, nil)
 		}
 	}
-	return r
+	return all
+}
+
+// mend returns a restriction that proves the policy although the entries leak, or else Undecided.
+// Most often one table or group is wrong. So all others are confined, and the first phase finds the
+// contract for that one. Each subject of the entries' leak is tried in turn, until traffic still flows.
+func (s *search) mend(ctx context.Context) (restriction, Status) {
+	defer func() {
+		s.base = nil
+		s.pin()
+	}()
+	all := s.allConfined(s.asInstalled)
+	installed := s.check(ctx, all)
+	if installed.status != Leaks {
+		return all, installed.status
+	}
+	var suspects []*subject
+	// A change to a table that forwards is the more likely to block traffic, so those come last.
+	uses := installed.leak.uses
+	forwarding := func(u use) bool { return s.forwards(u.action) }
+	others := slices.DeleteFunc(slices.Clone(uses), forwarding)
+	for _, u := range slices.Concat(others, uses) {
+		if !slices.Contains(suspects, u.subject) {
+			suspects = append(suspects, u.subject)
+		}
+	}
+	s.pinBlameless(installed.leak)
+	for _, suspect := range suspects[:min(len(suspects), maxSuspects)] {
+		s.base = all.without([]*subject{suspect})
+		r, status := s.choose(ctx, witnessesOfSuspect)
+		if status != Proved || !s.newOpener(ctx, r).isAllOpen() {
+			continue
+		}
+		// The comments of the others say what is ruled out, and why.
+		for _, c := range s.causes {
+			if r[c.action] != all[c.action] {
+				delete(s.confinedFor, c.subject)
+			}
+		}
+		if looser := s.release(ctx, r, mediumBudget); s.check(ctx, looser).status == Proved {
+			r = looser
+		}
+		return r, Proved
+	}
+	return nil, Undecided
+}
+
+// pinBlameless keeps the entries from being ruled out, but for those that are like one which a leak uses.
+func (s *search) pinBlameless(l *leak) {
+	s.pin()
+	for _, a := range actionsOf(s.allSubjects()) {
+		s.pinned[a] = a.installed
+	}
+	for _, u := range l.uses {
+		s.pinned[u.action] = s.Minus(s.pinned[u.action], s.like(u.decision, narrowAxes(u.axes())))
+	}
 }
 
 // release returns r without the subjects that the types prove the policy without. It tries a few
 // at a time, and in halves if one of those is needed.
 func (s *search) release(ctx context.Context, r restriction, budget int) restriction {
-	ctx, cancel := withShare(ctx, 2, 3)
+	ctx, cancel := WithShare(ctx, 2, 3)
 	defer cancel()
 	groups := slices.Collect(slices.Chunk(s.restricted(r), releasedTogether))
 	testInGroups(ctx, groups, maxReleaseFailures, func(group []*subject) bool {
@@ -173,7 +222,7 @@ func (s *search) asInstalled(a *action) valueset.Set { return s.Union(a.installe
 // likeInstalled returns the decisions that differ from the installed ones only in wide keys and
 // arguments, or that run an installed default action.
 func (s *search) likeInstalled(a *action) valueset.Set {
-	narrow := slices.DeleteFunc(a.axes(), func(x *axis) bool { return x.bits >= wideArgument })
+	narrow := narrowAxes(a.axes())
 	like := s.only(s.asInstalled(a), narrow)
 	for _, in := range s.Installed {
 		for _, call := range in.Table(a.table).Default {

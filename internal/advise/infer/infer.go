@@ -90,7 +90,7 @@ type Result struct {
 // Run searches for contracts. If ctx has a deadline, a quarter of the time is left over for
 // the caller. The error is a fault in the policy.
 func Run(ctx context.Context, p Problem) (*Result, error) {
-	ctx, cancel := withShare(ctx, 3, 4)
+	ctx, cancel := WithShare(ctx, 3, 4)
 	defer cancel()
 	s := newSearch(p)
 	s.isOver = func() bool { return ctx.Err() != nil }
@@ -115,11 +115,11 @@ func (s *search) run(ctx context.Context) *Result {
 	} else {
 		// Loosening can always go on, so some time is kept for the last phase.
 		s.startPhase(s.limitedTo(allowanceOfPhase))
-		early, cancel := withShare(ctx, 2, 3)
+		early, cancel := WithShare(ctx, 2, 3)
 		r = s.improve(early, s.loosen(early, r))
 		cancel()
 	}
-	o := s.zonesIfBetter(ctx, s.keepOpen(ctx, r))
+	o := s.shortcutIfBetter(ctx, s.keepOpen(ctx, r))
 	s.startPhase(s.limitedTo(allowanceOfPhase))
 	closures := o.closures(ctx)
 	for _, c := range closures {
@@ -142,7 +142,7 @@ func (s *search) prove(ctx context.Context) (restriction, Status) {
 		}
 	}
 	s.startPhase(allowance{boundsChecks: true, isLimited: s.isLarge, left: allowanceOfProof})
-	early, cancel := withShare(ctx, 1, 2)
+	early, cancel := WithShare(ctx, 1, 2)
 	defer cancel()
 	if r, status := s.choose(early, maxWitnesses); status != Undecided {
 		return r, status
@@ -160,7 +160,7 @@ const witnessesBeforeShortcut = 12
 // proveQuickly gives the first phase a short try, in case a table or two will do, and then takes a shortcut.
 func (s *search) proveQuickly(ctx context.Context) (restriction, Status) {
 	s.startPhase(s.limitedTo(allowanceOfFirstTry))
-	early, cancel := withShare(ctx, 1, 3)
+	early, cancel := WithShare(ctx, 1, 3)
 	defer cancel()
 	r, status := s.choose(early, witnessesBeforeShortcut)
 	// Contracts that allow the given entries keep the traffic of those.
@@ -177,27 +177,36 @@ func (s *search) proveQuickly(ctx context.Context) (restriction, Status) {
 // witness takes several hops, and each switch needs witnesses of its own.
 func (s *search) hasSlowChecks() bool { return s.isLarge || s.program.Network != nil }
 
-func (s *search) hasShortcut() bool { return !s.triedShortcut && (s.Keep || len(s.zones) > 0) }
+func (s *search) hasShortcut() bool {
+	return !s.triedShortcut && len(s.Installed)+len(s.zones) > 0
+}
 
-// takeShortcut confines the tables to the given entries, or else to zones. It tries only once.
-func (s *search) takeShortcut(ctx context.Context) (restriction, Status) {
+// takeShortcut confines the tables to the given entries or to zones. It tries only once.
+func (s *search) takeShortcut(ctx context.Context) (r restriction, status Status) {
 	if !s.hasShortcut() {
 		return nil, Undecided
 	}
 	s.triedShortcut = true
-	if !s.Keep {
-		return s.separate(ctx)
+	switch {
+	case s.Keep:
+		s.startPhase(allowance{})
+		r, status = s.confine(ctx)
+	case len(s.zones) > 0:
+		r, status = s.separate(ctx)
+	default:
+		s.startPhase(allowance{boundsChecks: true, isLimited: s.isLarge, left: allowanceOfPhase})
+		early, cancel := WithShare(ctx, 1, 2)
+		defer cancel()
+		r, status = s.mend(early)
 	}
-	s.startPhase(allowance{})
-	r, status := s.confine(ctx)
 	if status == Undecided {
 		clear(s.confinedFor)
 	}
 	return r, status
 }
 
-// zonesIfBetter returns o, unless zones keep more passages open.
-func (s *search) zonesIfBetter(ctx context.Context, o *opener) *opener {
+// shortcutIfBetter returns o, unless a shortcut keeps more passages open.
+func (s *search) shortcutIfBetter(ctx context.Context, o *opener) *opener {
 	if s.Keep || o.isAllOpen() {
 		return o
 	}
@@ -205,18 +214,18 @@ func (s *search) zonesIfBetter(ctx context.Context, o *opener) *opener {
 	if status != Proved {
 		return o
 	}
-	if zoned := s.newOpener(ctx, r); zoned.closesLessThan(o) {
+	if other := s.newOpener(ctx, r); other.closesLessThan(o) {
 		s.unfinished = true
-		zoned.askWhatWasOpen(ctx)
-		return zoned
+		other.askWhatWasOpen(ctx)
+		return other
 	}
 	s.base = nil
 	clear(s.confinedFor)
 	return o
 }
 
-// withShare returns a context that has some parts of the time that ctx has left.
-func withShare(ctx context.Context, parts, of time.Duration) (context.Context, context.CancelFunc) {
+// WithShare returns a context that has some parts of the time that ctx has left.
+func WithShare(ctx context.Context, parts, of time.Duration) (context.Context, context.CancelFunc) {
 	if deadline, ok := ctx.Deadline(); ok {
 		return context.WithTimeout(ctx, time.Until(deadline)*parts/of)
 	}

@@ -62,7 +62,7 @@ func (l *loosener) try(ctx context.Context, set valueset.Set) (answer, []use) {
 	if set = l.Intersect(set, l.ruledOut()); set == valueset.Empty {
 		return answer{status: Proved}, nil
 	}
-	ctx, cancel := withShare(ctx, 1, checkShare)
+	ctx, cancel := WithShare(ctx, 1, checkShare)
 	defer cancel()
 	a := l.check(ctx, l.without(set))
 	var uses []use

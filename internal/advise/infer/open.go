@@ -102,7 +102,7 @@ func (s *search) solveReaches(ctx context.Context, r restriction, passages []*Pa
 	}
 	problem := typesys.Problem{Program: form.Program, Policy: pol}
 	// Most passages are open, and finer types would not help to show that.
-	typed, err := typesys.Check(ctx, problem, typesys.Options{Budget: coarseBudget})
+	typed, err := typesys.Check(ctx, problem, typesys.Options{Budget: s.quickBudget()})
 	if err != nil {
 		return nil, err
 	}
@@ -383,8 +383,7 @@ func (s *search) bansOfArguments(uses []use) []ban {
 		bans = withBan(bans, u.action, valueset.Full)
 	}
 	for _, u := range uses {
-		narrow := slices.DeleteFunc(slices.Clone(u.results), func(x *axis) bool { return x.bits >= wideArgument })
-		bans = withBan(bans, u.action, s.like(u.decision, narrow))
+		bans = withBan(bans, u.action, s.like(u.decision, narrowAxes(u.results)))
 	}
 	return bans
 }

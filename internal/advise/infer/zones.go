@@ -123,7 +123,7 @@ func (s *search) separate(ctx context.Context) (restriction, Status) {
 		z.plan(each, i)
 		z.nevers = append(z.nevers, each.nevers...)
 	}
-	early, cancel := withShare(ctx, 2, 3)
+	early, cancel := WithShare(ctx, 2, 3)
 	defer cancel()
 	if !z.holds(early, z.restriction()) {
 		return nil, Undecided
@@ -151,7 +151,12 @@ func (s *search) allSubjects() []*subject {
 			all = append(all, sub)
 		}
 	}
-	return append(all, s.subject(subjectName{kind: ir.Multicast}), s.subject(subjectName{kind: ir.Clone}))
+	for _, kind := range []ir.ReplicaKind{ir.Multicast, ir.Clone} {
+		for at := range s.switches() {
+			all = append(all, s.subject(subjectName{kind: kind, at: at}))
+		}
+	}
+	return all
 }
 
 func (z *zoning) holds(ctx context.Context, r restriction) bool {
