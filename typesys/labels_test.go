@@ -65,8 +65,8 @@ func TestJoinOfLabelsIsBitwise(t *testing.T) {
 			for at := range labelledBits {
 				sameBitsAreHigh = sameBitsAreHigh && (sourcesAt(l, at) == 0) == (sourcesAt(m, at) == 0)
 			}
-			if (l.shape() == m.shape()) != sameBitsAreHigh {
-				t.Fatalf("%v and %v have the shapes %x and %x", l, m, l.shape(), m.shape())
+			if l.sameBits(m) != sameBitsAreHigh || (l.shape() == m.shape()) != sameBitsAreHigh {
+				t.Fatalf("%v and %v have the shapes %x and %x, and sameBits is %v", l, m, l.shape(), m.shape(), l.sameBits(m))
 			}
 		}
 	}

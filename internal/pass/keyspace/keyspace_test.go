@@ -65,6 +65,7 @@ func TestLawfulDefault(t *testing.T) {
 	for _, tc := range []struct{ name, declarations, contract, want string }{
 		{"the program's own", "", "key == 1 -> miss skip() | miss set();", "skip()"},
 		{"the program's own, if no key needs it", "", "otherwise -> hit set();", "skip()"},
+		{"the program's own, though an earlier action would do", "miss(acl, put(9))", "key == 1 -> miss skip() | miss put();", "put(9)"},
 		{"the least argument that all rows allow", "", "key == 1 -> miss set(value in 3..9); key == 2 -> miss set(value in 7..20);", "set(7)"},
 		{"a later action", "", "key == 1 -> miss set(value in 3) | miss put(value in 5); key == 2 -> miss put();", "put(5)"},
 		{"either of two rows for a key", "", "key == 1 -> miss set(value in 3); key in 1..2 -> miss set(value in 5);", "set(5)"},

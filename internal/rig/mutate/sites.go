@@ -156,7 +156,7 @@ func (f *finder) call(e *ast.CallExpr) {
 	if !isFunction || f.info.Types[e.Fun].IsType() || isCallOf(e, "append") {
 		return
 	}
-	if first := signature.Params().Len() - 1; signature.Variadic() && len(e.Args)-first > 1 && !strings.HasPrefix(f.text(e.Fun), "fmt.") {
+	if first := signature.Params().Len() - 1; signature.Variadic() && len(e.Args)-first > 1 && !f.prints(e) {
 		for i := first; i < len(e.Args); i++ {
 			f.withoutArgument(e, i)
 		}
@@ -172,6 +172,14 @@ func (f *finder) call(e *ast.CallExpr) {
 			f.replace(dropOperand, e, f.text(kept))
 		}
 	}
+}
+
+// prints reports whether a call is one of package fmt, or one like Errorf, whose arguments go vet counts.
+func (f *finder) prints(e *ast.CallExpr) bool {
+	name := f.text(e.Fun)
+	return strings.HasPrefix(name, "fmt.") || slices.ContainsFunc([]string{"Errorf", "Warnf", "Refusef"}, func(formats string) bool {
+		return strings.HasSuffix(name, formats)
+	})
 }
 
 func (f *finder) withoutArgument(e *ast.CallExpr, dropped int) {

@@ -15,6 +15,7 @@ import (
 //	r[x] = y   y = r[x]           a store and a load
 //	extract(h)  extract(v, bits)
 //	take(h)  take(v, bits)        the same, if the packet has the bytes
+//	extractAs(g, k)               extracts into g the bytes that the policy knows as k
 //	advance(bytes)                if the packet has them
 //	x = peek(offset)              a lookahead, of as many bits as x has
 //	rewind()  repack()  repack(limit)  send()  send(limit)  abort()  unmodelled()  leftover(c, d)
@@ -158,6 +159,8 @@ func (b *builder) command(name string, args []ast.Expr) []ir.Stmt {
 		return b.forward(args)
 	case "extract", "take":
 		s = b.extract(args, name == "take")
+	case "extractAs":
+		s = &ir.Extract{Header: lookUp(b, b.headers, args[0]), As: lookUp(b, b.headers, args[1])}
 	case "advance":
 		bytes := b.sized(args[0], ir.SizeBits)
 		s = ifHas(bytes, &ir.Advance{Bytes: bytes})
