@@ -15,7 +15,15 @@ import (
 const (
 	mostRoutes   = 6
 	longestRoute = 12 // a longer way is left to the interpreter
+	// rehearsalDelay lets the rehearsals go ahead of the longer searches, which are slow on the same programs.
+	rehearsalDelay = 40_000_000
 )
+
+// region is some switches, and the hops of a longest way through them that makes no detour.
+type region struct {
+	switches []int
+	through  int
+}
 
 // networkLanes is lanes for a network.
 func (p *planner) networkLanes() []*lane {
@@ -23,39 +31,56 @@ func (p *planner) networkLanes() []*lane {
 	if len(ways) == 0 {
 		ways = [][]int{{0}}
 	}
+	var regions []region // the last is the whole network
+	for _, switches := range graph.surroundings(ways[0]) {
+		regions = append(regions, region{switches, graph.diameter(switches) + 1})
+	}
+	whole := regions[len(regions)-1]
+	routes := slices.DeleteFunc(slices.Clone(ways[:min(len(ways), mostRoutes)]), func(way []int) bool { return len(way) > longestRoute })
+
 	first, further := &lane{}, &lane{delay: sequenceDelay}
-	for _, way := range ways[:min(len(ways), mostRoutes)] {
-		if len(way) <= longestRoute {
-			first.attempts = append(first.attempts, p.confined(encode.Confinement{Routes: [][]int{way}}).searches(alongRoute(len(way)))...)
-		}
+	for _, route := range routes {
+		first.attempts = append(first.attempts, p.confined(encode.Confinement{Routes: [][]int{route}}, oneReplica).searches(alongRoute(len(route)))...)
 	}
 	// A packet that takes the first hop of a way is run on, however far it goes.
-	further.attempts = p.confined(encode.Confinement{Routes: [][]int{ways[0][:1]}}).searches(openEnded(1))
+	further.attempts = p.confined(encode.Confinement{Routes: [][]int{ways[0][:1]}}, oneReplica).searches(openEnded(1))
 	if len(graph) <= smallNetwork {
-		further.attempts = append(further.attempts, p.throughState(ways[0], graph.diameter(graph.all())+1)...)
+		further.attempts = append(further.attempts, p.throughState(ways[0], whole.through)...)
 	}
-	var part *planner // the last is the whole
-	var through int   // the hops of a way through it
-	for _, switches := range graph.surroundings(ways[0]) {
-		part, through = p.confined(encode.Confinement{Within: switches}), graph.diameter(switches)+1
-		first.attempts = append(first.attempts, part.searches(anyShortWay(through))...)
-		further.attempts = append(further.attempts, part.searches(afterAnother(through))...)
-		if len(switches) <= smallNetwork {
-			listed := p.confined(encode.Confinement{Within: switches})
-			listed.question.Limits = p.question.Limits
-			further.attempts = append(further.attempts, listed.searches(p.everyReplica(through))...)
+	var part *planner
+	for _, r := range regions {
+		within := encode.Confinement{Within: r.switches}
+		part = p.confined(within, oneReplica)
+		first.attempts = append(first.attempts, part.searches(anyShortWay(r.through))...)
+		further.attempts = append(further.attempts, part.searches(afterAnother(r.through))...)
+		if len(r.switches) <= smallNetwork {
+			further.attempts = append(further.attempts, p.confined(within, allReplicas).searches(p.everyReplica(r.through))...)
 		}
 	}
-	through = max(through, min(len(ways[0]), longestRoute))
+	through := max(whole.through, min(len(ways[0]), longestRoute))
 	further.attempts = append(further.attempts, part.searches(detours(through), openEnded(through))...)
-	return []*lane{first, p.networkProofs(through), further}
+	rehearsed := &lane{attempts: p.rehearsals(routes, regions)}
+	if len(rehearsed.attempts) > 0 {
+		further.delay = rehearsalDelay
+	}
+	return []*lane{first, rehearsed, p.networkProofs(through), further}
 }
 
-// confined returns the planner of the job's question for a part of the network. In it, one replica
-// stands for any of a group, which keeps a flood from making a tree of passes.
-func (p *planner) confined(part encode.Confinement) *planner {
+// replication says how the copies of an installed group are encoded.
+type replication bool
+
+const (
+	oneReplica  replication = false // one stands for any, which keeps a flood from making a tree of passes
+	allReplicas replication = true
+)
+
+// confined returns the planner of the job's question for a part of the network.
+func (p *planner) confined(part encode.Confinement, replicas replication) *planner {
 	q, narrow := *p.question, *p.job
-	q.Confinement, q.Limits.ListedReplicas, narrow.question = part, 1, &q
+	q.Confinement, narrow.question = part, &q
+	if replicas == oneReplica {
+		q.Limits.ListedReplicas = 1
+	}
 	return &planner{job: &narrow, features: p.features, splits: p.splits}
 }
 
@@ -65,22 +90,20 @@ func (p *planner) throughState(way []int, through int) []*attempt {
 	if !p.writes {
 		return nil
 	}
+	bounds, replicas := search.Bounds{Packets: 2, Repeats: max(through, min(len(way), longestRoute)), Replicas: 1, FirstSecret: true}, oneReplica
+	if p.replicas { // whose copies may race
+		bounds.Repeats, bounds.Replicas, bounds.Reordered, replicas = through+1, 2, true, allReplicas
+	}
+	if p.question.Output.Register != nil {
+		bounds.Packets = 1
+	}
 	net := p.question.Program.Network
 	var attempts []*attempt
 	last := -1
 	for _, port := range net.Entries {
 		if start, _ := net.SplitPort(port); start != last {
 			last = start
-			listed := p.confined(encode.Confinement{Routes: [][]int{{start}, way}})
-			bounds := search.Bounds{Packets: 2, Repeats: max(through, min(len(way), longestRoute)), Replicas: 1, FirstSecret: true}
-			if p.replicas { // whose copies may race
-				listed.question.Limits = p.question.Limits
-				bounds.Repeats, bounds.Replicas, bounds.Reordered = through+1, 2, true
-			}
-			if p.question.Output.Register != nil {
-				bounds.Packets = 1
-			}
-			attempts = append(attempts, listed.searches([]search.Bounds{bounds})...)
+			attempts = append(attempts, p.confined(encode.Confinement{Routes: [][]int{{start}, way}}, replicas).searches([]search.Bounds{bounds})...)
 		}
 	}
 	return attempts
@@ -91,6 +114,7 @@ func alongRoute(hops int) []search.Bounds {
 	return []search.Bounds{
 		{Packets: 1, Repeats: hops, Replicas: 1, Detour: 2, SampleEntries: true},
 		{Packets: 1, Repeats: hops, Replicas: 1},
+		{Packets: 1, Repeats: hops, Replicas: 1, Laps: hops}, // as a source route takes
 	}
 }
 
@@ -140,7 +164,7 @@ func (f features) everyReplica(through int) []search.Bounds {
 // networkProofs returns the proofs. Those that unroll every way without a loop come first. Past
 // that, the induction over passes covers any number of hops.
 func (p *planner) networkProofs(through int) *lane {
-	chain := p.confined(encode.Confinement{})
+	chain := p.confined(encode.Confinement{}, oneReplica)
 	proofs := &lane{delay: proofDelay}
 	for _, hops := range []int{through, through + 2, 1, 2*through + 4} {
 		bounds := encode.Bounds{Runs: 1, Repeats: hops, Passes: p.passesFor(hops+1, 1), Laps: provedLaps}
@@ -157,57 +181,4 @@ func (p *planner) networkProofs(through int) *lane {
 		proofs.attempts = append(proofs.attempts, p.proofAttempt(proof.Plan{Bounds: bounds}, p.splits))
 	}
 	return proofs
-}
-
-// graph has the neighbours of each switch.
-type graph [][]int
-
-// smallNetwork is the number of switches up to which a network is searched whole at once.
-const smallNetwork = 8
-
-// surroundings returns growing sets of switches: those of a way, those within one hop of it, and
-// so on, up to all.
-func (g graph) surroundings(way []int) [][]int {
-	var sets [][]int
-	for last := slices.Compact(slices.Sorted(slices.Values(way))); len(g) > smallNetwork; {
-		sets = append(sets, last)
-		wider := slices.Clone(last)
-		for _, index := range last {
-			wider = append(wider, g[index]...)
-		}
-		slices.Sort(wider)
-		if wider = slices.Compact(wider); len(wider) == len(last) {
-			break
-		}
-		last = wider
-	}
-	return slices.CompactFunc(append(sets, g.all()), slices.Equal)
-}
-
-func (g graph) all() []int {
-	all := make([]int, len(g))
-	for i := range all {
-		all[i] = i
-	}
-	return all
-}
-
-// diameter returns the most links on a shortest way between two of some switches, by way of those.
-// In a large network it looks only from a few of them.
-func (g graph) diameter(switches []int) int {
-	const mostStarts = 16
-	most := 0
-	for _, start := range switches[:min(len(switches), mostStarts)] {
-		distance := map[int]int{start: 0}
-		for queue := []int{start}; len(queue) > 0; queue = queue[1:] {
-			for _, next := range g[queue[0]] {
-				_, isInside := slices.BinarySearch(switches, next)
-				if _, seen := distance[next]; isInside && !seen {
-					distance[next] = distance[queue[0]] + 1
-					most, queue = max(most, distance[next]), append(queue, next)
-				}
-			}
-		}
-	}
-	return most
 }

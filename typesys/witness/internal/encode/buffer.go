@@ -241,6 +241,11 @@ func (l layout) reader(b *term.Builder) func(*term.Term) *term.Term {
 
 func (f *Frame) extract(s *ir.Extract) {
 	b := f.b
+	if !f.mayExtract(s) {
+		f.Enc.Require(b.Not(f.Executed()))
+		f.leaveStage()
+		return
+	}
 	if f.arriving() && !f.Packet.admits(s) {
 		f.Enc.Require(b.Not(f.guard))
 		f.leaveStage()

@@ -20,6 +20,9 @@ type Confinement struct {
 	Within []int // if set: the only switches that a packet may be in, in order
 	// Routes has, for each of the first packets, the switches that it is in first, one for each hop.
 	Routes [][]int
+	// Absent has, for each of the first packets, headers that no switch may extract of it.
+	Absent []map[*ir.Extract]bool
+	Script   Script // if set: what the parsers decide
 }
 
 // switchTests has, for each branch that tests only the switch, which switches meet its condition.
@@ -109,6 +112,12 @@ func (f *Frame) crossLink() {
 	if len(f.switches) == 1 {
 		f.set(net.At, f.b.Int(net.At.Bits, f.switches[0]))
 	}
+}
+
+// mayExtract reports whether the confinement lets the packet have the header of s.
+func (f *Frame) mayExtract(s *ir.Extract) bool {
+	absent, i := f.Enc.Confinement.Absent, slices.Index(f.Enc.Packets, f.Packet)
+	return i < 0 || i >= len(absent) || !absent[i][s]
 }
 
 // confine makes some switches those of the frame, less any that the search leaves out.

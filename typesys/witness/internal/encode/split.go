@@ -48,7 +48,8 @@ func (s *Split) Whole() bool { return !s.alike }
 type decisions struct {
 	*Split
 	first       map[Occasion]decision
-	pastParting bool // the second run has got to the parting
+	pastParting bool            // the second run has got to the parting
+	taken       []takenDecision // in a network, by all the parses of the first run (script.go)
 }
 
 type decision struct{ guard, value *term.Term }
@@ -56,6 +57,7 @@ type decision struct{ guard, value *term.Term }
 // decide returns the value of a decision, as the split has it.
 func (f *Frame) decide(value *term.Term) *term.Term {
 	d, b := &f.Packet.decisions, f.b
+	value = f.scripted(value)
 	if !f.arriving() || !d.alike || d.pastParting {
 		return value
 	}

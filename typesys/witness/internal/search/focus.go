@@ -21,10 +21,31 @@ type ParseGraph struct {
 }
 
 // NewParseGraph returns the graph of a question's program.
-func NewParseGraph(q *encode.Question) *ParseGraph {
+func NewParseGraph(q *encode.Question) *ParseGraph { return parseGraphOf(q, q.Program.Stages[0]) }
+
+func parseGraphOf(q *encode.Question, parser *ir.Stage) *ParseGraph {
 	g := &ParseGraph{question: q, next: map[*ir.Extract][]*ir.Extract{}}
-	g.first = dataflow.Backward(nextExtracts{g}, q.Program.Stages[0].Body)
+	g.first = dataflow.Backward(nextExtracts{g}, parser.Body)
 	return g
+}
+
+// DeepExtracts returns those that come after more than some headers in every parse of a packet that
+// arrives at a switch, from a host or on a link.
+func DeepExtracts(q *encode.Question, headers int) map[*ir.Extract]bool {
+	parsers := []*ir.Stage{q.Program.Stages[0]}
+	q.Program.Walk(func(s ir.Stmt) {
+		if fork, ok := s.(*ir.Fork); ok && fork.Link && !slices.Contains(parsers, fork.Stage) {
+			parsers = append(parsers, fork.Stage)
+		}
+	})
+	deep := map[*ir.Extract]bool{}
+	for _, parser := range parsers {
+		g := parseGraphOf(q, parser)
+		for e, distance := range distances(g.first, g.successors) {
+			deep[e] = distance > headers
+		}
+	}
+	return deep
 }
 
 // Large reports whether Bounds.Detour makes a difference.
