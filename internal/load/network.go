@@ -36,7 +36,7 @@ func IsNetwork(path string) bool {
 	}
 	defer file.Close() //nolint:errcheck // it was only read
 	data, err := io.ReadAll(io.LimitReader(file, start))
-	return err == nil && topology.Is(data)
+	return err == nil && (topology.Is(data) || topology.IsFaulty(path, data))
 }
 
 // Replacements are programs that take the place of those which a topology names.

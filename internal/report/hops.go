@@ -98,7 +98,7 @@ func (h Hop) line(numbered bool) hopLine {
 		line.In = h.From + " -> " + line.In
 	}
 	headers := slices.Compact(each(h.Packet.Fields, func(f Field) string { return strings.TrimPrefix(f.Header, "hdr.") }))
-	line.Parsed = strings.Join(append([]string{plural(len(h.Packet.Data), "byte") + ":"}, enumerate(headers, maxListedNames)), " ")
+	line.Parsed = strings.Join(append([]string{plural(len(h.Packet.Data), "byte") + ":"}, enumerate(stackRanges(headers), maxListedNames)), " ")
 	if len(h.Exits) > 0 {
 		line.Out = strings.Join(each(h.Exits, func(e Exit) string {
 			if e.To == "" {
@@ -108,6 +108,26 @@ func (h Hop) line(numbered bool) hopLine {
 		}), "; ")
 	}
 	return line
+}
+
+// stackRanges writes the elements of a stack that follow each other as one name, such as tags[0..2].
+func stackRanges(headers []string) []string {
+	var names []string
+	for i := 0; i < len(headers); {
+		stack, index, _ := strings.Cut(headers[i], "[")
+		first, err := strconv.Atoi(strings.TrimSuffix(index, "]"))
+		n := 1
+		for err == nil && i+n < len(headers) && headers[i+n] == fmt.Sprintf("%s[%d]", stack, first+n) {
+			n++
+		}
+		if n > 1 {
+			names = append(names, fmt.Sprintf("%s[%d..%d]", stack, first, first+n-1))
+		} else {
+			names = append(names, headers[i])
+		}
+		i += n
+	}
+	return names
 }
 
 func hopsText(p *printer, w *Witness) {

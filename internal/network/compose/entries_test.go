@@ -18,3 +18,16 @@ func TestSplitKeepsBothBurstsOfAMeter(t *testing.T) {
 		t.Errorf("the committed burst is %d and the excess %d, not 1 and 2", got.Buckets[declared], got.Excess[declared])
 	}
 }
+
+// A start set is widened by 0 unless the registers of every switch may have been written unseen.
+func TestJoinKeepsUnseenRegisters(t *testing.T) {
+	alone := &ir.Switch{Program: &ir.Program{}}
+	prog := &ir.Program{Network: &ir.Network{Switches: []*ir.Switch{alone, alone}}}
+	live, fromFiles := &entries.Installed{RegistersUnseen: true}, &entries.Installed{}
+	if !compose.Join(prog, []*entries.Installed{live, live}).RegistersUnseen {
+		t.Error("two switches that were read count as starting from zeros")
+	}
+	if compose.Join(prog, []*entries.Installed{fromFiles, live}).RegistersUnseen {
+		t.Error("a switch that is filled from files does not count as starting from zeros")
+	}
+}

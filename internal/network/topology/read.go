@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,6 +26,17 @@ func Is(data []byte) bool {
 		return !found
 	})
 	return found
+}
+
+// IsFaulty reports whether a file has the usual name of a network's, and no JSON key that could say what it
+// is. It may be empty, or start with a comment. Reading it as a network gives the more helpful error.
+func IsFaulty(path string, data []byte) bool {
+	text, err := source.DecodeText("", data)
+	if name := filepath.Base(path); err != nil || name != "topology.json" && name != "p4app.json" {
+		return false
+	}
+	inside, isObject := strings.CutPrefix(strings.TrimSpace(text), "{")
+	return !isObject || !strings.HasPrefix(strings.TrimSpace(inside), `"`)
 }
 
 // Read reads a file in any of the formats.

@@ -104,3 +104,20 @@ func TestProgramIsNoNetwork(t *testing.T) {
 		t.Error("the JSON of a program is taken for a network")
 	}
 }
+
+func TestAFileWithoutKeysIsToldByItsName(t *testing.T) {
+	for _, c := range []struct {
+		path, text string
+		want       bool
+	}{
+		{"net/topology.json", "", true},
+		{"p4app.json", " { }\n", true},
+		{"topology.json", "// two hosts\n{}", true},
+		{"topology.json", `{ "header_types": []}`, false}, // a program may have that name
+		{"main.json", "", false},
+	} {
+		if got := topology.IsFaulty(c.path, []byte(c.text)); got != c.want {
+			t.Errorf("IsFaulty(%q, %q) = %v", c.path, c.text, got)
+		}
+	}
+}
