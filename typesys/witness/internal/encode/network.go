@@ -22,7 +22,7 @@ type Confinement struct {
 	Routes [][]int
 	// Absent has, for each of the first packets, headers that no switch may extract of it.
 	Absent []map[*ir.Extract]bool
-	Script   Script // if set: what the parsers decide
+	Script Script // if set: what the parsers decide
 }
 
 // switchTests has, for each branch that tests only the switch, which switches meet its condition.
