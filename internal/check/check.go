@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/p4ifc/p4ifc/internal/await"
 	"github.com/p4ifc/p4ifc/internal/load"
 	"github.com/p4ifc/p4ifc/internal/pass/keyspace"
@@ -44,6 +46,18 @@ type Result struct {
 	Leaky *ir.Program     // the form that Leaks run on
 	// Examples has a run for each reach that is reached.
 	Examples []Example
+
+	effort
+}
+
+// effort is what the proofs of a check have taken.
+type effort struct {
+	budget       int  // the largest of the type system
+	neededSolver bool // for some property that is proved
+}
+
+func (e effort) and(other effort) effort {
+	return effort{max(e.budget, other.budget), e.neededSolver || other.neededSolver}
 }
 
 // Example is a run that shows a reach, and the form that it runs on.
@@ -108,7 +122,9 @@ func runForms(ctx context.Context, req Request) (*Result, error) {
 type checker struct {
 	Request
 	problem typesys.Problem
-	lines   *lines // made when a finding first needs it
+	read    map[ir.Expr]bool // made when a witness first needs it
+	lines   *lines           // made when a finding first needs it
+	apart   []*Result        // of single properties, if the typing was slow (apart.go)
 }
 
 func newChecker(req Request) *checker {
@@ -123,14 +139,29 @@ func (c *checker) run(ctx context.Context) (*Result, error) {
 	return result, c.settle(ctx, typed, result)
 }
 
-// types runs the type system, and starts the report. If ctx ends first, there are no types.
+// types runs the type system, and starts the report. There are no types if ctx ends first, or if
+// each property has been checked by itself in the meantime.
 func (c *checker) types(ctx context.Context) (*Result, *typesys.Result, error) {
 	result := &Result{Check: c.blank(), Leaky: c.Program.Program}
-	c.announce("typing")
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	var beside errgroup.Group
+	if len(result.Properties) > 1 {
+		beside.Go(func() (err error) {
+			defer stop()
+			c.apart, err = c.checkApart(ctx, result.Properties)
+			return err
+		})
+	}
 	start := time.Now()
 	typed, err := await.Result(ctx, func() (*typesys.Result, error) {
+		c.announce("typing")
 		return Types(ctx, c.problem, typesys.Options{})
 	})
+	stop()
+	if err := beside.Wait(); err != nil {
+		return nil, nil, err
+	}
 	if await.CutShort(ctx, err) {
 		giveUp(result.Check, context.Cause(ctx))
 		return result, nil, nil
@@ -138,7 +169,7 @@ func (c *checker) types(ctx context.Context) (*Result, *typesys.Result, error) {
 		return nil, nil, err
 	}
 	result.Warnings = append(result.Warnings, typed.Warnings...)
-	result.Stats = typeStats(typed.Stats, time.Since(start))
+	result.Stats, result.budget = typeStats(typed.Stats, time.Since(start)), typed.Stats.Budget
 	return result, typed, nil
 }
 

@@ -82,9 +82,19 @@ func runReading(ctx context.Context, req Request, reading *entries.Installed) (*
 // takeWorse takes from the result of another reading the properties that fare worse there,
 // with their findings.
 func (r *Result) takeWorse(other *Result) {
+	var worse []report.Property
+	for i, p := range other.Properties {
+		if isWorse(p, r.Properties[i]) {
+			worse = append(worse, p)
+		}
+	}
+	r.takeOver(other, worse)
+}
+
+// takeOver takes some properties from another result, with their findings, in the place of its own.
+func (r *Result) takeOver(other *Result, taken []report.Property) {
 	isTaken := func(f *report.Finding) bool {
-		i := slices.IndexFunc(r.Properties, func(p report.Property) bool { return p.Has(f) })
-		return isWorse(other.Properties[i], r.Properties[i])
+		return slices.ContainsFunc(taken, func(p report.Property) bool { return p.Has(f) })
 	}
 	if len(r.Leaks) == 0 && len(other.Leaks) > 0 && r.Leaky != other.Leaky {
 		r.Leaky = other.Leaky
@@ -103,7 +113,10 @@ func (r *Result) takeWorse(other *Result) {
 		}
 	}
 	r.Findings, r.Leaks = slices.Concat(withRuns, rest), leaks
-	r.Properties = worstOf(r.Properties, other.Properties)
+	for _, p := range taken {
+		r.Properties[slices.IndexFunc(r.Properties, func(own report.Property) bool { return own.Pos == p.Pos && own.Name == p.Name })] = p
+	}
+	r.effort = r.and(other.effort)
 	r.Trust.Sequential = r.Trust.Sequential || other.Trust.Sequential
 	r.Warnings = union(r.Warnings, other.Warnings)
 	if other.Engine == report.Solver {

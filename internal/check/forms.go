@@ -148,11 +148,14 @@ func merge(compiled, written *side) *Result {
 	findings, writtenLeaks := mergeFindings(compiled, written)
 	merged.Findings = findings
 	conclude(&merged)
-	examples := slices.Concat(c.Examples, w.Examples)
-	if len(c.Leaks) == 0 && len(writtenLeaks) > 0 {
-		return &Result{Check: &merged, Leaks: writtenLeaks, Examples: examples, Leaky: w.Leaky}
+	result := &Result{
+		Check: &merged, Leaks: c.Leaks, Leaky: c.Leaky, Examples: slices.Concat(c.Examples, w.Examples),
+		effort: c.and(w.effort),
 	}
-	return &Result{Check: &merged, Leaks: c.Leaks, Examples: examples, Leaky: c.Leaky}
+	if len(c.Leaks) == 0 && len(writtenLeaks) > 0 {
+		result.Leaks, result.Leaky = writtenLeaks, w.Leaky
+	}
+	return result
 }
 
 func union[T comparable](first, second []T) []T {

@@ -57,12 +57,12 @@ func markNeeded(ctx context.Context, try trial, leak *witness.Leak, w *report.Wi
 }
 
 // needsClockAtZero reports whether a witness fails at a later time than 0, which no sender can bring about.
-func needsClockAtZero(try trial, leak *witness.Leak, packet int, input *ir.Input) bool {
-	supplies := func(step interp.Step) bool {
+func (c *checker) needsClockAtZero(try trial, leak *witness.Leak, packet int, input *ir.Input) bool {
+	suppliesWhatIsRead := func(step interp.Step) bool {
 		supply, ok := step.Stmt.(*ir.Supply)
-		return ok && supply.Input == input
+		return ok && supply.Input == input && c.isRead(supply.Dst)
 	}
-	if !input.IsClock || !slices.ContainsFunc(leak.Outcomes[0][packet].Steps, supplies) {
+	if !input.IsClock || !slices.ContainsFunc(leak.Outcomes[0][packet].Steps, suppliesWhatIsRead) {
 		return false
 	}
 	return try(edited(leak.Runs, packet, func(p *interp.Packet) {
@@ -71,6 +71,31 @@ func needsClockAtZero(try trial, leak *witness.Leak, packet int, input *ir.Input
 		supplied[input] = ir.Ones(input.Slot.Bits)
 		p.Supplied = supplied
 	})) != nil
+}
+
+// isRead reports whether the program or a condition of the policy reads a slot.
+func (c *checker) isRead(slot *ir.Slot) bool {
+	if c.read == nil {
+		c.read = map[ir.Expr]bool{}
+		note := func(exprs ...ir.Expr) {
+			for _, e := range exprs {
+				if e != nil {
+					ir.WalkExpr(e, func(part ir.Expr) { c.read[part] = true })
+				}
+			}
+		}
+		c.Program.Walk(func(s ir.Stmt) { note(ir.Reads(s)...) })
+		for _, cond := range slices.Concat(c.Policy.Assumes, c.Policy.Releases) {
+			note(cond.Expr)
+		}
+		for _, in := range c.Policy.Inputs {
+			note(in.When)
+		}
+		for _, out := range c.Policy.Outputs {
+			note(out.From, out.When)
+		}
+	}
+	return c.read[slot]
 }
 
 // isSpare reports whether a leak does not depend on a result of a call. A value that the

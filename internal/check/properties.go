@@ -111,9 +111,12 @@ func staleAcceptances(properties []report.Property) []source.Warning {
 
 // provedPart returns pol with only the properties that are proved.
 func provedPart(pol *policy.Policy, properties []report.Property) *policy.Policy {
-	proved := *pol
-	proved.Outputs = slices.DeleteFunc(slices.Clone(pol.Outputs), func(out *policy.Output) bool {
-		return properties[indexOf(properties, out)].Verdict != report.Secure
-	})
-	return &proved
+	return withOutputs(pol, func(out *policy.Output) bool { return properties[indexOf(properties, out)].Verdict == report.Secure })
+}
+
+// withOutputs returns pol with only the outputs that keep accepts.
+func withOutputs(pol *policy.Policy, keep func(*policy.Output) bool) *policy.Policy {
+	part := *pol
+	part.Outputs = slices.DeleteFunc(slices.Clone(pol.Outputs), func(out *policy.Output) bool { return !keep(out) })
+	return &part
 }

@@ -17,9 +17,16 @@ const typesOnly = "only the type system ran; the solver may clear a flow, or sho
 
 // settle gives the report its verdicts and its findings. typed is nil if typing was cut short.
 func (c *checker) settle(ctx context.Context, typed *typesys.Result, result *Result) error {
-	if typed == nil {
-		return nil
+	if typed != nil {
+		if err := c.settleFlows(ctx, typed, result); err != nil {
+			return err
+		}
 	}
+	result.takeApart(c.apart, typed != nil)
+	return nil
+}
+
+func (c *checker) settleFlows(ctx context.Context, typed *typesys.Result, result *Result) error {
 	verdicts := undecided(typed.Flows)
 	if len(typed.Flows) > 0 && !c.TypesOnly {
 		c.announce("solving")
@@ -113,8 +120,11 @@ func (c *checker) record(ctx context.Context, flows []typesys.Flow, verdicts []w
 	properties := result.Properties
 	// A proof needs every flow refuted, not merely no finding.
 	unrefuted := make([]int, len(properties))
+	hadFlows := make([]bool, len(properties))
 	for _, flow := range flows {
-		unrefuted[indexOf(properties, flow.Output)]++
+		i := indexOf(properties, flow.Output)
+		unrefuted[i]++
+		hadFlows[i] = true
 	}
 	var unwitnessed []report.Finding
 	for _, v := range verdicts {
@@ -144,6 +154,7 @@ func (c *checker) record(ctx context.Context, flows []typesys.Flow, verdicts []w
 			unwitnessed = append(unwitnessed, c.blocked(p))
 		default:
 			p.Verdict = report.Secure
+			result.neededSolver = result.neededSolver || hadFlows[i]
 		}
 	}
 	result.Warnings = append(result.Warnings, warnOfEndlessLoops(result.Leaks)...)

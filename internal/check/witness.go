@@ -173,7 +173,7 @@ func (c *checker) nameMetadata(try trial, leak *witness.Leak, w *report.Witness)
 	for i := range runs[0].Packets {
 		for _, input := range c.Program.Inputs {
 			needs := func(run *interp.Run) bool { return !run.Packets[i].Supplied[input].IsZero() }
-			if input == c.Program.InPort || !slices.ContainsFunc(runs, needs) && !needsClockAtZero(try, leak, i, input) {
+			if input == c.Program.InPort || !slices.ContainsFunc(runs, needs) && !c.needsClockAtZero(try, leak, i, input) {
 				continue
 			}
 			for r, run := range runs {

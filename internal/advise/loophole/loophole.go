@@ -33,7 +33,9 @@ import (
 
 // Options say how the proof came about, and how to check the other problems.
 type Options struct {
-	Types func(context.Context, typesys.Problem) (*typesys.Result, error)
+	Types func(context.Context, typesys.Problem, typesys.Options) (*typesys.Result, error)
+	// Budget is the one with which the proof was typed, or 0 if that is not known.
+	Budget int
 	// TypesOnly keeps the solver out. NeededSolver says that the type system alone had no proof.
 	TypesOnly, NeededSolver bool
 }
@@ -149,20 +151,49 @@ type leaks struct {
 	certain bool // a witness shows it
 }
 
-// check returns nil for a problem that is secure, or of which nothing new is known.
-func (s *search) check(ctx context.Context, p typesys.Problem) (*leaks, error) {
-	typed, err := s.Types(ctx, p)
-	if err != nil || len(typed.Flows) == 0 {
-		return nil, err
-	}
-	solved := &witness.Result{Verdicts: []witness.Verdict{{Flows: typed.Flows}}}
-	if !s.TypesOnly {
-		if solved, err = witness.Solve(ctx, p, typed, witness.Options{Work: solverWork, Leaks: 1}); err != nil {
-			return nil, err
+// decide returns a verdict for each question that the type system leaves of p.
+//
+// Where there is a loophole, the type system would go through all its budgets in vain, and a
+// witness is found much sooner. So the budget that sufficed for the proof is tried first.
+func (s *search) decide(ctx context.Context, p typesys.Problem) ([]witness.Verdict, error) {
+	if s.Budget > 0 && !s.TypesOnly {
+		verdicts, wasCoarse, err := s.decideWith(ctx, p, s.Budget)
+		hasStatus := func(status witness.Status) bool {
+			return slices.ContainsFunc(verdicts, func(v witness.Verdict) bool { return v.Status == status })
+		}
+		if err != nil || !wasCoarse || hasStatus(witness.Leaks) || !hasStatus(witness.Undecided) {
+			return verdicts, err
 		}
 	}
+	verdicts, _, err := s.decideWith(ctx, p, 0)
+	return verdicts, err
+}
+
+// decideWith types p at a budget, as in typesys.Options. wasCoarse says that a larger one may prove more.
+func (s *search) decideWith(ctx context.Context, p typesys.Problem, budget int) (verdicts []witness.Verdict, wasCoarse bool, err error) {
+	typed, err := s.Types(ctx, p, typesys.Options{Budget: budget})
+	if err != nil || len(typed.Flows) == 0 {
+		return nil, false, err
+	}
+	wasCoarse = typed.Stats.ForcedMerges > 0
+	if s.TypesOnly {
+		return []witness.Verdict{{Flows: typed.Flows}}, wasCoarse, nil
+	}
+	solved, err := witness.Solve(ctx, p, typed, witness.Options{Work: solverWork, Leaks: 1})
+	if err != nil {
+		return nil, false, err
+	}
+	return solved.Verdicts, wasCoarse, nil
+}
+
+// check returns nil for a problem that is secure, or of which nothing new is known.
+func (s *search) check(ctx context.Context, p typesys.Problem) (*leaks, error) {
+	verdicts, err := s.decide(ctx, p)
+	if err != nil || len(verdicts) == 0 {
+		return nil, err
+	}
 	var shown, open *leaks
-	for _, v := range solved.Verdicts {
+	for _, v := range verdicts {
 		switch {
 		case v.Status == witness.Leaks && shown == nil:
 			shown = &leaks{sources: v.Leaks[0].Sources, certain: true}
