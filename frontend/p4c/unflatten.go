@@ -1,6 +1,7 @@
 package p4c
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -155,7 +156,8 @@ func (d *Dump) spellings() flat.Spellings {
 	if d.spelt == nil {
 		learner := speller{bare: map[Node]map[string]string{}}
 		spelt := flat.Spellings{}
-		for _, at := range d.byID {
+		// A large dump is read much faster in the order of its text than in that of a map.
+		for _, at := range slices.Sorted(maps.Values(d.byID)) {
 			if text, used := learner.quote(Node{d, at}); len(used) > 0 {
 				spelt.Learn(text, used)
 			}
@@ -168,32 +170,36 @@ func (d *Dump) spellings() flat.Spellings {
 // speller finds the fields that each piece of code uses.
 type speller struct {
 	bare map[Node]map[string]string // by type: its fields without their marks
+	todo []Node                     // kept for its memory
 }
 
-// quote returns the source of an expression or a simple statement, and the fields that it uses.
-func (s speller) quote(n Node) (text string, used []flat.Leaf) {
+// quote returns the source of an expression or a simple statement, and the fields that it uses,
+// if one of those is flattened.
+func (s *speller) quote(n Node) (text string, used []flat.Leaf) {
 	const maxNodes = 256
 	if !n.Has("Source_Info") {
 		return "", nil
 	}
-	todo := []Node{n}
-	for i := 0; i < len(todo); i++ {
+	s.todo = append(s.todo[:0], n)
+	for i := 0; i < len(s.todo); i++ {
 		if i == maxNodes {
 			return "", nil
 		}
-		if field, ok := s.field(todo[i]); ok && !slices.Contains(used, field) {
+		if field, ok := s.field(s.todo[i]); ok && !slices.Contains(used, field) {
 			used = append(used, field)
 		}
-		todo = append(todo, todo[i].operands()...)
+		s.todo = append(s.todo, s.todo[i].operands()...)
 	}
-	if len(used) > 0 {
-		_, text = n.source()
+	isFlattened := func(field flat.Leaf) bool { return field.Member != field.Bare }
+	if !slices.ContainsFunc(used, isFlattened) {
+		return "", nil
 	}
+	_, text = n.source()
 	return text, used
 }
 
 // field returns the field of a struct or header that n selects, if it does.
-func (s speller) field(n Node) (flat.Leaf, bool) {
+func (s *speller) field(n Node) (flat.Leaf, bool) {
 	if n.Kind() != "Member" {
 		return flat.Leaf{}, false
 	}

@@ -139,7 +139,11 @@ func (sw *Switch) Process(packet Packet) (Outcome, error) {
 	sw.out = Outcome{Arrival: Frame{Data: packet.Data, Slots: sw.values.clone(sw.zeros)}}
 	if sw.tracing {
 		if sw.done == len(sw.steps) {
-			sw.steps = append(sw.steps, nil)
+			likely := 0 // a packet often takes as many steps as the one before it
+			if sw.done > 0 {
+				likely = len(sw.steps[sw.done-1])
+			}
+			sw.steps = append(sw.steps, make([]Step, 0, likely))
 		}
 		sw.out.Steps = sw.steps[sw.done][:0]
 		defer func(packet int) { sw.steps[packet] = sw.out.Steps }(sw.done)
