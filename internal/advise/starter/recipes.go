@@ -105,7 +105,8 @@ func (s survey) rewriting() recipe {
 	})
 	for _, h := range s.summary.Headers {
 		for _, f := range h.Fields {
-			if name := policy.Spell(f.Name); h.Input && h.Output && !f.Varbit && assigned[f.Name] {
+			isPadding := strings.Contains(f.Name, "._pad")
+			if name := policy.Spell(f.Name); h.Input && h.Output && !f.Varbit && !isPadding && assigned[f.Name] {
 				return recipe{"Rewriting: this field leaves as it came. With == for !=, it never does.", []string{
 					"never rewritten from true to " + name + " != old(" + name + ");",
 				}}
