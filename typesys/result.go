@@ -82,6 +82,8 @@ type Carried struct {
 	Meters    map[*ir.Meter]bool
 	Leftovers map[*ir.Slot]bool
 	Instances map[string]bool // by ir.Extern.Instance
+	// Cells has, for some of the Registers, masks of 32 bits. Only a cell whose index matches one may differ.
+	Cells map[*ir.Register]ir.Set
 }
 
 // Stats are the figures of the paper's evaluation, summed over observers and budgets.

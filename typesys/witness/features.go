@@ -20,6 +20,8 @@ type features struct {
 	never, starts, ciphers            bool
 	// races says that a packet may have two copies at once, and writes says that it has a statement that writes an object.
 	races, writes bool
+	// guesses says that the program has something for proof.Plan.Guesses.
+	guesses bool
 	// depth is how often a copy can come through one stage, or 0 if no bound on that is known.
 	depth int
 }
@@ -27,7 +29,7 @@ type features struct {
 func featuresOf(q *encode.Question) features {
 	f := features{largeParser: search.NewParseGraph(q).Large(), refused: search.RefusesEntries(q)}
 	f.never, f.starts, f.ciphers = q.Output.IsNever(), len(q.Policy.Starts) > 0, len(q.Ciphers) > 0
-	f.state = q.Output.Register != nil
+	f.state, f.guesses = q.Output.Register != nil, proof.HasGuesses(q)
 	if !mayRepeat(q.Program.Stages[0], nil) {
 		f.depth = 1
 	}
@@ -90,6 +92,9 @@ func (f *features) findDepth(ctx context.Context, q *encode.Question) error {
 func (f features) lowered(b search.Bounds) search.Bounds {
 	if !f.state {
 		b.Packets = 1
+		if b.Repetition == search.RepeatedPacket {
+			b.Repetition = search.NoRepetition
+		}
 	}
 	if !f.replicas {
 		b.Replicas = 0

@@ -86,7 +86,7 @@ func (p *planner) lanes(first *lane) []*lane {
 	for _, plan := range p.plans() {
 		proofs.attempts = append(proofs.attempts, p.proofAttempt(plan, p.splits))
 	}
-	attempts := p.searches(realCiphers(), twoPackets(), concreteRuns(), sequences(), p.repetitions(), p.otherOrders(), laps(), otherDefaults(), longRuns(), p.counts())
+	attempts := p.searches(realCiphers(), twoPackets(), concreteRuns(), sequences(), p.repetitions(), p.otherOrders(), laps(), otherDefaults(), longRuns(), p.counts(), p.persistence())
 	further := &lane{attempts: attempts, delay: sequenceDelay}
 	return []*lane{first, proofs, further}
 }
@@ -182,6 +182,17 @@ func (f features) repetitions() (all []search.Bounds) {
 	return all
 }
 
+// persistence: a count that takes other steps than even ones.
+func (p *planner) persistence() []search.Bounds {
+	if !p.starts || !p.writes || p.question.Output.Register != nil {
+		return nil
+	}
+	return []search.Bounds{
+		{Packets: 1, Repeats: 2, Replicas: 1, Repetition: search.Persistent},
+		{Packets: 2, Repeats: 1, Repetition: search.Persistent},
+	}
+}
+
 // otherOrders: copies that overtake each other, and storage that is given back late.
 func (f features) otherOrders() (all []search.Bounds) {
 	if f.races && f.writes {
@@ -241,9 +252,9 @@ func (f features) counts() (all []search.Bounds) {
 // plans returns the proofs. For each unrolling, it tries first that no suspect packet gets
 // to the output, which needs one run and settles most questions of isolation; then two runs;
 // and then, in case it is the induction over packets that is hard, two runs without it.
-// Following the values of stale fields is seldom needed, and comes late, as do long unrollings.
+// Guessed facts and the values of stale fields are seldom needed, and come late, as do long unrollings.
 func (f features) plans() []proof.Plan {
-	var early, zeroBits, late []proof.Plan
+	var early, guessing, zeroBits, late []proof.Plan
 	for i, bounds := range f.unrollings() {
 		var plans []proof.Plan
 		if i < 2 || f.never {
@@ -262,11 +273,18 @@ func (f features) plans() []proof.Plan {
 			continue
 		}
 		early = append(early, plans...)
+		if f.guesses && i < 2 {
+			plan := proof.Plan{Bounds: bounds, Guesses: true}
+			if f.never {
+				plan.Runs = 1
+			}
+			guessing = append(guessing, plan)
+		}
 		if f.stale && !f.never {
 			zeroBits = append(zeroBits, proof.Plan{Bounds: bounds, ZeroBits: true})
 		}
 	}
-	return slices.Concat(early, zeroBits, late)
+	return slices.Concat(early, guessing, zeroBits, late)
 }
 
 // unrollings returns the bounds of the proofs. One that cuts no pass off comes first, as the

@@ -38,7 +38,7 @@ type fact struct {
 	stage  *ir.Stage
 	loop   *ir.Loop
 	aspect aspect
-	// proposal, if not 0, makes it a fact about the values of cells in one run (values.go).
+	// proposal, if not 0, numbers a fact about the values of cells (values.go), or a relation.
 	proposal int
 }
 
@@ -67,6 +67,10 @@ func (p *prover) oblige(f fact, differs *term.Term) {
 // weaken drops the facts that a packet can break, and reports whether there were any.
 func (p *prover) weaken(ctx context.Context) (bool, error) {
 	b, h := p.b, p.hypothesis
+	lastRound := p.enc.Limits.WeakeningRounds
+	if p.guesses { // most are wrong, and a model may refute just one
+		lastRound += len(p.obligations)
+	}
 	for round := 0; ; round++ {
 		var open []obligation
 		var ways []*term.Term
@@ -86,7 +90,7 @@ func (p *prover) weaken(ctx context.Context) (bool, error) {
 			// large programs. Those lose the whole fact at its second failure.
 			byBit := h.holds(o.fact) || width <= 8 && p.enc.Small()
 			switch {
-			case round == p.enc.Limits.WeakeningRounds: // keep only what holds by construction
+			case round == lastRound: // keep only what holds by construction
 				h.giveUp(o.fact, ir.Ones(width))
 			case !p.enc.Solver.Holds(ways[i]):
 			case byBit:

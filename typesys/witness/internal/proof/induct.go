@@ -29,6 +29,7 @@ const (
 	equalIfValid        // a field is equal if its header is valid in both runs; stale ones often are not
 	constantSlot        // as in hypothesis.constants
 	copiedSlot          // as in hypothesis.originals
+	boundedSlot         // a slot meets one of the tests of ranges.go
 	unreached           // no pass is cut off at the stage
 	inStep              // each pass exists in both runs or in neither
 	rewound             // the cursor is at the start
@@ -37,6 +38,8 @@ const (
 	equalBytes          // with equalShape: all bytes are equal
 	zeroBits            // has no stage: bits of a stale field are 0 in all header storage
 	equalParsed         // with equalShape: the bytes that this parser consumes in the first run are equal
+	storageMeets        // has no stage: all header storage meets a test of stale.go
+	relatedCells        // has no stage: a relation between cells (relations.go)
 
 	// These are about the schedule, and have no stage (order.go).
 
@@ -96,6 +99,7 @@ func (p *prover) obligeEach(pass *encode.Pass, first bool) {
 			continue
 		}
 		p.oblige(fact{stage: pass.Stage, aspect: rewound}, b.And(f.Alive, b.Not(b.Is(f.Cursor, 0))))
+		p.obligeRanges(f)
 		for _, slot := range p.enc.Program.Slots {
 			same := fact{stage: pass.Stage, aspect: constantSlot, slot: slot}
 			if _, proposed := h.constants[same]; first && !proposed {
@@ -219,7 +223,9 @@ func (p *prover) anySlots(stage *ir.Stage) (slots encode.Both[[]*term.Term]) {
 			slots[1][f.Slot.ID] = b.Mux(valid, b.Xor(first, b.And(b.Xor(first, second), b.Const(differing))), second)
 		}
 	}
-	p.assumeCopies(stage, slots[0])
-	p.assumeCopies(stage, slots[1])
+	for _, values := range slots {
+		p.assumeRanges(stage, values)
+		p.assumeCopies(stage, values)
+	}
 	return slots
 }

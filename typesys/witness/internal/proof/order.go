@@ -80,11 +80,7 @@ func (p *prover) betweenPasses() {
 		p.obligeInvariant(key.object, p.lone[key])
 	}
 	p.unchecked = nil
-	for _, o := range p.objects {
-		if !p.isRaceFree(o) {
-			p.checkAndHavoc(o)
-		}
-	}
+	p.checkAndHavoc(func(o encode.Object) bool { return !p.isRaceFree(o) })
 	// A pass that stops the switch may be the last to run, so it cannot keep another from sending.
 	b, stopped := p.b, p.enc.Stopped
 	p.stops = append(p.stops, b.Xor(stopped[0], stopped[1])) // a second run that is not encoded never stops
@@ -99,6 +95,7 @@ func (p *prover) obligeOrder(cut []*encode.Pass) {
 	}
 	p.compareStops(cut)
 	secretOrder := p.b.And(p.hasCopies(cut), p.threadsDiffer(cut))
+	p.obligePublicOrder(secretOrder)
 	var objects []encode.Object
 	accesses := map[encode.Object][]encode.Access{}
 	for _, a := range p.packet.Accesses {

@@ -20,9 +20,9 @@ import (
 //   - Inductive step. Whatever the packet has written is equal again in the bits of the invariant
 //     (obligeInvariant, obligeLeftovers).
 //
-// The invariant has two parts. The type system has proved that some state is equal at all times,
-// which needs no step here. For the rest, the hypothesis starts with all bits and gives up those
-// whose step fails (hypothesis.go); a stateless plan gives them all up at once.
+// The invariant has two parts. The type system has proved that some state, down to single cells,
+// is equal at all times, which needs no step here. For the rest, the hypothesis starts with all bits and
+// gives up those whose step fails (hypothesis.go); a stateless plan gives them all up at once.
 //
 // Checking the invariant and havocking the state again is sound at any time, since it only forgets.
 // It is needed wherever something that the encoding does not show may run (order.go, induct.go).
@@ -33,7 +33,9 @@ type state struct {
 	objects   []encode.Object // the keys of cells, in order
 	stale     map[*ir.Slot]bool
 	leftovers []*ir.Slot // the keys of stale, in order
-	// usesBounds says that a cell was taken to meet a fact about its values.
+	// staleValues has those of the fields of storageTests.
+	staleValues map[staleKey]*term.Term
+	// usesBounds says that a cell or a stale field was taken to meet a fact about its values.
 	usesBounds bool
 }
 
@@ -62,6 +64,15 @@ func (p *prover) separateCells(o encode.Object) int {
 
 // mayDiffer returns the bits of a cell that are not known to be equal.
 func (p *prover) mayDiffer(o encode.Object, index *term.Term) *term.Term {
+	bits := p.outsideHypothesis(o, index)
+	if p.carried != nil && p.carried.Cells[o.Register] != nil {
+		return p.b.When(p.b.In(index, p.carried.Cells[o.Register]), bits)
+	}
+	return bits
+}
+
+// outsideHypothesis is mayDiffer without what the type system knows of single cells.
+func (p *prover) outsideHypothesis(o encode.Object, index *term.Term) *term.Term {
 	b := p.b
 	if !p.hypothetical(o) {
 		if p.carries(o) || p.enc.StartsSecret(o.Register) {
@@ -76,6 +87,9 @@ func (p *prover) mayDiffer(o encode.Object, index *term.Term) *term.Term {
 	for i := range p.separateCells(o) {
 		mask = b.Or(mask, b.When(b.Is(index, i), givenUp(i)))
 	}
+	for i := range p.remainders(o) {
+		mask = b.Or(mask, b.When(p.hasRemainder(index, i), givenUp(i)))
+	}
 	return mask
 }
 
@@ -84,6 +98,11 @@ func (p *prover) Cells(f *encode.Frame, o encode.Object) *encode.Cells {
 	if !p.isPassAtomic(o) {
 		return p.loneCells(f, o)
 	}
+	return p.sharedCells(o)
+}
+
+// sharedCells returns the contents of o that all accesses since its last havoc have in common.
+func (p *prover) sharedCells(o encode.Object) *encode.Cells {
 	if p.cells[o] == nil {
 		put(&p.cells, o, p.anyCells(o))
 		p.objects = append(p.objects, o)
@@ -108,14 +127,25 @@ func (p *prover) anyCells(o encode.Object) *encode.Cells {
 // checkpoint demands that the invariant holds of every object now, and havocs them all.
 func (p *prover) checkpoint() {
 	p.betweenPasses()
-	for _, o := range p.objects {
-		p.checkAndHavoc(o)
-	}
+	p.checkAndHavoc(func(encode.Object) bool { return true })
 }
 
-func (p *prover) checkAndHavoc(o encode.Object) {
-	p.obligeInvariant(o, p.cells[o])
-	p.cells[o] = p.anyCells(o)
+// checkAndHavoc does the same for the chosen objects. If one of them has a relation, that takes in
+// all that have any.
+func (p *prover) checkAndHavoc(isChosen func(encode.Object) bool) {
+	withRelated := slices.ContainsFunc(p.related, isChosen)
+	if withRelated {
+		p.obligeRelations()
+	}
+	for _, o := range p.objects {
+		if isChosen(o) || withRelated && slices.Contains(p.related, o) {
+			p.obligeInvariant(o, p.cells[o])
+			p.cells[o] = p.anyCells(o)
+		}
+	}
+	if withRelated {
+		p.assumeRelations()
+	}
 }
 
 // obligeInvariant demands that the stores to cells have preserved the invariant.
@@ -124,16 +154,22 @@ func (p *prover) obligeInvariant(o encode.Object, cells *encode.Cells) {
 		return
 	}
 	b := p.b
-	compare := func(cell int, index *term.Term) {
-		p.oblige(fact{object: o, cell: cell}, p.differing(cells.Read(b, 0, index), cells.Read(b, 1, index)))
+	differingAt := func(index *term.Term) *term.Term {
+		return p.differing(cells.Read(b, 0, index), cells.Read(b, 1, index))
 	}
-	if p.hypothetical(o) {
+	switch {
+	case !p.hypothetical(o):
+	case p.separateCells(o) > 0:
 		for i := range p.separateCells(o) {
-			compare(i, b.Int(encode.IndexBits, i))
+			p.oblige(fact{object: o, cell: i}, differingAt(b.Int(encode.IndexBits, i)))
 		}
-		if p.separateCells(o) == 0 {
-			compare(anyCell, b.Var(encode.IndexBits))
+	case p.remainders(o) > 0:
+		index := b.Var(encode.IndexBits)
+		for i := range p.remainders(o) {
+			p.oblige(fact{object: o, cell: i}, b.When(p.hasRemainder(index, i), differingAt(index)))
 		}
+	default:
+		p.oblige(fact{object: o, cell: anyCell}, differingAt(b.Var(encode.IndexBits)))
 	}
 	p.obligeBounds(o.Register, cells)
 }
@@ -155,6 +191,7 @@ func (p *prover) Leftover(f *encode.Frame, slot *ir.Slot) *term.Term {
 	if p.zeroBits {
 		v = p.b.And(v, p.b.Const(p.hypothesis.givenUp(fact{slot: slot, aspect: zeroBits}, slot.Bits)))
 	}
+	p.assumeStorageTests(f, slot, v)
 	return v
 }
 
@@ -167,23 +204,43 @@ func (p *prover) carriesLeftover(slot *ir.Slot) bool {
 // takes that the order is the same after the packet, and that each storage is given back with
 // equal slots. Where the order may differ, no slot is known to be equal.
 func (p *prover) obligeLeftovers(cut []*encode.Pass) {
-	b := p.b
+	b, releases := p.b, p.releases()
 	reordered := b.And(p.hasCopies(cut), p.releasesDiffer(cut))
 	for _, slot := range p.leftovers {
 		compared := p.carriesLeftover(slot) && !p.stateless
 		if compared {
 			p.oblige(fact{slot: slot}, b.When(reordered, b.Const(ir.Ones(slot.Bits))))
 		}
-		for _, pass := range p.packet.Passes {
-			if !pass.InPlace() {
-				p.obligeGivenBack(pass, slot, compared, func(side int) *term.Term { return p.givenBack(pass, side, slot) })
-			}
-			if p.enc.Overlapping && pass.Parent != nil && pass.Stage.Threads != pass.Parent.Stage.Threads {
-				// A full queue drops the copy before its stage.
-				p.obligeGivenBack(pass, slot, compared, func(side int) *term.Term { return pass.Frames[side].Queued(slot) })
+		for _, r := range releases {
+			p.obligeGivenBack(r.pass, slot, compared, func(side int) *term.Term { return r.holds(side, slot) })
+		}
+	}
+	for _, r := range releases {
+		for side, f := range r.pass.Frames {
+			if f != nil {
+				p.obligeStorageTests(f, func(slot *ir.Slot) *term.Term { return r.holds(side, slot) })
 			}
 		}
 	}
+}
+
+// release is a way in which a pass may give its storage back.
+type release struct {
+	pass  *encode.Pass
+	holds func(side int, slot *ir.Slot) *term.Term
+}
+
+func (p *prover) releases() (all []release) {
+	for _, pass := range p.packet.Passes {
+		if !pass.InPlace() {
+			all = append(all, release{pass, func(side int, slot *ir.Slot) *term.Term { return p.givenBack(pass, side, slot) }})
+		}
+		if p.enc.Overlapping && pass.Parent != nil && pass.Stage.Threads != pass.Parent.Stage.Threads {
+			// A full queue drops the copy before its stage.
+			all = append(all, release{pass, func(side int, slot *ir.Slot) *term.Term { return pass.Frames[side].Queued(slot) }})
+		}
+	}
+	return all
 }
 
 // releasesDiffer returns whether the runs may take and give back storage in different orders under

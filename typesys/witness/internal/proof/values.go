@@ -29,11 +29,16 @@ const (
 	separatelyBounded = 4
 )
 
-// bound is a fact, with the set that it says a cell is in.
+// valueTest says that a value is in a set, or that it is outside.
+type valueTest struct {
+	set     ir.Set
+	outside bool
+}
+
+// bound is a fact, with the test that it says a cell meets.
 type bound struct {
 	fact
-	set     ir.Set
-	outside bool // it says that the cell is not in the set
+	valueTest
 }
 
 // bounds returns the facts about the values of r that have not been given up.
@@ -52,21 +57,20 @@ func (p *prover) bounds(r *ir.Register) []bound {
 	var all []bound
 	for number, proposed := range proposals(start, r.Bits) {
 		for _, cell := range cells {
-			proposed.fact = fact{object: encode.Object{Register: r}, cell: cell, proposal: number + 1}
-			if p.hypothesis.holds(proposed.fact) {
-				all = append(all, proposed)
+			if f := (fact{object: encode.Object{Register: r}, cell: cell, proposal: number + 1}); p.hypothesis.holds(f) {
+				all = append(all, bound{f, proposed})
 			}
 		}
 	}
 	return all
 }
 
-// proposals returns bounds that every value of start meets.
-func proposals(start ir.Set, bits int) []bound {
-	all := []bound{{set: start}}
+// proposals returns tests that every value of start meets.
+func proposals(start ir.Set, bits int) []valueTest {
+	all := []valueTest{{set: start}}
 	for n := range min(proposedValues, 1<<min(bits, proposedBits)) {
 		if v := ir.Uint(bits, uint64(n)); !start.Contains(v) {
-			all = append(all, bound{set: ir.Set{ir.Exactly(v)}, outside: true})
+			all = append(all, valueTest{set: ir.Set{ir.Exactly(v)}, outside: true})
 		}
 	}
 	used := ir.Zero(bits) // the bits that may be 1 at the start
@@ -79,13 +83,13 @@ func proposals(start ir.Set, bits int) []bound {
 	}
 	for i := range min(bits, proposedBits) {
 		if !used.Bit(i) {
-			all = append(all, bound{set: ir.Set{ir.Masked(ir.Zero(bits), ir.Uint(bits, 1<<i))}})
+			all = append(all, valueTest{set: ir.Set{ir.Masked(ir.Zero(bits), ir.Uint(bits, 1<<i))}})
 		}
 	}
 	return all
 }
 
-func (x bound) meets(b *term.Builder, v *term.Term) *term.Term {
+func (x valueTest) meets(b *term.Builder, v *term.Term) *term.Term {
 	if x.outside {
 		return b.Not(b.In(v, x.set))
 	}

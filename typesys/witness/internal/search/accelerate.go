@@ -32,6 +32,8 @@ const (
 	RepeatedLap               // a way from a stage back to it, in the last packet
 	// OpenEnded encodes the first passes of a packet, and leaves the rest to the interpreter (continuation.go).
 	OpenEnded
+	// Persistent leaves it to the interpreter to repeat the last packet (persistence.go).
+	Persistent
 )
 
 const (
@@ -152,6 +154,9 @@ func (s *Search) goesOnAfterJump() *term.Term {
 
 // findRepeated is Find for a search that skips steps.
 func (s *Search) findRepeated(ctx context.Context, demand Demand) (*Witness, error) {
+	if s.bounds.Repetition == Persistent {
+		return s.findPersistent(ctx, demand)
+	}
 	goals := append(s.demanded(demand), s.last.Suspect, s.b.Or(s.ways(comparison{Precision: encode.ByPart})...))
 	if s.bounds.Repetition == RepeatedLap {
 		goals = append(goals, s.goesOnAfterJump())

@@ -78,7 +78,7 @@ func (s *Search) initialCells(o encode.Object) func(side int, index *term.Term) 
 }
 
 func (s *Search) startOf(r *ir.Register) ir.Set {
-	if start, bounded := s.enc.Policy.Starts[r]; bounded {
+	if start, bounded := s.enc.Policy.Starts[r]; bounded && s.bounds.Repetition != Persistent {
 		return start.Set
 	}
 	return ir.Set{ir.Any(r.Bits)}
