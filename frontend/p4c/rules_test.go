@@ -149,7 +149,8 @@ func TestNamesAreBoundOrRefused(t *testing.T) {
 		{"input { hdr.mixed.pair : high; }", "hdr.mixed.pair.lo hdr.mixed.pair.hi", "hdr.mixed.pair.lo hdr.mixed.pair.hi"},
 		{"input when hdr.inner.v == 1 { hdr.inner : high; }", "hdr.inner.v", "hdr.inner.v"},
 		{"input { hdr.maybe : high; }", "hdr.maybe.v", "hdr.maybe.v"},
-		{"assume hdr.maybe.isValid();", inDoubt, inDoubt},
+		{"assume !hdr.maybe.isValid();", inDoubt, inDoubt},
+		{"assume hdr.maybe.isValid(); input { hdr.maybe : high; }", "hdr.maybe.v", "hdr.maybe.v"},
 		{"input { m.mixed : high; }", inDoubt, "unknown field"},
 	} {
 		for prog, want := range map[*ir.Program]string{f.compiled: c.dump, f.json: c.json} {
