@@ -15,15 +15,16 @@ const (
 
 // The bounds on the solver's work in one check.
 const (
-	candidateWork = 30_000_000 // where there are other contracts to try
-	briefWork     = 2_000_000  // the same, in a huge program
+	candidateWork = 150_000_000 // where there are other contracts to try
+	optionalWork  = 30_000_000  // where there is a proof already
+	briefWork     = 2_000_000   // in the place of either, in a huge program
 )
 
 // allowance is what a phase may still spend. The zero value has no limit.
 type allowance struct {
-	boundsChecks bool // the work of each check is bounded
-	isLimited    bool // so is their sum
-	left         int
+	work      int64 // of each check, or 0 for no bound
+	isLimited bool  // their sum is bounded too
+	left      int
 }
 
 // startPhase sets the allowance of the checks that follow.
@@ -33,9 +34,18 @@ func (s *search) startPhase(a allowance) {
 	maps.DeleteFunc(s.answers, func(_ string, known answer) bool { return known.status == Undecided })
 }
 
-// limitedTo returns an allowance of some statements in a large program, and no limit in a small one.
-func (s *search) limitedTo(statements int) allowance {
-	return allowance{boundsChecks: s.isLarge, isLimited: s.isLarge, left: statements}
+// forProof returns the allowance of a phase without which there is no result, or none that keeps a
+// reach. Only a large program has a bound on the sum.
+func (s *search) forProof(statements int) allowance {
+	return allowance{work: candidateWork, isLimited: s.isLarge, left: statements}
+}
+
+// forImprovement returns the allowance of a phase that only makes a result better.
+func (s *search) forImprovement() allowance {
+	if !s.isLarge {
+		return allowance{}
+	}
+	return allowance{work: optionalWork, isLimited: true, left: allowanceOfPhase}
 }
 
 func (a *allowance) isSpent() bool { return a.isLimited && a.left <= 0 }
@@ -57,10 +67,10 @@ func (s *search) charge(a answer) {
 // first seldom differs from it, and the caller's check of the result proves them all.
 func (s *search) solverWork(form int) int64 {
 	switch {
-	case s.isHuge && (s.allowance.boundsChecks || form > 0):
+	case s.isHuge && (s.allowance.work > 0 || form > 0):
 		return briefWork
-	case s.allowance.boundsChecks && s.Solver.Work == 0:
-		return candidateWork
+	case s.Solver.Work == 0:
+		return s.allowance.work
 	}
 	return s.Solver.Work
 }

@@ -114,13 +114,13 @@ func (s *search) run(ctx context.Context) *Result {
 		s.unfinished = true // to loosen so many tables would take too long
 	} else {
 		// Loosening can always go on, so some time is kept for the last phase.
-		s.startPhase(s.limitedTo(allowanceOfPhase))
+		s.startPhase(s.forImprovement())
 		early, cancel := WithShare(ctx, 2, 3)
 		r = s.improve(early, s.loosen(early, r))
 		cancel()
 	}
 	o := s.shortcutIfBetter(ctx, s.keepOpen(ctx, r))
-	s.startPhase(s.limitedTo(allowanceOfPhase))
+	s.startPhase(s.forImprovement())
 	closures := o.closures(ctx)
 	for _, c := range closures {
 		if c.rank == demanded && c.Leak != nil {
@@ -141,7 +141,7 @@ func (s *search) prove(ctx context.Context) (restriction, Status) {
 			return r, status
 		}
 	}
-	s.startPhase(allowance{boundsChecks: true, isLimited: s.isLarge, left: allowanceOfProof})
+	s.startPhase(s.forProof(allowanceOfProof))
 	early, cancel := WithShare(ctx, 1, 2)
 	defer cancel()
 	if r, status := s.choose(early, maxWitnesses); status != Undecided {
@@ -159,7 +159,7 @@ const witnessesBeforeShortcut = 12
 
 // proveQuickly gives the first phase a short try, in case a table or two will do, and then takes a shortcut.
 func (s *search) proveQuickly(ctx context.Context) (restriction, Status) {
-	s.startPhase(s.limitedTo(allowanceOfFirstTry))
+	s.startPhase(s.forProof(allowanceOfFirstTry))
 	early, cancel := WithShare(ctx, 1, 3)
 	defer cancel()
 	r, status := s.choose(early, witnessesBeforeShortcut)
@@ -194,7 +194,7 @@ func (s *search) takeShortcut(ctx context.Context) (r restriction, status Status
 	case len(s.zones) > 0:
 		r, status = s.separate(ctx)
 	default:
-		s.startPhase(allowance{boundsChecks: true, isLimited: s.isLarge, left: allowanceOfPhase})
+		s.startPhase(s.forProof(allowanceOfPhase))
 		early, cancel := WithShare(ctx, 1, 2)
 		defer cancel()
 		r, status = s.mend(early)

@@ -171,9 +171,9 @@ func (o *opener) askWhatWasOpen(ctx context.Context) (closed []*Passage) {
 func (s *search) keepOpen(ctx context.Context, r restriction) *opener {
 	o := s.newOpener(ctx, r)
 	closed := o.askWhatWasOpen(ctx)
-	s.startPhase(s.limitedTo(allowanceOfPhase))
+	s.startPhase(s.forImprovement())
 	if len(closed) > 0 && closed[0].rank == demanded {
-		s.startPhase(s.limitedTo(allowanceOfProof))
+		s.startPhase(s.forProof(allowanceOfProof))
 	}
 	for i, p := range closed {
 		if o.before.isOpen(p) && o.traffic.isClosed(p) && s.isWorthReopening(p, i) {

@@ -131,7 +131,7 @@ func (s *search) separate(ctx context.Context) (restriction, Status) {
 	z.admit(early)
 	s.base = z.trim(early, z.restriction())
 	// The policy may have other properties, and the program another form.
-	s.startPhase(s.limitedTo(allowanceOfPhase))
+	s.startPhase(s.forProof(allowanceOfPhase))
 	r, status := s.choose(ctx, maxMoreWitnesses)
 	if status != Proved {
 		s.base = nil
