@@ -145,7 +145,7 @@ func heading(req Request, found *infer.Result) string {
 	}
 	text := fmt.Sprintf("// What the control plane must promise for %s.\n// Keys that no row covers may do anything.\n", policy)
 	if found.Zoned {
-		text += "// The ranges of identifiers, such as VRFs and next hops, are a proposal. With entries, infer follows theirs.\n"
+		text += "// The ranges of identifiers, such as VRFs and next hops, are a proposal. Given secure entries, infer keeps to theirs.\n"
 	}
 	for _, open := range found.Open[:min(len(found.Open), maxToldOpen)] {
 		text += fmt.Sprintf("// Some packet still %s.\n", open.What)

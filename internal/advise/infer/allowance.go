@@ -17,14 +17,15 @@ const (
 const (
 	candidateWork = 150_000_000 // where there are other contracts to try
 	optionalWork  = 30_000_000  // where there is a proof already
-	briefWork     = 2_000_000   // in the place of either, in a huge program
+	briefWork     = 2_000_000   // in a huge program, for a check that can be done without
 )
 
 // allowance is what a phase may still spend. The zero value has no limit.
 type allowance struct {
-	work      int64 // of each check, or 0 for no bound
-	isLimited bool  // their sum is bounded too
-	left      int
+	work       int64 // of each check, or 0 for no bound
+	isOptional bool  // there is a proof already
+	isLimited  bool  // the sum of the checks is bounded too
+	left       int
 }
 
 // startPhase sets the allowance of the checks that follow.
@@ -40,12 +41,25 @@ func (s *search) forProof(statements int) allowance {
 	return allowance{work: candidateWork, isLimited: s.isLarge, left: statements}
 }
 
+// forFirstTry returns the allowance of the first phase, where there is a shortcut to fall back on.
+func (s *search) forFirstTry() allowance {
+	a := s.forProof(allowanceOfFirstTry)
+	if s.isHuge {
+		a.work = briefWork
+	}
+	return a
+}
+
 // forImprovement returns the allowance of a phase that only makes a result better.
 func (s *search) forImprovement() allowance {
-	if !s.isLarge {
-		return allowance{}
+	a := allowance{isOptional: true, isLimited: s.isLarge, left: allowanceOfPhase}
+	switch {
+	case s.isHuge:
+		a.work = briefWork
+	case s.isLarge:
+		a.work = optionalWork
 	}
-	return allowance{work: optionalWork, isLimited: true, left: allowanceOfPhase}
+	return a
 }
 
 func (a *allowance) isSpent() bool { return a.isLimited && a.left <= 0 }
@@ -67,7 +81,7 @@ func (s *search) charge(a answer) {
 // first seldom differs from it, and the caller's check of the result proves them all.
 func (s *search) solverWork(form int) int64 {
 	switch {
-	case s.isHuge && (s.allowance.work > 0 || form > 0):
+	case s.isHuge && form > 0:
 		return briefWork
 	case s.Solver.Work == 0:
 		return s.allowance.work

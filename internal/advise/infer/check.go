@@ -41,7 +41,7 @@ func (s *search) check(ctx context.Context, r restriction) answer {
 		if a, err = s.checkForm(ctx, form, text); err != nil && ctx.Err() == nil {
 			s.err = err
 		}
-		if a.status == Undecided && s.isHuge && form > 0 && ctx.Err() == nil && s.allowance.work == 0 {
+		if a.status == Undecided && s.isHuge && form > 0 && ctx.Err() == nil && !s.allowance.isOptional {
 			a.status = Proved // as far as the search goes; see solverWork
 		}
 		if a.status != Proved {

@@ -12,6 +12,8 @@ package infer
 // A program whose tables are all confined is quick to type, since most of its code cannot run. So
 // that is tried first, and the tables that the proof can do without are released again. If the proof
 // needs the solver, each witness confines the tables in which it departs from the entries.
+//
+// Entries that leak are a guide too, since most of them are usually right: see mend.
 
 import (
 	"context"

@@ -108,7 +108,7 @@ func (s *search) run(ctx context.Context) *Result {
 	case Undecided:
 		return &Result{Status: Undecided, Contracts: s.print(r, true)}
 	case Leaks:
-		return &Result{Status: Leaks, Contracts: s.print(r, true), Left: s.answers[s.print(r, false)].leak.Leak}
+		return &Result{Status: Leaks, Contracts: s.print(r, true), Left: s.leakUnder(r).Leak}
 	}
 	if len(s.confinedFor) > 0 {
 		s.unfinished = true // to loosen so many tables would take too long
@@ -119,7 +119,11 @@ func (s *search) run(ctx context.Context) *Result {
 		r = s.improve(early, s.loosen(early, r))
 		cancel()
 	}
-	o := s.shortcutIfBetter(ctx, s.keepOpen(ctx, r))
+	o := s.keepOpen(ctx, r)
+	if better := s.shortcutIfBetter(ctx, o); better != o {
+		o = better
+		o.askWhatWasOpen(ctx)
+	}
 	s.startPhase(s.forImprovement())
 	closures := o.closures(ctx)
 	for _, c := range closures {
@@ -134,94 +138,13 @@ func (s *search) run(ctx context.Context) *Result {
 	}
 }
 
-// prove returns a restriction that proves the policy, however strict, or else its last attempt.
-func (s *search) prove(ctx context.Context) (restriction, Status) {
-	if s.hasSlowChecks() && s.hasShortcut() {
-		if r, status := s.proveQuickly(ctx); status != Undecided {
-			return r, status
-		}
+// leakUnder returns the leak of a last attempt. If that attempt was not decided, it is the latest
+// witness, which the search found no way to rule out.
+func (s *search) leakUnder(r restriction) *leak {
+	if a := s.answers[s.print(r, false)]; a.status == Leaks {
+		return a.leak
 	}
-	s.startPhase(s.forProof(allowanceOfProof))
-	early, cancel := WithShare(ctx, 1, 2)
-	defer cancel()
-	if r, status := s.choose(early, maxWitnesses); status != Undecided {
-		return r, status
-	}
-	if r, status := s.takeShortcut(ctx); status != Undecided {
-		return r, status
-	}
-	s.startPhase(allowance{})
-	return s.chooseBluntly(ctx)
-}
-
-// witnessesBeforeShortcut bounds the first try of a program with slow checks, besides its allowance.
-const witnessesBeforeShortcut = 12
-
-// proveQuickly gives the first phase a short try, in case a table or two will do, and then takes a shortcut.
-func (s *search) proveQuickly(ctx context.Context) (restriction, Status) {
-	s.startPhase(s.forProof(allowanceOfFirstTry))
-	early, cancel := WithShare(ctx, 1, 3)
-	defer cancel()
-	r, status := s.choose(early, witnessesBeforeShortcut)
-	// Contracts that allow the given entries keep the traffic of those.
-	if status == Leaks || status == Proved && (s.Keep || s.newOpener(ctx, r).isAllOpen()) {
-		return r, status
-	}
-	if other, otherStatus := s.takeShortcut(ctx); otherStatus != Undecided {
-		return other, otherStatus
-	}
-	return r, status
-}
-
-// hasSlowChecks reports whether the prover is too slow for hundreds of witnesses. In a network each
-// witness takes several hops, and each switch needs witnesses of its own.
-func (s *search) hasSlowChecks() bool { return s.isLarge || s.program.Network != nil }
-
-func (s *search) hasShortcut() bool {
-	return !s.triedShortcut && len(s.Installed)+len(s.zones) > 0
-}
-
-// takeShortcut confines the tables to the given entries or to zones. It tries only once.
-func (s *search) takeShortcut(ctx context.Context) (r restriction, status Status) {
-	if !s.hasShortcut() {
-		return nil, Undecided
-	}
-	s.triedShortcut = true
-	switch {
-	case s.Keep:
-		s.startPhase(allowance{})
-		r, status = s.confine(ctx)
-	case len(s.zones) > 0:
-		r, status = s.separate(ctx)
-	default:
-		s.startPhase(s.forProof(allowanceOfPhase))
-		early, cancel := WithShare(ctx, 1, 2)
-		defer cancel()
-		r, status = s.mend(early)
-	}
-	if status == Undecided {
-		clear(s.confinedFor)
-	}
-	return r, status
-}
-
-// shortcutIfBetter returns o, unless a shortcut keeps more passages open.
-func (s *search) shortcutIfBetter(ctx context.Context, o *opener) *opener {
-	if s.Keep || o.isAllOpen() {
-		return o
-	}
-	r, status := s.takeShortcut(ctx)
-	if status != Proved {
-		return o
-	}
-	if other := s.newOpener(ctx, r); other.closesLessThan(o) {
-		s.unfinished = true
-		other.askWhatWasOpen(ctx)
-		return other
-	}
-	s.base = nil
-	clear(s.confinedFor)
-	return o
+	return s.witnesses[len(s.witnesses)-1]
 }
 
 // WithShare returns a context that has some parts of the time that ctx has left.

@@ -18,9 +18,9 @@ const (
 		reach in_b from standard_metadata.ingress_port == 3 to standard_metadata.egress_port == 4;`
 )
 
-func searchOf(t *testing.T, dir, policy string) *search {
+func searchOf(t *testing.T, policy string) *search {
 	t.Helper()
-	prog := fixture.Program(t, dir)
+	prog := fixture.Program(t, router)
 	return newSearch(Problem{Forms: []Form{{Program: prog, Policy: fixture.Policy(t, prog, policy)}}})
 }
 
@@ -31,7 +31,7 @@ func oneLine(contracts string) string {
 
 // The class and the address are not bounded, the filter stays free, and by_address is ruled out.
 func TestAZoneBoundsEachLinkOfTheChain(t *testing.T) {
-	s := searchOf(t, router, aToB)
+	s := searchOf(t, aToB)
 	r, status := s.separate(t.Context())
 	const want = "table ports { standard_metadata.ingress_port in 1..2 -> set_vrf(vrf in 0..127) | NoAction(); } " +
 		"table routes { meta.vrf in 0..127 -> set_hop(hop in 0..32767) | NoAction(); } " +
@@ -43,7 +43,7 @@ func TestAZoneBoundsEachLinkOfTheChain(t *testing.T) {
 }
 
 func TestTrafficFlowsInEachOfTwoZones(t *testing.T) {
-	s := searchOf(t, router, aToB+bToA+within)
+	s := searchOf(t, aToB+bToA+within)
 	r, status := s.separate(t.Context())
 	if status != Proved || len(s.newOpener(t.Context(), r).keptReaches()) != 2 {
 		t.Errorf("status %d, with\n%s", status, s.print(r, false))
@@ -51,20 +51,20 @@ func TestTrafficFlowsInEachOfTwoZones(t *testing.T) {
 }
 
 func TestRunKeepsTwoTenantsWorking(t *testing.T) {
-	found, err := Run(t.Context(), searchOf(t, router, aToB+bToA+within).Problem)
+	found, err := Run(t.Context(), searchOf(t, aToB+bToA+within).Problem)
 	if err != nil || found.Status != Proved || len(found.Open) != 2 {
 		t.Errorf("got %+v, %v", found, err)
 	}
 }
 
 func TestNoZoneForANeverThatNamesNoPort(t *testing.T) {
-	if s := searchOf(t, router, "never a from standard_metadata.ingress_port == 1 to hdr.eth.dst == 1;"); len(s.zones) > 0 {
+	if s := searchOf(t, "never a from standard_metadata.ingress_port == 1 to hdr.eth.dst == 1;"); len(s.zones) > 0 {
 		t.Errorf("got %d zones", len(s.zones))
 	}
 }
 
 func TestAnEarlierWitnessRefutesAProposal(t *testing.T) {
-	s := searchOf(t, router, aToB+"table hops { otherwise -> forward() | drop(); }")
+	s := searchOf(t, aToB+"table hops { otherwise -> forward() | drop(); }")
 	first := s.check(t.Context(), nil).leak
 	// Whatever the first table does, the later ones can send the packet to port 3.
 	u := first.uses[slices.IndexFunc(first.uses, func(u use) bool { return u.subject.spelt == "ports" })]
@@ -80,7 +80,7 @@ func TestAnEarlierWitnessRefutesAProposal(t *testing.T) {
 }
 
 func TestTheLastResortEndsInAProof(t *testing.T) {
-	s := searchOf(t, router, aToB+bToA)
+	s := searchOf(t, aToB+bToA)
 	r, status := s.chooseBluntly(t.Context())
 	if status != Proved || len(r) == 0 || s.checks > 6 {
 		t.Errorf("status %d after %d checks, with\n%s", status, s.checks, s.print(r, false))

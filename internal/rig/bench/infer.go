@@ -1,7 +1,9 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -51,7 +53,7 @@ func (b *bench) infer() error {
 		return nil
 	}
 	rare := filepath.Join(b.realDir, "rare"+dumpSuffix)
-	if _, err := os.Stat(rare); err != nil {
+	if _, err := os.Stat(rare); errors.Is(err, fs.ErrNotExist) {
 		fmt.Printf("\nrare: skipped, as there is no %s\n", rare)
 		return nil
 	}
