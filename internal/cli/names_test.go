@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/p4ifc/p4ifc/internal/rig/fixture"
 )
 
 // TestNamesMeanTheSameBitsInEveryForm has programs on which a guessed name or condition gives a false
@@ -109,11 +111,12 @@ func TestJSONOfHeaderTypesWithOneNameIsRefused(t *testing.T) {
 
 // p4c compiles hdr.y.p = 0 to clear only one of the two bytes that the source gives that field.
 func TestSourceOfHeaderTypesWithOneNameIsRefused(t *testing.T) {
+	fixture.WithCompiler(t)
 	if _, err := exec.LookPath("p4c-bm2-ss"); err != nil {
 		t.Skip("p4c-bm2-ss is not on PATH")
 	}
 	const dir, refused = "testdata/names/name-annotation-widths/", 2
-	wantText(t, run(t, refused, "check", dir+"main.p4", "--policy", dir+"policy.ifc").err, "p4c has given its fields other widths")
+	wantText(t, run(t, refused, "check", dir+"main.p4", "--policy", dir+"policy.ifc", "--no-cache").err, "p4c has given its fields other widths")
 }
 
 func TestAnnotationsAreFoundInIncludedFiles(t *testing.T) {

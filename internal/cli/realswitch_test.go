@@ -37,7 +37,11 @@ func TestWitnessesOnRealSwitch(t *testing.T) {
 
 func replayWitnesses(t *testing.T, program, policy string) {
 	dir := t.TempDir()
-	run(t, 1, "check", program, "--policy", policy, "--witness", dir, "--timeout", "0")
+	report := run(t, 1, "check", program, "--policy", policy, "--witness", dir, "--timeout", "0").out
+	tries := 1
+	if strings.Contains(report, "may take many tries") { // on a busy machine, the threads often take another order
+		tries = 10
+	}
 	plain := write(t, dir, "main.json", string(fixture.Read(t, program)))
 	for _, leak := range fixture.Glob(t, dir, "*-*") {
 		t.Run(filepath.Base(leak), func(t *testing.T) {
@@ -46,7 +50,11 @@ func replayWitnesses(t *testing.T, program, policy string) {
 				t.Skip("the leak needs values that only the switch can supply")
 			}
 			for _, run := range runs {
-				if err := realswitch.Replay(plain, run, t.TempDir()); err != nil {
+				err := realswitch.Replay(plain, run, t.TempDir())
+				for try := 1; err != nil && try < tries; try++ {
+					err = realswitch.Replay(plain, run, t.TempDir())
+				}
+				if err != nil {
 					t.Error(err)
 				}
 			}
