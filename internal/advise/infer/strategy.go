@@ -65,7 +65,7 @@ func (s *search) takeShortcut(ctx context.Context) (r restriction, status Status
 		r, status = s.separate(ctx)
 	default:
 		s.startPhase(s.forProof(allowanceOfPhase))
-		early, cancel := WithShare(ctx, 1, 2)
+		early, cancel := WithShare(ctx, 3, 4)
 		defer cancel()
 		r, status = s.mend(early)
 	}
