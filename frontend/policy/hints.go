@@ -1,6 +1,9 @@
 package policy
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // People bring spellings from Python, YAML and filter languages. No word is reserved, so each
 // hint here is given only where the text could not have gone on in any way.
@@ -22,7 +25,9 @@ func (p *parser) refuseWordNot() {
 	if !strings.EqualFold(p.tok.text, "not") {
 		return
 	}
-	if next := p.peek(1); next.text == "(" || next.kind == word && next.text != "to" && next.text != "in" && next.text != "at" {
+	next := p.peek(1)
+	mayFollowName := slices.Contains([]string{"to", "in", "at", "when", "without"}, next.text)
+	if next.text == "(" || next.kind == word && !mayFollowName {
 		fail(p.tok.pos, `unexpected %s; write !(CONDITION)`, p.tok)
 	}
 }

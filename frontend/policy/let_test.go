@@ -66,6 +66,8 @@ func TestFaultsOfLetOldAndSpelling(t *testing.T) {
 		{"assume (true §or false);", `write "||"`},
 		{"assume hdr.ip.ttl §not in {1, 2};", "write !(VALUE in SET)"},
 		{"assume §not hdr.ip.isValid();", "write !(CONDITION)"},
+		{"never x from §not hdr.ip.isValid() to true;", "write !(CONDITION)"},
+		{"never x from true to §not hdr.ip.isValid();", "write !(CONDITION)"},
 		{"assume hdr.ip.ttl in §[1, 2];", "a set is written {1, 2}"},
 		{"const A = §[1, 2];", "a set is written {1, 2}"},
 		{"assume hdr.ip.ttl == §[1, 2];", `is tested with "in"`},

@@ -62,10 +62,12 @@ func (p *parser) fromAndTo(d *neverDecl) {
 func (p *parser) journey() *journey {
 	j := &journey{}
 	p.expect("from")
+	p.refuseWordNot() // here too, or the error of this reading would hide the hint
 	if j.from = p.places(); p.accept("when") {
 		j.fromWhen = p.expr()
 	}
 	p.expect("to")
+	p.refuseWordNot()
 	if j.to = p.places(); p.accept("when") {
 		j.toWhen = p.expr()
 	}
