@@ -45,6 +45,8 @@ type side struct {
 	result *Result
 	form   report.Form
 	forms  []report.Form // those that were read
+	// shown has the witnesses that have shown on the other form too. A long one takes a second to replay.
+	shown []*witness.Leak
 }
 
 func runBoth(ctx context.Context, req Request) (*Result, error) {
@@ -88,8 +90,12 @@ func runBoth(ctx context.Context, req Request) (*Result, error) {
 	return result, nil
 }
 
+// mostReplayedSteps is the length of a witness past which the other form's solver is awaited. That
+// has by then replayed a witness of its own, which is where its time goes.
+const mostReplayedSteps = 200_000
+
 // answers reports whether s has a witness for the property of each of the other form's
-// unproved flows, and all its witnesses show on that form too.
+// unproved flows, and all its witnesses are known to show on that form too.
 func (s *side) answers(flows []report.Finding, other *side) bool {
 	leaks := s.result.Findings[:len(s.result.Leaks)]
 	isOpen := func(flow report.Finding) bool {
@@ -99,6 +105,9 @@ func (s *side) answers(flows []report.Finding, other *side) bool {
 		return !slices.ContainsFunc(leaks, func(leak report.Finding) bool { return sameOutput(flow, leak) })
 	}
 	isOwn := func(leak *witness.Leak) bool {
+		if stepsOf(leak) > mostReplayedSteps {
+			return true
+		}
 		shows, _ := s.replay(leak, other)
 		return !shows
 	}
@@ -242,11 +251,15 @@ func (s *side) leavesOpen(f report.Finding) bool {
 // replay reports whether a leak of s shows on the other form too. If not, it returns the
 // line at which the forms part, if that can be told.
 func (s *side) replay(leak *witness.Leak, other *side) (shows bool, line *report.Step) {
+	if slices.Contains(s.shown, leak) {
+		return true, nil
+	}
 	t := newTranslation(s.Program.Program, other.Program.Program)
 	runs := [2]*interp.Run{t.run(leak.Runs[0]), t.run(leak.Runs[1])}
 	judge := claim.Claim{Program: other.Program.Program, Policy: other.Policy, Observer: leak.Observer, Installed: other.Entries.Installed}
 	output := other.Policy.Outputs[slices.Index(s.Policy.Outputs, leak.Output)]
 	if _, err := judge.Refute(output, runs); err == nil {
+		s.shown = append(s.shown, leak)
 		return true, nil
 	}
 	if t.lossy {

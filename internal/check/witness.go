@@ -78,11 +78,15 @@ func (c *checker) witnessed(ctx context.Context, whole *witness.Leak) report.Fin
 // isShort reports whether a leak is quick enough to replay for each of its fields.
 func isShort(leak *witness.Leak) bool {
 	const mostSteps = 30_000
-	steps := 0
+	return stepsOf(leak) <= mostSteps
+}
+
+// stepsOf returns the length of the first run of a leak.
+func stepsOf(leak *witness.Leak) (steps int) {
 	for _, outcome := range leak.Outcomes[0] {
 		steps += len(outcome.Steps)
 	}
-	return steps <= mostSteps
+	return steps
 }
 
 // runsOf returns the two runs of a flow, or the one of a never.

@@ -234,7 +234,30 @@ func (s *Search) fewestSteps(ctx context.Context, goals []*term.Term, denied den
 			least = middle + 1
 		}
 	}
-	_, err := s.enc.Satisfy(ctx, append(goals, b.Is(s.count(), best))...)
+	return s.plainestPackets(ctx, append(goals, b.Is(s.count(), best)))
+}
+
+// plainestPackets finds a model of the goals, if possible with short packets from a low port. Shrinking
+// cannot do that for packets that have to stay alike, and a long packet makes each replay slow.
+func (s *Search) plainestPackets(ctx context.Context, goals []*term.Term) error {
+	const shortLength, lowPort = 64, 4
+	b := s.b
+	areShort, areLow := b.True, b.True
+	for _, k := range s.enc.Packets {
+		port := k.Inputs[s.enc.Program.InPort.Slot][0]
+		areShort = b.And(areShort, b.Le(k.Wire[0].Length, encode.At(b, shortLength)))
+		areLow = b.And(areLow, b.Le(port, b.Int(port.Width(), lowPort)))
+	}
+	for _, wish := range []*term.Term{areShort, areLow} {
+		found, err := s.enc.Satisfy(effort.Limit(ctx, guessWork), append(slices.Clip(goals), wish)...)
+		if err != nil && !errors.Is(err, effort.ErrOverLimit) {
+			return err
+		}
+		if found && err == nil {
+			goals = append(goals, wish)
+		}
+	}
+	_, err := s.enc.Satisfy(ctx, goals...)
 	return err
 }
 
