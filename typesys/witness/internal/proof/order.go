@@ -23,9 +23,9 @@ import (
 //   - passAtomic: accesses conflict only between passes of one thread, which do not overlap. The
 //     passes may still come in any order, so the invariant of state.go is checked, and the object
 //     havocked, between any two passes.
-//   - Neither. Each access then finds any contents that the invariant allows, and has to preserve
-//     the invariant by itself. This is rely-guarantee reasoning, with the invariant as both the
-//     rely and the guarantee. In
+//   - Neither. Each access, but for those of alone.go, then finds any contents that the invariant
+//     allows, and has to preserve the invariant by itself. This is rely-guarantee reasoning, with
+//     the invariant as both the rely and the guarantee. In
 //
 //     r.write(0, 0);  r.read(x, 0);        with a concurrent      r.write(0, secret);
 //

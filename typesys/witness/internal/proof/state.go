@@ -95,7 +95,7 @@ func (p *prover) outsideHypothesis(o encode.Object, index *term.Term) *term.Term
 
 // Cells returns the contents of o as the access at hand finds them.
 func (p *prover) Cells(f *encode.Frame, o encode.Object) *encode.Cells {
-	if !p.isPassAtomic(o) {
+	if !p.isPassAtomic(o) && !p.runsAlone(f) {
 		return p.loneCells(f, o)
 	}
 	return p.sharedCells(o)
