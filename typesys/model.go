@@ -2,8 +2,10 @@ package typesys
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/p4ifc/p4ifc/internal/limits"
+	"github.com/p4ifc/p4ifc/internal/pass/rounds"
 	"github.com/p4ifc/p4ifc/ir"
 )
 
@@ -40,6 +42,8 @@ type model struct {
 	repeating map[*ir.Stage]bool // the stages that a copy can come through more than once
 	size      int                // the number of statements
 
+	countLimits func() map[*ir.Slot][]ir.Value // the widening thresholds of loops, found when first needed
+
 	hasLinks        bool  // the program is a network
 	registerOutputs []int // the places in Policy.Outputs of the observed registers
 
@@ -72,6 +76,7 @@ func newModel(p Problem, thresholds limits.Limits, values registerValues) *model
 		}
 	}
 	m.findCancellations(p.Program)
+	m.countLimits = sync.OnceValue(func() map[*ir.Slot][]ir.Value { return rounds.Limits(p.Program) })
 	m.copying = copyingForks(p.Program)
 	m.wiring = newWiring(p.Program)
 	seen := map[*ir.Stage]bool{}

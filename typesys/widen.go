@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
+	"github.com/p4ifc/p4ifc/typesys/valueset"
 )
 
 // A loop is first unrolled a few times, and then typed from a summary: one state type that describes
@@ -13,7 +14,12 @@ import (
 // invariant of the loop, so what was typed from it covers any number of laps.
 //
 // The iteration ends because of widening. Once the loop has been typed from the summary, a value
-// that grows again becomes any value at once. Labels only rise, and there are finitely many.
+// that grows again becomes any value at once. Only a count may first jump, a few times, to the next
+// constant with which it is compared (widening with thresholds). Labels only rise, and there are
+// finitely many.
+
+// maxJumps bounds those jumps in one summary.
+const maxJumps = 6
 
 // summaries has one summary for the low classes that come round a loop, and one for the
 // parts of each region, which must stay in it.
@@ -25,6 +31,7 @@ type summaries map[*region]*summary
 type summary struct {
 	class *class // not counted as a part of its region
 	typed bool   // the loop has been typed from it, or from a smaller one
+	jumps int
 }
 
 // unrolled returns how often a loop is typed before it is summarized, which follows a
@@ -62,7 +69,7 @@ func (t *stateTypes) widen(all summaries, classes []*class, head *liveness) []*c
 }
 
 // summarize makes s describe c too, and reports whether it had to grow. Once it has been
-// typed, a value or a buffer that grows goes straight to the top, so that the loop ends.
+// typed, a value or a buffer that grows is widened, so that the loop ends.
 func (t *stateTypes) summarize(s *summary, c *class, at *liveness) (grew bool) {
 	if s.class == nil {
 		s.class = c.part([]*state{t.detached(c.states[0], at)})
@@ -96,7 +103,7 @@ func (t *stateTypes) summarize(s *summary, c *class, at *liveness) (grew bool) {
 			switch {
 			case set == had:
 			case s.typed:
-				states[0].set(slot, unknown(slot.Bits).named())
+				states[0].set(slot, t.widened(s, slot, set))
 			default:
 				states[0].set(slot, t.fresh(slot.Bits, set))
 			}
@@ -104,6 +111,17 @@ func (t *stateTypes) summarize(s *summary, c *class, at *liveness) (grew bool) {
 		})
 	}
 	return grew
+}
+
+// widened returns a value for a slot of a summary that covers a set, and more.
+func (t *stateTypes) widened(s *summary, slot *ir.Slot, set valueset.Set) term {
+	marks := t.countLimits()[slot]
+	next, _ := slices.BinarySearchFunc(marks, t.Max(set, slot.Bits), ir.Value.Cmp)
+	if next == len(marks) || s.jumps == maxJumps {
+		return unknown(slot.Bits).named()
+	}
+	s.jumps++
+	return t.fresh(slot.Bits, t.Match(0, ir.Between(ir.Zero(slot.Bits), marks[next])))
 }
 
 // detached returns a state with the values of s that guards need, each in a symbol of its own.

@@ -35,7 +35,7 @@ func Corners() []Corner {
 		family("slices", (*corner).slices), family("wide", (*corner).wide), family("varbits", (*corner).lengths),
 		family("skips", (*corner).skips), family("laps", (*corner).laps), family("ties", (*corner).ties),
 		family("races", (*corner).races), family("storage", (*corner).storage), family("assumed", (*corner).assumedStale),
-		family("twins", (*corner).twins), family("flagged", (*corner).flagged),
+		family("twins", (*corner).twins), family("flagged", (*corner).flagged), family("lists", (*corner).lists),
 	}
 }
 

@@ -1,8 +1,7 @@
 package proof
 
 import (
-	"slices"
-
+	"github.com/p4ifc/p4ifc/internal/pass/rounds"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 	"github.com/p4ifc/p4ifc/typesys/witness/internal/encode"
@@ -25,67 +24,20 @@ type slotTest struct {
 	valueTest
 }
 
-// slotTestsOf returns the candidates of a program. Those are about slots that it adds to, and compares with constants.
+// slotTestsOf returns the candidates of a program.
 func slotTestsOf(q *encode.Question) []slotTest {
 	var all []slotTest
-	propose := func(slot *ir.Slot, m ir.Match) {
-		isKnown := slices.ContainsFunc(all, func(old slotTest) bool { return old.slot == slot && old.set[0] == m })
-		if !isKnown && len(all) < maxRanges {
-			all = append(all, slotTest{slot, valueTest{set: ir.Set{m}}})
-		}
-	}
-	counts := summedSlots(q.Program)
-	visit := func(e ir.Expr) {
-		slot, limit, isComparison := comparedWithConstant(e)
-		if !isComparison || !counts[slot] || limit.IsZero() {
-			return
-		}
+	limits := rounds.Limits(q.Program)
+	for _, slot := range q.Program.Slots {
 		zero, one := ir.Zero(slot.Bits), ir.Uint(slot.Bits, 1)
-		propose(slot, ir.Between(zero, limit))
-		propose(slot, ir.Between(zero, ir.Sub.Apply(limit, one)))
-		propose(slot, ir.Masked(zero, one))
-	}
-	eachExpr(q.Program, visit)
-	return all
-}
-
-// eachExpr visits the expressions of a program, with all their parts.
-func eachExpr(prog *ir.Program, visit func(ir.Expr)) {
-	prog.Walk(func(s ir.Stmt) {
-		for _, e := range ir.Reads(s) {
-			ir.WalkExpr(e, visit)
+		for _, limit := range limits[slot] {
+			all = append(all, slotTest{slot, valueTest{set: ir.Set{ir.Between(zero, limit)}}})
 		}
-	})
-}
-
-// summedSlots returns the slots that are an operand of a sum or a difference.
-func summedSlots(prog *ir.Program) map[*ir.Slot]bool {
-	summed := map[*ir.Slot]bool{}
-	eachExpr(prog, func(e ir.Expr) {
-		if sum, isBinary := e.(*ir.Binary); isBinary && (sum.Op == ir.Add || sum.Op == ir.Sub) {
-			ir.WalkExpr(sum, func(operand ir.Expr) {
-				if slot, isSlot := operand.(*ir.Slot); isSlot {
-					summed[slot] = true
-				}
-			})
-		}
-	})
-	return summed
-}
-
-// comparedWithConstant returns the operands of e, if it compares a slot with a constant.
-func comparedWithConstant(e ir.Expr) (slot *ir.Slot, limit ir.Value, isComparison bool) {
-	test, isBinary := e.(*ir.Binary)
-	if !isBinary || test.Op != ir.Eq && test.Op != ir.Lt {
-		return nil, limit, false
-	}
-	for _, operands := range [][2]ir.Expr{{test.X, test.Y}, {test.Y, test.X}} {
-		slot, isSlot := operands[0].(*ir.Slot)
-		if limit, isConstant := ir.ConstValue(operands[1]); isSlot && isConstant {
-			return slot, limit, true
+		if limits[slot] != nil {
+			all = append(all, slotTest{slot, valueTest{set: ir.Set{ir.Masked(zero, one)}}})
 		}
 	}
-	return nil, limit, false
+	return all[:min(len(all), maxRanges)]
 }
 
 func rangeFact(stage *ir.Stage, number int) fact {

@@ -15,7 +15,7 @@ import (
 // cell is in some group.
 
 // maxStride bounds the remainders that each have a fact.
-const maxStride = 64
+const maxStride = 512
 
 // strideOf returns the first small factor of a program that is no power of two, or 0. Where the
 // factor is a power of two, the type system tells the cells apart.
@@ -32,7 +32,7 @@ func strideOf(prog *ir.Program) (stride int) {
 			}
 		}
 	}
-	eachExpr(prog, visit)
+	prog.Walk(func(s ir.Stmt) { ir.WalkReads(s, visit) })
 	return stride
 }
 
