@@ -22,7 +22,10 @@ import (
 //     may see the packet as a whole, the port and the length are low too.
 //
 // So each copy that is seen in one run is paired with one that looks the same in the other, and
-// the two multisets of copies are equal. Offsets matter even if the header before is hidden. With
+// the two multisets of copies are equal. The pairing is one to one because runs in a low class make
+// the same copies (fork.go). A never does not use labels: it holds if no class meets it (never.go).
+//
+// Offsets matter even if the header before is hidden. With
 //
 //	if (secret) { hdr.vlan.setValid(); }
 //
@@ -36,6 +39,8 @@ func (t *typer) send(s *ir.Send, c *class) {
 	defer func(start time.Time) { t.stats.Check += time.Since(start) }(time.Now())
 	t.stats.FinalStates += len(c.states)
 	t.notePorts(c)
+	// A sent copy frees its header storage later than a dropped one, so a secret that decides
+	// whether it is sent also decides the order of the storage (order.go).
 	defer t.raiseOrder(c, s.Source(), c.pc)
 	for i, out := range t.Policy.Outputs {
 		for _, part := range t.meeting(out, s, c.view(cloneStates(c.states))) {
@@ -141,8 +146,8 @@ func (t *typer) observe(viewer *viewer, output int, s *ir.Send, c *class) {
 	}
 	for _, seg := range segments {
 		var f *flow
-		// A secret shift changes the length too, so for an observer who sees the length it has
-		// already been reported.
+		// The shift of the last segment includes those of all earlier ones. So for an observer who
+		// sees the length, a secret shift has already been reported as a flow into that.
 		moved := lub(seg.shifted, cut)
 		if seesPacket {
 			moved = nil
@@ -165,7 +170,11 @@ func (t *typer) observe(viewer *viewer, output int, s *ir.Send, c *class) {
 var seen = &flow{}
 
 // visible returns the bits of a segment that the observer may see, if the packet is cut
-// after at most limit bits.
+// after at most limit bits. The result is a set of bits, written as labels.
+//
+// Every bit starts visible, and each line of the output overrides those before it. The result may
+// be too large, but never too small: a visible range of the wire adds the bits that lie in it at
+// some offset of the segment, and a hidden one removes only those that lie in it at every offset.
 func (t *typer) visible(observer policy.Label, out *policy.Output, seg segment, limit int) labels {
 	bits := high(0, seg.bits, seen)
 	for _, r := range out.Regions {
@@ -194,7 +203,8 @@ func (t *typer) visible(observer policy.Label, out *policy.Output, seg segment, 
 	return bits
 }
 
-// abort checks a stop of the switch, which every observer of any output may notice.
+// abort checks a stop of the switch, which every observer of any output may notice. Under a low pc
+// both runs stop, so there is no flow. Code that is not modelled may do anything with any secret.
 func (t *typer) abort(s *ir.Abort, classes []*class) {
 	for _, c := range classes {
 		if s.Unmodelled != "" {

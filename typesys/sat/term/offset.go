@@ -16,8 +16,11 @@ import (
 //	(i - L)  +  (2 + cursor - head)
 //	far part    near part
 //
-// Far atoms that both sides have cancel. The far part that is left takes one wide subtraction,
-// which all comparisons of i with L share. Then there are two cases:
+// An atom is a summand that is not taken apart further. It is near if it always fits in 16 bits, and
+// else far. Far atoms that both sides have cancel.
+//
+// The far part that is left takes one wide subtraction, which all comparisons of i with L share.
+// Then there are two cases:
 //
 //   - The far part is further from 0 than the near part can ever be. It alone decides the sign of
 //     the difference, and the difference is not 0.
@@ -164,6 +167,7 @@ func (b *Builder) farWindow(far sum, k int) window {
 	case len(far.parts) == 0:
 		return window{inside: b.True, negative: b.False, up: zero, down: zero}
 	case far.parts[0].subtracted: // so that x - y and y - x share their gates
+		// negative is read only outside the window, where the sum is not 0, so it can be flipped.
 		w := b.farWindow(far.negated(), k)
 		return window{inside: w.inside, negative: b.Not(w.negative), up: w.down, down: w.up}
 	}
