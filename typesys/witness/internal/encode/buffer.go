@@ -253,9 +253,6 @@ func (f *Frame) extract(s *ir.Extract) {
 	}
 	f.mergePath()
 	seg := &segment{stmt: s, header: s.As, present: f.guard, offset: f.Cursor}
-	if seg.header == nil {
-		seg.header = s.Header
-	}
 	width := 0
 	for _, field := range s.Header.Fields {
 		seg.fields = append(seg.fields, b.Int(field.Slot.Bits, 0))

@@ -1,6 +1,7 @@
 package encode
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/p4ifc/p4ifc/internal/pass/rewrite"
@@ -92,8 +93,7 @@ func (f *Frame) enter() {
 		index, _ := prog.Network.SplitPort(port)
 		switches = append(switches, index)
 	}
-	port := f.Packet.Inputs[prog.InPort.Slot][f.Side]
-	f.confine(slices.Compact(switches), f.b.Slice(port, prog.Network.Local.Bits, prog.Network.At.Bits))
+	f.confine(slices.Compact(switches), f.entrySwitch())
 }
 
 // crossLink gives a copy that has been set up for a link the switches that it may have come to.
@@ -112,6 +112,40 @@ func (f *Frame) crossLink() {
 	if len(f.switches) == 1 {
 		f.set(net.At, f.b.Int(net.At.Bits, f.switches[0]))
 	}
+}
+
+// CrossesLink reports whether the pass is in another switch than its parent.
+func (p *Pass) CrossesLink() bool { return p.fork != nil && p.fork.Link }
+
+// Places yields each switch that a pass of a search may be in, with whether it is there.
+// A switch that is alone has the index 0.
+func (f *Frame) Places() iter.Seq2[int, *term.Term] {
+	return func(yield func(int, *term.Term) bool) {
+		net := f.Enc.Program.Network
+		if net == nil {
+			yield(0, f.b.True)
+			return
+		}
+		at := f.Latest(net.At)
+		if f.arriving() {
+			at = f.entrySwitch()
+		}
+		for _, index := range f.switches {
+			isThere := f.b.True
+			if len(f.switches) > 1 {
+				isThere = f.b.Is(at, index)
+			}
+			if !yield(index, isThere) {
+				return
+			}
+		}
+	}
+}
+
+// entrySwitch returns the index of the switch at which the packet enters the network.
+func (f *Frame) entrySwitch() *term.Term {
+	prog := f.Enc.Program
+	return f.b.Slice(f.Packet.Inputs[prog.InPort.Slot][f.Side], prog.Network.Local.Bits, prog.Network.At.Bits)
 }
 
 // mayExtract reports whether the confinement lets the packet have the header of s.

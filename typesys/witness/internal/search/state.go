@@ -1,8 +1,6 @@
 package search
 
 import (
-	"slices"
-
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
@@ -11,7 +9,7 @@ import (
 
 // This file encodes the state that outlives a packet, in the same way as the interpreter models it.
 // Registers start with any value of their start sets, preferably 0. Meters have buckets that never refill.
-// Header storage comes from a pool that is last in, first out.
+// pool.go has the header storage.
 
 type state struct {
 	cells    map[encode.Object]*encode.Cells
@@ -133,76 +131,4 @@ func (s *Search) Measure(f *encode.Frame, stmt *ir.Measure) *term.Term {
 	isRed := charge(b.Add(index, peakOffset), b.Add(committed, b.Resize(setup.excess, tokensBits)), b.False)
 	isYellow := charge(index, committed, isRed)
 	return b.Mux(isRed, b.Int(2, red), b.When(isYellow, b.Int(2, yellow)))
-}
-
-// pool is the header storage of one run. A storage is named by the pass that last gave it
-// back, counting from 1; 0 is fresh.
-type pool struct {
-	free     []*term.Term // the top first
-	released []*encode.Frame
-	held     map[*encode.Frame]*term.Term
-	unsent   []*encode.Frame // the passes whose storage Bounds.LateTransmit may hold back
-}
-
-const storageBits = 12
-
-func (s *Search) Starts(f *encode.Frame) {
-	p := &s.pools[f.Side]
-	if f.Pass.InPlace() {
-		put(&p.held, f, p.held[f.Pass.Parent.Frames[f.Side]])
-		return
-	}
-	before := append(slices.Clone(p.free), s.b.Int(storageBits, 0))
-	put(&p.held, f, before[0])
-	for i := range p.free {
-		p.free[i] = s.b.Mux(f.Alive, before[i+1], before[i])
-	}
-}
-
-func (s *Search) Ends(f *encode.Frame) {
-	if !s.bounds.LateTransmit {
-		s.release(f, s.b.True)
-		return
-	}
-	s.release(f, s.b.Not(f.Sent))
-	s.pools[f.Side].unsent = append(s.pools[f.Side].unsent, f)
-}
-
-// transmit gives back the storage that has been held back until the end of a packet.
-func (s *Search) transmit() {
-	for side := range s.pools {
-		for _, f := range s.pools[side].unsent {
-			s.release(f, f.Sent)
-		}
-		s.pools[side].unsent = nil
-	}
-}
-
-// release gives back the storage of a pass, if when holds and no copy has kept it.
-func (s *Search) release(f *encode.Frame, when *term.Term) {
-	b, p := s.b, &s.pools[f.Side]
-	releases := b.And(f.Alive, when)
-	for _, child := range f.Pass.Children {
-		if child.InPlace() {
-			releases = b.And(releases, b.Not(s.enc.Alive(child, f.Side)))
-		}
-	}
-	if releases == b.False {
-		return
-	}
-	p.released = append(p.released, f)
-	pushed := slices.Concat([]*term.Term{b.Int(storageBits, len(p.released))}, p.free)
-	p.free = append(p.free, b.Int(storageBits, 0))
-	for i := range p.free {
-		p.free[i] = b.Mux(releases, pushed[i], p.free[i])
-	}
-}
-
-func (s *Search) Leftover(f *encode.Frame, slot *ir.Slot) *term.Term {
-	b, p := s.b, &s.pools[f.Side]
-	v := b.Int(slot.Bits, 0)
-	for i, earlier := range p.released {
-		v = b.Mux(b.Is(p.held[f], i+1), earlier.Latest(slot), v)
-	}
-	return v
 }
