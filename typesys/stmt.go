@@ -99,7 +99,7 @@ func (t *typer) step(s ir.Stmt, c *class, after *liveness) {
 	case *ir.Supply:
 		t.supply(s, c)
 	case *ir.Choose:
-		t.define(c, s.Source(), s.Dst, unknown(s.Dst.Bits).named(), nil)
+		t.define(c, s.Source(), s.Dst, t.replication.chosen(s), nil)
 	case *ir.Leftover:
 		t.leftover(s, c, after)
 	case *ir.Store:
