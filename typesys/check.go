@@ -23,10 +23,6 @@ import (
 // counts states typed, not time, so that results are reproducible.
 const retryWork = 400_000
 
-// retryScale bounds how much more a network may spend on that. In a large one, what is left is
-// most often a leak, which the solver finds sooner.
-const retryScale = 4
-
 // budgets are tried in turn, for as long as flows are left and merging was forced.
 var budgets = []int{2, 16, 128, 1024}
 
@@ -145,7 +141,7 @@ func (c *checker) decide(observers []*observer, ladder []int) {
 		observers = slices.DeleteFunc(slices.Clone(observers), func(o *observer) bool {
 			suspect := slices.ContainsFunc(o.cases, c.isOpen)
 			forced := slices.ContainsFunc(o.cases, func(f caseResult) bool { return f.stats.ForcedMerges > 0 })
-			return !suspect || !forced || i+1 == len(ladder) || o.work*(ladder[i+1]/budget) > retryWork*min(c.scale, retryScale)
+			return !suspect || !forced || i+1 == len(ladder) || o.work*(ladder[i+1]/budget) > retryWork
 		})
 		if len(observers) == 0 {
 			return

@@ -94,6 +94,7 @@ func (t *typer) classFor(x *crossing, c *class, at *liveness) (into *crossingCla
 		candidates++
 	}
 	if candidates >= 2*t.spread() {
+		t.forcedMerges++
 		return into, false
 	}
 	into = &crossingClass{labels: c.part(cloneStates(c.states[:1])), shape: shape}
@@ -143,6 +144,7 @@ func (t *typer) cover(into *crossingClass, s *state) (grew bool) {
 	if len(into.states) < t.spread() {
 		into.states = append(into.states, t.outlineOf(s))
 	} else {
+		t.forcedMerges++
 		t.fit(nearest, s, true)
 		nearest.way = s.way
 	}

@@ -28,7 +28,7 @@ func Destinations(ctx context.Context, p Problem, ports []int) ([][]int, error) 
 		return reached, nil
 	}
 	c.inParallel(len(ports), func(i int, d *domain) {
-		t := newTyper(ctx, c.model, d, c.lattice.Top(), destinationsBudget)
+		t := newTyper(ctx, c.model, d, c.lattice.Top(), c.destinationsBudget())
 		t.carried, t.sentOn = c.initiallyCarried(t.observer), new(valueset.Empty)
 		start := t.start(c.cases[0])
 		if start != nil {
@@ -48,7 +48,13 @@ func Destinations(ctx context.Context, p Problem, ports []int) ([][]int, error) 
 	return reached, context.Cause(ctx)
 }
 
-const destinationsBudget = 128
+// destinationsBudget is lower in a large network, where each of many ports takes a typing of all switches.
+func (m *model) destinationsBudget() int {
+	if m.isLargeNetwork() {
+		return 16
+	}
+	return 128
+}
 
 // notePorts adds the ports on which a class may be sent to sentOn, if that is asked for.
 func (t *typer) notePorts(c *class) {

@@ -32,10 +32,9 @@ func (c *checker) settleFlows(ctx context.Context, typed *typesys.Result, result
 		c.announce("solving")
 		start := time.Now()
 		var err error
-		if verdicts, err = c.solve(ctx, typed); err != nil {
+		if verdicts, result.Engine, err = c.solveOrRetype(ctx, typed); err != nil {
 			return err
 		}
-		result.Engine = report.Solver
 		result.Stats.Phases = append(result.Stats.Phases, report.Timing{Phase: "solver", Time: time.Since(start)})
 	}
 	c.record(ctx, typed.Flows, verdicts, result)
