@@ -16,8 +16,8 @@ const (
 // The bounds on the solver's work in one check.
 const (
 	candidateWork = 150_000_000 // where there are other contracts to try
-	optionalWork  = 30_000_000  // where there is a proof already
-	briefWork     = 2_000_000   // in a huge program, for a check that can be done without
+	optionalWork  = 30_000_000  // for a check that can be done without
+	briefWork     = 2_000_000   // the same, in a huge program
 )
 
 // allowance is what a phase may still spend. The zero value has no limit.
@@ -41,9 +41,10 @@ func (s *search) forProof(statements int) allowance {
 	return allowance{work: candidateWork, isLimited: s.isLarge, left: statements}
 }
 
-// forFirstTry returns the allowance of the first phase, where there is a shortcut to fall back on.
-func (s *search) forFirstTry() allowance {
-	a := s.forProof(allowanceOfFirstTry)
+// forTry returns the allowance of an attempt at a proof that has others to fall back on.
+func (s *search) forTry(statements int) allowance {
+	a := s.forProof(statements)
+	a.work = optionalWork
 	if s.isHuge {
 		a.work = briefWork
 	}

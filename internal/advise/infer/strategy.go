@@ -30,7 +30,7 @@ const witnessesBeforeShortcut = 12
 
 // proveQuickly gives the first phase a short try, in case a table or two will do, and then takes a shortcut.
 func (s *search) proveQuickly(ctx context.Context) (restriction, Status) {
-	s.startPhase(s.forFirstTry())
+	s.startPhase(s.forTry(allowanceOfFirstTry))
 	early, cancel := WithShare(ctx, 1, 3)
 	defer cancel()
 	r, status := s.choose(early, witnessesBeforeShortcut)
@@ -64,7 +64,7 @@ func (s *search) takeShortcut(ctx context.Context) (r restriction, status Status
 	case len(s.zones) > 0:
 		r, status = s.separate(ctx)
 	default:
-		s.startPhase(s.forProof(allowanceOfPhase))
+		s.startPhase(s.forTry(allowanceOfPhase))
 		early, cancel := WithShare(ctx, 3, 4)
 		defer cancel()
 		r, status = s.mend(early)
