@@ -1,7 +1,7 @@
 package check
 
 // All properties are typed together, since they share most of that work. But then one that is
-// hard to type could use up the time of all. So once the typing has taken a quarter of the time
+// hard to type could use up the time of all. So once the typing has taken half of the time
 // that is allowed, each property is also checked by itself, under a policy that has no other.
 // That is sound because no property is an assumption of another.
 //
@@ -22,8 +22,15 @@ import (
 	"github.com/p4ifc/p4ifc/ir/policy"
 )
 
-// nominalTime stands in for the time that is left to a check without a deadline.
-const nominalTime = time.Minute
+const (
+	// turns divides the time that is allowed. A check that is not over after one turn goes on beside
+	// the next ones. So this also bounds the checks that run at once, and that slow the joint one down.
+	turns = 8
+	// jointTurns is the head start of the joint typing.
+	jointTurns = 4
+	// nominalTime stands in for the time that is left to a check without a deadline.
+	nominalTime = time.Minute
+)
 
 func timeLeft(ctx context.Context) time.Duration {
 	if deadline, limited := ctx.Deadline(); limited {
@@ -35,7 +42,8 @@ func timeLeft(ctx context.Context) time.Duration {
 // checkApart checks each property by itself, unless ctx ends before the joint typing has had its
 // head start. It returns the results of the checks that it has started.
 func (c *checker) checkApart(ctx context.Context, properties []report.Property) ([]*Result, error) {
-	if !pause(ctx, timeLeft(ctx)/4, nil) {
+	turn := timeLeft(ctx) / turns
+	if !pause(ctx, jointTurns*turn, nil) {
 		return nil, nil
 	}
 	results := make([]*Result, len(properties))
@@ -52,8 +60,7 @@ func (c *checker) checkApart(ctx context.Context, properties []report.Property) 
 				return err
 			})
 		})
-		// A check that has used up its share of the time goes on beside the next ones.
-		pause(ctx, timeLeft(ctx)/time.Duration(len(properties)-i+1), done)
+		pause(ctx, turn, done)
 	}
 	err := checks.Wait()
 	return results[:started], err
