@@ -45,6 +45,12 @@ func TestProofsThatSurviveCoarseSettings(t *testing.T) {
 		{"a merge keeps a secret apart that only an invalid header has", "if p == 1 { g = 1 } else { c = s }; if b == 1 { x = 1 }; if g { a = c }", 1, nil},
 		{"a merge keeps what both buffers start with",
 			"if p == 1 { b = 1; repack() } else { b = 2; repack() }; x = peek(24); if x == 3 { a = s }\npolicy: assume hdr.h.isValid();\noutput: packet : high; hdr.h.a : low;", 1, nil},
+		{"an arm keeps a few more states apart than the budget",
+			"if p < 4 && b < 4 { x = p + b; if a == 1 { if x == 6 && p != 3 { a = s } } }\npolicy: assume hdr.h.isValid();", 2,
+			func(l *limits.Limits) { l.LooseStates = 8 }},
+		{"a full link joins the states that have values in common",
+			"forward(1, 2); if inport == 1 { if p == 1 { b = 200 } else if p == 2 { b = a & 1 } else { b = a & 3 }; p = 0; a = b } else if b == 200 && a == 1 { p = s }" +
+				"\nlinks: link(1, 2)\npolicy: at hosts { assume hdr.h.isValid(); }", 32, nil},
 		{"a summary of a loop keeps a value that does not grow",
 			"if y == 3 { a = s }\nparse: take(h); y = 1; if p == 1 { y = 2 }; for { if !has(1) { break }; advance(1) }", 2, nil},
 	} {

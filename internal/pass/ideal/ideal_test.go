@@ -109,6 +109,16 @@ func TestCipherGivesAnyValueAtItsLabel(t *testing.T) {
 	}
 }
 
+// A front end adds such an action for a miss that runs nothing. It only shares the name of the cipher.
+func TestImplicitActionIsNoCipher(t *testing.T) {
+	c := rules.Parse(t, "secure:\n\tapply(acl, p)\npolicy: declassify hdr.h.a after set : low;")
+	implicit := c.Program.Tables[0].Actions[0]
+	implicit.Name, implicit.Implicit = "set", true
+	if got := sent(t, ideal.Of(c.Program, c.Policy), &entries.Installed{}, true); got != "01020304" {
+		t.Errorf("%s is sent", got)
+	}
+}
+
 func TestNothingToDeclassify(t *testing.T) {
 	c := rules.Parse(t, "secure:\n\tencrypt: { a = s }")
 	if prog := ideal.Of(c.Program, c.Policy); prog.Program != c.Program || prog.Policy != c.Policy || len(prog.Ciphers) > 0 {

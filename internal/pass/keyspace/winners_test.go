@@ -66,3 +66,13 @@ func TestWinnersGivesUpPastItsLimit(t *testing.T) {
 		t.Error("a mask of four bits fits in two nodes")
 	}
 }
+
+func TestPrefixesHaveNoLimit(t *testing.T) {
+	var routes []keyspace.Contender
+	for _, length := range []int{0, 3, 8} {
+		routes = append(routes, keyspace.Contender{Matches: []ir.Match{ir.Prefix(ir.Uint(8, 0x55), length)}, Rank: length})
+	}
+	if _, exact := keyspace.Winners(valueset.NewSpace(), routes, 1, 0); !exact {
+		t.Error("three routes are too many")
+	}
+}

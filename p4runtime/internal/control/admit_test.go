@@ -73,3 +73,13 @@ func TestLengthOfAPrefixThatEndsInThePadding(t *testing.T) {
 		}
 	}
 }
+
+// BMv2 counts the padding as part of a prefix, and takes no prefix that is longer than the key.
+func TestPrefixThatIsTooLongWithItsPadding(t *testing.T) {
+	b := newBench(keyOf(ir.LPM, 12))
+	for length, want := range map[int]bool{8: true, 9: false} {
+		if _, spelt := KeyOf(b.t, ir.Entry{Matches: []ir.Match{ir.Prefix(ir.Zero(12), length)}}); spelt != want {
+			t.Errorf("can a client ask for the first %d bits? got %v", length, spelt)
+		}
+	}
+}

@@ -58,6 +58,14 @@ func TestBatchThatIsExtendedRestsOnNothingPending(t *testing.T) {
 	}
 }
 
+// The entry is tried as if the switch took it, in the place of the one that it has for the key.
+func TestMalformedEntryDoesNotCountAsADeletion(t *testing.T) {
+	j, sw := newJudge(t, e.Load(t), e.Rule(e.Inside, 2, e.Drop()), e.Rule(anywhere, 1, e.Forward(12)))
+	if batches, messages := judgeAll(t, j, sw, updates{e.Insert(e.Rule(e.Inside, 2, &p4v1.Action{ActionId: 1}))}); batches != "1" {
+		t.Errorf("batches %q: %s", batches, messages)
+	}
+}
+
 func TestPendingDeletionIsNoShadow(t *testing.T) {
 	shadow := e.Rule(e.Inside, 2, e.Drop())
 	j, sw := newJudge(t, e.Load(t), shadow)

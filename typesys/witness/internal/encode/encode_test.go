@@ -60,22 +60,48 @@ func TestOneRunAgreesWithTheInterpreter(t *testing.T) {
 		"a length too large": "u = identity(top(s, p), b)",
 	} {
 		t.Run(name, func(t *testing.T) {
-			c := rules.Parse(t, "secure:\n\t"+code)
-			q := &encode.Question{Problem: c.Problem, Output: c.Policy.Outputs[0], Suspects: ir.True, Limits: (*limits.Limits)(nil).OrDefault(), Gates: 1_000_000}
-			q.Prepare()
-			env := &plain{}
-			env.enc = encode.New(q, encode.Bounds{Runs: 1, Repeats: 1, Passes: 2, Laps: 5}, env)
-			k, err := env.enc.Arrive(t.Context(), &encode.Split{})
-			if err != nil {
-				t.Fatal(err)
-			}
-			if err := k.Run(t.Context(), k.Passes[0].Children[0]); err != nil {
-				t.Fatal(err)
-			}
+			e, k := oneRun(t, code)
 			for _, digits := range packets {
-				compare(t, env.enc, k, irtest.Hex(digits))
+				compare(t, e, k, irtest.Hex(digits))
 			}
 		})
+	}
+}
+
+// oneRun encodes the parse and the ingress of a case of package rules.
+func oneRun(t *testing.T, code string) (*encode.Encoding, *encode.Packet) {
+	t.Helper()
+	c := rules.Parse(t, "secure:\n\t"+code)
+	q := &encode.Question{Problem: c.Problem, Output: c.Policy.Outputs[0], Suspects: ir.True, Limits: (*limits.Limits)(nil).OrDefault(), Gates: 1_000_000}
+	q.Prepare()
+	env := &plain{}
+	env.enc = encode.New(q, encode.Bounds{Runs: 1, Repeats: 1, Passes: 2, Laps: 5}, env)
+	k, err := env.enc.Arrive(t.Context(), &encode.Split{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := k.Run(t.Context(), k.Passes[0].Children[0]); err != nil {
+		t.Fatal(err)
+	}
+	return env.enc, k
+}
+
+func TestWhetherEveryCopyHasAByte(t *testing.T) {
+	for _, tc := range []struct {
+		code   string
+		length int
+		want   bool
+	}{
+		{"send()", 0, false},
+		{"send()", 1, true},
+		{"send()", 4, true},
+		{"h = 0; send(); h = 1; send()", 4, false},
+		{"if h { send() }", 0, true},
+	} {
+		e, k := oneRun(t, tc.code)
+		if got, err := e.Satisfy(t.Context(), e.B.Is(k.Wire[0].Length, tc.length), k.SendsBytes()); got != tc.want || err != nil {
+			t.Errorf("%s, for a packet of %d bytes: got %v (%v)", tc.code, tc.length, got, err)
+		}
 	}
 }
 
