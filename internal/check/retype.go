@@ -16,7 +16,7 @@ import (
 // and a finer typing often can. So the two run side by side, and the one that succeeds stops the other.
 // Each is sound by itself, so timing decides only which of them the report names.
 
-// solverHeadStart is how long the solver has the machine to itself.
+// solverHeadStart is how long the solver has the machine to itself, unless the first typing took longer.
 const solverHeadStart = 3 * time.Second
 
 // finerBudgets are tried in turn.
@@ -28,7 +28,7 @@ func (c *checker) solveOrRetype(ctx context.Context, typed *typesys.Result) ([]w
 		verdicts, err := c.solve(ctx, typed)
 		return verdicts, report.Solver, err
 	}
-	return c.race(ctx, typed, solverHeadStart)
+	return c.race(ctx, typed, max(solverHeadStart, typed.Stats.Typing))
 }
 
 // race runs the solver, and beside it the finer typings, which start later unless the solver gives up.
