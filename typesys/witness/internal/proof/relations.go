@@ -137,7 +137,8 @@ func (p *prover) obligeRelations() {
 // passes on which it depends. secretOrder holds if one decides that of any passes.
 func (p *prover) obligePublicOrder(secretOrder *term.Term) {
 	for _, r := range p.assumed {
-		if r.guard != nil && !(p.isRaceFree(r.first.object()) && p.isRaceFree(r.second.object())) {
+		isOrderless := p.isRaceFree(r.first.object()) && p.isRaceFree(r.second.object())
+		if r.guard != nil && !isOrderless {
 			p.oblige(r.fact, secretOrder)
 		}
 	}
