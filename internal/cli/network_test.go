@@ -18,15 +18,6 @@ const (
 	noBypass      = "never bypass from h1 to h3 without s2;\n"
 )
 
-func wantAll(t *testing.T, text string, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if !strings.Contains(text, part) {
-			t.Errorf("no %q in:\n%s", part, text)
-		}
-	}
-}
-
 func TestNetworkVerdicts(t *testing.T) {
 	for _, line := range strings.Split(strings.TrimSpace(read(t, networks+"expected.tsv")), "\n")[1:] {
 		cells := strings.Split(line, "\t")
@@ -51,12 +42,12 @@ func TestNetworkWitness(t *testing.T) {
 			t.Errorf("%s is %s, want %s", path, got, want)
 		}
 	}
-	wantAll(t, run(t, 1, append(args, "--format", "html")...).out, `<figure class="network`, `class="way run-1"`)
+	wantText(t, run(t, 1, append(args, "--format", "html")...).out, `<figure class="network`, `class="way run-1"`)
 }
 
 func TestEndlessLoopIsWitnessed(t *testing.T) {
 	got := run(t, 1, "check", networks+"endless/topology.json", "--policy", networks+"endless/seen.ifc", "--timeout", "10m")
-	wantAll(t, got.out+got.err, "for ever")
+	wantText(t, got.out+got.err, "for ever")
 }
 
 func TestNetworkFaults(t *testing.T) {
@@ -68,10 +59,10 @@ func TestNetworkFaults(t *testing.T) {
 		"at s2 { assume false; }":                        "p.ifc:1:9: at a switch",
 		"at switches { output o { hdr.probe : low; } }":  "at s4",
 	} {
-		wantAll(t, run(t, 2, "check", telemetry, "--policy", write(t, t.TempDir(), "p.ifc", policy)).err, want)
+		wantText(t, run(t, 2, "check", telemetry, "--policy", write(t, t.TempDir(), "p.ifc", policy)).err, want)
 	}
-	wantAll(t, run(t, 2, "check", telemetry, "--policy", hiddenQueues, "--program", "s9=a.p4").err, `no switch "s9"`)
-	wantAll(t, run(t, 2, "check", "examples/congestion", "--policy", hiddenQueues).err, "only a network has")
+	wantText(t, run(t, 2, "check", telemetry, "--policy", hiddenQueues, "--program", "s9=a.p4").err, `no switch "s9"`)
+	wantText(t, run(t, 2, "check", "examples/congestion", "--policy", hiddenQueues).err, "only a network has")
 }
 
 // Contracts that are derived from a good network prove it for every routing within them, and
@@ -83,7 +74,7 @@ func TestNetworkDeriveAndAudit(t *testing.T) {
 	run(t, 1, "check", good+"topology.json", "--contracts", "--policy", good+"never.ifc")
 	run(t, 0, slices.Concat([]string{"check", good + "topology.json", "--contracts"}, policies)...)
 	run(t, 0, slices.Concat([]string{"audit", good + "topology.json"}, policies)...)
-	wantAll(t, run(t, 1, slices.Concat([]string{"audit", drifted + "topology.json"}, policies)...).out, "s2")
+	wantText(t, run(t, 1, slices.Concat([]string{"audit", drifted + "topology.json"}, policies)...).out, "s2")
 }
 
 // One proof needs the index of a register, which has 32 bits as an address has. The other needs
@@ -111,7 +102,7 @@ func TestNetworkInfer(t *testing.T) {
 			dir := t.TempDir()
 			policy := write(t, dir, "policy.ifc", c.policy)
 			inferred := run(t, 0, "infer", c.topology, "--policy", policy, "--timeout", "10m").out
-			wantAll(t, inferred, "\nat s", c.want)
+			wantText(t, inferred, "\nat s", c.want)
 			run(t, 0, "check", c.topology, "--contracts", "--policy", policy, "--policy", write(t, dir, "inferred.ifc", inferred+c.reach))
 		})
 	}
@@ -122,7 +113,7 @@ func TestNetworkSurveys(t *testing.T) {
 	if peer := gjson.Get(listing, "ports").Map()["s1[3]"].Str; peer != "s2[1]" {
 		t.Errorf("s1[3] leads to %q, want s2[1]", peer)
 	}
-	wantAll(t, run(t, 0, "flows", networks+"tunnel/topology.json").out, "h1", "h3")
+	wantText(t, run(t, 0, "flows", networks+"tunnel/topology.json").out, "h1", "h3")
 	starter := write(t, t.TempDir(), "policy.ifc", run(t, 0, "init", telemetry).out)
 	run(t, 0, "check", telemetry, "--policy", starter)
 }
@@ -130,11 +121,11 @@ func TestNetworkSurveys(t *testing.T) {
 func TestNetworkWarnings(t *testing.T) {
 	empty := write(t, t.TempDir(), "p.ifc", "never x from h1 to h3 without s2;")
 	got := run(t, 0, "check", networks+"flood/topology.json", "--policy", empty)
-	wantAll(t, got.out+got.err, "says nothing")
+	wantText(t, got.out+got.err, "says nothing")
 
 	t.Chdir(networks + "flood")
 	got = run(t, 0, "check", "../flood-stray/topology.json", "--policy", "policy.ifc")
-	wantAll(t, got.out+got.err, "from the working directory", "../flood-stray/s1-runtime.json")
+	wantText(t, got.out+got.err, "from the working directory", "../flood-stray/s1-runtime.json")
 }
 
 func TestNetworkWithAMissingFile(t *testing.T) {
@@ -145,5 +136,5 @@ func TestNetworkWithAMissingFile(t *testing.T) {
 	if err := os.Remove(filepath.Join(dir, "s3-runtime.json")); err != nil {
 		t.Fatal(err)
 	}
-	wantAll(t, run(t, 2, "check", dir+"/topology.json", "--policy", hiddenQueues).err, "topology.json:10:", "s3-runtime.json")
+	wantText(t, run(t, 2, "check", dir+"/topology.json", "--policy", hiddenQueues).err, "topology.json:10:", "s3-runtime.json")
 }
