@@ -98,3 +98,18 @@ func TestContractThatIsTooIntricateToHoldAgainstConstants(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestOnlyNetworksMergeClassesBeforeALookup(t *testing.T) {
+	x := newToy(t)
+	table := x.table("t", 8)
+	x.pol.Tables[table] = &policy.TableContract{Rows: []policy.Row{policy.Anything(table, ir.True, x.pol.Lattice)}}
+	g := x.typed(set(table.Keys[0].Slot, x.public("key", 8)))
+	g.budget, g.limits.LooseStates = 1, 0
+	var classes []*class
+	for range 64 {
+		classes = append(classes, g.classes[0].part(cloneStates(g.classes[0].states)))
+	}
+	if got := g.beforeRouting(table, classes); len(got) != len(classes) {
+		t.Errorf("%d classes become %d", len(classes), len(got))
+	}
+}

@@ -3,6 +3,7 @@ package typesys
 import (
 	"fmt"
 	"math/bits"
+	"slices"
 	"testing"
 
 	"github.com/p4ifc/p4ifc/ir"
@@ -104,5 +105,15 @@ func TestSetWithTooManyCubesIsCoveredByOne(t *testing.T) {
 		if covered := d.Matches(0, cubes); len(cubes) != want || d.Minus(set, covered) != valueset.Empty || d.Contains(covered, ir.Zero(16)) {
 			t.Errorf("with %d bits of parity, the cubes are %v", n, cubes)
 		}
+	}
+}
+
+// Pieces that come after a difference in length lie at other offsets in the two buffers.
+func TestJoinOfBuffersEndsWhereTheirLayoutsDiffer(t *testing.T) {
+	d := newDomain(1 << 20)
+	first, last := d.ranging([2]uint64{1, 2}), d.ranging([2]uint64{4, 7})
+	x, y := slices.Concat(first, constant(ir.Uint(8, 1)), last), slices.Concat(first, constant(ir.Uint(16, 1)), last)
+	if got := d.joinBuffers(x, y); !got.identical(first) {
+		t.Errorf("the join has %d bits, want the first 4", got.width())
 	}
 }

@@ -46,6 +46,8 @@ func TestWhereAPropagatedValueIsReadFromItsFieldAgain(t *testing.T) {
 func TestWhichLookupsCountAsTheDeclassification(t *testing.T) {
 	const code = "z = s + 1; apply(route, p); a = s + 1; L: { }; apply(acl, p); b = s + 1"
 	expectUnpropagated(t, "meta.z after acl", code, "z = s + 1; apply(route, p); a = s + 1; L: { }; apply(acl, p); b = z")
+	const otherActions = "z = s + 1; apply(acl, p); a = s + 1; encrypt: { }"
+	expectUnpropagated(t, "meta.z after encrypt", otherActions, otherActions)
 	expectUnpropagated(t, "meta.z after set", "z = s + 1; apply(acl, p); b = s + 1", "z = s + 1; apply(acl, p); b = z")
 }
 

@@ -75,3 +75,13 @@ func TestAssigned(t *testing.T) {
 		t.Errorf("got %v", names)
 	}
 }
+
+func TestTwoCopiesOfAProgramDoNotShareTheirNewSlots(t *testing.T) {
+	prog := program(t, "a = s")
+	prog.Slots = slices.Grow(prog.Slots, 1)
+	first, second := rewrite.Of(prog), rewrite.Of(prog)
+	slot := first.NewSlot("first", 1)
+	if second.NewSlot("second", 1); first.Slots[slot.ID] != slot {
+		t.Error("the second copy has written over a slot of the first")
+	}
+}

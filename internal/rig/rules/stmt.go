@@ -25,7 +25,7 @@ import (
 //	apply(acl, key)  i = apply(acl, key)        The action set stores its argument in x, and put in y.
 //	x = meter(index, cost)
 //	z = direct(acl, key)          a lookup, with a direct meter that colours each hit
-//	x = supply(depth)  x = early(depth)  x = random()
+//	x = supply(depth)  x = early(depth)  x = random()  i = viaGroup()
 //	x = fn(in)  x = object(in)  x = builtin(in) An extern, a method, and an extern whose model copies in.
 
 func (b *builder) body(list []ast.Stmt) []ir.Stmt {
@@ -105,9 +105,9 @@ func (b *builder) assignment(to, from ast.Expr) []ir.Stmt {
 		return []ir.Stmt{&ir.Assign{Dst: dst, Src: &ir.Peek{Offset: b.number(args[0]), Bits: dst.Bits}}}
 	case "supply", "early":
 		return []ir.Stmt{&ir.Supply{Dst: dst, Input: lookUp(b, b.inputs, args[0]), Early: function == "early"}}
-	case "random":
-		choice := declared(&b.Choices, func(c *ir.Choice) string { return c.Name }, &ir.Choice{Name: "random." + dst.Name, Bits: dst.Bits})
-		return []ir.Stmt{&ir.Choose{Dst: dst, Choice: choice}}
+	case "random", "viaGroup":
+		choice := &ir.Choice{Name: function + "." + dst.Name, Bits: dst.Bits, Quirk: function == "viaGroup", ViaGroup: function == "viaGroup"}
+		return []ir.Stmt{&ir.Choose{Dst: dst, Choice: declared(&b.Choices, func(c *ir.Choice) string { return c.Name }, choice)}}
 	case "meter":
 		return b.measure(dst, &ir.Meter{Name: "meter", Size: 256, Bytes: true}, b.sized(args[0], ir.SizeBits), b.sized(args[1], ir.SizeBits))
 	case "direct":

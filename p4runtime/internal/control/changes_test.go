@@ -69,6 +69,13 @@ func TestGroupThatIsEmptyForAnInstant(t *testing.T) {
 	}
 }
 
+func TestChangeOfTheGroupJustBelowThoseOfSessionsChangesNoSession(t *testing.T) {
+	b := multicastBench(t, 1)
+	if changed := must(b.Track(func() error { return b.CreateMulticast(SessionGroups) })).Groups; len(changed) != 1 {
+		t.Errorf("%v", changed)
+	}
+}
+
 func TestChangeOfAGroupChangesItsSession(t *testing.T) {
 	const id = SessionGroups + 5
 	group, session := entries.GroupID{Kind: ir.Multicast, ID: id}, entries.GroupID{Kind: ir.Clone, ID: 5}
@@ -119,4 +126,14 @@ func TestEveryOperationCanBeTakenBack(t *testing.T) {
 	wantRefusal(t, b.DeleteGroup(p, 0), "in use")
 	wantRefusal(t, b.DeleteMember(p, 1), "in use")
 	ok(t, b.Delete(b.t, 0), b.DeleteGroup(p, 0), b.DeleteMember(p, 0), b.Dissociate(1, 0))
+}
+
+// A change of what nothing refers to is not worth a walk through the tables.
+func TestDeletedEntryNoLongerRefersToItsMember(t *testing.T) {
+	b, p := selectorBench()
+	member := must(b.CreateMember(p, sendCall(1)))
+	ok(t, b.Delete(b.t, must(b.Add(b.t, byteKey(1), Target{Kind: Member, Handle: member}))))
+	if n := b.profile(p).references[index{Member, member}]; n != 0 {
+		t.Errorf("%d references are left", n)
+	}
 }

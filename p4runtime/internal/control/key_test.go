@@ -81,7 +81,8 @@ func TestLengthMaskAndPriorityTellKeysApart(t *testing.T) {
 
 func TestMatchesForWhichAClientCannotAsk(t *testing.T) {
 	gappy, span := ir.Masked(ir.Uint(8, 1), ir.Uint(8, 5)), ir.Between(ir.Uint(8, 1), ir.Uint(8, 2))
-	for kind, m := range map[ir.MatchKind]ir.Match{ir.Exact: gappy, ir.LPM: gappy, ir.Range: gappy, ir.Ternary: span} {
+	matches := map[ir.MatchKind]ir.Match{ir.Exact: gappy, ir.LPM: gappy, ir.Range: gappy, ir.Ternary: span}
+	for kind, m := range matches {
 		b := newBench(keyOf(kind, 8))
 		e := ir.Entry{Matches: []ir.Match{m}, Members: b.sends(2)}
 		if _, expressible := KeyOf(b.t, e); expressible {
@@ -89,6 +90,12 @@ func TestMatchesForWhichAClientCannotAsk(t *testing.T) {
 		}
 		if ok(t, b.AddSpelt(b.t, e)); !b.Installed().Table(b.t).Entries[0].Equal(e) {
 			t.Errorf("%s: the entry is not stored as it is", kind)
+		}
+		for next := range matches {
+			two := &ir.Table{Keys: []ir.Key{keyOf(kind, 8), keyOf(next, 8)}}
+			if _, expressible := KeyOf(two, ir.Entry{Matches: []ir.Match{m, ir.Exactly(ir.Uint(8, 1))}}); expressible {
+				t.Errorf("a key of the kind %s takes %v, if one of the kind %s follows", kind, m, next)
+			}
 		}
 	}
 }
