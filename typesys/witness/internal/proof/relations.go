@@ -133,12 +133,13 @@ func (p *prover) obligeRelations() {
 	}
 }
 
-// obligePublicOrder demands of each guarded relation that no secret decides the order of the
-// passes on which it depends. secretOrder holds if one decides that of any passes.
+// obligePublicOrder demands of each relation that no secret decides the order of the passes on
+// which it depends. secretOrder holds if one decides that of any passes. Even a relation within one
+// run needs this, since it passes the equality of a raceFree register on to one that is not.
 func (p *prover) obligePublicOrder(secretOrder *term.Term) {
 	for _, r := range p.assumed {
 		isOrderless := p.isRaceFree(r.first.object()) && p.isRaceFree(r.second.object())
-		if r.guard != nil && !isOrderless {
+		if !isOrderless {
 			p.oblige(r.fact, secretOrder)
 		}
 	}
