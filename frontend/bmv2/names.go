@@ -36,12 +36,14 @@ type names struct {
 	types   map[*headerType]*flatType
 	scalars *header          // nil if there is none
 	locals  map[*header]bool // those that come before it
+
+	confirmed map[*header]bool // those that a quote shows to have their own names
 }
 
 func findNames(p *program) *names {
 	n := &names{
 		headers: map[*header]string{}, compiled: map[*header]string{}, fields: map[field]string{}, aliases: map[string]string{},
-		types: map[*headerType]*flatType{}, locals: map[*header]bool{},
+		types: map[*headerType]*flatType{}, locals: map[*header]bool{}, confirmed: map[*header]bool{},
 	}
 	scalars := slices.IndexFunc(p.headers, isScalars)
 	shared := p.headers[scalars+1:]

@@ -58,6 +58,7 @@ func (n *names) findRenames(root string, quotes []quote, shared []*header) {
 	for _, h := range shared {
 		member := firstPart(own[h])
 		source, isRenamed := renamed[member]
+		n.confirmed[h] = n.confirmed[h] || confirmed[member]
 		switch {
 		case member == "" || confirmed[member] && (!isRenamed || source != ""):
 		case source != "":

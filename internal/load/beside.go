@@ -8,8 +8,8 @@ import (
 	"github.com/p4ifc/p4ifc/frontend/bmv2"
 )
 
-// quotedInclude matches the lines by which a P4 file includes another file of its program.
-var quotedInclude = regexp.MustCompile(`(?m)^\s*#\s*include\s*"([^"]+)"`)
+// includeLine matches the lines by which a P4 file includes another.
+var includeLine = regexp.MustCompile(`(?m)^\s*#\s*include\s*["<]([^">]+)[">]`)
 
 // sourcesOf returns those of the P4 files that a JSON names which are on disk, and the files that they include.
 func sourcesOf(json string, named []string) []bmv2.Source {
@@ -35,8 +35,11 @@ func sourcesOf(json string, named []string) []bmv2.Source {
 		}
 	}
 	for i := 0; i < len(sources); i++ {
-		for _, match := range quotedInclude.FindAllStringSubmatch(sources[i].Text, -1) {
-			add(filepath.Join(filepath.Dir(sources[i].Path), match[1]))
+		for _, match := range includeLine.FindAllStringSubmatch(sources[i].Text, -1) {
+			// The compiler's search path is not known, but it commonly has the folder of the main file.
+			if !add(filepath.Join(filepath.Dir(sources[i].Path), match[1])) {
+				add(filepath.Join(filepath.Dir(sources[0].Path), match[1]))
+			}
 		}
 	}
 	return sources
