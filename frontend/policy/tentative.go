@@ -25,7 +25,8 @@ func (r *resolver) widenedCond(x expr) ir.Expr {
 	for _, test := range tests {
 		h := test.header
 		if !isMonotone(cond, h.Valid, true) {
-			r.refuseTentative(test.name, h)
+			fail(test.name.pos, "cannot tell which bits %s means under a negation: the parser extracts a local header%s that it does not always copy to %s; "+
+				"test it without one, or use packet.bits(OFFSET, WIDTH)", test.name, placed(r.layout.tentative[h]), h.Name)
 		}
 		r.warn(test.name.pos, "%s also stands for the bits of a local header%s when the parser does not copy that to %s; "+
 			"a proof covers such packets too, and a witness may be one of them", test.name, placed(r.layout.tentative[h]), h.Name)

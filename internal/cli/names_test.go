@@ -125,8 +125,18 @@ func TestAnnotationsAreFoundInIncludedFiles(t *testing.T) {
 	write(t, filepath.Dir(json), "main.p4", "#include \"headers.p4\"\n")
 	write(t, filepath.Dir(json), "headers.p4", `// struct headers_t { @name("b") tag_t a; @name("a") tag_t b; }`)
 	run(t, 0, "check", json, "--policy", dir+"policy.ifc")
-	write(t, filepath.Dir(json), "headers.p4", `struct headers_t { @name(".b") tag_t a; @hidden @name("a") /* swapped */ tag_t b; }`)
-	run(t, refused, "check", json, "--policy", dir+"policy.ifc")
+	write(t, filepath.Dir(json), "headers.p4", "#define KEY(k) k : exact @name(#k)\nstruct headers_t { tag_t a; tag_t b; }")
+	run(t, 0, "check", json, "--policy", dir+"policy.ifc")
+	write(t, filepath.Dir(json), "main.p4", "#include <headers.p4>\n")
+	for _, swapped := range []string{
+		`struct headers_t { @name("b") tag_t a; @hidden @name(".a") /* swapped */ tag_t b; }`,
+		`struct headers_t { @name(B) tag_t a; @name(A) tag_t b; }`,
+		"#define HDR(n, m) NAMED(m) tag_t n\n#define NAMED(m) \\\n @name(#m)\nstruct headers_t { HDR(a, b); HDR(b, a); }",
+		"#define SHARED @name(\"t\")\nSHARED header tag_t { bit<8> v; }",
+	} {
+		write(t, filepath.Dir(json), "headers.p4", swapped)
+		wantText(t, run(t, refused, "check", json, "--policy", dir+"policy.ifc").err, "@name")
+	}
 }
 
 // Nothing in this JSON shows that its headers have each other's names.
@@ -156,6 +166,7 @@ func TestSkippedCopyIsTestedOnlyWhereMorePacketsAreSafe(t *testing.T) {
 	const dir, refused = "testdata/names/local-header-skipped/", 2
 	for _, policy := range []string{
 		"never n from !hdr.h.isValid() to true;",
+		"never n from hdr.h.isValid() == false to true;",
 		"never n from !(hdr.h.v == 9) to true;",
 		"assume !(hdr.h.v == 9); never n from true to true;",
 		"assume hdr.h.v == 1; reach r from true to true;",
@@ -168,8 +179,9 @@ func TestSkippedCopyIsTestedOnlyWhereMorePacketsAreSafe(t *testing.T) {
 			t.Errorf("%s: %s", policy, got)
 		}
 	}
-	const twice = "testdata/names/local-header-twice/"
-	run(t, refused, "check", twice+"main.ir.json.gz", "--policy", twice+"policy.ifc")
+	for _, twice := range []string{"testdata/names/local-header-twice/", "testdata/names/local-header-restored/"} {
+		wantText(t, run(t, refused, "check", twice+"main.ir.json.gz", "--policy", twice+"policy.ifc").err, "cannot tell which bits")
+	}
 }
 
 func TestFlowsThroughState(t *testing.T) {

@@ -9,8 +9,8 @@ import (
 
 // BMv2 first makes one copy for a clone session, the template. If the session has a port, the template
 // is the clone. If it has a group, each replica is copied from the template, and the template gives its
-// storage back without going through egress, even if the group is empty. Entries do not show which
-// kind a session is, so that is a choice.
+// storage back without going through egress, even if the group is empty. Contracts do not say which
+// kind a session is, so that is a choice. Package sessions decides it from installed entries.
 
 // viaGroup returns whether the session at hand has a group.
 func (s *Switch) viaGroup() ir.Expr {

@@ -14,7 +14,10 @@ import (
 // copy of every field. If only some are copied, or one extract can reach several headers, the
 // local keeps its own name, and a policy cannot name the fields that it is copied to.
 func NameExtracts(prog *ir.Program, parser []ir.Stmt) {
-	n := &naming{places: map[*ir.Slot]fieldPlace{}, guards: map[*ir.Assign]ir.Expr{}, reaches: map[*ir.Extract][]*ir.Header{}}
+	n := &naming{
+		places: map[*ir.Slot]fieldPlace{}, guards: map[*ir.Assign]ir.Expr{},
+		reaches: map[*ir.Extract][]*ir.Header{}, pending: map[*ir.Extract]fates{},
+	}
 	for _, h := range prog.Headers {
 		for i, f := range h.Fields {
 			n.places[f.Slot] = fieldPlace{h, i}
@@ -75,6 +78,7 @@ type naming struct {
 	places  map[*ir.Slot]fieldPlace
 	guards  map[*ir.Assign]ir.Expr // the condition of the innermost branch in whose Then it is
 	reaches map[*ir.Extract][]*ir.Header
+	pending map[*ir.Extract]fates // of the other locals, whose contents outlast the extract
 }
 
 func (*naming) None() fates           { return fates{} }
@@ -115,6 +119,7 @@ func (n *naming) Extract(s *ir.Extract, after fates) fates {
 			n.reaches[s] = append(n.reaches[s], to.named)
 		}
 	}
+	n.pending[s] = before
 	return before
 }
 

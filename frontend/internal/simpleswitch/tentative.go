@@ -8,10 +8,11 @@ import (
 )
 
 // naming.go finds where the bits of a local header may go. A condition on hdr.h needs more, or it
-// would test bits that the program never sees under that name. Neither of these names them for sure:
+// would test bits that the program never sees under that name. None of these names them for sure:
 //
 //	extract(local);  if (x) { hdr.h = local; }
 //	extract(hdr.h);  extract(local);  hdr.h = local;
+//	extract(local);  saved = local;  extract(local);  hdr.h = local;  hdr.h = saved;
 //
 // A parse that ends in an error is let off the copy, since a sub-parser that fails has still
 // extracted into its parameter.
@@ -20,6 +21,12 @@ import (
 func markTentative(prog *ir.Program, parser []ir.Stmt, n *naming) {
 	dataflow.Backward(certainty{n, prog.ParserError}, parser)
 	dataflow.Backward(rivalry{}, parser)
+	// A condition tests the last extract by a name, but another local may still hold an earlier one.
+	for s, pending := range n.pending {
+		for to := range pending {
+			s.Tentative = s.Tentative || s.Contested && s.As != s.Header && to.named == s.As
+		}
+	}
 }
 
 // sureFates has the copies that every way on makes, unless that ends in an error.
