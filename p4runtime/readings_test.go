@@ -124,6 +124,7 @@ func TestBadFiles(t *testing.T) {
 		{"table_add bridge drop 1 =>\ntable_modify bridge drop 0", "entries:2: .*dies of that"},
 		{"set_crc16_parameters calc 8005h 0 0 true true", "dies of that"},
 		{"set_queue_depth 4294967296", "dies of that"},
+		{"set_queue_depth 0 2", "a queue of depth 0"},
 		{"table_add bridge drop 1 =>\ntable_add bridge drop 1 =>", "entries:2: .*from line 1 of entries"},
 
 		{"{\"table_entries\": [\n}", "entries:2:1: bad JSON"},

@@ -103,6 +103,9 @@ type Group struct {
 	// switch then parses a clone in one more storage, so a witness has to set it up that way.
 	// Without it, a session with one replica of instance 0 is known to name just a port.
 	ViaGroup bool
+	// ShortQueues says, of a session, that the depth of some egress queue has been set. The
+	// copies of one packet may then fill it, and a clone be dropped before egress.
+	ShortQueues bool
 }
 
 // Replica is one copy that a group makes.

@@ -33,8 +33,9 @@ func MayUseGroup(prog *ir.Program, installed *entries.Installed) bool {
 }
 
 // hasGroup errs towards true: only a single replica of instance 0 can be set up without a group.
+// A clone that finds its queue full is freed without egress, as a template is, so that counts too.
 func hasGroup(session *entries.Group) bool {
-	return session.ViaGroup || len(session.Replicas) != 1 || session.Replicas[0].Instance != 0
+	return session.ViaGroup || session.ShortQueues || len(session.Replicas) != 1 || session.Replicas[0].Instance != 0
 }
 
 // mayEqual errs towards true. It sees only that a temporary, perhaps padded with zeros, is

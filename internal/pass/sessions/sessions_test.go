@@ -26,6 +26,8 @@ func TestMayUseGroup(t *testing.T) {
 		"an instance":                {asked: five, id: 5, session: entries.Group{Replicas: []entries.Replica{{Port: 1, Instance: 1}}}, want: true},
 		"a group that is not used":   {asked: five, id: 6, session: group},
 		"a group that may be used":   {asked: field, id: 6, session: group, want: true},
+		"a group of number 0":        {asked: five, id: 0, session: group, want: true},
+		"a port with a short queue":  {asked: five, id: 5, session: entries.Group{Replicas: port.Replicas, ShortQueues: true}, want: true},
 		"a switch without its files": {asked: five, id: 5, session: port, byContract: true, want: true},
 	} {
 		session := &ir.Slot{Name: "$session", Bits: 15, Temporary: true}

@@ -17,15 +17,15 @@ func passiveCommands() map[string]command {
 		"set_crc16_parameters":      {run: func(s *Shell) { s.crcParameters(16) }},
 		"set_crc32_parameters":      {run: func(s *Shell) { s.crcParameters(32) }},
 
-		"counter_write":  {run: func(s *Shell) { s.checkNumbers(2) }},
-		"set_queue_rate": {run: (*Shell).queueRate},
+		"counter_write":   {run: func(s *Shell) { s.checkNumbers(2) }},
+		"set_queue_rate":  {run: (*Shell).queueRate},
+		"set_queue_depth": {run: (*Shell).queueDepth},
 	}
 	for name := range strings.FieldsSeq(`
 		help greet switch_info get_time_elapsed get_time_since_epoch show_tables show_actions show_ports show_pvs pvs_get
 		table_info table_show_actions table_num_entries table_set_timeout table_dump table_dump_entry table_dump_member
 		table_dump_group act_prof_dump act_prof_dump_member act_prof_dump_group mirroring_get port_add port_remove
-		counter_read counter_reset register_read meter_array_set_rates meter_set_rates meter_get_rates
-		set_queue_depth`) {
+		counter_read counter_reset register_read meter_array_set_rates meter_set_rates meter_get_rates`) {
 		all[name] = command{run: func(s *Shell) { s.checkNumbers(len(s.args)) }}
 	}
 	return all
@@ -49,6 +49,17 @@ func (s *Shell) checkNumbers(narrow int) {
 func (s *Shell) queueRate() {
 	if rate, ok := pythonInt(s.word(), 10); ok {
 		s.send("rate", rate, 64)
+	}
+	s.checkNumbers(len(s.args))
+}
+
+// queueDepth is not quite passive: a full queue frees a copy's storage before egress can wipe it.
+func (s *Shell) queueDepth() {
+	if len(s.args) > 0 {
+		if depth, ok := pythonInt(s.args[0], 10); ok && depth.Sign() == 0 {
+			s.giveUp("p4ifc cannot follow a queue of depth 0, which frees every copy before egress, with all that its headers hold")
+		}
+		s.sw.ShortenQueues()
 	}
 	s.checkNumbers(len(s.args))
 }

@@ -30,6 +30,8 @@ type engine struct {
 	lags     map[int][]int // the ports of each link aggregation group
 	sessions map[int]session
 	shuffled bool // see ShuffleNodes
+	// shortQueues says that the depth of some egress queue has been set.
+	shortQueues bool
 }
 
 type multicastGroup struct {
@@ -55,7 +57,7 @@ func newEngine() engine {
 }
 
 func (e *engine) clone() engine {
-	return engine{maps.Clone(e.groups), e.nodes.clone(), maps.Clone(e.lags), maps.Clone(e.sessions), e.shuffled}
+	return engine{maps.Clone(e.groups), e.nodes.clone(), maps.Clone(e.lags), maps.Clone(e.sessions), e.shuffled, e.shortQueues}
 }
 
 // CreateMulticast creates a multicast group. One that exists keeps its nodes.
@@ -250,6 +252,9 @@ func (s *Switch) SetSession(id int, to entries.Session) error {
 	return nil
 }
 
+// ShortenQueues notes that the depth of some egress queue has been set, so that it may drop a clone.
+func (s *Switch) ShortenQueues() { undo.Set(s.Log, &s.engine.shortQueues, true) }
+
 // DeleteSession deletes a mirroring session.
 func (s *Switch) DeleteSession(id int) error {
 	if _, exists := s.engine.sessions[id]; !exists {
@@ -293,7 +298,7 @@ func (e *engine) installed(wanted func(group int) bool) map[entries.GroupID]*ent
 	for id, group := range groups {
 		switch {
 		case id.Kind == ir.Clone:
-			group.Pos = e.sessions[id.ID].pos
+			group.Pos, group.ShortQueues = e.sessions[id.ID].pos, e.shortQueues
 		case id.ID < 1 || id.ID >= 1<<ir.ReplicaIDBits:
 			delete(groups, id) // mcast_grp cannot name it, though a session can
 		default:

@@ -136,3 +136,17 @@ func TestGroupBacksASessionOnlyWithTheSameReplicas(t *testing.T) {
 		t.Errorf("alone %v, with other replicas %v, with the same %v", alone, different, same)
 	}
 }
+
+func TestSessionsOfTwoKindsAreNotAlike(t *testing.T) {
+	replicas := []entries.Replica{{Port: 1}}
+	with := func(session entries.Group) *entries.Installed {
+		in := &entries.Installed{}
+		in.SetGroup(entries.GroupID{Kind: ir.Clone, ID: 5}, &session)
+		return in
+	}
+	for _, other := range []entries.Group{{Replicas: replicas, ViaGroup: true}, {Replicas: replicas, ShortQueues: true}} {
+		if Alike(&ir.Program{}, with(entries.Group{Replicas: replicas}), with(other)) {
+			t.Errorf("%+v is taken for a session with just a port", other)
+		}
+	}
+}

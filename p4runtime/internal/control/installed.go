@@ -99,7 +99,7 @@ func Alike(prog *ir.Program, a, b *entries.Installed) bool {
 		}
 	}
 	isAlike := func(x, y *entries.Group) bool {
-		return x.ViaGroup == y.ViaGroup && slices.Equal(x.Replicas, y.Replicas)
+		return x.ViaGroup == y.ViaGroup && x.ShortQueues == y.ShortQueues && slices.Equal(x.Replicas, y.Replicas)
 	}
 	return slices.Equal(a.Writes, b.Writes) && maps.EqualFunc(a.Groups, b.Groups, isAlike)
 }

@@ -113,9 +113,9 @@ func (s *Switch) Reset() error {
 	for _, r := range s.Program.Registers {
 		s.WriteRegister(r, entries.EveryCell, new(big.Int))
 	}
-	sessions := s.engine.sessions
+	sessions, shortQueues := s.engine.sessions, s.engine.shortQueues
 	s.engine = newEngine()
-	s.engine.sessions = sessions
+	s.engine.sessions, s.engine.shortQueues = sessions, shortQueues
 	return nil
 }
 
