@@ -176,8 +176,11 @@ func (s packetScope) valid(n name) ir.Expr {
 			continue
 		}
 		known = true
-		for _, f := range h.Fields {
-			s.requireExtractOnly(n, f.Slot)
+		// If only an extract makes h valid, it does not matter what the parser assigns to its fields.
+		if s.layout.mayValidate(h) {
+			for _, f := range h.Fields {
+				s.requireExtractOnly(n, f.Slot)
+			}
 		}
 		if s.onWire(h) {
 			tests = append(tests, s.present(n, h, nil, 0))

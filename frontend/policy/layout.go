@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/p4ifc/p4ifc/ir"
@@ -104,6 +105,14 @@ func (l *Layout) Labellable(h *ir.Header) bool {
 		}
 	}
 	return l.extracted[h] && len(h.Fields) > 0 && doubtOf(l.doubts, h.Name) == nil
+}
+
+// mayValidate reports whether the parser may make h valid by an assignment, and not by an extract.
+func (l *Layout) mayValidate(h *ir.Header) bool {
+	return slices.ContainsFunc(l.assigned[h.Valid], func(s *ir.Assign) bool {
+		valid, isConstant := ir.ConstValue(s.Src)
+		return !isConstant || !valid.IsZero()
+	})
 }
 
 // feed is an assignment by which the parser puts packet data in a field. Those bits are

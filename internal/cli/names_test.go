@@ -21,6 +21,7 @@ func TestNamesMeanTheSameBitsInEveryForm(t *testing.T) {
 		jsonSays    string // if set, the JSON alone is refused with these words
 	}{
 		{dir: "local-header-name", want: leak},
+		{dir: "local-header-name", want: secure, policy: "never n from !hdr.h.isValid() to true;"},
 		{dir: "flattened-name-source", want: leak},
 		{dir: "flattened-name-json", want: leak, jsonSays: "cannot tell which bits hdr.inner means"},
 		{dir: "name-annotation-dump", want: leak},
