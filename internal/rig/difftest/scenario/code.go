@@ -146,7 +146,11 @@ func (s scope) expression(bits int, owner judge.Label) string {
 // test returns a condition on a variable, which P4 and policies spell alike.
 func (g *generator) test(v *variable) judge.Cond {
 	op := pick(g, judge.Equal, judge.Equal, judge.Unequal, judge.Less, judge.AtLeast)
-	return judge.Compare(op, v.term(), judge.Constant(pick(g, v.common...)))
+	value := pick(g, v.common...)
+	if value == 0 && (op == judge.Less || op == judge.AtLeast) {
+		value = 1 // p4c would decide the test, and remove the tables of the dead branch
+	}
+	return judge.Compare(op, v.term(), judge.Constant(value))
 }
 
 func (s scope) assignment() lines {
