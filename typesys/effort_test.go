@@ -103,7 +103,8 @@ func TestOnlyNetworksMergeClassesBeforeALookup(t *testing.T) {
 	x := newToy(t)
 	table := x.table("t", 8)
 	x.pol.Tables[table] = &policy.TableContract{Rows: []policy.Row{policy.Anything(table, ir.True, x.pol.Lattice)}}
-	g := x.typed(set(table.Keys[0].Slot, x.public("key", 8)))
+	g := x.typed()
+	g.classes[0].states[0].put(table.Keys[0].Slot, anything)
 	g.budget, g.limits.LooseStates = 1, 0
 	var classes []*class
 	for range 64 {
@@ -111,5 +112,17 @@ func TestOnlyNetworksMergeClassesBeforeALookup(t *testing.T) {
 	}
 	if got := g.beforeRouting(table, classes); len(got) != len(classes) {
 		t.Errorf("%d classes become %d", len(classes), len(got))
+	}
+}
+
+// A larger budget is tried only after a merge that was forced.
+func TestFullSummaryOfALinkCountsAForcedMerge(t *testing.T) {
+	g := newToy(t).typed()
+	g.budget = 1
+	c, at := g.classes[0], g.atEntry[g.stage]
+	full := &crossing{classes: []*crossingClass{{labels: c, shape: 1}, {labels: c, shape: 2}}}
+	before := g.forcedMerges
+	if _, isNew := g.classFor(full, c, at); isNew || g.forcedMerges != before+1 {
+		t.Errorf("%d merges are counted", g.forcedMerges-before)
 	}
 }

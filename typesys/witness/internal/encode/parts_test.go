@@ -4,6 +4,7 @@ import (
 	"errors"
 	"testing"
 
+	"github.com/p4ifc/p4ifc/internal/rig/rules"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/typesys/sat/term"
 )
@@ -60,5 +61,34 @@ func TestOnlyATestOfTheSwitchAloneNarrowsTheSwitches(t *testing.T) {
 	prog.Network, prog.Stages = &ir.Network{At: at}, []*ir.Stage{{Body: []ir.Stmt{second, is(at, other), is(other, ir.NewConst(2, 1))}}}
 	if tests := findSwitchTests(prog); len(tests) != 1 || tests[second](0) || !tests[second](1) {
 		t.Errorf("%d tests are found", len(tests))
+	}
+}
+
+func TestScriptHasOnlyTheDecisionsThatTheModelComesTo(t *testing.T) {
+	e := New(&Question{Gates: 1000}, Bounds{}, nil)
+	taken, k := e.B.Var(1), &Packet{}
+	k.decisions.taken = []takenDecision{{when: taken, value: e.B.True}, {when: e.B.Not(taken), value: e.B.False}}
+	e.Packets = []*Packet{k}
+	if found, err := e.Solver.Solve(t.Context(), taken); !found {
+		t.Fatal(err)
+	}
+	if script := e.Script(); len(script) != 1 || script[k.decisions.taken[0].cue].IsZero() {
+		t.Errorf("got %v", script)
+	}
+}
+
+// The parse on arrival starts before the program has set the slot that names the switch.
+func TestArrivingPacketIsAtTheSwitchOfItsPort(t *testing.T) {
+	c := rules.Parse(t, "secure:\n\tforward(1, 2)\nlinks: link(1, 2)")
+	e := New(&Question{}, Bounds{}, nil)
+	e.Program = c.Program
+	net, in := c.Program.Network, c.Program.InPort.Slot
+	port := e.B.Int(in.Bits, 1<<net.Local.Bits)
+	f := &Frame{Enc: e, b: e.B, Pass: &Pass{Stage: c.Program.Stages[0]}, switches: []int{0, 1}, Packet: &Packet{Inputs: map[*ir.Slot]Both[*term.Term]{in: {port, port}}}}
+	f.start, f.writes = make([]*term.Term, len(c.Program.Slots)), make([]*write, len(c.Program.Slots))
+	for index, isThere := range f.Places() {
+		if isThere != e.B.Const(ir.Bool(index == 1)) {
+			t.Errorf("wrong about the switch %d", index)
+		}
 	}
 }
