@@ -139,11 +139,14 @@ func search(ctx context.Context, req Request, files *policyfile.Files) (found *i
 }
 
 func heading(req Request, found *infer.Result) string {
-	policy := strings.Join(strings.Fields(strings.Join(req.Policies, ", ")), " ")
+	files := strings.Join(strings.Fields(strings.Join(req.Policies, ", ")), " ")
 	if found.Contracts == "" {
-		return fmt.Sprintf("// No further contract is needed to prove %s.\n", policy)
+		if slices.ContainsFunc(req.Policy.Outputs, func(out *policy.Output) bool { return out.Accepted != nil }) {
+			files += ", but for the properties that it accepts"
+		}
+		return fmt.Sprintf("// No further contract is needed to prove %s.\n", files)
 	}
-	text := fmt.Sprintf("// What the control plane must promise for %s.\n// Keys that no row covers may do anything.\n", policy)
+	text := fmt.Sprintf("// What the control plane must promise for %s.\n// Keys that no row covers may do anything.\n", files)
 	if found.Zoned {
 		text += "// The ranges of identifiers, such as VRFs and next hops, are a proposal. Given secure entries, infer keeps to theirs.\n"
 	}
@@ -180,5 +183,7 @@ func showWhatIsLeft(ctx context.Context, r *report.Check, found *infer.Result) {
 	}
 	if same := slices.DeleteFunc(slices.Clone(r.Findings), isOther); len(same) > 0 {
 		r.Findings = same
+		// A reach is blocked only under the contracts of the last attempt, which are not printed.
+		r.Properties = slices.DeleteFunc(r.Properties, func(p report.Property) bool { return p.Verdict == report.Blocked })
 	}
 }

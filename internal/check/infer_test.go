@@ -56,6 +56,18 @@ func TestInferNamesTheReachInTheWay(t *testing.T) {
 	if found.Conflict != "uplink" || found.Contracts != "" || found.Findings[0].Output != "private_out" {
 		t.Errorf("got %+v", found)
 	}
+	for _, p := range found.Properties {
+		if p.Verdict == report.Blocked {
+			t.Errorf("%s is blocked only by contracts that are not shown", p.Name)
+		}
+	}
+}
+
+func TestInferDoesNotCallAnAcceptedLeakProved(t *testing.T) {
+	found := inferFor(t, nat, translated+`accept private_out "known";`, report.Accepted)
+	if !strings.Contains(found.Contracts, "but for the properties that it accepts") {
+		t.Errorf("got %s", found.Contracts)
+	}
 }
 
 func TestInferLeavesAloneWhatIsAccepted(t *testing.T) {
