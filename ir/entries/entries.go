@@ -2,6 +2,7 @@
 package entries
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/p4ifc/p4ifc/ir"
@@ -30,6 +31,9 @@ type Installed struct {
 	// RegistersUnseen marks a switch that was read, whose registers may have been given any
 	// values before. Otherwise a cell that Writes leaves out starts at 0.
 	RegistersUnseen bool
+	// Unseen says the same of single registers: in a network, those of the switches that were
+	// read, or that go by their contracts.
+	Unseen []*ir.Register
 }
 
 // UnwrittenCell returns the first cell of r that is known to start at 0, because nothing writes it.
@@ -46,7 +50,8 @@ func (in *Installed) UnwrittenCell(r *ir.Register) (index int, found bool) {
 	for written[index] {
 		index++
 	}
-	return index, !in.RegistersUnseen && !written[EveryCell] && index < r.Size
+	isUnseen := in.RegistersUnseen || slices.ContainsFunc(in.Unseen, func(other *ir.Register) bool { return other.Name == r.Name })
+	return index, !isUnseen && !written[EveryCell] && index < r.Size
 }
 
 // RegisterWrite is a value that the control plane stores in a register.

@@ -8,8 +8,11 @@ import (
 // Join returns what is installed in the network of prog, given what each of its switches has.
 // The tables of a switch with a nil go by their contracts, and if all do, the result is nil.
 func Join(prog *ir.Program, each []*entries.Installed) *entries.Installed {
-	all, known := &entries.Installed{RegistersUnseen: true}, false
+	all, known := &entries.Installed{}, false
 	for index, s := range prog.Network.Switches {
+		if each[index] == nil || each[index].RegistersUnseen {
+			all.Unseen = append(all.Unseen, s.Registers...)
+		}
 		if each[index] == nil {
 			for _, t := range s.Tables {
 				all.Edit(t).Unknown = true
@@ -17,8 +20,6 @@ func Join(prog *ir.Program, each []*entries.Installed) *entries.Installed {
 			continue
 		}
 		known = true
-		// One switch that starts from zeros is enough to allow them in all, which only adds runs.
-		all.RegistersUnseen = all.RegistersUnseen && each[index].RegistersUnseen
 		move(each[index], all, objectsOf(s.Program), objects{s.Tables, s.Registers, s.Meters})
 		for id, group := range each[index].Groups {
 			all.SetGroup(entries.GroupID{Kind: id.Kind, ID: prog.Network.Group(index, id.ID)}, group)

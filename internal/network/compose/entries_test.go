@@ -19,15 +19,17 @@ func TestSplitKeepsBothBurstsOfAMeter(t *testing.T) {
 	}
 }
 
-// A start set is widened by 0 unless the registers of every switch may have been written unseen.
-func TestJoinKeepsUnseenRegisters(t *testing.T) {
-	alone := &ir.Switch{Program: &ir.Program{}}
-	prog := &ir.Program{Network: &ir.Network{Switches: []*ir.Switch{alone, alone}}}
-	live, fromFiles := &entries.Installed{RegistersUnseen: true}, &entries.Installed{}
-	if !compose.Join(prog, []*entries.Installed{live, live}).RegistersUnseen {
-		t.Error("two switches that were read count as starting from zeros")
+// Allowing 0 where a register cannot start so would give false leaks, and reaches that no packet has.
+func TestOnlyASwitchThatIsFilledFromFilesStartsFromZeros(t *testing.T) {
+	declared := &ir.Program{Registers: []*ir.Register{{Name: "r", Size: 1}}}
+	net := &ir.Network{}
+	for _, name := range []string{"files", "live", "contracts"} {
+		net.Switches = append(net.Switches, &ir.Switch{Name: name, Program: declared, Registers: []*ir.Register{{Name: "r at " + name, Size: 1}}})
 	}
-	if compose.Join(prog, []*entries.Installed{fromFiles, live}).RegistersUnseen {
-		t.Error("a switch that is filled from files does not count as starting from zeros")
+	all := compose.Join(&ir.Program{Network: net}, []*entries.Installed{{}, {RegistersUnseen: true}, nil})
+	for _, s := range net.Switches {
+		if _, isZero := all.UnwrittenCell(s.Registers[0]); isZero != (s.Name == "files") {
+			t.Errorf("%s has a cell that is known to be 0: %v", s.Registers[0].Name, isZero)
+		}
 	}
 }
