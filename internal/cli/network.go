@@ -177,9 +177,9 @@ func (j *job) openNetwork(ctx context.Context) (*load.Network, []*origin, error)
 		return nil, nil, err
 	}
 	var fetching errgroup.Group
-	for _, o := range origins {
+	for i, o := range origins {
 		if o != nil && o.isSwitch() {
-			fetching.Go(func() error { return o.fetchPipeline(ctx) })
+			fetching.Go(func() error { return ofSwitch(ctx, o.fetchPipeline(ctx), j.network.Switches[i]) })
 		}
 	}
 	if err := fetching.Wait(); err != nil {
@@ -236,9 +236,39 @@ func readSwitches(ctx context.Context, net *load.Network, origins []*origin) ([]
 	}
 	first := slices.IndexFunc(faults, func(err error) bool { return err != nil })
 	if await.CutShort(ctx, faults[first]) || origins[first].isSwitch() {
-		return nil, faults[first]
+		return nil, ofSwitch(ctx, faults[first], net.Switches[first])
 	}
 	return nil, fmt.Errorf("%w (in the entries of %s)", faults[first], net.Switches[first].Name)
+}
+
+// ofSwitch adds to the error of a read, if there is one, which switch was being read.
+func ofSwitch(ctx context.Context, err error, s *topology.Switch) error {
+	if err == nil || await.CutShort(ctx, err) {
+		return err
+	}
+	return fmt.Errorf("%w (while reading %s)", err, s.Name)
+}
+
+// sourceName says where the entries of a network came from: its files, running switches, or both.
+func (n *networkJob) sourceName(ofFiles string) string {
+	const mostNamed = 5
+	var running []string
+	for _, s := range n.Switches {
+		if _, isLive := n.live[s]; isLive {
+			running = append(running, s.Name)
+		}
+	}
+	if len(running) == 0 {
+		return ofFiles
+	}
+	name := "the running " + strings.Join(running[:min(len(running), mostNamed)], ", ")
+	if len(running) > mostNamed {
+		name += fmt.Sprintf(" and %d more", len(running)-mostNamed)
+	}
+	if len(running) < len(n.Switches) {
+		return ofFiles + " with " + name
+	}
+	return name
 }
 
 // loadNetwork is load for a network, which it returns as one program with one set of entries.
@@ -274,6 +304,7 @@ func (j *job) loadNetwork(ctx context.Context) (*inputs, []check.Entries, error)
 		return nil, nil, err
 	}
 	all, err := check.JoinEntries(in.program, each)
+	all.Name = j.network.sourceName(all.Name)
 	in.lap("entries", start)
 	return in, []check.Entries{all}, err
 }

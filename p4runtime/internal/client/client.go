@@ -74,7 +74,7 @@ func describe(s *status.Status) string { return fmt.Sprintf("%s (%s)", s.Message
 func (sw Switch) advice(code codes.Code) string {
 	switch code {
 	case codes.FailedPrecondition, codes.NotFound:
-		return fmt.Sprintf("; is %d the right --device-id, and was the pipeline pushed over P4Runtime?", sw.DeviceID)
+		return fmt.Sprintf("; is %d the right --device-id (in a network, the ID of HOST:PORT/ID), and was the pipeline pushed over P4Runtime?", sw.DeviceID)
 	case codes.Internal:
 		return "; were entries added through simple_switch_CLI?"
 	}
