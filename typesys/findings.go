@@ -1,7 +1,6 @@
 package typesys
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/p4ifc/p4ifc/ir"
@@ -46,7 +45,8 @@ func (c *checker) flows(o *observer) []Flow {
 		if !slices.ContainsFunc(all.sinks, func(at sink) bool { return at.output == output }) {
 			continue
 		}
-		arrivals := c.suspectArrivals(o, output)
+		arrivals, ways := c.suspectArrivals(o, output), o.ways(output)
+		earlier := o.earlierWays(ways)
 		for source, name := range c.names {
 			sinks, trace := all.reachedBy(source, output)
 			if len(sinks) == 0 {
@@ -55,7 +55,7 @@ func (c *checker) flows(o *observer) []Flow {
 			i := slices.IndexFunc(flows, func(f Flow) bool { return f.Output == out && slices.Equal(f.Trace, trace) })
 			if i < 0 {
 				i = len(flows)
-				flows = append(flows, Flow{Observer: o.label, Output: out, Trace: trace, Arrivals: arrivals, Ways: o.ways(output)})
+				flows = append(flows, Flow{Observer: o.label, Output: out, Trace: trace, Arrivals: arrivals, Ways: ways, EarlierWays: earlier})
 			}
 			sinks = slices.DeleteFunc(sinks, func(s string) bool { return slices.Contains(flows[i].Sinks, s) })
 			flows[i].Sources = append(flows[i].Sources, string(name))
@@ -63,16 +63,6 @@ func (c *checker) flows(o *observer) []Flow {
 		}
 	}
 	return flows
-}
-
-// ways returns the ways to an output that the input cases have noted, the shortest first.
-func (o *observer) ways(output int) [][]int {
-	var all [][]int
-	for _, f := range o.cases {
-		all = append(all, f.ways[output]...)
-	}
-	slices.SortFunc(all, func(a, b []int) int { return cmp.Or(len(a)-len(b), slices.Compare(a, b)) })
-	return slices.CompactFunc(all, slices.Equal)
 }
 
 // suspectArrivals returns the condition of the input cases in which a secret may get to an output.

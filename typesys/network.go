@@ -121,37 +121,9 @@ func (t *typer) visit(index int, stage *ir.Stage, classes []*class) {
 		for _, s := range c.states {
 			s.way = &way{index, s.way}
 		}
+		noteSecret(t.ways.ofSecret, c, lub(c.pc, c.labelsOf(t.rest).lub()))
 	}
 	t.runStages(stage, classes)
-}
-
-// way is a switch, and those that a packet has passed before it.
-type way struct {
-	at     int
-	before *way
-}
-
-// mostWays bounds the ways that are kept for one output.
-const mostWays = 6
-
-// noteWays records by which switches a class has come that may break the claim at an output.
-func (t *typer) noteWays(output int, c *class) {
-	for _, s := range c.states {
-		if s.way == nil || len(t.ways[output]) == mostWays {
-			return
-		}
-		var switches []int
-		for w := s.way; w != nil; w = w.before {
-			switches = append(switches, w.at)
-		}
-		slices.Reverse(switches)
-		if !slices.ContainsFunc(t.ways[output], func(known []int) bool { return slices.Equal(known, switches) }) {
-			if t.ways == nil {
-				t.ways = map[int][][]int{}
-			}
-			t.ways[output] = append(t.ways[output], switches)
-		}
-	}
 }
 
 // byPort sorts the classes that wait for a stage into those of each link, and the rest. Typing

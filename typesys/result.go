@@ -62,6 +62,8 @@ type Flow struct {
 	// Ways has, in a network, a few lists of switches by which the flow may go, the shortest first:
 	// each from one at which a packet enters to one at which it is seen. No proof rests on them.
 	Ways [][]int
+	// EarlierWays are some by which an earlier packet may take a secret to a switch of those, the likeliest first.
+	EarlierWays [][]int
 }
 
 // SinkUnmodelled is the sink of a flow through what is not modelled: see Result.Unmodelled.

@@ -44,10 +44,10 @@ type findings struct {
 	reached    []bool              // for each output
 	applied    map[source.Pos]bool // the rows of contracts that some packet meets
 	unmodelled []*ir.Abort
-	sequential bool            // as in Result
-	writes     []written       // while seeking
-	ways       map[int][][]int // by output: see Flow.Ways
-	effort     int             // the states that were typed
+	sequential bool      // as in Result
+	writes     []written // while seeking
+	ways       notedWays
+	effort     int // the states that were typed
 	stats      Stats
 }
 
@@ -64,7 +64,7 @@ func newTyper(ctx context.Context, m *model, d *domain, observer policy.Label, b
 		cellReads: map[cellRead]bool{},
 		leaving:   map[*ir.Block][]*class{}, queued: map[*ir.Stage][]*class{},
 		unpaired: &region{endless: true}, allLow: newVector[labelling](len(m.slots)),
-		findings: findings{reached: make([]bool, len(m.Policy.Outputs)), applied: map[source.Pos]bool{}},
+		findings: findings{reached: make([]bool, len(m.Policy.Outputs)), applied: map[source.Pos]bool{}, ways: newNotedWays()},
 	}
 }
 

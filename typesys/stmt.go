@@ -103,6 +103,9 @@ func (t *typer) step(s ir.Stmt, c *class, after *liveness) {
 	case *ir.Leftover:
 		t.leftover(s, c, after)
 	case *ir.Store:
+		if t.hasLinks {
+			noteSecret(t.ways.toStore, c, lub(c.pc, t.labelOf(c, s.Index, s.Value)))
+		}
 		t.store(s, c)
 	default:
 		panic(fmt.Sprintf("typesys: unexpected statement %T", s))

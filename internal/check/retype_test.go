@@ -13,8 +13,11 @@ import (
 	"github.com/p4ifc/p4ifc/typesys/witness"
 )
 
-// falseAlarm returns a checker of a network with one never that holds and one that does not, and
-// a typing as coarse as can be, which leaves both open.
+// leaking has a never and an output that do not hold.
+const leaking = "never served from h1 to h3; at h1 { input { payload : high; } } at h3 { output seen { packet : low; } }"
+
+// falseAlarm returns a checker of a network with one never that holds and the properties of leaking,
+// and a typing as coarse as can be, which leaves all open.
 func falseAlarm(t *testing.T) (*checker, *typesys.Result) {
 	t.Helper()
 	const dir = "testdata/networks/waypoint-contracts"
@@ -30,7 +33,7 @@ func falseAlarm(t *testing.T) (*checker, *typesys.Result) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	files, err := new(policyfile.Files).With("policy.ifc", string(text)+"never served from h1 to h3;")
+	files, err := new(policyfile.Files).With("policy.ifc", string(text)+leaking)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -39,8 +42,12 @@ func falseAlarm(t *testing.T) (*checker, *typesys.Result) {
 		t.Fatal(err)
 	}
 	typed := &typesys.Result{}
-	for _, never := range policies.Policy.Outputs {
-		typed.Flows = append(typed.Flows, typesys.Flow{Observer: policies.Policy.Lattice.Top(), Output: never, Arrivals: never.From})
+	for _, out := range policies.Policy.Outputs {
+		observer := policies.Policy.Lattice.Bottom()
+		if out.IsNever() {
+			observer = policies.Policy.Lattice.Top()
+		}
+		typed.Flows = append(typed.Flows, typesys.Flow{Observer: observer, Output: out, Arrivals: out.From})
 	}
 	return newChecker(Request{Program: whole, Policy: policies.Policy}), typed
 }
@@ -63,7 +70,7 @@ func TestTheSolverGoesOnWithWhatAFinerTypingLeaves(t *testing.T) {
 	for _, v := range verdicts {
 		got[v.Output.Name] = v.Status
 	}
-	if len(verdicts) != 2 || got["bypass"] != witness.Secure || got["served"] != witness.Leaks {
-		t.Errorf("got %v in %d verdicts; want a proof of bypass, and a witness for served", got, len(verdicts))
+	if len(verdicts) != 3 || got["bypass"] != witness.Secure || got["served"] != witness.Leaks || got["seen"] != witness.Leaks {
+		t.Errorf("got %v in %d verdicts; want a proof of bypass, and witnesses for the others", got, len(verdicts))
 	}
 }

@@ -42,6 +42,7 @@ func (p *planner) networkLanes() []*lane {
 	for _, route := range routes {
 		first.attempts = append(first.attempts, p.confined(encode.Confinement{Routes: [][]int{route}}, oneReplica).searches(alongRoute(len(route)))...)
 	}
+	first.attempts = append(first.attempts, p.alongTwoWays(ways[0])...)
 	// A packet that takes the first hop of a way is run on, however far it goes.
 	further.attempts = p.confined(encode.Confinement{Routes: [][]int{ways[0][:1]}}, oneReplica).searches(openEnded(1))
 	if len(graph) <= smallNetwork {
@@ -82,6 +83,26 @@ func (p *planner) confined(part encode.Confinement, replicas replication) *plann
 		q.Limits.ListedReplicas = 1
 	}
 	return &planner{job: &narrow, features: p.features, splits: p.splits}
+}
+
+// alongTwoWays returns searches for a packet that takes a secret to some switch of a way, by a route that
+// the type system has noted, and a second packet that then takes the way. The first may end there, or go on a little.
+func (p *planner) alongTwoWays(way []int) []*attempt {
+	const longestRoutes = 32 // the formula grows only with the hops, as each is in a known switch
+	if !p.state || p.question.Output.Register != nil {
+		return nil
+	}
+	var attempts []*attempt
+	earlier := p.verdict.Flows[0].EarlierWays
+	for _, onward := range []int{0, 2} {
+		for _, route := range earlier[:min(len(earlier), mostRoutes)] {
+			if hops := []int{len(route) + onward, len(way)}; slices.Max(hops) <= longestRoutes {
+				part := p.confined(encode.Confinement{Routes: [][]int{route, way}, Hops: hops}, oneReplica)
+				attempts = append(attempts, part.searches(afterAnother(slices.Max(hops)+1))...)
+			}
+		}
+	}
+	return attempts
 }
 
 // throughState returns searches for a packet that leaves a trace, which a second packet on some

@@ -21,6 +21,8 @@ type Confinement struct {
 	Within []int // if set: the only switches that a packet may be in, in order
 	// Routes has, for each of the first packets, the switches that it is in first, one for each hop.
 	Routes [][]int
+	// Hops has, for each of the first packets, the most switches that it may pass.
+	Hops []int
 	// Absent has, for each of the first packets, headers that no switch may extract of it.
 	Absent []map[*ir.Extract]bool
 	Script Script // if set: what the parsers decide
@@ -157,9 +159,16 @@ func (f *Frame) mayExtract(s *ir.Extract) bool {
 // confine makes some switches those of the frame, less any that the search leaves out.
 func (f *Frame) confine(possible []int, at *term.Term) {
 	c := f.Enc.Confinement
+	packet := slices.Index(f.Enc.Packets, f.Packet)
+	if packet >= 0 && packet < len(c.Hops) && f.hops >= c.Hops[packet] {
+		f.Enc.Require(f.b.Not(f.Alive))
+		f.switches = []int{}
+		f.leaveStage() // so that nothing more of this copy is encoded
+		return
+	}
 	var route []int
-	if i := slices.Index(f.Enc.Packets, f.Packet); i >= 0 && i < len(c.Routes) {
-		route = c.Routes[i]
+	if packet >= 0 && packet < len(c.Routes) {
+		route = c.Routes[packet]
 	}
 	f.switches = slices.DeleteFunc(append([]int{}, possible...), func(index int) bool {
 		_, isInside := slices.BinarySearch(c.Within, index)
