@@ -75,6 +75,7 @@ var faults = []fault{
 	{"assume hdr.ip.delta == §-129;", "-129 is too wide for hdr.ip.delta, which has 8 bits"},
 	{"assume hdr.ip.delta < §128;", "which is an int<8>"},
 	{"assume hdr.ip.delta in -1..§128;", "which is an int<8>"},
+	{"const NEAR = §-3..3; assume hdr.ip.delta in NEAR && hdr.ip.ttl in NEAR;", "is unsigned"},
 	{"assume hdr.ip.ttl in §9..1;", "the range 9..1 is empty: write the lower end first"},
 	{"assume hdr.ip.dst in §10.1.0.0/8;", "has bits set after its first 8; did you mean 10.0.0.0/8?"},
 	{"assume hdr.ip.dst in 10.0.0.0/§33;", "the length of this prefix is from 0 to 32"},

@@ -3,6 +3,8 @@ package check_test
 import (
 	"context"
 	"errors"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -49,6 +51,24 @@ func TestProofNeedsBothForms(t *testing.T) {
 		if f := decide(t.Context(), t, req, report.Unknown).Findings[0]; !slices.Equal(f.Forms, []report.Form{form}) || f.Disagreement.Undecided {
 			t.Errorf("%s, by types: %+v", form, f)
 		}
+	}
+}
+
+// A leak that both forms have does not answer for another property of the written form.
+func TestSharedLeakDoesNotHideOneOfTheWrittenForm(t *testing.T) {
+	req := twins(t, "congestion-bug", "congestion", "congestion/policy.ifc")
+	broken := filepath.Join(t.TempDir(), "broken.ifc")
+	if err := os.WriteFile(broken, []byte("never leaves from true to true;"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	policies, err := req.Program.LoadPolicy(fixture.Path("examples/congestion/policy.ifc"), broken)
+	if err != nil {
+		t.Fatal(err)
+	}
+	req.Policy, req.WrittenPolicy = policies.Policy, policies.Written
+	properties := decide(t.Context(), t, req, report.Leak).Properties
+	if len(properties) != 2 || properties[0].Verdict != report.Leak || properties[1].Verdict != report.Leak {
+		t.Errorf("got %+v; want two leaks", properties)
 	}
 }
 

@@ -30,3 +30,16 @@ func TestOverlapReportsARejectedRefutation(t *testing.T) {
 		t.Errorf("got %v, %v; want the rejected refutation", rests, err)
 	}
 }
+
+func TestAProofRestsOnSequenceIfThatOfEitherFormDoes(t *testing.T) {
+	proof := func(sequential bool) *side {
+		result := &Result{Check: &report.Check{Stats: &report.Stats{}}}
+		result.Trust.Sequential = sequential
+		return &side{result: result}
+	}
+	for _, inWritten := range []bool{false, true} {
+		if !merge(proof(!inWritten), proof(inWritten)).Trust.Sequential {
+			t.Errorf("the assumption is lost; it is the written form's: %t", inWritten)
+		}
+	}
+}
