@@ -71,6 +71,8 @@ func TestSourcesAndSinks(t *testing.T) {
 		{"a second secret comes through a register", "a = r[0]; x = q[0]; r[0] = s + x; q[0] = b" + twoSecrets, eachAlone},
 		{"two secrets decide about one link", "forward(1, 2, 3, 4); forward(3, 4); if inport == 1 && s == 1 || inport == 3 && b == 1 { port = 0 }" +
 			"\nlinks: link(1, 2); link(2, 3); link(3, 4)" + twoSecrets, "[hdr.h.s hdr.h.b] to [presence] at out"},
+		{"two secrets each pick a thread", "port = s; fork(egress); port = 1; fork(egress)\negress: port = b; next(again)\nagain: a = r[0]; r[0] = p; port = 1; send()" +
+			"\nthreads: pool(2, egress); pool(2, again)" + twoSecrets, eachAlone},
 		{"one of two outputs", "if p == 1 { a = s }\nwhen: hdr.h.p == 2\npolicy: output first when hdr.h.p == 1 { hdr.h.s : high; }", "[hdr.h.s] to [hdr.h.a] at first"},
 		{"each of two outputs", "if p == 1 { a = s } else { b = s }\nwhen: hdr.h.p == 2\npolicy: output first when hdr.h.p == 1 { hdr.h.s : high; }",
 			"[hdr.h.s] to [hdr.h.a] at first; [hdr.h.s] to [hdr.h.b] at out"},

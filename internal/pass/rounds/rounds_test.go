@@ -14,7 +14,8 @@ func TestLimitsOfACount(t *testing.T) {
 		"x = x - 1; if 5 < x { a = 1 }":              {4, 5},
 		"x = x + 1; if x < 6 || x == 5 { a = 1 }":    {4, 5, 6},
 		"x = x + 1; if x == 0 || x == p { a = x&7 }": nil,
-		"x = p | 1; if x == 5 { a = 1 }":             nil,
+		"x = x + 1; if x + 1 == 5 { a = 1 }":         nil,
+		"x = p | x; if x == 5 { a = 1 }":             nil,
 	} {
 		var got []uint64
 		for _, limits := range rounds.Limits(rules.Parse(t, "secure:\n\t"+code).Program) {

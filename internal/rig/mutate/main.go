@@ -121,6 +121,9 @@ func choose(all []*site, o options) ([]*site, error) {
 		return nil, err
 	}
 	all = slices.DeleteFunc(slices.Clone(all), func(s *site) bool { return !wanted.MatchString(s.file) })
+	if len(all) == 0 {
+		return nil, fmt.Errorf("no file that is mutated matches %q", o.match)
+	}
 	return sample(all, o.count, o.seed), nil
 }
 

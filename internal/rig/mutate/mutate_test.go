@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
 const example = `package example
@@ -88,5 +89,26 @@ func TestResumedRunTakesOnlyTheMutantsThatAreNotListed(t *testing.T) {
 	done, rest, err := options{resume: file}.skipEarlier(sites[:4])
 	if err != nil || !slices.Equal(done, earlier) || !slices.Equal(rest, []*site{sites[1], sites[3]}) {
 		t.Errorf("got the results %v and %d others (%v)", done, len(rest), err)
+	}
+}
+
+func TestMatchOutsideTheScopeIsAnError(t *testing.T) {
+	if _, err := choose([]*site{{file: "typesys/stmt.go"}}, options{match: "frontend", count: 1}); err == nil {
+		t.Error("no error")
+	}
+}
+
+func TestOnlyTheMutantsOwnDoingIsADeath(t *testing.T) {
+	const limit = 5 * time.Second
+	for e, want := range map[execution]string{
+		{output: "panic: index out of range\n"}:        "panic: index out of range",
+		{cost: limit}:                                  "ran out of CPU time",
+		{cost: limit, passed: true}:                    "",
+		{cost: time.Second}:                            "",
+		{output: "panic: test timed out after 5m0s\n"}: "",
+	} {
+		if got := e.causeOfDeath(limit); got != want {
+			t.Errorf("%+v: got %q, want %q", e, got, want)
+		}
 	}
 }

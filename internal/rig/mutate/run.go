@@ -20,7 +20,7 @@ const (
 	splitCost  = 300 * time.Millisecond // from which the subtests of a test are surveyed one by one
 	slowCost   = 6 * time.Second        // from which a test without subtests is too slow to use
 	surveyCost = 30 * time.Second       // after which the survey of a test is stopped, and its later subtests are not seen
-	slowdown   = 3                      // by which a mutant may make tests slower, besides two seconds, before it counts as a hang
+	slowdown   = 10                     // by which a mutant may make tests slower, besides five seconds, before it counts as a hang
 	memoryKiB  = 3 << 20
 )
 
@@ -59,6 +59,20 @@ func (s *suite) run(number int, limit time.Duration, args ...string) execution {
 		panic(err) // there is no shell
 	}
 	return execution{string(output), cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime(), err == nil}
+}
+
+// causeOfDeath says how a mutant has made the tests crash or hang, if it has. A signal from outside
+// and the limit on wall-clock time may be the doing of a busy machine, and so are no such cause.
+func (e execution) causeOfDeath(limit time.Duration) string {
+	switch crash := crashLine.FindString(e.output); {
+	case e.passed:
+		return ""
+	case crash != "" && !strings.HasPrefix(crash, "panic: test timed out"):
+		return crash
+	case e.cost >= limit:
+		return "ran out of CPU time"
+	}
+	return ""
 }
 
 // runFlag returns the flag that selects the tests and subtests of some names.
@@ -187,7 +201,8 @@ func (r *runner) try(s *site, number int) result {
 			names, cost = append(names, u.name), cost+u.cost
 		}
 		tests := batch[0].suite
-		e := tests.run(number, slowdown*cost+2*time.Second, runFlag(names...))
+		limit := slowdown*cost + 5*time.Second
+		e := tests.run(number, limit, runFlag(names...))
 		if failed := failedLine.FindAllStringSubmatch(e.output, -1); len(failed) > 0 {
 			killer := failed[len(failed)-1][1]
 			for _, u := range batch {
@@ -197,8 +212,11 @@ func (r *runner) try(s *site, number int) result {
 			}
 			return result{s, killed, tests.folder() + " " + killer}
 		}
+		if cause := e.causeOfDeath(limit); cause != "" {
+			return result{s, crashed, tests.folder() + " " + cause}
+		}
 		if !e.passed {
-			return result{s, crashed, tests.folder() + " " + cmp.Or(crashLine.FindString(e.output), "ran out of CPU time")}
+			fmt.Fprintf(os.Stderr, "not counted: a test of mutant %s in %s was ended from outside\n", s.id, tests.folder())
 		}
 	}
 	return result{site: s, fate: survived}

@@ -23,6 +23,10 @@ func TestRegisterThatMayNotStartAtZeroHasToBeWritten(t *testing.T) {
 		{"one cell is left", 1, func(sw *control.Switch) { sw.WriteRegister(r, 0, one) }, []string{"cell 1 = 0"}},
 		{"each cell", 1, func(sw *control.Switch) { sw.WriteRegister(r, 0, one); sw.WriteRegister(r, 1, one) }, nil},
 		{"all cells at once", 1, func(sw *control.Switch) { sw.WriteRegister(r, entries.EveryCell, one) }, nil},
+		{"a 0 that a later write undoes", 1, func(sw *control.Switch) {
+			sw.WriteRegister(r, 1, big.NewInt(0))
+			sw.WriteRegister(r, entries.EveryCell, one)
+		}, []string{"cell 1 = 0: is set to 0"}},
 		{"a refused write sets no cell", 1, func(sw *control.Switch) { sw.WriteRegister(r, 0, one); sw.NoteRefusedWrite(r, 1, one) }, []string{"cell 1 = 0"}},
 		{"but its value counts", 0, func(sw *control.Switch) { sw.NoteRefusedWrite(r, 1, big.NewInt(9)) }, []string{"cell 1 = 9"}},
 		{"a switch that does not show its registers", 1, (*control.Switch).HideRegisters, nil},
