@@ -2,7 +2,9 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -10,17 +12,14 @@ import (
 )
 
 // networks times the networks of testdata, fat trees of growing size, and a ring of ONOS's fabric.
-// All are read from their compiled JSON.
+// It also times those in the folder "networks" of -real, if there is one. All are read from their compiled JSON.
 func (b *bench) networks() error {
-	dir := b.path("testdata", "networks")
-	table, err := os.ReadFile(filepath.Join(dir, "expected.tsv"))
-	if err != nil {
+	header("network", "verdict", "settled by", "time", "memory")
+	if err := b.listedNetworks(b.path("testdata", "networks")); err != nil {
 		return err
 	}
-	header("network", "verdict", "settled by", "time", "memory")
-	for _, line := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
-		cell := strings.Split(line, "\t")
-		if err := b.network(filepath.Base(cell[0])+"/"+cell[1], filepath.Join(dir, cell[0]), cell[1], cell[2]); err != nil {
+	if b.realDir != "" {
+		if err := b.listedNetworks(filepath.Join(b.realDir, "networks")); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 	}
@@ -35,6 +34,21 @@ func (b *bench) networks() error {
 		return nil
 	}
 	return b.fabricRing()
+}
+
+// listedNetworks checks each line of a folder's expected.tsv.
+func (b *bench) listedNetworks(dir string) error {
+	table, err := os.ReadFile(filepath.Join(dir, "expected.tsv"))
+	if err != nil {
+		return err
+	}
+	for _, line := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
+		cell := strings.Split(line, "\t")
+		if err := b.network(filepath.Base(cell[0])+"/"+cell[1], filepath.Join(dir, cell[0]), cell[1], cell[2]); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (b *bench) network(name, dir, policy, want string) error {
