@@ -170,8 +170,11 @@ func (t *typer) beforeRouting(table *ir.Table, classes []*class) []*class {
 	rows, splitting := len(t.planner.plan(table)), 0
 	for _, c := range classes {
 		for _, s := range c.states {
-			varies := func(k ir.Key) bool { _, fixed := s.get(k.Slot).constant(); return !fixed }
-			if !slices.ContainsFunc(table.Keys, func(k ir.Key) bool { return !varies(k) }) {
+			isFixed := func(k ir.Key) bool {
+				_, fixed := s.get(k.Slot).constant()
+				return fixed
+			}
+			if !slices.ContainsFunc(table.Keys, isFixed) {
 				splitting++
 			}
 		}

@@ -25,6 +25,7 @@ import (
 	"slices"
 
 	policyfile "github.com/p4ifc/p4ifc/frontend/policy"
+	"github.com/p4ifc/p4ifc/internal/pass/replay"
 	"github.com/p4ifc/p4ifc/ir"
 	"github.com/p4ifc/p4ifc/ir/policy"
 	"github.com/p4ifc/p4ifc/typesys/valueset"
@@ -57,7 +58,7 @@ func (s *search) findZones() []*zone {
 			continue
 		}
 		barred, _ := portPart(out.When, s.program.OutPort)
-		if readsPacket(barred) {
+		if replay.ReadsPacket(barred) {
 			continue
 		}
 		ports, arriving := s.Not(s.Cond(barred, map[*ir.Slot]int{s.program.OutPort: 0})), s.valuesUnder(out.From)
@@ -78,7 +79,7 @@ func (s *search) valuesUnder(cond ir.Expr) slotValues {
 	values := slotValues{}
 	for _, part := range conjuncts(cond) {
 		slots := slotsIn(part)
-		if len(slots) != 1 || readsPacket(part) {
+		if len(slots) != 1 || replay.ReadsPacket(part) {
 			continue
 		}
 		s.Within(maxNodes/16, func() {
@@ -90,18 +91,6 @@ func (s *search) valuesUnder(cond ir.Expr) slotValues {
 		})
 	}
 	return values
-}
-
-// readsPacket reports whether e depends on more than slots.
-func readsPacket(e ir.Expr) (reads bool) {
-	ir.WalkExpr(e, func(e ir.Expr) {
-		//ir:partial all others are operators, slots and constants
-		switch e.(type) {
-		case *ir.Peek, *ir.Has, *ir.Length, *ir.Hash:
-			reads = true
-		}
-	})
-	return reads
 }
 
 // zoning is the state of the search for contracts by zones.
